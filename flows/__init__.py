@@ -1,0 +1,1 @@
+"""The order of stages, for a project and for a portfolio."""

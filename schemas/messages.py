@@ -1,0 +1,44 @@
+"""What the pipeline tells its user besides results: findings about inputs, and notes about results."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+Severity = Literal["error", "warning", "info"]
+NoteKind = Literal["assumed", "set_aside", "untrusted", "skipped"]
+
+
+class Text(NamedTuple):
+    """One sentence in both report languages."""
+
+    en: str
+    zh: str
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A problem in an input. The message gives the cause and the remedy.
+
+    `row` counts from 1, as an editor or a spreadsheet shows it. For `project.yaml`, `column` is the key.
+    """
+
+    file: str
+    message: str
+    severity: Severity = "error"
+    row: int | None = None
+    column: str | None = None
+
+    def __str__(self) -> str:
+        place = [self.file, f"row {self.row}" if self.row else "", self.column or ""]
+        return f"{', '.join(part for part in place if part)}: {self.message}"
+
+
+class InputError(ValueError):
+    """The inputs cannot be used as they are. Carries every problem that was found."""
+
+    def __init__(self, findings: Iterable[Finding]) -> None:
+        self.findings = tuple(findings)
+        super().__init__(self.findings)
+
+    def __str__(self) -> str:
+        return "\n".join(str(finding) for finding in self.findings)

@@ -1,0 +1,7 @@
+"""The risk matrix."""
+
+from pitwatch.schemas.project.base import Settings
+
+
+class Risk(Settings):
+    """The risk matrix."""

@@ -1,0 +1,80 @@
+"""The whole project file."""
+
+from collections.abc import Collection
+from datetime import date
+from typing import Any, Literal, Self
+
+from pydantic import Field, field_validator
+
+from pitwatch.schemas.project.alarms import Alarms
+from pitwatch.schemas.project.base import Name, Settings, repeated
+from pitwatch.schemas.project.files import FileRule
+from pitwatch.schemas.project.frost import FrostHeave
+from pitwatch.schemas.project.notify import Notify
+from pitwatch.schemas.project.risk import Risk
+from pitwatch.schemas.project.soils import Soil, SoilStatistics
+from pitwatch.schemas.project.tunnel import TunnelFace
+from pitwatch.schemas.project.walls import Wall
+
+PROJECT_FILE = "project.yaml"
+PROJECT_FORMAT = 1
+
+
+class Project(Settings):
+    """The top level of `project.yaml`."""
+
+    format: Literal[1] = 1
+    """Version of the file's format."""
+    name: Name = "Untitled project"
+    """The report's title."""
+    language: Literal["en", "zh"] = "en"
+    """The report's language."""
+    seed: int = Field(0, ge=0)
+    """Fixes every random draw."""
+    soils: dict[Name, Soil] = Field({})
+    """Soils by name."""
+    soil_names: dict[Name, Name] = Field({})
+    """Renames soils as logs and lab sheets call them, to the names used here."""
+    soil_statistics: SoilStatistics = SoilStatistics()
+    """How lab results become soil values."""
+    walls: list[Wall] = Field([])
+    """Retaining walls."""
+    tunnel_faces: list[TunnelFace] = Field([])
+    """Tunnel faces."""
+    frost_heave: FrostHeave | None = None
+    """Grades the lab samples for frost heave; `{}` takes the defaults."""
+    consequences: Name | None = None
+    """A table of `expert, event` and either `score` or `economic, delay, casualty`, each from 1 to 5."""
+    risk: Risk = Risk()
+    """Weights of the risk matrix."""
+    alarms: Alarms = Alarms()
+    """Alarm limits for instruments."""
+    files: list[FileRule] = Field([])
+    """How to read files that cannot be recognised alone."""
+    notify: Notify | None = None
+    """Where to send news of alarms, worse grades and failed runs."""
+
+    @field_validator("soils", mode="before")
+    @classmethod
+    def _bare_names(cls, soils: Any) -> Any:
+        if isinstance(soils, dict):
+            return {name: {} if soil is None else soil for name, soil in soils.items()}
+        return soils
+
+    @field_validator("walls", "tunnel_faces")
+    @classmethod
+    def _named_once(cls, entries: list[Any]) -> list[Any]:
+        if twice := repeated(entry.name for entry in entries):
+            raise ValueError(f"the name '{twice[0]}' is used twice; each needs its own")
+        return entries
+
+    def as_of(self, day: date) -> Self:
+        """The project without the stage dates that lie after that day."""
+        return self.model_copy(update={"walls": [wall.as_of(day) for wall in self.walls]})
+
+    def limited_to(self, keys: Collection[str]) -> Self:
+        """A copy on which any other top-level key raises, so a stage cannot use what its cache key omits."""
+        view = self.model_copy()
+        for key in type(self).model_fields.keys() - set(keys):
+            del view.__dict__[key]
+        return view

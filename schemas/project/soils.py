@@ -1,0 +1,120 @@
+"""Soils, and how their values are estimated."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Discriminator, Field, Tag, ValidationInfo, field_validator, model_validator
+
+from pitwatch.schemas.project.base import Name, Positive, Settings
+
+PHYSICAL_RANGE = {
+    "unit_weight_kn_m3": (8.0, 30.0),
+    "c_kpa": (0.0, 5000.0),
+    "phi_deg": (0.0, 60.0),
+    "m_kn_m4": (10.0, 1e6),
+    "e_mpa": (0.1, 1e5),
+    "poisson": (0.0, 0.4999),
+    "viscosity_mpa_day": (1.0, 1e12),
+}
+
+
+class Scatter(Settings):
+    """An uncertain value. Beside lab results it is their prior."""
+
+    mean: float
+    """Mean value."""
+    sd: float = Field(ge=0)
+    """Standard deviation."""
+    distribution: Literal["lognormal", "normal"] = "lognormal"
+    """Shape of the distribution."""
+
+    @model_validator(mode="after")
+    def _lognormal_is_positive(self) -> Self:
+        if self.distribution == "lognormal" and self.mean <= 0 < self.sd:
+            raise ValueError("a lognormal value needs a mean above 0; add `distribution: normal`")
+        return self
+
+
+class Bounds(Settings):
+    """A value known only to lie in a range."""
+
+    low: float
+    """Least value."""
+    high: float
+    """Greatest value."""
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.low > self.high:
+            raise ValueError(f"low ({self.low:g}) is above high ({self.high:g}); swap them")
+        return self
+
+
+def _form(value: Any) -> str:
+    if isinstance(value, dict):
+        return "<bounds>" if value.keys() & {"low", "high"} else "<scatter>"
+    return {Bounds: "<bounds>", Scatter: "<scatter>"}.get(type(value), "<number>")
+
+
+# The tags keep an error to the form that was meant; their brackets mark them as no key of the file.
+Value = Annotated[
+    Annotated[float, Tag("<number>")]
+    | Annotated[Scatter, Tag("<scatter>")]
+    | Annotated[Bounds, Tag("<bounds>")],
+    Discriminator(_form),
+]
+
+
+def stated_numbers(value: float | Scatter | Bounds) -> tuple[float, ...]:
+    """The numbers of a value that must be physically possible."""
+    if isinstance(value, Bounds):
+        return value.low, value.high
+    return (value.mean if isinstance(value, Scatter) else value,)
+
+
+class Soil(Settings):
+    """One soil. A value is a number, `{mean, sd}` or `{low, high}`; left out, it comes from the lab."""
+
+    unit_weight_kn_m3: Value | None = None
+    """Bulk unit weight."""
+    c_kpa: Value | None = None
+    """Cohesion."""
+    phi_deg: Value | None = None
+    """Friction angle."""
+    c_phi_correlation: float | None = Field(None, gt=-1, lt=1)
+    """Correlation of c and phi. Default: from the lab results, else 0."""
+    m_kn_m4: Value | None = None
+    """Growth of the subgrade modulus with depth. Default: 100 (0.2 phi^2 - phi + c)."""
+    water: Literal["separate", "combined"] = "separate"
+    """Whether pore pressure acts apart from the soil, or is part of a total stress."""
+    e_mpa: Value | None = None
+    """Young's modulus, for the continuum model."""
+    poisson: Value | None = None
+    """Poisson's ratio, for the continuum model."""
+    k0: float | None = Field(None, gt=0, le=4)
+    """Earth pressure coefficient at rest. Default: 1 - sin(phi)."""
+    viscosity_mpa_day: Value | None = None
+    """Maxwell viscosity. Without it the soil does not creep."""
+    tests: list[Name] | None = None
+    """The lab test types whose c and phi count."""
+    scale_of_fluctuation_m: Positive = 2.0
+    """Vertical distance over which the soil's scatter averages out."""
+    pinned: list[Literal["m_kn_m4", "e_mpa", "viscosity_mpa_day"]] = Field([])
+    """Stiffnesses that back-analysis must leave as given."""
+
+    @field_validator(*PHYSICAL_RANGE)
+    @classmethod
+    def _physical(cls, value: float | Scatter | Bounds | None, info: ValidationInfo) -> Any:
+        low, high = PHYSICAL_RANGE[str(info.field_name)]
+        for number in () if value is None else stated_numbers(value):
+            if not low <= number <= high:
+                raise ValueError(f"{number:g} is outside {low:g} to {high:g}; check the value and its unit")
+        return value
+
+
+class SoilStatistics(Settings):
+    """How lab results become soil values."""
+
+    method: Literal["posterior", "bayes_bootstrap", "expanded", "classical"] = "posterior"
+    """The method that feeds later stages."""
+    tolerance: float = Field(0.1, gt=0, lt=1)
+    """A sample is sufficient when the 95% interval of its mean is within this share of the mean."""

@@ -1,0 +1,5 @@
+"""Tables: alarms."""
+
+import pandera.pandas as pa
+
+TABLES: tuple[pa.DataFrameSchema, ...] = ()

@@ -1,0 +1,5 @@
+"""Tables: frost."""
+
+import pandera.pandas as pa
+
+TABLES: tuple[pa.DataFrameSchema, ...] = ()

@@ -1,0 +1,5 @@
+"""Tables: ground."""
+
+import pandera.pandas as pa
+
+TABLES: tuple[pa.DataFrameSchema, ...] = ()

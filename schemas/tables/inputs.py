@@ -1,0 +1,5 @@
+"""Tables: inputs."""
+
+import pandera.pandas as pa
+
+TABLES: tuple[pa.DataFrameSchema, ...] = ()

@@ -1,0 +1,5 @@
+"""Tables: risk."""
+
+import pandera.pandas as pa
+
+TABLES: tuple[pa.DataFrameSchema, ...] = ()

@@ -1,0 +1,5 @@
+"""Tables: stability."""
+
+import pandera.pandas as pa
+
+TABLES: tuple[pa.DataFrameSchema, ...] = ()

@@ -1,0 +1,5 @@
+"""Tables: tunnel."""
+
+import pandera.pandas as pa
+
+TABLES: tuple[pa.DataFrameSchema, ...] = ()

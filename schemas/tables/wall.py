@@ -1,0 +1,5 @@
+"""Tables: wall."""
+
+import pandera.pandas as pa
+
+TABLES: tuple[pa.DataFrameSchema, ...] = ()

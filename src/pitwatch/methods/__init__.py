@@ -1,0 +1,1 @@
+"""The engineering: arrays and frozen dataclasses in and out, no I/O."""

@@ -1,0 +1,1 @@
+"""Back-analysis of a wall model from readings, and the forecast that follows."""

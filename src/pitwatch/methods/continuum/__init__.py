@@ -1,0 +1,1 @@
+"""The wall in a plane-strain viscoelastic continuum."""

@@ -1,0 +1,1 @@
+"""Soil parameters from lab results, and frost-heave grades."""

@@ -1,0 +1,1 @@
+"""Limit and design pressures of a tunnel face."""

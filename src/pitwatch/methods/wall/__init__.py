@@ -1,0 +1,1 @@
+"""A staged wall, and its model as a beam on springs."""

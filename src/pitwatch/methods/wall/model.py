@@ -1,0 +1,117 @@
+"""The interface of a mechanical wall model, through which back-analysis and forecast take any of them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from scipy.special import ndtr
+
+from pitwatch.methods.arrays import Bools, Floats
+from pitwatch.methods.soil.values import Uncertain
+from pitwatch.methods.wall.geometry import Wall
+
+# A stated stiffness is taken as right to within a factor of about 4, nineteen times in twenty.
+WIDE_LOG_SD = 0.7
+
+
+class State(NamedTuple):
+    """A moment of the dig: so many days after a stage's level was reached."""
+
+    stage: int
+    days: float = 0.0
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One input of a model, with its prior as a function of a standard normal variable."""
+
+    name: str
+    subject: str
+    """The soil, support or wall that it belongs to."""
+    design: float
+    """Its value before any back-analysis."""
+    prior: Uncertain
+
+    @classmethod
+    def stiffness(cls, name: str, subject: str, given: Uncertain, pinned: bool = False) -> "Parameter":
+        """A number is the median of a wide prior; `{mean, sd}` and `{low, high}` are the prior as given."""
+        if pinned:
+            return cls(name, subject, given.mean, Uncertain(given.mean))
+        if given.distribution != "fixed":
+            return cls(name, subject, given.mean, given)
+        return cls.around(name, subject, given.mean, WIDE_LOG_SD)
+
+    @classmethod
+    def around(cls, name: str, subject: str, median: float, log_sd: float) -> "Parameter":
+        mean = median * math.exp(log_sd**2 / 2)
+        return cls(
+            name, subject, median, Uncertain(mean, mean * math.sqrt(math.expm1(log_sd**2)), "lognormal")
+        )
+
+    @property
+    def free(self) -> bool:
+        return self.prior.sd > 0
+
+    def value(self, normal: Floats) -> Floats:
+        """The prior's quantiles at these standard normal values. A normal prior stays above zero."""
+        mean, sd = self.prior.mean, self.prior.sd
+        if self.prior.distribution == "lognormal":
+            variance = math.log1p((sd / mean) ** 2)
+            return mean * np.exp(math.sqrt(variance) * normal - variance / 2)
+        if self.prior.distribution == "uniform":
+            return mean + math.sqrt(3) * sd * (2 * ndtr(normal) - 1)
+        return np.maximum(mean + sd * normal, 1e-3 * mean)
+
+
+@dataclass(frozen=True)
+class Response:
+    """Results for a batch: the first axis is the parameter set, the second the state.
+
+    Deflection is positive toward the pit, moment when the pit face is in tension, shear is the moment's
+    slope with depth, support force is positive in compression, settlement downward and heave upward.
+    Everything is NaN from the first stage at which the wall has no equilibrium.
+    """
+
+    depths_m: Floats
+    deflection_mm: Floats
+    """(sets, states, depths)"""
+    moment_knm_per_m: Floats
+    shear_kn_per_m: Floats
+    support_force_kn_per_m: Floats
+    """(sets, states, supports); zero where a support is not in place."""
+    distances_m: Floats = field(default_factory=lambda: np.empty(0))
+    settlement_mm: Floats | None = None
+    """(sets, states, distances behind the wall), from a model that has ground."""
+    heave_mm: Floats | None = None
+    """(sets, states), at the middle of the pit's floor."""
+
+    @property
+    def stands(self) -> Bools:
+        return np.isfinite(self.deflection_mm[..., 0])
+
+
+class WallModel(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def wall(self) -> Wall: ...
+
+    @property
+    def parameters(self) -> tuple[Parameter, ...]: ...
+
+    def run(self, values: Floats, states: Sequence[State]) -> Response:
+        """The response to each row of `values`, whose columns are `parameters`."""
+
+    def linearise(self, values: Floats, states: Sequence[State]) -> tuple[Response, Response]:
+        """The response to one set of values, and its derivatives with one "set" per parameter."""
+
+
+def design_values(model: WallModel) -> Floats:
+    return np.array([parameter.design for parameter in model.parameters])
+
+
+def stage_ends(wall: Wall) -> list[State]:
+    return [State(index, dig.days) for index, dig in enumerate(wall.stages)]

@@ -1,0 +1,1 @@
+"""Content-addressed Parquet, cache keys and run manifests."""

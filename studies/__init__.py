@@ -1,0 +1,1 @@
+"""Long validation studies and benchmarks."""

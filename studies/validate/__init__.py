@@ -1,0 +1,1 @@
+"""Accuracy studies that are too long for the test suite."""

@@ -1,0 +1,1 @@
+"""One thin task per stage: tables in, call a method, tables out."""

@@ -1,0 +1,82 @@
+"""What a stage is, and what it may see while it runs."""
+
+import zlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pitwatch.schemas.messages import Finding, NoteKind, Text
+from pitwatch.schemas.project.root import Project
+from pitwatch.schemas.tables import Rows
+
+Frames = dict[str, pd.DataFrame]
+Memo = Callable[[str, Mapping[str, Any], Callable[[], Frames]], Frames]
+
+
+class Skipped(Exception):
+    """Raised by a stage that has no input, with what would enable it."""
+
+    def __init__(self, en: str, zh: str) -> None:
+        super().__init__(en, zh)
+        self.remedy = Text(en, zh)
+
+
+@dataclass(frozen=True)
+class InputFile:
+    """A user's file as it was when the run began. `path` is relative to the project, with forward slashes."""
+
+    path: str
+    sha256: str
+    read: Callable[[], bytes]
+
+
+@dataclass
+class Context:
+    """A stage's inputs, and its channels for everything but tables."""
+
+    project: Project
+    """Holds only the keys that the stage lists in `settings`."""
+    tables: Mapping[str, pd.DataFrame]
+    files: tuple[InputFile, ...] = ()
+    day: date | None = None
+    """The day that the stage's `day` asked for."""
+    memo: Memo = field(default=lambda name, key, compute: compute())
+    """`memo(name, key, compute)` keeps costly partial results in the store under a JSON key and the code."""
+    progress: Callable[[str], None] = field(default=lambda message: None)
+    findings: list[Finding] = field(default_factory=list)
+    notes: list[tuple[NoteKind, str, Text]] = field(default_factory=list)
+
+    def note(self, kind: NoteKind, subject: str, en: str, zh: str) -> None:
+        entry = (kind, subject, Text(en, zh))
+        if entry not in self.notes:
+            self.notes.append(entry)
+
+    def rng(self, *labels: str) -> np.random.Generator:
+        """A generator of its own for each subject, so that adding one wall leaves another's draws alone."""
+        return np.random.default_rng([self.project.seed, *(zlib.crc32(label.encode()) for label in labels)])
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One cached step. Its key is made from the code and from everything declared here, and nothing else."""
+
+    name: str
+    compute: Callable[[Context], Mapping[str, Rows]]
+    """Returns rows by table name; the runner types and validates them. A table left out is empty."""
+    writes: tuple[str, ...]
+    settings: tuple[str, ...] = ()
+    """Top-level keys of the project file."""
+    reads: tuple[str, ...] = ()
+    """Tables without which it cannot run. One whose stage was skipped is empty."""
+    may_read: tuple[str, ...] = ()
+    """Tables that it does without, as empty ones, when their stage failed."""
+    sources: Callable[[Project], tuple[str, ...]] = field(default=lambda project: ())
+    """The folders and files, relative to the project, that it reads."""
+    day: Callable[[Project, date | None, date], date | None] = field(
+        default=lambda project, as_of, today: None
+    )
+    """Picks the day that it depends on, if any, given `--as-of` and today's date."""
