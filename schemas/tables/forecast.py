@@ -1,13 +1,180 @@
 """Back-analysis and forecast."""
 
-from pitwatch.schemas.tables.columns import number, table, text
+import pandera.pandas as pa
+
+from pitwatch.schemas.tables.columns import flag, integer, number, probability, table, text, timestamp
+from pitwatch.schemas.tables.wall import MECHANICAL_MODEL, MECHANICAL_MODELS, STAGE, WALL
+
+PERCENTILES = (5, 50, 95)
+
+MODEL = text("`combined` is the headline", among=(*MECHANICAL_MODELS, "trend", "combined"))
+BASIS = text("What it rests on", among=("design", "readings"))
+
+
+def band_columns(quantity: str, unit: str) -> list[str]:
+    return [f"{quantity}_p{percentile:02d}_{unit}" for percentile in PERCENTILES]
+
+
+def _band(quantity: str, unit: str, description: str) -> dict[str, pa.Column]:
+    return {
+        name: number(f"{description}: {percentile}% point", nullable=True)
+        for name, percentile in zip(band_columns(quantity, unit), PERCENTILES, strict=True)
+    }
+
 
 TABLES = (
     table(
+        "stage_profiles",
+        "The survey that stands for each stage, the last usable one, beside each model.",
+        ("wall", "stage", "instrument", "depth_m"),
+        wall=WALL,
+        stage=STAGE,
+        instrument=text("Tube"),
+        time=timestamp("When it was read"),
+        depth_m=number("Depth", 0),
+        measured_mm=number("The reading"),
+        design_mm=number("The wall's first model at design values, as the tube reads", nullable=True),
+        springs_mm=number("Posterior median of the spring model, as the tube reads", nullable=True),
+        continuum_mm=number("Posterior median of the continuum, as the tube reads", nullable=True),
+    ),
+    table(
+        "back_analysis",
+        "Each parameter by least squares and by its posterior. A refused result is empty.",
+        ("wall", "model", "parameter", "subject"),
+        wall=WALL,
+        model=MECHANICAL_MODEL,
+        parameter=text("Quantity, with its unit"),
+        subject=text("The soil, support or wall"),
+        design=number("Value before back-analysis"),
+        best_fit=number("Least-squares value, for the stiffnesses that it fits", nullable=True),
+        mean=number("Posterior mean", nullable=True),
+        p05=number("Posterior 5% point", nullable=True),
+        p50=number("Posterior median", nullable=True),
+        p95=number("Posterior 95% point", nullable=True),
+        prior_p05=number("Prior 5% point"),
+        prior_p50=number("Prior median"),
+        prior_p95=number("Prior 95% point"),
+        status=text(
+            "`not_seen`: the readings leave its prior as it was", among=("seen", "not_seen", "refused")
+        ),
+    ),
+    table(
+        "back_analysis_checks",
+        "Whether each back-analysis can be trusted.",
+        ("wall", "model"),
+        wall=WALL,
+        model=MECHANICAL_MODEL,
+        status=text(
+            "Only a `converged` posterior is used",
+            among=("converged", "not_converged", "no_equilibrium", "surrogate_failed"),
+        ),
+        surveys=integer("Inclinometer surveys used", 0),
+        other_readings=integer("Support, moment and settlement readings used", 0),
+        r_hat=number("Worst split R-hat; 1.05 at most is accepted", nullable=True),
+        effective_samples=number("Least effective sample size; 200 at least is accepted", nullable=True),
+        discrepancy=number("Model error as a share of a stage's movement", 0, nullable=True),
+        surrogate_error=number("Relative error of the continuum's surrogate", 0, nullable=True),
+        best_fit_rms_mm=number("Misfit of the least-squares fit to the surveys", 0, nullable=True),
+    ),
+    table(
+        "best_fit_response",
+        "Deflection at every stage with the least-squares values. It has no band: decide on `forecast`.",
+        ("wall", "stage", "model", "depth_m"),
+        wall=WALL,
+        stage=STAGE,
+        model=MECHANICAL_MODEL,
+        depth_m=number("Depth", 0),
+        deflection_mm=number("Positive toward the pit", nullable=True),
+    ),
+    table(
+        "forecast",
+        "The end of each stage still to come. A percentile is empty where the wall has no equilibrium.",
+        ("wall", "stage", "model"),
+        wall=WALL,
+        stage=STAGE,
+        model=MODEL,
+        basis=BASIS,
+        weight=probability("Its share in `combined`"),
+        **_band("max_deflection", "mm", "Greatest deflection, as the wall's tubes will read it"),
+        deflection_limit_mm=number("Deflection limit", 0),
+        exceed_probability=probability("Chance of passing the limit, or of having no equilibrium"),
+        no_equilibrium_probability=probability("Chance that the spring model cannot stand"),
+        **_band("max_moment", "knm_per_m", "Greatest bending moment"),
+        moment_exceed_probability=probability("Chance of passing the moment limit", nullable=True),
+    ),
+    table(
+        "forecast_profiles",
+        "The forecast along the wall, for the draws in which it stands.",
+        ("wall", "stage", "model", "depth_m"),
+        wall=WALL,
+        stage=STAGE,
+        model=MODEL,
+        instrument=text("The tube that it is for, the one that has moved most", nullable=True),
+        depth_m=number("Depth", 0),
+        **_band("deflection", "mm", "Deflection"),
+        **_band("moment", "knm_per_m", "Bending moment"),
+    ),
+    table(
+        "forecast_supports",
+        "The forecast of each support that will be in place.",
+        ("wall", "stage", "model", "support"),
+        wall=WALL,
+        stage=STAGE,
+        model=MODEL,
+        support=text("Support"),
+        **_band("force", "kn_per_m", "Force"),
+        limit_kn_per_m=number("The force that raises an alarm", 0, nullable=True),
+        exceed_probability=probability("Chance of passing it", nullable=True),
+    ),
+    table(
+        "forecast_ground",
+        "The continuum's forecast of settlement behind the wall and of base heave.",
+        ("wall", "stage"),
+        wall=WALL,
+        stage=STAGE,
+        basis=BASIS,
+        **_band("max_settlement", "mm", "Greatest settlement"),
+        **_band("heave", "mm", "Heave of the middle of the floor"),
+    ),
+    table(
+        "forecast_waiting",
+        "What creep adds if the pit stays at its present level, from the continuum.",
+        ("wall", "days"),
+        wall=WALL,
+        stage=STAGE,
+        days=number("Days after the last survey", 0),
+        **_band("added_deflection", "mm", "Growth of the greatest deflection"),
+    ),
+    table(
+        "track_record",
+        "For each measured stage, what was forecast from the readings before it.",
+        ("wall", "stage", "model"),
+        wall=WALL,
+        stage=STAGE,
+        model=MODEL,
+        basis=BASIS,
+        finished=flag("False for the stage that is still running"),
+        **_band("max_deflection", "mm", "Forecast greatest deflection"),
+        measured_mm=number("Greatest deflection in the stage's last surveys"),
+        error_pct=number("Median less measured, as a share of measured", nullable=True),
+        within_band=flag("Whether the 5-95% band held it"),
+    ),
+    table(
+        "soil_method_check",
+        "The spring model with each statistical method's c and phi, unfitted, against the readings.",
+        ("wall", "method", "values"),
+        wall=WALL,
+        method=text("Method in `soil_parameters`"),
+        values=text("Which of its values", among=("mean", "characteristic")),
+        rms_error_mm=number("Misfit over all measured stages; empty with no equilibrium", 0, nullable=True),
+        max_deflection_mm=number("Greatest computed deflection", nullable=True),
+        measured_mm=number("Greatest measured deflection"),
+    ),
+    table(
         "monitored_strength",
-        "The strength that back-analysis passes on to the stability checks, where it differs from the design.",
+        "The strengths that back-analysis lowers for the stability checks.",
         ("wall", "soil", "parameter"),
-        wall=text("Wall"),
+        wall=WALL,
         soil=text("Soil"),
         parameter=text("Quantity", among=("c_kpa", "phi_deg")),
         mean=number("Mean of the layer average", 0),

@@ -1,8 +1,8 @@
 """The interface of a mechanical wall model, through which back-analysis and forecast take any of them."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -90,6 +90,14 @@ class Response:
     @property
     def stands(self) -> Bools:
         return np.isfinite(self.deflection_mm[..., 0])
+
+    def results(self) -> dict[str, Floats]:
+        """The arrays whose first axis is the set, by field name."""
+        axes = ("depths_m", "distances_m")
+        return {name: array for name, array in vars(self).items() if name not in axes and array is not None}
+
+    def transformed(self, change: Callable[[Floats], Floats]) -> "Response":
+        return replace(self, **{name: change(array) for name, array in self.results().items()})
 
 
 class WallModel(Protocol):
