@@ -94,8 +94,8 @@ class Soil(Settings):
     """Earth pressure coefficient at rest. Default: 1 - sin(phi)."""
     viscosity_mpa_day: Value | None = None
     """Maxwell viscosity. Without it the soil does not creep."""
-    tests: list[Name] | None = None
-    """The lab test types whose c and phi count."""
+    tests: list[Name] | None = Field(None, min_length=1)
+    """The lab test types whose c and phi count, pooled. Default: the one type with the most results."""
     scale_of_fluctuation_m: Positive = 2.0
     """Vertical distance over which the soil's scatter averages out."""
     pinned: list[Literal["m_kn_m4", "e_mpa", "viscosity_mpa_day"]] = Field([])
@@ -118,3 +118,5 @@ class SoilStatistics(Settings):
     """The method that feeds later stages."""
     tolerance: float = Field(0.1, gt=0, lt=1)
     """A sample is sufficient when the 95% interval of its mean is within this share of the mean."""
+    outliers: Literal["set_aside_gross", "set_aside", "keep"] = "set_aside_gross"
+    """Which flagged outliers are left out: only those that chance cannot explain, all, or none."""

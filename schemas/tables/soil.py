@@ -1,6 +1,9 @@
 """Soil statistics, and the values that go forward."""
 
-from pitwatch.schemas.tables.columns import number, table, text
+from pitwatch.schemas.tables.columns import flag, integer, number, probability, table, text
+
+PARAMETERS = ("unit_weight_kn_m3", "c_kpa", "phi_deg")
+METHODS = ("posterior", "bayes_bootstrap", "expanded", "classical")
 
 TABLES = (
     table(
@@ -8,7 +11,7 @@ TABLES = (
         "The unit weight and strength of each soil as later stages use them.",
         ("soil", "parameter"),
         soil=text("Soil"),
-        parameter=text("Quantity", among=("unit_weight_kn_m3", "c_kpa", "phi_deg")),
+        parameter=text("Quantity", among=PARAMETERS),
         source=text("`project`, or the method that estimated it"),
         distribution=text("Shape", among=("fixed", "normal", "lognormal", "uniform")),
         mean=number("Mean"),
@@ -17,5 +20,59 @@ TABLES = (
         low=number("Lower bound of a uniform value", nullable=True),
         high=number("Upper bound of a uniform value", nullable=True),
         c_phi_correlation=number("Correlation of this soil's c and phi", -1, 1),
+    ),
+    table(
+        "soil_parameters",
+        "Lab statistics by four methods. With too few results, only the count and the mean are given.",
+        ("soil", "parameter", "method"),
+        soil=text("Soil"),
+        parameter=text("Quantity", among=PARAMETERS),
+        method=text("Method; `expanded` is overconfident", among=METHODS),
+        test=text("The test types that count", nullable=True),
+        n=integer("Real results used", 1),
+        mean=number("Estimate of the mean"),
+        sd=number("Scatter between samples", 0, nullable=True),
+        sd_of_mean=number("Standard deviation of the estimate of the mean", 0, nullable=True),
+        mean_low=number("Lower end of the mean's 95% interval", nullable=True),
+        mean_high=number("Upper end of the mean's 95% interval", nullable=True),
+        characteristic=number("Standard value: (1 - (1.704/sqrt(n) + 4.678/n^2) cov) mean", 0, nullable=True),
+        characteristic_ec7=number("Eurocode 7's cautious mean: its 5% fractile", 0, nullable=True),
+        min_samples=integer("Results that bring the 95% interval within the tolerance", 1, nullable=True),
+    ),
+    table(
+        "soil_distributions",
+        "Kolmogorov-Smirnov tests of each lab sample's shape, allowing for the fitted parameters.",
+        ("soil", "parameter"),
+        soil=text("Soil"),
+        parameter=text("Quantity", among=PARAMETERS),
+        n=integer("Results", 1),
+        skewness=number("Skewness"),
+        normal_p=probability("p-value of a normal distribution"),
+        lognormal_p=probability("p-value of a lognormal one; empty if a result is 0", nullable=True),
+        best_fit=text("The likelier shape, if either passes at 5%", among=("normal", "lognormal", "neither")),
+    ),
+    table(
+        "soil_correlations",
+        "Correlation of c and phi, from resampling them together.",
+        ("soil",),
+        soil=text("Soil"),
+        n=integer("Samples with both", 1),
+        correlation=number("Sample correlation", -1, 1),
+        low=number("Lower end of its 95% Bayesian-bootstrap interval", -1, 1),
+        high=number("Upper end of that interval", -1, 1),
+        shrunk=number("Drawn toward 0 as far as the sample is small; this goes forward", -1, 1),
+    ),
+    table(
+        "soil_samples",
+        "Every lab result of unit weight or strength that has a soil, and whether it counted.",
+        soil=text("Soil"),
+        parameter=text("Quantity", among=PARAMETERS),
+        sample=text("Sample"),
+        borehole=text("Its borehole", nullable=True),
+        depth_m=number("Its depth", nullable=True),
+        test=text("Test type", nullable=True),
+        value=number("Result"),
+        outlier=flag("It lies beyond the skew-adjusted 3-sigma limits of the others"),
+        used=flag("It counted: it is of the chosen test type and was not set aside"),
     ),
 )
