@@ -51,7 +51,7 @@ def build_soil(name: str, project: Project, soil_values: pd.DataFrame, thickness
         poisson=poisson,
         k0=given.k0,
         viscosity_mpa_day=viscosity,
-        pinned=frozenset(given.pinned),
+        pinned=tuple(given.pinned),
     )
 
 

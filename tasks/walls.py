@@ -42,6 +42,15 @@ def current_stage(entry: keys.Wall) -> int | None:
     return max((index for index, stage in enumerate(entry.stages) if stage.reached), default=None)
 
 
+def support_limits_kn_per_m(entry: keys.Wall) -> dict[str, float]:
+    """The force that raises an alarm, for each support whose capacity per metre is known."""
+    return {
+        support.name: entry.allowed_support_share * capacity
+        for support in entry.supports
+        if (capacity := support.wall_capacity_kn_per_m)
+    }
+
+
 def _build_wall(entry: keys.Wall, context: Context) -> Wall:
     strata = _strata(entry, context)
     thickness_m = _averaging_thickness_m(strata, entry.length_m)

@@ -11,6 +11,13 @@ from pitwatch.methods.wall.model import Response, State
 
 Kind = Literal["deflection", "support_force", "moment", "settlement"]
 
+RESPONSE_FIELD = {
+    "deflection": "deflection_mm",
+    "support_force": "support_force_kn_per_m",
+    "moment": "moment_knm_per_m",
+    "settlement": "settlement_mm",
+}
+
 
 @dataclass(frozen=True)
 class Survey:
@@ -44,21 +51,28 @@ def interpolation(grid: Floats, positions: Floats) -> Floats:
     return matrix
 
 
+def reading_weights(survey: Survey, grid: Response, states: Sequence[State]) -> Floats:
+    """The matrix (states x grid points, positions) that turns a flattened field into these readings."""
+    if survey.kind == "support_force":
+        weights = np.eye(grid.support_force_kn_per_m.shape[-1])[:, survey.positions.astype(int)]
+    elif survey.kind == "settlement":
+        if grid.settlement_mm is None:
+            raise ValueError("this model has no ground surface to compare settlements with")
+        weights = interpolation(grid.distances_m, survey.positions)
+    else:
+        weights = interpolation(grid.depths_m, survey.positions)
+        if survey.fixed_depth_m is not None:
+            weights = weights - interpolation(grid.depths_m, np.array([survey.fixed_depth_m]))
+    by_state = np.zeros((len(states), *weights.shape))
+    by_state[states.index(survey.state)] += weights
+    if survey.baseline is not None:
+        by_state[states.index(survey.baseline)] -= weights
+    return by_state.reshape(-1, len(survey.positions))
+
+
 def as_read(survey: Survey, response: Response, states: Sequence[State]) -> Floats:
     """The model's value of each reading, shape (sets, positions). Linear, so it serves derivatives too."""
-    if survey.kind == "support_force":
-        field = response.support_force_kn_per_m
-        weights = np.eye(field.shape[-1])[:, survey.positions.astype(int)]
-    elif survey.kind == "settlement":
-        if response.settlement_mm is None:
-            raise ValueError("this model has no ground surface to compare settlements with")
-        field, weights = response.settlement_mm, interpolation(response.distances_m, survey.positions)
-    else:
-        field = response.deflection_mm if survey.kind == "deflection" else response.moment_knm_per_m
-        weights = interpolation(response.depths_m, survey.positions)
-        if survey.fixed_depth_m is not None:
-            weights = weights - interpolation(response.depths_m, np.array([survey.fixed_depth_m]))
-    change = field[:, states.index(survey.state)]
-    if survey.baseline is not None:
-        change = change - field[:, states.index(survey.baseline)]
-    return change @ weights
+    # Only the survey's own states, so that a later stage with no equilibrium does not spoil it.
+    own = states_of([survey])
+    field = getattr(response, RESPONSE_FIELD[survey.kind])[:, [states.index(state) for state in own]]
+    return field.reshape(len(field), -1) @ reading_weights(survey, response, own)

@@ -41,7 +41,7 @@ class Soil:
     poisson: Uncertain | None = None
     k0: float | None = None
     viscosity_mpa_day: Uncertain | None = None
-    pinned: frozenset[str] = frozenset()
+    pinned: tuple[str, ...] = ()
 
 
 def layer_average_sd(sd_of_mean: float, sd_of_scatter: float, scale_m: float, thickness_m: float) -> float:

@@ -46,9 +46,9 @@ class Beam(NamedTuple):
     preload: Floats
 
 
-@compiled
+@njit(inline="always")
 def _at_point(shape: Floats, point: int, v: Floats) -> float:
-    i = point // 2 * 2
+    i = point & ~1
     return (
         shape[point, 0] * v[i]
         + shape[point, 1] * v[i + 1]
@@ -121,9 +121,8 @@ def _energy_slope(beam: Beam, soil: Floats, strut: Floats, v: Floats, step: Floa
 
 
 @compiled
-def _shorten_step(beam: Beam, soil: Floats, strut: Floats, v: Floats, trial: Floats) -> None:
+def _shorten_step(beam: Beam, soil: Floats, strut: Floats, v: Floats, trial: Floats, step: Floats) -> None:
     """Moves `trial` back toward `v`, to where the energy is least."""
-    step = np.empty(len(v))
     for i in range(len(v)):
         step[i] = trial[i] - v[i]
     if _energy_slope(beam, soil, strut, trial, step) <= 0.0:
@@ -142,49 +141,58 @@ def _shorten_step(beam: Beam, soil: Floats, strut: Floats, v: Floats, trial: Flo
 
 
 @compiled
+def _linearise(beam: Beam, soil: Floats, strut: Floats, v: Floats, scratch: tuple) -> tuple[bool, int]:
+    """Sets each restraint's stiffness and load at `v`. Returns whether any changed state, and how many springs hold."""
+    spring, load, nodal, elastic = scratch[:4]
+    shape, points = beam.shape, len(soil)
+    changed, holding = False, 0
+    for p in range(points):
+        k, rest = soil[p, STIFFNESS], soil[p, REST]
+        holds = k > 0.0 and rest + k * _at_point(shape, p, v) < soil[p, CAP]
+        spring[p] = k if holds else 0.0
+        load[p] = soil[p, ACTIVE] - (rest if holds else soil[p, CAP])
+        changed |= holds != elastic[p]
+        elastic[p] = holds
+        holding += holds
+    if holding < 2:
+        for p in range(points):
+            residual = 0.0 if elastic[p] else RESIDUAL_STIFFNESS * soil[p, STIFFNESS]
+            spring[p] += residual
+            load[p] += residual * _at_point(shape, p, v)
+    for j in range(len(strut)):
+        nodal[beam.support_node[j], 0] = nodal[beam.support_node[j], 1] = 0.0
+    for j in range(len(strut)):
+        node, k = beam.support_node[j], strut[j, STRUT_STIFFNESS]
+        holds = k > 0.0 and strut[j, STRUT_REST] + k * v[2 * node] >= 0.0
+        if holds:
+            nodal[node, 0] += k
+            nodal[node, 1] -= strut[j, STRUT_REST]
+        changed |= holds != elastic[points + j]
+        elastic[points + j] = holds
+    return changed, holding
+
+
+@compiled
 def _equilibrium(beam: Beam, soil: Floats, strut: Floats, v: Floats, scratch: tuple) -> bool:
     """Takes `v` from the last stage's deflection to this one's. False if there is none."""
-    spring, load, nodal, work, trial, elastic = scratch
-    shape, points, length_m = beam.shape, len(soil), beam.node_m[-1]
-    exact = False
+    spring, load, nodal, _, work, trial, step = scratch
+    length_m = beam.node_m[-1]
+    _, holding = _linearise(beam, soil, strut, v, scratch)
     for iteration in range(MAX_ITERATIONS):
-        changed, holding = False, 0
-        for p in range(points):
-            k, rest = soil[p, STIFFNESS], soil[p, REST]
-            holds = k > 0.0 and rest + k * _at_point(shape, p, v) < soil[p, CAP]
-            spring[p] = k if holds else 0.0
-            load[p] = soil[p, ACTIVE] - (rest if holds else soil[p, CAP])
-            changed |= holds != elastic[p]
-            elastic[p] = holds
-            holding += holds
-        for j in range(len(strut)):
-            nodal[beam.support_node[j], 0] = nodal[beam.support_node[j], 1] = 0.0
-        for j in range(len(strut)):
-            node, k = beam.support_node[j], strut[j, STRUT_STIFFNESS]
-            holds = k > 0.0 and strut[j, STRUT_REST] + k * v[2 * node] >= 0.0
-            if holds:
-                nodal[node, 0] += k
-                nodal[node, 1] -= strut[j, STRUT_REST]
-            changed |= holds != elastic[points + j]
-            elastic[points + j] = holds
-        if exact and not changed:
-            return True
-        if holding < 2:
-            for p in range(points):
-                residual = 0.0 if elastic[p] else RESIDUAL_STIFFNESS * soil[p, STIFFNESS]
-                spring[p] += residual
-                load[p] += residual * _at_point(shape, p, v)
-        _solve(beam.bending, shape, spring, load, nodal, work, trial)
+        _solve(beam.bending, beam.shape, spring, load, nodal, work, trial)
         move_m = max(abs(trial[0] - v[0]), abs(trial[-2] - v[-2]))
-        exact = holding >= 2 or move_m < 1e-5
-        if iteration >= FULL_STEPS or move_m > 0.02 * length_m:
-            before = trial[-2]
-            _shorten_step(beam, soil, strut, v, trial)
-            exact &= abs(trial[-2] - before) < 1e-9
+        exact = holding >= 2 or move_m < 1e-4
+        changed, holding = _linearise(beam, soil, strut, trial, scratch)
+        if changed and (iteration >= FULL_STEPS or move_m > 0.02 * length_m):
+            _shorten_step(beam, soil, strut, v, trial, step)
+            _, holding = _linearise(beam, soil, strut, trial, scratch)
         for i in range(len(v)):
             v[i] = trial[i]
         if not max(abs(v[0]), abs(v[-2])) < 10 * length_m:
             return False
+        # A support that just touches may flicker between its states by round-off, while nothing moves.
+        if (exact and not changed) or (iteration >= FULL_STEPS and move_m < 1e-9):
+            return True
     return False
 
 
@@ -212,9 +220,10 @@ def solve_stages(
         np.zeros(points),
         np.zeros(points),
         np.zeros((nodes, 2)),
+        np.zeros(points + supports, np.bool_),
         np.zeros((nodes, 4)),
         np.zeros(2 * nodes),
-        np.zeros(points + supports, np.bool_),
+        np.zeros(2 * nodes),
     )
     for n in range(len(ka)):
         for s in range(len(root_ka)):

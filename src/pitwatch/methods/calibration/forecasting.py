@@ -1,0 +1,134 @@
+"""From surveys to a forecast, and the same forecast replayed for each stage that has been measured."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pitwatch.methods.arrays import Floats
+from pitwatch.methods.calibration.combination import Claim, Trial, combine
+from pitwatch.methods.calibration.outlook import (
+    LEAST_PEAK_MM,
+    Outlook,
+    last_surveys,
+    mechanical_outlook,
+    trend_log_sd,
+    trend_outlook,
+)
+from pitwatch.methods.calibration.posterior import Posterior, back_analyse, back_analyse_by_surrogate
+from pitwatch.methods.calibration.readings import Survey
+from pitwatch.methods.wall.geometry import Wall
+from pitwatch.methods.wall.model import State, WallModel, stage_ends
+
+# Makes a generator from labels, so that one step's draws do not depend on whether another was cached.
+Generators = Callable[..., np.random.Generator]
+PeakDraws = dict[str, Floats]
+
+
+@dataclass(frozen=True)
+class Members:
+    posteriors: dict[str, Posterior]
+    outlooks: dict[str, Outlook]
+    """Without a model whose posterior was refused, and without the trend until there is one."""
+
+
+@dataclass(frozen=True)
+class Hindcast:
+    stage: int
+    measured_mm: float
+    peak_mm: PeakDraws
+    """Each member's and the combined forecast, from the surveys of earlier stages."""
+    trial: Trial | None
+    """None for a forecast that had no survey to start from."""
+
+
+def surveys_for(model: WallModel, surveys: Sequence[Survey]) -> list[Survey]:
+    """Springs know neither time nor the ground surface, so they take each instrument's last survey of a stage."""
+    if model.name != "springs":
+        return list(surveys)
+    in_order = sorted((survey for survey in surveys if survey.kind != "settlement"), key=lambda s: s.state)
+    return list(
+        {(survey.kind, survey.instrument, survey.state.stage): survey for survey in in_order}.values()
+    )
+
+
+def forecast_members(
+    models: Sequence[WallModel],
+    surveys: Sequence[Survey],
+    stages: Sequence[int],
+    generators: Generators,
+    further_states: Sequence[State] = (),
+) -> Members:
+    """`further_states` are others at which the caller will run the posterior's draws."""
+    wall, posteriors, outlooks = models[0].wall, {}, {}
+    label = str(max((survey.state.stage for survey in surveys), default=-1))
+    for model in models:
+        rng, own = generators(model.name, label), surveys_for(model, surveys)
+        if model.name == "springs":
+            posterior = back_analyse(model, own, rng)
+        else:
+            later = [stage_ends(wall)[stage] for stage in stages]
+            posterior = back_analyse_by_surrogate(model, own, [*later, *further_states], rng)
+        posteriors[model.name] = posterior
+        if posterior.draws and stages:
+            outlooks[model.name] = mechanical_outlook(
+                posterior.draws, own, stages, posterior.surrogate_error or 0.0, rng
+            )
+    if stages and (trend := trend_outlook(wall, surveys, stages, generators("trend", label))):
+        outlooks["trend"] = trend
+    return Members(posteriors, outlooks)
+
+
+def next_peak_draws(
+    models: Sequence[WallModel], earlier: Sequence[Survey], stage: int, generators: Generators
+) -> PeakDraws:
+    outlooks = forecast_members(models, earlier, [stage], generators).outlooks
+    return {name: outlook.peak_mm[:, 0] for name, outlook in outlooks.items()}
+
+
+def replay(
+    wall: Wall,
+    surveys: Sequence[Survey],
+    peak_draws: Callable[[list[Survey], int], PeakDraws],
+    generators: Generators,
+) -> list[Hindcast]:
+    """`peak_draws(earlier surveys, stage)` is `next_peak_draws`, which the caller may cache."""
+    hindcasts: list[Hindcast] = []
+    for stage in sorted({survey.state.stage for survey in surveys if survey.kind == "deflection"}):
+        earlier = [survey for survey in surveys if survey.state.stage < stage]
+        latest = last_surveys([survey for survey in surveys if survey.state.stage == stage])
+        measured_mm = max(LEAST_PEAK_MM, float(latest[0].values.max()))
+        peak_mm = dict(peak_draws(earlier, stage))
+        trial = None
+        if tubes := last_surveys(earlier):
+            claims = {name: Claim.of(draws) for name, draws in peak_mm.items()}
+            trial = Trial(claims, measured_mm, trend_log_sd(wall, tubes[0].state.stage, stage))
+        if peak_mm:
+            outlooks = {
+                name: Outlook(draws[:, None], draws[:, None, None]) for name, draws in peak_mm.items()
+            }
+            combined, _ = combined_outlook(
+                wall, outlooks, earlier, [stage], hindcasts, generators("combined")
+            )
+            peak_mm["combined"] = combined.peak_mm[:, 0]
+        hindcasts.append(Hindcast(stage, measured_mm, peak_mm, trial))
+    return hindcasts
+
+
+def combined_outlook(
+    wall: Wall,
+    outlooks: dict[str, Outlook],
+    surveys: Sequence[Survey],
+    stages: Sequence[int],
+    hindcasts: Sequence[Hindcast],
+    rng: np.random.Generator,
+) -> tuple[Outlook, dict[str, Floats]]:
+    tubes = last_surveys(surveys)
+    if not tubes and len(outlooks) == 1:
+        ((name, outlook),) = outlooks.items()
+        return outlook, {name: np.ones(len(stages))}
+    last = tubes[0].state.stage if tubes else -1
+    blind = [
+        any(s.removed is not None and last < s.removed <= stage for s in wall.supports) for stage in stages
+    ]
+    return combine(outlooks, [hindcast.trial for hindcast in hindcasts if hindcast.trial], blind, rng)

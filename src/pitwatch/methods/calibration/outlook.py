@@ -1,0 +1,190 @@
+"""Draws of what the coming stages will do, from a mechanical model or from the trend.
+
+Both start from each tube's last survey, so that what the model has got wrong so far is carried forward as
+measured, and only the movement still to come is uncertain.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pitwatch.methods.arrays import Floats
+from pitwatch.methods.calibration.errors import SHARED_VARIANCE, deflection_correlation, peak_noise_mm
+from pitwatch.methods.calibration.posterior import Draws
+from pitwatch.methods.calibration.readings import Survey, interpolation
+from pitwatch.methods.calibration.sampler import DRAWS
+from pitwatch.methods.wall.geometry import Wall
+from pitwatch.methods.wall.mesh import node_depths_m
+from pitwatch.methods.wall.model import Response, State, stage_ends
+
+PROFILE_ELEMENTS = 48
+LEAST_PEAK_MM = 0.1
+
+# Errors of a mechanical model that its parameters do not cover, as standard deviations of the logarithm.
+UNMEASURED_LOG_SD = 0.3
+MOVEMENT_LOG_SD = 0.15
+EFFECT_LOG_SD = 0.2
+# Share of the deflection so far that time and workmanship may add in one stage.
+DRIFT_SHARE = 0.03
+
+# The trend takes the peak as proportional to the dig depth. This is the doubt in that exponent of 1.
+TREND_EXPONENT_SD = 0.45
+TREND_LOG_SD = 0.05
+TREND_REMOVAL_LOG_SD = 0.25
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """Arrays are (draws, stages, ...). Where a draw has no equilibrium its peak is infinite and the rest NaN."""
+
+    peak_mm: Floats
+    deflection_mm: Floats
+    """At `profile_depths_m`, for the tube that has moved most; NaN where it does not reach."""
+    effects: dict[str, Floats] = field(default_factory=dict)
+    """From a mechanical model: moment and support force, and settlement and heave if it has ground."""
+
+
+def profile_depths_m(wall: Wall) -> Floats:
+    return node_depths_m(wall, wall.length_m / PROFILE_ELEMENTS)
+
+
+def last_surveys(surveys: Sequence[Survey]) -> list[Survey]:
+    """Each tube's latest survey, the one that has moved most first."""
+    tubes = sorted((survey for survey in surveys if survey.kind == "deflection"), key=lambda s: s.state)
+    return sorted({tube.instrument: tube for tube in tubes}.values(), key=lambda tube: -tube.values.max())
+
+
+def mechanical_outlook(
+    draws: Draws,
+    surveys: Sequence[Survey],
+    stages: Sequence[int],
+    extra_log_sd: float,
+    rng: np.random.Generator,
+) -> Outlook:
+    wall, tubes = draws.model.wall, last_surveys(surveys)
+    depths_m, ends = profile_depths_m(wall), stage_ends(wall)
+    states = [*(ends[stage] for stage in stages), *(tube.state for tube in tubes)]
+    response = draws.model.run(draws.values, states)
+    coming = response.transformed(lambda result: result[:, : len(stages)])
+    luck = rng.standard_normal((DRAWS, 1, 1))
+    if not tubes:
+        factor = np.exp(np.hypot(UNMEASURED_LOG_SD, extra_log_sd) * luck)
+        profiles = [factor * coming.deflection_mm @ interpolation(response.depths_m, depths_m)]
+    else:
+        log_sd = np.sqrt(MOVEMENT_LOG_SD**2 + extra_log_sd**2 + (draws.discrepancy[:, None, None] / 2) ** 2)
+        shared = _smooth_noise(wall, depths_m, rng)
+        profiles = []
+        for number, tube in enumerate(tubes):
+            weights = interpolation(response.depths_m, depths_m)
+            noise = np.sqrt(SHARED_VARIANCE) * shared + np.sqrt(1 - SHARED_VARIANCE) * _smooth_noise(
+                wall, depths_m, rng
+            )
+            if tube.fixed_depth_m is not None:
+                fixed_m = np.array([tube.fixed_depth_m])
+                weights = weights - interpolation(response.depths_m, fixed_m)
+                noise = (noise - noise @ interpolation(depths_m, fixed_m)) / np.sqrt(2)
+            movement = (coming.deflection_mm - response.deflection_mm[:, [len(stages) + number]]) @ weights
+            stages_ahead = np.maximum(1, np.array(stages) - tube.state.stage)[:, None]
+            noise_mm = np.sqrt(
+                (draws.discrepancy[:, None, None] * np.abs(movement).max(axis=-1, keepdims=True)) ** 2
+                / stages_ahead
+                + (DRIFT_SHARE * tube.values.max()) ** 2 * stages_ahead
+                + peak_noise_mm(tube) ** 2
+            )
+            profiles.append(
+                _on_depths(tube, depths_m) + np.exp(log_sd * luck) * movement + noise_mm * noise[:, None]
+            )
+    effects = _effects(coming, depths_m, extra_log_sd, rng)
+    for support in range(len(wall.supports)):
+        _anchor_force(effects["support_force_kn_per_m"], support, draws, surveys, stages)
+    return Outlook(_peak_mm(profiles), profiles[0], effects)
+
+
+def trend_log_sd(wall: Wall, last_stage: int, stage: int) -> float:
+    """The doubt in scaling a peak from one stage to a later one. The trend is blind to a support's removal."""
+    deepening = np.log(wall.stages[stage].depth_m / wall.stages[last_stage].depth_m)
+    removals = len(
+        {s.removed for s in wall.supports if s.removed is not None and last_stage < s.removed <= stage}
+    )
+    variance = TREND_LOG_SD**2 * (stage - last_stage) + TREND_REMOVAL_LOG_SD**2 * removals
+    return float(np.sqrt(variance + (TREND_EXPONENT_SD * deepening) ** 2))
+
+
+def trend_outlook(
+    wall: Wall, surveys: Sequence[Survey], stages: Sequence[int], rng: np.random.Generator
+) -> Outlook | None:
+    """Each tube's last survey scaled by the depth dug since it read zero. None until one has seen a dig."""
+    depths_m, luck = profile_depths_m(wall), rng.standard_normal((DRAWS // 2, 1, 1))
+    luck = np.concatenate([luck, -luck])  # so that the median is the rule itself
+    dig_m = np.array([stage.depth_m for stage in wall.stages])
+    profiles = []
+    for tube in last_surveys(surveys):
+        zeroed_at_m = dig_m[tube.baseline.stage] if tube.baseline else 0.0
+        dug_m = dig_m[tube.state.stage] - zeroed_at_m
+        if dug_m <= 0 or tube.values.max() <= LEAST_PEAK_MM:
+            return None
+        ratio = (dig_m[list(stages)] - zeroed_at_m) / dug_m
+        log_sd = [trend_log_sd(wall, tube.state.stage, stage) for stage in stages]
+        log_sd = np.hypot(log_sd, min(0.5, peak_noise_mm(tube) / tube.values.max()))
+        profiles.append(_on_depths(tube, depths_m) * ratio[:, None] * np.exp(log_sd[:, None] * luck))
+    return Outlook(_peak_mm(profiles), profiles[0]) if profiles else None
+
+
+def added_by_waiting_mm(draws: Draws, now: State, later: Sequence[State], rng: np.random.Generator) -> Floats:
+    """Growth of the greatest deflection from now to each later state, shape (draws, states)."""
+    peaks_mm = draws.model.run(draws.values, [now, *later]).deflection_mm.max(axis=-1)
+    error = np.exp(UNMEASURED_LOG_SD * rng.standard_normal((DRAWS, 1)))
+    return np.maximum(0, peaks_mm[:, 1:] - peaks_mm[:, :1]) * error
+
+
+def _on_depths(tube: Survey, depths_m: Floats) -> Floats:
+    """The survey on other depths, with its peak kept and NaN beyond its reach."""
+    profile = np.interp(depths_m, tube.positions, tube.values)
+    profile[np.abs(depths_m - tube.positions[tube.values.argmax()]).argmin()] = tube.values.max()
+    margin_m = np.diff(depths_m).max()
+    reached = (depths_m >= tube.positions[0] - margin_m) & (depths_m <= tube.positions[-1] + margin_m)
+    return np.where(reached, profile, np.nan)
+
+
+def _smooth_noise(wall: Wall, depths_m: Floats, rng: np.random.Generator) -> Floats:
+    root = np.linalg.cholesky(deflection_correlation(wall, depths_m, depths_m) + 1e-8 * np.eye(len(depths_m)))
+    return rng.standard_normal((DRAWS, len(depths_m))) @ root.T
+
+
+def _peak_mm(profiles: list[Floats]) -> Floats:
+    peak_mm = np.fmax.reduce([np.fmax.reduce(profile, axis=-1) for profile in profiles])
+    return np.where(np.isnan(peak_mm), np.inf, np.maximum(peak_mm, LEAST_PEAK_MM))
+
+
+def _effects(
+    coming: Response, depths_m: Floats, extra_log_sd: float, rng: np.random.Generator
+) -> dict[str, Floats]:
+    def with_error(result: Floats, log_sd: float) -> Floats:
+        return (result.T * np.exp(np.hypot(log_sd, extra_log_sd) * rng.standard_normal(DRAWS))).T
+
+    effects = {
+        "moment_knm_per_m": with_error(
+            coming.moment_knm_per_m @ interpolation(coming.depths_m, depths_m), EFFECT_LOG_SD
+        ),
+        "support_force_kn_per_m": with_error(np.maximum(0, coming.support_force_kn_per_m), EFFECT_LOG_SD),
+    }
+    if coming.settlement_mm is not None and coming.heave_mm is not None:
+        effects["settlement_mm"] = with_error(coming.settlement_mm.max(axis=-1), UNMEASURED_LOG_SD)
+        effects["heave_mm"] = with_error(coming.heave_mm, UNMEASURED_LOG_SD)
+    return effects
+
+
+def _anchor_force(
+    forces: Floats, support: int, draws: Draws, surveys: Sequence[Survey], stages: Sequence[int]
+) -> None:
+    """Carries forward what a gauged support's last reading differs from the model by."""
+    gauged = [
+        survey for survey in surveys if survey.kind == "support_force" and survey.positions[0] == support
+    ]
+    if not gauged:
+        return
+    last = max(gauged, key=lambda survey: survey.state)
+    modelled = draws.model.run(draws.values, [last.state]).support_force_kn_per_m[:, :, support]
+    acts = [draws.model.wall.supports[support].acts_in(stage) for stage in stages]
+    forces[:, :, support] = np.maximum(0, forces[:, :, support] + (last.values[0] - modelled) * acts)

@@ -1,0 +1,128 @@
+"""Bayesian back-analysis of any wall model."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pitwatch.methods.arrays import Bools, Floats
+from pitwatch.methods.calibration.likelihood import Likelihood
+from pitwatch.methods.calibration.prior import Prior
+from pitwatch.methods.calibration.readings import Survey, states_of
+from pitwatch.methods.calibration.sampler import DRAWS, LogLikelihood, Sample, sample_posterior
+from pitwatch.methods.calibration.surrogate import Surrogate
+from pitwatch.methods.wall.model import Parameter, State, WallModel, design_values
+
+SURROGATE_CHECKS = 5
+GREATEST_SURROGATE_ERROR = 0.3
+
+# The readings have seen a parameter if they shrink its spread, or move it, by this much of its prior's spread.
+SEEN_SHRINKAGE = 0.15
+SEEN_SHIFT = 0.4
+# A smaller fall in a strength, in prior standard deviations, may be the sampler's noise.
+LEAST_LOWERING = 0.15
+
+
+@dataclass(frozen=True)
+class Draws:
+    model: WallModel
+    """The model to run them through, which may be a surrogate."""
+    values: Floats
+    discrepancy: Floats
+    """For each draw, the model's error as a share of a stage's movement."""
+    seen: Bools
+    """For each parameter, whether the readings say anything about it."""
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """With no readings it is the prior."""
+
+    status: str
+    draws: Draws | None
+    """None unless the status is `converged`."""
+    r_hat: float | None = None
+    effective_samples: float | None = None
+    surrogate_error: float | None = None
+
+
+def log_likelihood_of(model: WallModel, surveys: Sequence[Survey]) -> tuple[LogLikelihood, Likelihood]:
+    """The log likelihood as a function of the prior's standard normal variables."""
+    prior = Prior(model)
+    grid = model.run(design_values(model)[None], states_of(surveys)[:1])
+    likelihood = Likelihood(model.wall, surveys, grid)
+    return lambda latent: likelihood.log_density(
+        model.run(prior.values(latent), likelihood.states)
+    ), likelihood
+
+
+def back_analyse(model: WallModel, surveys: Sequence[Survey], rng: np.random.Generator) -> Posterior:
+    """For a model that is cheap enough to run some twenty thousand times."""
+    prior = Prior(model)
+    seen = np.zeros(len(model.parameters), bool)
+    if not surveys:
+        values = prior.values(rng.standard_normal((DRAWS, prior.dimension)))
+        return Posterior("converged", Draws(model, values, np.zeros(DRAWS), seen))
+
+    log_likelihood, likelihood = log_likelihood_of(model, surveys)
+    if prior.dimension:
+        sample = sample_posterior(log_likelihood, prior.dimension, rng)
+    else:
+        sample = Sample("converged", np.empty((DRAWS, 0)))
+    if sample.draws is None:
+        return Posterior(sample.status, None, sample.r_hat, sample.effective_samples)
+    values, normals = prior.values(sample.draws), prior.normals(sample.draws)
+    seen[prior.free] = (normals.std(axis=0) < 1 - SEEN_SHRINKAGE) | (
+        np.abs(normals.mean(axis=0)) > SEEN_SHIFT
+    )
+    discrepancy = likelihood.draw_discrepancy(model.run(values, likelihood.states), rng)
+    return Posterior(
+        sample.status, Draws(model, values, discrepancy, seen), sample.r_hat, sample.effective_samples
+    )
+
+
+def back_analyse_by_surrogate(
+    model: WallModel, surveys: Sequence[Survey], later_states: Sequence[State], rng: np.random.Generator
+) -> Posterior:
+    """For a costly model: samples its expansion about the most probable point, then checks the expansion."""
+    surrogate = Surrogate(model, _most_probable(model, surveys), sorted({*states_of(surveys), *later_states}))
+    posterior = back_analyse(surrogate, surveys, rng)
+    if posterior.draws is None:
+        return posterior
+    error = surrogate.error(posterior.draws.values[rng.permutation(DRAWS)[:SURROGATE_CHECKS]])
+    if not error <= GREATEST_SURROGATE_ERROR:
+        return Posterior("surrogate_failed", None, posterior.r_hat, posterior.effective_samples, error)
+    return Posterior(posterior.status, posterior.draws, posterior.r_hat, posterior.effective_samples, error)
+
+
+def lowered_strengths(draws: Draws) -> list[tuple[Parameter, float]]:
+    """Each c and phi that the readings lower, with its posterior mean.
+
+    A wall that moves little may be stiffer than modelled and no stronger, so readings never raise a
+    strength or narrow its spread. One that moves much is believed.
+    """
+    return [
+        (parameter, float(mean))
+        for parameter, mean in zip(draws.model.parameters, draws.values.mean(axis=0), strict=True)
+        if parameter.name in ("c_kpa", "phi_deg")
+        and parameter.free
+        and mean < parameter.prior.mean - LEAST_LOWERING * parameter.prior.sd
+    ]
+
+
+def _most_probable(model: WallModel, surveys: Sequence[Survey]) -> Floats:
+    """Gauss-Newton, with steps kept short enough for the linearisation to hold."""
+    prior = Prior(model)
+    latent = np.zeros(prior.dimension)
+    likelihood = None
+    for iteration in range(10 if surveys and prior.dimension else 0):
+        response, derivatives = model.linearise(prior.values(latent[None])[0], states_of(surveys))
+        likelihood = likelihood or Likelihood(model.wall, surveys, response)
+        residuals, slopes = likelihood.linear_system(response, derivatives)
+        slopes = slopes @ prior.slopes(latent)
+        step = -np.linalg.solve(slopes.T @ slopes + np.eye(prior.dimension), slopes.T @ residuals + latent)
+        longest = np.abs(step).max()
+        latent = latent + step * min(1.0, 1.5 * 0.8**iteration / max(longest, 1e-12))
+        if longest < 0.15:
+            break
+    return prior.values(latent[None])[0]
