@@ -1,7 +1,65 @@
 """How to read files that cannot be recognised alone."""
 
-from pitwatch.schemas.project.base import Settings
+import codecs
+from datetime import date
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, field_validator
+
+from pitwatch.schemas.project.base import Name, Positive, Settings
+
+DateOrder = Literal["dmy", "mdy", "ymd"]
+WaterDatum = Literal["elevation", "depth"]
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
 
 
 class FileRule(Settings):
-    """How to read files that cannot be recognised alone."""
+    """How to read the files that match. Where several rules match a file, the later one's keys win."""
+
+    match: Name = "*"
+    """A file name, a folder or a path within the project, in any case; `*` stands for anything."""
+    ignore: bool = False
+    """Leaves these files out."""
+    sheet: Annotated[list[Name], BeforeValidator(_listed)] = Field([])
+    """The sheet or sheets to read. Default: every visible one."""
+    encoding: Name | None = None
+    """The code page of a text file that is not Unicode, such as `gb18030` or `cp1252`."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark, for numbers such as 1,234."""
+    date_order: DateOrder | None = None
+    """The order of day, month and year, for dates such as 01/02/2026."""
+    columns: dict[Name, Name] = Field({})
+    """The file's headings, each with the table's column that it holds, or `ignore`."""
+    units: dict[Name, Name] = Field({})
+    """The table's columns, each with the unit that the file uses, such as `force_kn: t`."""
+    sign: Literal[1, -1] = 1
+    """-1 if the readings are positive away from the pit, in tension or upward."""
+    instrument: Name | None = None
+    """The instrument's name, for a file that holds one. Default: from the title, the sheet or the file name."""
+    measured_as: WaterDatum | None = None
+    """Whether water levels are elevations or depths."""
+    test: Name | None = None
+    """The type of strength test, for a lab sheet that does not say."""
+    axis: Literal["A", "B"] = "A"
+    """The axis of a raw survey that points toward the pit."""
+    instrument_constant: Positive | None = None
+    """A raw survey's reading at a sine of 1, such as 25000."""
+    baseline: date | None = None
+    """The day of the raw survey that the others are compared with. Default: the first."""
+    rezeroed: dict[Name, Annotated[list[date], BeforeValidator(_listed)]] = Field({})
+    """Tubes, each with the days from which it counts from zero again, having been re-zeroed or replaced."""
+    priority: int | None = None
+    """Where files disagree on a reading, the higher wins. Default: 1 if the name says corrected, else 0."""
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            if name:
+                "".encode(codecs.lookup(name).name)
+        except (LookupError, ValueError):
+            raise ValueError(f"'{name}' is not a known encoding; try gb18030 or cp1252") from None
+        return name

@@ -1,5 +1,129 @@
-"""Tables: inputs."""
+"""The user's files as tidy tables. A row outside a column's range is set aside at intake."""
+
+from typing import get_args
 
 import pandera.pandas as pa
 
-TABLES: tuple[pa.DataFrameSchema, ...] = ()
+from pitwatch.schemas.project.files import WaterDatum
+from pitwatch.schemas.project.soils import PHYSICAL_RANGE
+from pitwatch.schemas.project.walls import Event
+from pitwatch.schemas.tables.columns import flag, integer, number, table, text, timestamp
+
+VALUE_COLUMNS = {
+    "inclinometers": "deflection_mm",
+    "support_loads": "force_kn",
+    "water_levels": "level_m",
+    "settlements": "settlement_mm",
+    "moments": "moment_knm_per_m",
+}
+FOLDERS = {"boreholes": "boreholes", "lab": "lab", **{name: f"monitoring/{name}" for name in VALUE_COLUMNS}}
+SCORE_PARTS = ("economic", "delay", "casualty")
+
+
+def _origin() -> dict[str, pa.Column]:
+    return {
+        "file": text("The file that it came from", nullable=True),
+        "row": integer("Its row in that file or sheet, from 1", 1, nullable=True),
+    }
+
+
+def _monitoring(name: str, description: str, **columns: pa.Column) -> pa.DataFrameSchema:
+    # Intake leaves one row per instrument, time and depth; checking that again would double its cost.
+    return table(
+        name,
+        description,
+        instrument=text("The instrument's name"),
+        time=timestamp("When it was read, by the site's clock"),
+        **columns,
+        flag=text("Why the reading is suspect", nullable=True),
+        use_in_fit=flag("Whether back-analysis may use it"),
+        use_in_alarm=flag("Whether alarms judge it: false only if it cannot be real movement"),
+        **_origin(),
+    )
+
+
+def _result(description: str, low: float, high: float) -> pa.Column:
+    return number(description, low, high, nullable=True)
+
+
+TABLES: tuple[pa.DataFrameSchema, ...] = (
+    table(
+        "boreholes",
+        "Boring logs: one row per layer, from the top down.",
+        borehole=text("The hole's name"),
+        top_m=number("Depth of the layer's top", 0, 500),
+        bottom_m=number("Depth of its bottom", 0, 500),
+        soil=text("The soil's name, after `soil_names`"),
+        description=text("The log's own words", nullable=True),
+        **_origin(),
+    ),
+    table(
+        "lab",
+        "Lab results: one row per sample and strength test. Index properties stand on a sample's first row.",
+        sample=text("The sample's name; its row if the file gives none"),
+        borehole=text("The hole that it came from", nullable=True),
+        depth_m=_result("Its depth; the middle of a range", 0, 500),
+        soil=text("As the file gives it, or from the log at that depth", nullable=True),
+        test=text("Type of strength test, such as UU, CU, CU effective or shear box", nullable=True),
+        stress=text("Which stresses c and phi refer to", among=("total", "effective"), nullable=True),
+        c_kpa=_result("Cohesion", *PHYSICAL_RANGE["c_kpa"]),
+        phi_deg=_result("Friction angle", *PHYSICAL_RANGE["phi_deg"]),
+        cu_kpa=_result("Undrained shear strength; not used as a cohesion", 0, 5000),
+        unit_weight_kn_m3=_result("Bulk unit weight", *PHYSICAL_RANGE["unit_weight_kn_m3"]),
+        water_content_pct=_result("Natural water content", 0, 2000),
+        dry_density_g_cm3=_result("Dry density", 0.03, 3),
+        void_ratio=_result("Void ratio", 0.01, 30),
+        liquid_limit_pct=_result("Liquid limit", 0, 1500),
+        plastic_limit_pct=_result("Plastic limit", 0, 1000),
+        plasticity_index=_result("Plasticity index", 0, 1000),
+        frost_heave_pct=_result("Measured frost-heave ratio", -10, 100),
+        second_frost_heave_pct=_result("The same, on a second freezing", -10, 100),
+        **_origin(),
+    ),
+    _monitoring(
+        "inclinometers",
+        "Inclinometer surveys: one row per tube, time and depth.",
+        depth_m=number("Depth below the top of the tube", 0, 500),
+        deflection_mm=number(
+            "Cumulative deflection toward the pit, carried across any re-zeroing", -3000, 3000
+        ),
+    ),
+    _monitoring(
+        "support_loads",
+        "Gauged supports: one row per gauge and time.",
+        force_kn=number("Force in one support, positive in compression", -1e5, 1e5),
+    ),
+    _monitoring(
+        "water_levels",
+        "Water levels: one row per well and time.",
+        level_m=number("The level as the file gives it", -500, 6000),
+        measured_as=text(
+            "An elevation rises with the water and a depth falls; empty if the file does not say",
+            among=get_args(WaterDatum),
+            nullable=True,
+        ),
+    ),
+    _monitoring(
+        "settlements",
+        "Settlement points: one row per point and time.",
+        settlement_mm=number("Cumulative settlement, positive downward", -3000, 3000),
+    ),
+    _monitoring(
+        "moments",
+        "Measured bending moments: one row per gauge string, time and depth.",
+        depth_m=number("Depth of the gauge", 0, 500),
+        moment_knm_per_m=number("Bending moment, with the sign of `wall_response`", -1e5, 1e5),
+    ),
+    table(
+        "expert_scores",
+        "Consequence scores: one row per expert and event, with a score or all three of its parts.",
+        ("expert", "event"),
+        expert=text("The expert's name or number"),
+        event=text("The failure that is scored", among=get_args(Event)),
+        score=_result("Overall consequence", 1, 5),
+        economic=_result("Economic loss", 1, 5),
+        delay=_result("Delay", 1, 5),
+        casualty=_result("Casualties", 1, 5),
+        **_origin(),
+    ),
+)

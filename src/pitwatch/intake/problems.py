@@ -1,0 +1,69 @@
+"""How a reader says what is wrong, without knowing which file or sheet it is in."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+
+from pitwatch.schemas.messages import Finding, Severity
+
+LISTED_IN_FULL = 20
+NAMES_IN_A_MESSAGE = 8
+
+
+class Unreadable(Exception):
+    """A whole file or sheet cannot be used. The message gives the cause and the remedy."""
+
+    def __init__(self, message: str, row: int | None = None, column: str | None = None) -> None:
+        super().__init__(message)
+        self.row, self.column = row, column
+
+
+class Unrecognised(Unreadable):
+    """A sheet holds no table of the wanted kind, which is normal for a workbook's cover or notes."""
+
+
+@dataclass
+class Log:
+    """The findings of one file."""
+
+    file: str
+    sheet: str = ""
+    findings: list[Finding] = field(default_factory=list)
+
+    def add(
+        self, severity: Severity, message: str, row: int | None = None, column: str | None = None
+    ) -> None:
+        place = f"sheet '{self.sheet}': " if self.sheet else ""
+        self.findings.append(Finding(self.file, place + message, severity, int(row) if row else None, column))
+
+    def add_rows(
+        self, severity: Severity, rows: Sequence[int], messages: Iterable[str], column: str | None
+    ) -> None:
+        """One finding for each of the first rows and a count of the rest. `messages` is read only that far."""
+        for row, message in zip(rows[:LISTED_IN_FULL], messages, strict=False):
+            self.add(severity, message, row, column)
+        if (more := len(rows) - LISTED_IN_FULL) > 0:
+            self.add(severity, f"{more} more like those, up to row {max(rows)}", rows[LISTED_IN_FULL], column)
+
+    def of_sheet(self, sheet: str) -> "Log":
+        return replace(self, sheet=sheet, findings=[])
+
+
+def setting(key: str, value: str) -> str:
+    """Names a key of a file rule, which is also a flag of `pitwatch read`."""
+    return f"set `{key}: {value}` under `files` in project.yaml (--{key.replace('_', '-')} on `read`)"
+
+
+def listed(names: Iterable[object]) -> str:
+    names = list(dict.fromkeys(names))
+    more = f" and {len(names) - NAMES_IN_A_MESSAGE} more" if len(names) > NAMES_IN_A_MESSAGE else ""
+    return ", ".join(str(name) for name in names[:NAMES_IN_A_MESSAGE]) + more
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A question that names the nearest known name, or nothing."""
+    by_folded = {other.casefold(): other for other in known}
+    folded = name.casefold()
+    near = [other for other in by_folded if other.startswith(folded + "_")]
+    near = near or get_close_matches(folded, by_folded, n=1, cutoff=0.6)
+    return f"did you mean '{by_folded[near[0]]}'?" if near else ""
