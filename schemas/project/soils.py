@@ -119,4 +119,4 @@ class SoilStatistics(Settings):
     tolerance: float = Field(0.1, gt=0, lt=1)
     """A sample is sufficient when the 95% interval of its mean is within this share of the mean."""
     outliers: Literal["set_aside_gross", "set_aside", "keep"] = "set_aside_gross"
-    """Which flagged outliers are left out: only those that chance cannot explain, all, or none."""
+    """Which flagged outliers are left out: only those too high to be this soil, all, or none."""

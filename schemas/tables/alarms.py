@@ -1,6 +1,7 @@
 """Readings past their limits, the episodes that they form, and what is being watched."""
 
 from pitwatch.schemas.tables.columns import flag, integer, number, table, text, timestamp
+from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
 
 RULE_UNITS = {
     "deflection": "mm",
@@ -15,7 +16,7 @@ RULE_UNITS = {
     "stale": "days",
 }
 RULES = tuple(RULE_UNITS)
-MONITORING_TABLES = ("inclinometers", "support_loads", "water_levels", "settlements")
+READING_COLUMNS = {name: column for name, column in VALUE_COLUMNS.items() if name != "moments"}
 
 TABLES = (
     table(
@@ -58,7 +59,7 @@ TABLES = (
         "alarm_limits",
         "Every instrument with each limit that watches it. One with no limit has a row with none.",
         ("readings", "instrument", "rule"),
-        readings=text("The table that holds its readings", among=MONITORING_TABLES),
+        readings=text("The table that holds its readings", among=tuple(READING_COLUMNS)),
         instrument=text("Instrument"),
         wall=text("Its wall", nullable=True),
         rule=text("Rule", among=RULES),
