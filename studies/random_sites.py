@@ -62,18 +62,21 @@ def random_wall(rng):
     )
 
 
-def random_site(rng, *, foreign_physics):
-    """True values come from the priors. A wall that fails, or moves over 1.5% of its depth, is drawn again."""
+def random_site(rng, *, foreign_physics, wall=None):
+    """True values come from the priors. A wall that fails or moves over 1.5% of its depth is drawn again."""
     while True:
-        wall = random_wall(rng)
-        model = SpringModel(wall)
+        model = SpringModel(wall or random_wall(rng))
         prior = Prior(model)
         drawn = prior.values(rng.standard_normal((1, prior.dimension)))[0]
         values = {(p.name, p.subject): value for p, value in zip(model.parameters, drawn, strict=True)}
-        truth = TrueWall(wall, values, random_physics(rng) if foreign_physics else Physics())
-        ends = [truth.at(*state) for state in stage_ends(wall)]
-        if all(deflection_mm.max() < 15 * wall.stages[-1].depth_m for deflection_mm, _ in ends):
-            break
+        truth = TrueWall(model.wall, values, random_physics(rng) if foreign_physics else Physics())
+        ends = [truth.at(*state) for state in stage_ends(model.wall)]
+        if all(deflection_mm.max() < 15 * model.wall.stages[-1].depth_m for deflection_mm, _ in ends):
+            return _monitored(truth, ends, rng)
+
+
+def _monitored(truth, ends, rng):
+    wall = truth.wall
     tube_m = np.arange(0, wall.length_m + 0.1, 0.5)
     toe_fixed, gauged, care = rng.random() < 0.7, rng.random() < 0.5, rng.uniform(0.2, 1)
     surveys = []

@@ -8,13 +8,13 @@ from functools import partial
 import pandas as pd
 
 from pitwatch.methods.calibration.forecasting import (
-    PeakDraws,
+    
     combined_outlook,
     forecast_members,
-    next_peak_draws,
+    
     replay,
 )
-from pitwatch.methods.calibration.outlook import added_by_waiting_mm
+from pitwatch.methods.calibration.outlook import Outlook, added_by_waiting_mm, peak_outlook
 from pitwatch.methods.calibration.readings import Survey
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import State
@@ -78,15 +78,15 @@ def _held_until(wall: Wall, now: State | None) -> Wall:
 
 def _remembered_peaks(
     entry: keys.Wall, wall: Wall, context: Context, earlier: Sequence[Survey], stage: int
-) -> PeakDraws:
+) -> dict[str, Outlook]:
     """A finished stage's forecast does not change with today's readings, so it is made once."""
 
     def compute() -> Frames:
         context.progress(f"{entry.name}: replaying the forecast of {wall.stages[stage].name}")
         models = build_models(entry, wall, SAMPLING_ELEMENTS)
-        return {
-            "peak_mm": pd.DataFrame(next_peak_draws(models, earlier, stage, partial(context.rng, entry.name)))
-        }
+        outlooks = forecast_members(models, earlier, [stage], partial(context.rng, entry.name)).outlooks
+        rows = [(name, each.peak_mm[:, 0], each.movement_error) for name, each in outlooks.items()]
+        return {"peaks": pd.DataFrame(rows, columns=["member", "peak_mm", "movement_error"])}
 
     readings = hashlib.sha256()
     for survey in earlier:
@@ -103,9 +103,8 @@ def _remembered_peaks(
         "readings": readings.hexdigest(),
         "seed": context.project.seed,
     }
-    return {
-        name: draws.to_numpy() for name, draws in context.memo("hindcast", key, compute)["peak_mm"].items()
-    }
+    peaks = context.memo("hindcast", key, compute)["peaks"]
+    return {row.member: peak_outlook(row.peak_mm, row.movement_error) for row in peaks.itertuples()}
 
 
 STAGES = (

@@ -109,7 +109,7 @@ def _note_assumptions(context: Context, settings: FrostHeave, incomplete: int) -
         context.note(
             "assumed",
             "",
-            f"Samples with no density or voids were graded for frost on their other indicators ({incomplete}).",
+            f"Samples with no density or voids got a frost grade from the other indicators ({incomplete}).",
             f"有 {incomplete} 个试样缺少干密度或孔隙比，按其余指标评定冻胀等级。",
         )
 

@@ -69,3 +69,13 @@ walls:
 consequences: experts.csv
 
 frost_heave: {}
+
+tunnel_faces:
+  - name: east drive
+    diameter_m: 6.4
+    cover_m: 9
+    soil: soft clay
+    surcharge_kpa: 20
+    target_beta: [3.0, 3.8]
+    pressure_kpa: 90
+    accuracy: quick

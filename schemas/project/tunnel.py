@@ -63,7 +63,7 @@ class TunnelFace(Settings):
     @field_validator("target_beta", mode="before")
     @classmethod
     def _one_or_many(cls, targets: object) -> object:
-        return [targets] if isinstance(targets, int | float) else targets
+        return targets if isinstance(targets, list | tuple) else [targets]
 
     @field_validator("target_beta")
     @classmethod

@@ -1,7 +1,8 @@
 """Weighs the models and the trend by their record on this wall.
 
 Everything is on the logarithm of the greatest deflection. A member's weight falls with its past squared
-errors. Its spread is widened or narrowed by how those errors compared with the spreads that it claimed.
+errors, and a model's with the discrepancy of its fit. Its spread is widened or narrowed by how those errors
+compared with the spreads that it claimed.
 """
 
 from collections.abc import Mapping, Sequence
@@ -13,7 +14,7 @@ from scipy.special import stdtrit
 from pitwatch.methods.arrays import Floats
 from pitwatch.methods.calibration.outlook import Outlook
 
-# With no record all members are equal. That belief counts as this many stages.
+# With no record a member is taken to err as expected. That belief counts as this many stages.
 PRIOR_STAGES_FOR_WEIGHT = 0.5
 PRIOR_STAGES_FOR_SPREAD = 3.0
 MEMORY_PER_STAGE = 0.7
@@ -76,7 +77,8 @@ def combine(
             continue
         for i, name in enumerate(members):
             blind = name == "trend" and after_removal[stage]
-            weights[i, stage] = (i in claims) * skill[i] * (TREND_WEIGHT_AFTER_REMOVAL if blind else 1.0)
+            trust = skill[i] / outlooks[i].movement_error ** 2
+            weights[i, stage] = (i in claims) * trust * (TREND_WEIGHT_AFTER_REMOVAL if blind else 1.0)
         weights[:, stage] /= weights[:, stage].sum()
         share = weights[list(claims), stage]
         centres = np.array([claim.log_median for claim in claims.values()])
@@ -90,7 +92,7 @@ def combine(
         # Only the springs can fail, so the others' silence is no evidence against it.
         standing = min(int(np.isfinite(outlook.peak_mm[:, stage]).sum()) for outlook in outlooks)
         deviates = stdtrit(TAIL_DEGREES, (np.arange(standing) + 0.5) / max(standing, 1))
-        peak_mm[:standing, stage] = np.exp(centre + np.sqrt(variance) * deviates)
+        peak_mm[:standing, stage] = np.exp(centre + np.sqrt(variance * (1 - 2 / TAIL_DEGREES)) * deviates)
 
         # The members lend their shapes; each is scaled to the combined peak of the same rank.
         picks = _pick(outlooks, weights[:, stage], stage, standing, rng)
@@ -105,7 +107,8 @@ def combine(
                 result[:standing, stage] = np.concatenate(
                     [outlooks[i].effects[name][rows, stage] for i, rows in picks]
                 )
-    return Outlook(peak_mm, deflection_mm, effects), dict(zip(members, weights, strict=True))
+    least_error = min(outlook.movement_error for outlook in outlooks)
+    return Outlook(peak_mm, deflection_mm, least_error, effects), dict(zip(members, weights, strict=True))
 
 
 def _judge(member: str, record: Sequence[Trial]) -> tuple[float, float]:

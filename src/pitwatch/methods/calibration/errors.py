@@ -13,7 +13,7 @@ from pitwatch.methods.arrays import Floats
 from pitwatch.methods.calibration.readings import Survey
 from pitwatch.methods.wall.geometry import Wall
 
-DISCREPANCY_SIZES = np.geomspace(0.04, 2.0, 12)
+DISCREPANCY_SIZES = np.geomspace(0.07, 2.0, 11)
 DISCREPANCY_MEDIAN = 0.25
 DISCREPANCY_LOG_SD = 0.8
 

@@ -22,7 +22,6 @@ from pitwatch.methods.wall.model import State, WallModel, stage_ends
 
 # Makes a generator from labels, so that one step's draws do not depend on whether another was cached.
 Generators = Callable[..., np.random.Generator]
-PeakDraws = dict[str, Floats]
 
 
 @dataclass(frozen=True)
@@ -36,7 +35,7 @@ class Members:
 class Hindcast:
     stage: int
     measured_mm: float
-    peak_mm: PeakDraws
+    peak_mm: dict[str, Floats]
     """Each member's and the combined forecast, from the surveys of earlier stages."""
     trial: Trial | None
     """None for a forecast that had no survey to start from."""
@@ -79,37 +78,26 @@ def forecast_members(
     return Members(posteriors, outlooks)
 
 
-def next_peak_draws(
-    models: Sequence[WallModel], earlier: Sequence[Survey], stage: int, generators: Generators
-) -> PeakDraws:
-    outlooks = forecast_members(models, earlier, [stage], generators).outlooks
-    return {name: outlook.peak_mm[:, 0] for name, outlook in outlooks.items()}
-
-
 def replay(
     wall: Wall,
     surveys: Sequence[Survey],
-    peak_draws: Callable[[list[Survey], int], PeakDraws],
+    outlooks_from: Callable[[list[Survey], int], dict[str, Outlook]],
     generators: Generators,
 ) -> list[Hindcast]:
-    """`peak_draws(earlier surveys, stage)` is `next_peak_draws`, which the caller may cache."""
+    """`outlooks_from(earlier surveys, stage)` gives `forecast_members`' outlooks, and may cache their peaks."""
     hindcasts: list[Hindcast] = []
     for stage in sorted({survey.state.stage for survey in surveys if survey.kind == "deflection"}):
         earlier = [survey for survey in surveys if survey.state.stage < stage]
         latest = last_surveys([survey for survey in surveys if survey.state.stage == stage])
         measured_mm = max(LEAST_PEAK_MM, float(latest[0].values.max()))
-        peak_mm = dict(peak_draws(earlier, stage))
+        outlooks = outlooks_from(earlier, stage)
+        peak_mm = {name: outlook.peak_mm[:, 0] for name, outlook in outlooks.items()}
         trial = None
         if tubes := last_surveys(earlier):
             claims = {name: Claim.of(draws) for name, draws in peak_mm.items()}
             trial = Trial(claims, measured_mm, trend_log_sd(wall, tubes[0].state.stage, stage))
-        if peak_mm:
-            outlooks = {
-                name: Outlook(draws[:, None], draws[:, None, None]) for name, draws in peak_mm.items()
-            }
-            combined, _ = combined_outlook(
-                wall, outlooks, earlier, [stage], hindcasts, generators("combined")
-            )
+        if outlooks:
+            combined, _ = combined_outlook(wall, outlooks, earlier, [stage], hindcasts, generators("combined"))
             peak_mm["combined"] = combined.peak_mm[:, 0]
         hindcasts.append(Hindcast(stage, measured_mm, peak_mm, trial))
     return hindcasts

@@ -29,7 +29,7 @@ class _Kind:
         ratios, basis = eigh(
             errors.discrepancy_covariance(wall, surveys), errors.noise_covariance(surveys, whole)
         )
-        self.ratios = np.maximum(ratios, 0)
+        self.surveys, self.basis, self.ratios = surveys, basis, np.maximum(ratios, 0)
         self.measured = np.concatenate([survey.values for survey in surveys]) @ basis
         self.operator = np.hstack([reading_weights(survey, grid, states) for survey in surveys]) @ basis
         variances = 1 + np.outer(self.ratios, errors.DISCREPANCY_SIZES**2)
@@ -54,6 +54,10 @@ class Likelihood:
             for kind in sorted({survey.kind for survey in surveys})
         }
 
+    def rule_out_discrepancy_below(self, least: float) -> None:
+        for kind in self._kinds.values():
+            kind.constants[least > errors.DISCREPANCY_SIZES] = -np.inf
+
     def log_density(self, response: Response) -> Floats:
         """Up to a constant. The wall has stood so far, so a set with no equilibrium is impossible."""
         total = np.zeros(len(response.deflection_mm))
@@ -70,6 +74,16 @@ class Likelihood:
         tubes = self._kinds.get("deflection")
         by_size = tubes.log_density_by_size(response) if tubes else _LOG_PRIOR
         return errors.DISCREPANCY_SIZES[np.argmax(by_size + rng.gumbel(size=shape), axis=1)]
+
+    def tube_errors(self, response: Response, discrepancy: Floats) -> dict[str, tuple[Floats, Floats]]:
+        """For each tube's last survey, depths and the part of each set's misfit that is the probe's own."""
+        if (tubes := self._kinds.get("deflection")) is None:
+            return {}
+        share = 1 / (1 + np.outer(discrepancy**2, tubes.ratios))
+        errors_mm = (share * (tubes.measured - tubes.computed(response))) @ np.linalg.inv(tubes.basis)
+        parts = np.split(errors_mm, np.cumsum([len(survey.values) for survey in tubes.surveys])[:-1], axis=1)
+        in_order = sorted(zip(tubes.surveys, parts, strict=True), key=lambda pair: pair[0].state)
+        return {survey.instrument: (survey.positions, part) for survey, part in in_order}
 
     def linear_system(self, response: Response, derivatives: Response) -> tuple[Floats, Floats]:
         """Residuals in standard deviations, and their derivatives, at the prior's median discrepancy."""

@@ -4,6 +4,7 @@ Both start from each tube's last survey, so that what the model has got wrong so
 measured, and only the movement still to come is uncertain.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -23,10 +24,12 @@ LEAST_PEAK_MM = 0.1
 
 # Errors of a mechanical model that its parameters do not cover, as standard deviations of the logarithm.
 UNMEASURED_LOG_SD = 0.3
-MOVEMENT_LOG_SD = 0.15
+MOVEMENT_LOG_SD = 0.1
 EFFECT_LOG_SD = 0.2
 # Share of the deflection so far that time and workmanship may add in one stage.
 DRIFT_SHARE = 0.03
+# A close fit of the stages so far does not vouch for the soil that the next one lays bare.
+LEAST_MOVEMENT_ERROR = 0.15
 
 # The trend takes the peak as proportional to the dig depth. This is the doubt in that exponent of 1.
 TREND_EXPONENT_SD = 0.45
@@ -41,8 +44,15 @@ class Outlook:
     peak_mm: Floats
     deflection_mm: Floats
     """At `profile_depths_m`, for the tube that has moved most; NaN where it does not reach."""
+    movement_error: float
+    """The error to expect, before any record, as a share of a stage's movement."""
     effects: dict[str, Floats] = field(default_factory=dict)
     """From a mechanical model: moment and support force, and settlement and heave if it has ground."""
+
+
+def peak_outlook(peak_mm: Floats, movement_error: float) -> Outlook:
+    """One stage's greatest deflection alone."""
+    return Outlook(peak_mm[:, None], peak_mm[:, None, None], movement_error)
 
 
 def profile_depths_m(wall: Wall) -> Floats:
@@ -92,13 +102,14 @@ def mechanical_outlook(
                 + (DRIFT_SHARE * tube.values.max()) ** 2 * stages_ahead
                 + peak_noise_mm(tube) ** 2
             )
-            profiles.append(
-                _on_depths(tube, depths_m) + np.exp(log_sd * luck) * movement + noise_mm * noise[:, None]
-            )
+            error_m, error_mm = draws.tube_errors[tube.instrument]
+            start_mm = _on_depths(tube, depths_m) - error_mm @ interpolation(error_m, depths_m)
+            profiles.append(start_mm[:, None] + np.exp(log_sd * luck) * movement + noise_mm * noise[:, None])
     effects = _effects(coming, depths_m, extra_log_sd, rng)
     for support in range(len(wall.supports)):
         _anchor_force(effects["support_force_kn_per_m"], support, draws, surveys, stages)
-    return Outlook(_peak_mm(profiles), profiles[0], effects)
+    movement_error = math.hypot(np.median(draws.discrepancy), LEAST_MOVEMENT_ERROR, extra_log_sd)
+    return Outlook(_peak_mm(profiles), profiles[0], movement_error, effects)
 
 
 def trend_log_sd(wall: Wall, last_stage: int, stage: int) -> float:
@@ -128,7 +139,7 @@ def trend_outlook(
         log_sd = [trend_log_sd(wall, tube.state.stage, stage) for stage in stages]
         log_sd = np.hypot(log_sd, min(0.5, peak_noise_mm(tube) / tube.values.max()))
         profiles.append(_on_depths(tube, depths_m) * ratio[:, None] * np.exp(log_sd[:, None] * luck))
-    return Outlook(_peak_mm(profiles), profiles[0]) if profiles else None
+    return Outlook(_peak_mm(profiles), profiles[0], TREND_EXPONENT_SD) if profiles else None
 
 
 def added_by_waiting_mm(draws: Draws, now: State, later: Sequence[State], rng: np.random.Generator) -> Floats:

@@ -13,6 +13,10 @@ from pitwatch.methods.calibration.sampler import DRAWS, LogLikelihood, Sample, s
 from pitwatch.methods.calibration.surrogate import Surrogate
 from pitwatch.methods.wall.model import Parameter, State, WallModel, design_values
 
+# Chains stick between narrow fits of a model that is not quite right. A second try trusts the model less,
+# which joins those fits into one wider posterior.
+CAUTIOUS_DISCREPANCY = 0.25
+
 SURROGATE_CHECKS = 5
 GREATEST_SURROGATE_ERROR = 0.3
 
@@ -32,6 +36,8 @@ class Draws:
     """For each draw, the model's error as a share of a stage's movement."""
     seen: Bools
     """For each parameter, whether the readings say anything about it."""
+    tube_errors: dict[str, tuple[Floats, Floats]]
+    """For each tube's last survey, depths and each draw's estimate of the probe's error there."""
 
 
 @dataclass(frozen=True)
@@ -62,11 +68,14 @@ def back_analyse(model: WallModel, surveys: Sequence[Survey], rng: np.random.Gen
     seen = np.zeros(len(model.parameters), bool)
     if not surveys:
         values = prior.values(rng.standard_normal((DRAWS, prior.dimension)))
-        return Posterior("converged", Draws(model, values, np.zeros(DRAWS), seen))
+        return Posterior("converged", Draws(model, values, np.zeros(DRAWS), seen, {}))
 
     log_likelihood, likelihood = log_likelihood_of(model, surveys)
     if prior.dimension:
         sample = sample_posterior(log_likelihood, prior.dimension, rng)
+        if sample.status == "not_converged":
+            likelihood.rule_out_discrepancy_below(CAUTIOUS_DISCREPANCY)
+            sample = sample_posterior(log_likelihood, prior.dimension, rng)
     else:
         sample = Sample("converged", np.empty((DRAWS, 0)))
     if sample.draws is None:
@@ -75,9 +84,11 @@ def back_analyse(model: WallModel, surveys: Sequence[Survey], rng: np.random.Gen
     seen[prior.free] = (normals.std(axis=0) < 1 - SEEN_SHRINKAGE) | (
         np.abs(normals.mean(axis=0)) > SEEN_SHIFT
     )
-    discrepancy = likelihood.draw_discrepancy(model.run(values, likelihood.states), rng)
+    response = model.run(values, likelihood.states)
+    discrepancy = likelihood.draw_discrepancy(response, rng)
+    draws = Draws(model, values, discrepancy, seen, likelihood.tube_errors(response, discrepancy))
     return Posterior(
-        sample.status, Draws(model, values, discrepancy, seen), sample.r_hat, sample.effective_samples
+        sample.status, draws, sample.r_hat, sample.effective_samples
     )
 
 

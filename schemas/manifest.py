@@ -1,0 +1,55 @@
+"""`manifest.json`: what a run read, did and wrote. Imports no pandas."""
+
+from datetime import date, datetime
+from typing import Literal
+
+from pitwatch.schemas.summary import Record
+
+STORE_FORMAT = 1
+
+Status = Literal["computed", "cached", "skipped", "failed"]
+
+
+class StageRecord(Record):
+    """One stage of one run."""
+
+    name: str
+    key: str
+    """SHA-256 of the code and of everything under `inputs`."""
+    status: Status
+    seconds: float
+    inputs: dict[str, str] = {}
+    """SHA-256 by `file:PATH`, `table:NAME` and `setting:KEY`; `day` is the date that it was judged at."""
+    outputs: dict[str, str] = {}
+    """SHA-256 of each table's Parquet file, by the table's name."""
+    error: str | None = None
+    """Why it failed, or which failed stage kept it from running."""
+
+
+class Manifest(Record):
+    """One run."""
+
+    format: Literal[1] = 1
+    run: str
+    """Its number, counted from 000001."""
+    previous: str | None = None
+    """SHA-256 of the manifest of the run before."""
+    started: datetime
+    project: str
+    as_of: date | None = None
+    today: date
+    """The site's date, against which stale instruments are judged."""
+    seed: int
+    code: str
+    """SHA-256 of pitwatch's source."""
+    versions: dict[str, str]
+    """Of pitwatch, Python and the libraries that can change a result."""
+    inputs: dict[str, str]
+    """SHA-256 of every input file, by its path in the project."""
+    stages: list[StageRecord]
+    outputs: dict[str, str] = {}
+    """SHA-256 of every other file in `results/latest`, by its name."""
+
+    @property
+    def failed(self) -> list[StageRecord]:
+        return [stage for stage in self.stages if stage.status == "failed"]

@@ -1,0 +1,27 @@
+"""The portfolio's table."""
+
+from pitwatch.schemas.tables.columns import integer, number, table, text, timestamp
+
+PROJECTS = table(
+    "projects",
+    "Every project of a portfolio, the most urgent first. Written to `ROOT/portfolio/projects.parquet`.",
+    ("path",),
+    rank=integer("Place in order of urgency: alarms, then failures, then grade", 1),
+    path=text("The project's folder, relative to the root"),
+    project=text("Its name"),
+    status=text(
+        "How this run went; after `failed` or `bad_input` the other columns may be from an earlier run",
+        among=("updated", "unchanged", "failed", "bad_input"),
+    ),
+    alarm_state=text("As in `summary.json`", among=("active", "clear", "unwatched", "unknown")),
+    active_alarms=integer("Number of active alarms", 0),
+    grade=integer("The worst wall's risk grade", 1, 4, nullable=True),
+    headline=text("The first sentence of its report", nullable=True),
+    changes=text("What this run changed, one sentence a line", nullable=True),
+    error=text("What failed, and why", nullable=True),
+    last_reading=timestamp("Its latest reading", nullable=True),
+    run=text("The run that `results/latest` holds", nullable=True),
+    report=text("Its report, relative to the root", nullable=True),
+    seconds=number("Time spent on it", 0),
+)
+TABLES = (PROJECTS,)

@@ -1,0 +1,108 @@
+"""The pieces that sections are made of. All text is plain, and the templates escape it."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Literal, NamedTuple
+
+from markupsafe import Markup
+
+Tone = Literal["plain", "good", "watch", "bad", "grade-1", "grade-2", "grade-3", "grade-4"]
+MOST_ROWS = 150
+_NUMERIC = re.compile(r"[-−–<>≥+]?[\d.,]*(e-\d+|%)?( \(.*\)| … .*)?")
+
+
+class Mark(NamedTuple):
+    """A cell that stands out. Each tone has a sign as well as a colour."""
+
+    text: str
+    tone: Tone
+
+
+class Pen(NamedTuple):
+    colour: str
+    dashes: tuple[float, ...] = ()
+    marker: str = ""
+    width: float = 1.6
+
+
+class Key(NamedTuple):
+    """One entry of a figure's legend."""
+
+    label: str
+    pen: Pen
+    shape: Literal["line", "area", "points"]
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    tone: Tone = "plain"
+
+
+@dataclass(frozen=True)
+class Figure:
+    title: str
+    svg: Markup
+    keys: Sequence[Key]
+    caption: str
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """Rows run from the top down; each cell is its grade and the labels placed in it."""
+
+    title: str
+    across: str
+    up: str
+    cells: Sequence[Sequence[tuple[int, Sequence[str]]]]
+    caption: str
+
+
+class Table:
+    """It shows its first `MOST_ROWS` rows, and says so if there are more. With no rows it is left out."""
+
+    def __init__(
+        self,
+        title: str,
+        header: Sequence[str],
+        rows: Iterable[Sequence[str | Mark]],
+        caption: str = "",
+        *,
+        folded: bool = False,
+    ) -> None:
+        self.title, self.header, self.caption, self.folded = title, header, caption, folded
+        taken = list(islice(rows, MOST_ROWS + 1))
+        self.is_cut = len(taken) > MOST_ROWS
+        self.rows = [
+            [cell if isinstance(cell, Mark) else Mark(cell, "plain") for cell in row] for row in taken[:MOST_ROWS]
+        ]
+        self.numeric = [
+            index > 0 and all(_NUMERIC.fullmatch(cell.text) for cell in column)
+            for index, column in enumerate(zip(*self.rows, strict=True))
+        ]
+
+
+Block = Heading | Paragraph | Figure | Matrix | Table
+
+
+@dataclass(frozen=True)
+class Section:
+    anchor: str
+    title: str
+    blocks: Sequence[Block]
+
+
+def marked(text: str, is_bad: object, tone: Tone = "bad") -> Mark:
+    return Mark(text, tone if is_bad else "plain")
+
+
+def graded(grade: int) -> Mark:
+    tones: tuple[Tone, ...] = ("grade-1", "grade-2", "grade-3", "grade-4")
+    return Mark(str(grade), tones[grade - 1])

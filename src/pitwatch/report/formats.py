@@ -1,0 +1,54 @@
+"""Numbers and dates as the report prints them. A missing value is a dash, never a zero."""
+
+from typing import Any
+
+import pandas as pd
+
+MISSING = "–"
+
+
+def fixed(value: Any, decimals: int = 1) -> str:
+    return MISSING if pd.isna(value) else f"{round(value, decimals) + 0.0:,.{decimals}f}".replace("-", "−")
+
+
+def figures(value: Any) -> str:
+    """Three significant figures, or every whole digit."""
+    if pd.isna(value) or abs(value) >= 100:
+        return fixed(value, 0)
+    return f"{value:.3g}".replace("-", "−")
+
+
+def span(low: Any, high: Any, decimals: int = 1) -> str:
+    if pd.isna(low) and pd.isna(high):
+        return MISSING
+    return " … ".join("∞" if pd.isna(end) else fixed(end, decimals) for end in (low, high))
+
+
+def band(low: Any, middle: Any, high: Any, decimals: int = 1) -> str:
+    return MISSING if pd.isna(low) else f"{fixed(middle, decimals)} ({span(low, high, decimals)})"
+
+
+def chance(probability: Any) -> str:
+    """Sampling cannot show that something is impossible or certain."""
+    if pd.isna(probability):
+        return MISSING
+    return "<1%" if probability < 0.01 else ">99%" if probability > 0.99 else f"{probability:.0%}"
+
+
+def small_chance(probability: Any) -> str:
+    if pd.isna(probability):
+        return MISSING
+    return "<1e-9" if probability < 1e-9 else f"{probability:.1e}".replace("e-0", "e-") if probability < 0.001 else f"{probability:.3f}"
+
+
+def day(time: Any) -> str:
+    return MISSING if pd.isna(time) else f"{time:%Y-%m-%d}"
+
+
+def text(value: Any) -> str:
+    return MISSING if pd.isna(value) or value == "" else str(value)
+
+
+def listed(names: Any, most: int = 6) -> str:
+    distinct = list(dict.fromkeys(names))
+    return ", ".join(distinct[:most]) + (f" (+{len(distinct) - most})" if len(distinct) > most else "")

@@ -1,0 +1,167 @@
+"""A wall's forecast, and how its earlier forecasts fared."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from pitwatch.report import formats as show
+from pitwatch.report.blocks import Figure, Pen, Table, marked
+from pitwatch.report.plot import BAND, FORECAST, GREY, MEASURED, PALE, TALL_PT, Plot
+from pitwatch.report.view import View
+from pitwatch.schemas.tables.forecast import band_columns
+
+PEAK = band_columns("max_deflection", "mm")
+LIKELY = 0.5
+POSSIBLE = 0.05
+
+
+def exceedance(probability: float) -> tuple[str, bool]:
+    return show.chance(probability), probability >= POSSIBLE
+
+
+def chance_cell(probability: float):
+    return marked(show.chance(probability), probability >= POSSIBLE, "bad" if probability >= LIKELY else "watch")
+
+
+def profiles(view: View, wall: str) -> Iterator[Figure]:
+    measured, ahead = view.rows("stage_profiles", wall=wall), view.rows("forecast_profiles", wall=wall, model="combined")
+    ahead = ahead[ahead.stage == view.next_stage(wall)]
+    if measured.empty and ahead.empty:
+        return
+    plot = Plot(view.term("deflection_mm"), view.term("depth_m"), height=TALL_PT)
+    if len(ahead):
+        stage = ahead.stage.iloc[0]
+        low, middle, high = (ahead[column] for column in band_columns("deflection", "mm"))
+        plot.band_down(ahead.depth_m, low, high, view.say("90% band", "90% 区间"))
+        plot.line(middle, ahead.depth_m, FORECAST, view.say(f"Forecast for {stage}", f"{stage} 预测中值"))
+    if len(measured):
+        named = measured[measured.instrument.isin(ahead.instrument)]
+        tube = (named if len(named) else measured).sort_values("measured_mm").instrument.iloc[-1]
+        *earlier, (time, latest) = measured[measured.instrument == tube].groupby("time")
+        for _, survey in earlier:
+            plot.line(survey.measured_mm, survey.depth_m, Pen(GREY, width=0.9), view.say("Earlier stages", "此前各工况"))
+        plot.line(latest.measured_mm, latest.depth_m, MEASURED, view.say(f"{tube} on {show.day(time)}", f"{tube} 实测（{show.day(time)}）"))
+    _limit(view, plot, wall, upright=True)
+    plot.depth_down(max(1.0, plot.axes.dataLim.y1))
+    yield plot.figure(
+        view.say("Measured and forecast deflection", "实测与预测位移"),
+        view.say(
+            "Positive is toward the pit. The wall should end the next stage inside the band nine times in ten.",
+            "向坑内为正。下一工况结束时，墙体位移约有九成把握落在区间内。",
+        )
+        if len(ahead)
+        else view.say("The last survey of each stage. Positive is toward the pit.", "各工况最后一次测斜结果，向坑内为正。"),
+    )
+
+
+def _limit(view: View, plot: Plot, wall: str, *, upright: bool = False) -> None:
+    limit_mm = view.wall(wall).allowed_deflection_mm
+    plot.level(limit_mm, view.say(f"Limit {limit_mm:g} mm", f"限值 {limit_mm:g} mm"), upright=upright)
+
+
+def track_record(view: View, wall: str) -> Iterator[Figure]:
+    numbers = {stage.name: number for number, stage in enumerate(view.wall(wall).stages, 1)}
+    past, ahead = (view.rows(name, wall=wall, model="combined") for name in ("track_record", "forecast"))
+    if past.empty and len(ahead) < 2:
+        return
+    plot = Plot(view.say("Stage", "工况"), view.say("Greatest deflection (mm)", "最大位移（mm）"))
+    both = pd.concat([past, ahead])
+    # A band with no upper end runs off the top.
+    top_mm = 1.08 * max(both[[*PEAK, "measured_mm"]].max().max(), view.wall(wall).allowed_deflection_mm)
+    for rows, colour, label in (
+        (past, PALE, view.say("90% band, as forecast then", "当时预测的 90% 区间")),
+        (ahead, BAND.colour, view.say("90% band, to come", "后续工况的 90% 区间")),
+    ):
+        low, high = rows[PEAK[0]].fillna(0.97 * top_mm), rows[PEAK[2]].fillna(top_mm)
+        plot.ranges(rows.stage.map(numbers), low, high, Pen(colour, width=14), label, upright=True)
+    plot.points(both.stage.map(numbers), both[PEAK[1]], FORECAST, view.say("Forecast", "预测中值"))
+    plot.points(past.stage.map(numbers), past.measured_mm, MEASURED, view.say("Measured", "实测"))
+    _limit(view, plot, wall)
+    plot.axes.set(xlim=(0.4, len(numbers) + 0.6), ylim=(0, top_mm), xticks=range(1, len(numbers) + 1, 1 + len(numbers) // 15))
+    finished = past[past.finished]
+    held, count = int(finished.within_band.sum()), len(finished)
+    yield plot.figure(
+        view.say("Track record and outlook", "预测记录与展望"),
+        view.say(
+            f"Each stage was forecast from the readings before it. The band held {held} of {count} finished stages.",
+            f"各工况均仅用此前的读数预测。已完成的 {count} 个工况中，有 {held} 个落在区间内。",
+        )
+        if count
+        else view.say("No stage has been finished and measured, so the forecast is untested.", "尚无已完成且有实测的工况，预测未经检验。"),
+    )
+
+
+def forecast_table(view: View, wall: str) -> Table:
+    depths_m = {stage.name: stage.dig_to_m for stage in view.wall(wall).stages}
+    return Table(
+        view.say("Stages to come", "后续工况预测"),
+        view.header(
+            "Stage|Dig to (m)|Deflection (mm)|Chance over limit|Chance it cannot stand|Moment (kNm/m)|Chance over moment limit",
+            "工况|开挖至（m）|位移（mm）|超限概率|失稳概率|弯矩（kNm/m）|弯矩超限概率",
+        ),
+        (
+            [
+                row["stage"],
+                show.fixed(depths_m[row["stage"]]),
+                show.band(*row[PEAK]),
+                chance_cell(row["exceed_probability"]),
+                chance_cell(row["no_equilibrium_probability"]),
+                show.band(*row[band_columns("max_moment", "knm_per_m")], 0),
+                chance_cell(row["moment_exceed_probability"]),
+            ]
+            for _, row in view.rows("forecast", wall=wall, model="combined").iterrows()
+        ),
+        view.say("Medians, with the 90% band. ∞ means that the wall may not stand.", "表中为中值，括号内为 90% 区间；∞ 表示墙体可能无法平衡。"),
+    )
+
+
+def forecast_details(view: View, wall: str) -> Iterator[Table]:
+    yield Table(
+        view.say("Forecast support forces", "支撑轴力预测"),
+        view.header("Stage|Support|Force (kN/m)|Limit (kN/m)|Chance over limit", "工况|支撑|轴力（kN/m）|限值（kN/m）|超限概率"),
+        (
+            [
+                row["stage"],
+                row["support"],
+                show.band(*row[band_columns("force", "kn_per_m")], 0),
+                show.fixed(row["limit_kn_per_m"], 0),
+                chance_cell(row["exceed_probability"]),
+            ]
+            for _, row in view.rows("forecast_supports", wall=wall, model="combined").iterrows()
+        ),
+        folded=True,
+    )
+    yield Table(
+        view.say("Forecast by each model", "各模型的预测"),
+        view.header("Stage|Model|Rests on|Weight|Deflection (mm)|Chance over limit", "工况|模型|依据|权重|位移（mm）|超限概率"),
+        (
+            [
+                row["stage"],
+                view.term(row["model"]),
+                view.term(row["basis"]),
+                show.fixed(row["weight"], 2),
+                show.band(*row[PEAK]),
+                show.chance(row["exceed_probability"]),
+            ]
+            for _, row in view.rows("forecast", wall=wall).iterrows()
+        ),
+        folded=True,
+    )
+    yield Table(
+        view.say("Track record of each model", "各模型的预测记录"),
+        view.header("Stage|Model|Forecast (mm)|Measured (mm)|Error (%)|In band", "工况|模型|预测（mm）|实测（mm）|误差（%）|是否在区间内"),
+        (
+            [
+                row["stage"],
+                view.term(row["model"]),
+                show.band(*row[PEAK]),
+                show.fixed(row["measured_mm"]),
+                show.fixed(row["error_pct"], 0),
+                marked(view.yes_no(row["within_band"]), not row["within_band"], "watch")
+                if row["finished"]
+                else view.say("still running", "进行中"),
+            ]
+            for _, row in view.rows("track_record", wall=wall).iterrows()
+        ),
+        folded=True,
+    )

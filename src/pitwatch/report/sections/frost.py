@@ -1,0 +1,87 @@
+"""Frost-heave grades, and the clouds that gave them."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from pitwatch.report import formats as show
+from pitwatch.report.blocks import Block, Figure, Paragraph, Pen, Table, marked
+from pitwatch.report.plot import INK, ORANGE, SERIES, Plot
+from pitwatch.report.view import View
+from pitwatch.schemas.tables.frost import GRADES
+
+MOST_DRAWN = 300
+LEAST_WEIGHT_DRAWN = 0.05
+
+
+def frost(view: View) -> Iterator[Block]:
+    samples, clouds = view.rows("frost_heave"), view.rows("frost_clouds")
+    if view.lacks("frost_heave") and view.project.frost_heave is not None:
+        yield Paragraph(view.say("The frost-heave grading failed.", "冻胀评价失败。"), "bad")
+    if samples.empty:
+        return
+    yield _by_depth(view, samples)
+    weights = clouds.groupby("indicator").weight.first().sort_values(ascending=False)
+    for indicator in weights[weights >= LEAST_WEIGHT_DRAWN].index[:3]:
+        yield _clouds(view, indicator, clouds[clouds.indicator == indicator], samples[indicator].dropna())
+    yield Table(
+        view.say("Grade of each sample", "各试样的冻胀等级"),
+        view.header(
+            "Sample|Soil|Depth (m)|Grade|Certainty|Share of draws|By measured heave|By a second freeze",
+            "试样|土层|深度（m）|等级|确定度|抽样一致率|实测冻胀等级|二次冻胀等级",
+        ),
+        (
+            [
+                row.sample,
+                show.text(row.soil),
+                show.fixed(row.depth_m),
+                f"{row.grade} {view.term(f'frost_{row.grade}')}",
+                marked(show.fixed(getattr(row, f"certainty_{row.grade}"), 2), row.doubtful, "watch"),
+                show.chance(row.grade_share),
+                show.text(row.measured_grade),
+                show.text(row.second_measured_grade),
+            ]
+            for row in samples.sort_values("grade", ascending=False, kind="stable").itertuples()
+        ),
+        view.say("Weights: ", "权重：") + "; ".join(f"{view.term(name)} {weight:.0%}" for name, weight in weights.items()),
+        folded=len(samples) > 15,
+    )
+
+
+def _by_depth(view: View, samples: pd.DataFrame) -> Figure:
+    plot = Plot(view.say("Frost-heave grade", "冻胀等级"), view.term("depth_m"))
+    drawn = samples.nlargest(MOST_DRAWN, "grade")
+    sure, doubtful, measured = drawn[~drawn.doubtful], drawn[drawn.doubtful], drawn.dropna(subset="measured_grade")
+    plot.points(sure.grade, sure.depth_m, SERIES[0], view.say("Graded", "评价等级"))
+    plot.points(doubtful.grade, doubtful.depth_m, Pen(ORANGE, marker="^"), view.say("Graded, doubtful", "评价等级（存疑）"))
+    plot.points(measured.measured_grade.astype(float) + 0.15, measured.depth_m, Pen(INK, marker="x"), view.say("By measured heave", "实测冻胀等级"))
+    plot.axes.set(xlim=(0.5, 5.5), xticks=list(GRADES))
+    plot.depth_down(1.1 * drawn.depth_m.max() + 0.1)
+    return plot.figure(
+        view.say("Frost heave with depth", "冻胀等级随深度的分布"),
+        view.say("From 1 (no heave) to 5 (very strong). Depths at 4 or 5 need protection in winter.", "1 级为不冻胀，5 级为特强冻胀。4、5 级所在深度越冬时需要防护。"),
+    )
+
+
+def _clouds(view: View, indicator: str, clouds: pd.DataFrame, values: pd.Series) -> Figure:
+    plot = Plot(view.term(indicator), view.say("Membership", "隶属度"))
+    low = min(values.min(), (clouds.centre - 3 * clouds.entropy).min())
+    high = max(values.max(), (clouds.centre + 3 * clouds.entropy).max())
+    for cloud, pen in zip(clouds.itertuples(), SERIES, strict=False):
+        x = np.unique(np.r_[low, cloud.centre + cloud.entropy * np.linspace(-3.5, 3.5, 41), high].clip(low, high))
+        held = x.clip(clouds.centre.min(), clouds.centre.max())
+        membership = np.exp(-(((held - cloud.centre) / cloud.entropy) ** 2) / 2)
+        plot.line(x, np.where(membership > 0.003, membership, np.nan), pen)
+        plot.axes.text(cloud.centre, 1.03, str(cloud.grade), ha="center")
+    drawn = values.drop_duplicates()[:MOST_DRAWN]
+    plot.points(drawn, np.full(len(drawn), -0.05), Pen(INK, marker="|"), view.say("Samples", "试样"), size=8)
+    plot.axes.set_ylim(-0.1, 1.12)
+    weight = clouds.weight.iloc[0]
+    return plot.figure(
+        view.say(f"Clouds: {view.term(indicator)}", f"云模型：{view.term(indicator)}"),
+        view.say(
+            f"Weight {weight:.0%}. A sample under a peak belongs to that grade; one in a trough belongs to neither.",
+            f"权重 {weight:.0%}。位于峰下的试样属于该等级，位于两峰之间的归属不明确。",
+        ),
+    )
