@@ -15,8 +15,9 @@ from pitwatch.methods.calibration.outlook import (
     trend_log_sd,
     trend_outlook,
 )
-from pitwatch.methods.calibration.posterior import Posterior, back_analyse, back_analyse_by_surrogate
+from pitwatch.methods.calibration.posterior import Posterior, back_analyse
 from pitwatch.methods.calibration.readings import Survey
+from pitwatch.methods.calibration.surrogate import back_analyse_by_surrogate
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import State, WallModel, stage_ends
 

@@ -10,15 +10,11 @@ from pitwatch.methods.calibration.likelihood import Likelihood
 from pitwatch.methods.calibration.prior import Prior
 from pitwatch.methods.calibration.readings import Survey, states_of
 from pitwatch.methods.calibration.sampler import DRAWS, LogLikelihood, Sample, sample_posterior
-from pitwatch.methods.calibration.surrogate import Surrogate
-from pitwatch.methods.wall.model import Parameter, State, WallModel, design_values
+from pitwatch.methods.wall.model import Parameter, WallModel, design_values
 
 # Chains stick between narrow fits of a model that is not quite right. A second try trusts the model less,
 # which joins those fits into one wider posterior.
 CAUTIOUS_DISCREPANCY = 0.25
-
-SURROGATE_CHECKS = 5
-GREATEST_SURROGATE_ERROR = 0.3
 
 # The readings have seen a parameter if they shrink its spread, or move it, by this much of its prior's spread.
 SEEN_SHRINKAGE = 0.15
@@ -92,20 +88,6 @@ def back_analyse(model: WallModel, surveys: Sequence[Survey], rng: np.random.Gen
     )
 
 
-def back_analyse_by_surrogate(
-    model: WallModel, surveys: Sequence[Survey], later_states: Sequence[State], rng: np.random.Generator
-) -> Posterior:
-    """For a costly model: samples its expansion about the most probable point, then checks the expansion."""
-    surrogate = Surrogate(model, _most_probable(model, surveys), sorted({*states_of(surveys), *later_states}))
-    posterior = back_analyse(surrogate, surveys, rng)
-    if posterior.draws is None:
-        return posterior
-    error = surrogate.error(posterior.draws.values[rng.permutation(DRAWS)[:SURROGATE_CHECKS]])
-    if not error <= GREATEST_SURROGATE_ERROR:
-        return Posterior("surrogate_failed", None, posterior.r_hat, posterior.effective_samples, error)
-    return Posterior(posterior.status, posterior.draws, posterior.r_hat, posterior.effective_samples, error)
-
-
 def lowered_strengths(draws: Draws) -> list[tuple[Parameter, float]]:
     """Each c and phi that the readings lower, with its posterior mean.
 
@@ -119,21 +101,3 @@ def lowered_strengths(draws: Draws) -> list[tuple[Parameter, float]]:
         and parameter.free
         and mean < parameter.prior.mean - LEAST_LOWERING * parameter.prior.sd
     ]
-
-
-def _most_probable(model: WallModel, surveys: Sequence[Survey]) -> Floats:
-    """Gauss-Newton, with steps kept short enough for the linearisation to hold."""
-    prior = Prior(model)
-    latent = np.zeros(prior.dimension)
-    likelihood = None
-    for iteration in range(10 if surveys and prior.dimension else 0):
-        response, derivatives = model.linearise(prior.values(latent[None])[0], states_of(surveys))
-        likelihood = likelihood or Likelihood(model.wall, surveys, response)
-        residuals, slopes = likelihood.linear_system(response, derivatives)
-        slopes = slopes @ prior.slopes(latent)
-        step = -np.linalg.solve(slopes.T @ slopes + np.eye(prior.dimension), slopes.T @ residuals + latent)
-        longest = np.abs(step).max()
-        latent = latent + step * min(1.0, 1.5 * 0.8**iteration / max(longest, 1e-12))
-        if longest < 0.15:
-            break
-    return prior.values(latent[None])[0]

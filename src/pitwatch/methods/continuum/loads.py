@@ -1,0 +1,44 @@
+"""The forces that digging releases from ground at rest. They are totals, from before the first dig."""
+
+import numpy as np
+
+from pitwatch.methods.arrays import Floats
+from pitwatch.methods.continuum.ground import at_rest_coefficient
+from pitwatch.methods.continuum.mesh import Mesh
+from pitwatch.methods.wall.geometry import Wall
+from pitwatch.methods.wall.pressures import stresses
+
+_GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
+
+
+def released_forces(wall: Wall, mesh: Mesh) -> tuple[Floats, Floats]:
+    """Horizontal and vertical forces in kN per m, each of shape (stages, unknowns).
+
+    The bared wall loses the pressure at rest and the floor its overburden. Between floor and toe, the pore
+    pressure falls to that of the pit's water level.
+    """
+    heights_m = np.diff(mesh.wall_depths_m)
+    points_m = (mesh.wall_depths_m[:-1, None] + heights_m[:, None] * _GAUSS).ravel()
+    stress = stresses(wall, points_m)
+    weights = np.array([soil.unit_weight_kn_m3.mean for soil in wall.soils])
+    k0 = np.array([at_rest_coefficient(soil) for soil in wall.soils])[wall.soil_at(points_m)]
+    water_kpa = stress.water_behind[0]
+    effective_kpa = wall.thickness_above_m(points_m) @ weights + wall.surcharge_kpa - water_kpa
+    at_rest_kpa = k0 * effective_kpa + water_kpa
+
+    widths_m = np.diff(mesh.x_m[mesh.wall_column :])
+    floor_m = np.convolve(widths_m, [0.5, 0.5])
+    under_pit = mesh.down_in_front[: mesh.toe_row + 1, mesh.wall_column :]
+    horizontal, vertical = np.zeros((2, len(wall.stages), mesh.size))
+    for stage, dig in enumerate(wall.stages):
+        floor = mesh.row_at(dig.depth_m)
+        bared = points_m < mesh.depths_m[floor]
+        drained_kpa = np.where(bared, 0, water_kpa - stress.water_in_front[stage]).reshape(-1, 2)
+        pushes = (np.where(bared, at_rest_kpa, 0).reshape(-1, 2) + drained_kpa) * heights_m[:, None] / 2
+        horizontal[stage, mesh.deflection[:-1]] += pushes @ (1 - _GAUSS)
+        horizontal[stage, mesh.deflection[1:]] += pushes @ _GAUSS
+
+        downward_kpa = np.diff(drained_kpa.mean(axis=1), prepend=0, append=0)
+        downward_kpa[floor] -= wall.thickness_above_m(mesh.depths_m[[floor]])[0] @ weights
+        vertical[stage, under_pit] = np.outer(downward_kpa, floor_m)
+    return horizontal, vertical
