@@ -20,35 +20,55 @@ class ActiveAlarm(Record):
     id: str
     """The same in every run for as long as this episode lasts."""
     instrument: str
+    """The instrument's name."""
     wall: str | None = None
+    """Its wall."""
     rule: str
+    """As in the `alarms` table."""
     since: datetime
+    """The first reading in breach."""
     value: float
     """The latest value in breach."""
     limit: float
+    """The limit that it passed."""
     unit: str
+    """Unit of the value and the limit."""
+    depth_m: float | None = None
+    """Depth of the breach on a tube."""
+    negative: bool = False
+    """The movement was outward or the change downward, or the force was tension."""
     unconfirmed: bool = False
     """The instrument has since failed or gone silent."""
     message: str
+    """The same in words."""
 
 
 class NextDig(Record):
     """The combined forecast of a wall's next stage. An empty percentile means no equilibrium."""
 
     stage: str
+    """The stage's name."""
     dig_to_m: float
+    """Its dig level."""
     p05_mm: float | None
+    """Greatest deflection: 5% point."""
     p50_mm: float | None
+    """Greatest deflection: median."""
     p95_mm: float | None
+    """Greatest deflection: 95% point."""
     limit_mm: float
+    """The wall's deflection limit."""
     exceed_probability: float | None
+    """Chance of passing it; empty, with every percentile, if no forecast could be made."""
     message: str
+    """The same in words."""
 
 
 class WallSummary(Record):
     """One wall."""
 
     name: str
+    """Its name."""
     grade: int | None = None
     """1 to 4: the worse of the total and the worst event, over the current stage and those to come."""
     design_grade: int | None = None
@@ -57,27 +77,44 @@ class WallSummary(Record):
     """The stage that sets the grade."""
     event: str | None = None
     """The event that sets the grade, or `total`."""
+    shortfall: str | None = None
+    """What the risk matrix does not show, as in `wall_grades`."""
     why: str = ""
+    """The grade, its reason and the decision in words, or why there is none."""
     next_dig: NextDig | None = None
+    """Empty once every stage has been reached."""
 
 
 class FaceSummary(Record):
     """One tunnel face."""
 
     name: str
+    """Its name."""
+    window: Literal["open", "none", "unknown"] = "unknown"
+    """Whether some pressure meets the highest target beta, as in `face_window`."""
+    applied: Literal["below", "inside", "above"] | None = None
+    """Where the applied pressure lies against that window."""
     message: str
+    """The same in words."""
 
 
 class Summary(Record):
     """Sentences are in the project's language."""
 
     format: Literal[1] = 1
+    """Version of the file's format."""
     project: str
+    """The project's name."""
     language: Literal["en", "zh"] = "en"
+    """The language of the sentences."""
     run: str = ""
     """The run's identity in the audit trail."""
+    previous_run: str | None = None
+    """The run that `changes` compares it with."""
     as_of: date | None = None
+    """The `--as-of` day."""
     last_reading: datetime | None = None
+    """The newest reading of any instrument."""
     headlines: list[str] = []
     """The first screen as plain sentences, the most urgent first."""
     alarm_state: Literal["active", "clear", "unwatched", "unknown"] = "unknown"
@@ -86,15 +123,21 @@ class Summary(Record):
     """Active alarms. If the check failed, those of the previous run, marked unconfirmed."""
     unwatched: list[str] = []
     """Instruments that no limit watches."""
+    silent: list[str] = []
+    """Instruments in use that have no usable reading within 7 days of the newest."""
     grade: int | None = None
-    """The worst wall's grade; empty if none was graded."""
+    """The worst wall's grade; empty if there is no wall, or if any could not be graded."""
     why: str = ""
+    """That wall's `why`."""
     walls: list[WallSummary] = []
+    """Every wall, in the project's order."""
     faces: list[FaceSummary] = []
+    """Every tunnel face."""
     frost_grade: int | None = None
     """The worst sample's frost-heave grade, 1 to 5."""
     changes: list[str] = []
     """What changed since the previous run."""
     failed_stages: list[str] = []
+    """Stages that failed, or that a failure kept from running."""
     untrusted: list[str] = []
     """Results that cannot be trusted, and why."""

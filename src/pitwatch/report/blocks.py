@@ -10,6 +10,16 @@ from markupsafe import Markup
 
 Tone = Literal["plain", "good", "watch", "bad", "grade-1", "grade-2", "grade-3", "grade-4"]
 MOST_ROWS = 150
+_MARKERS = {
+    "o": "M10 6a3 3 0 1 0 6 0a3 3 0 1 0-6 0",
+    "s": "M10 3h6v6h-6z",
+    "^": "M10 9h6l-3-6z",
+    "v": "M10 3h6l-3 6z",
+    "D": "M9 6l4-4 4 4-4 4z",
+    "P": "M12 3h2v2h2v2h-2v2h-2V7h-2V5h2z",
+    "x": "M10 3l6 6m0-6l-6 6",
+    "|": "M13 2v8",
+}
 _NUMERIC = re.compile(r"[-−–<>≥+]?[\d.,]*(e-\d+|%)?( \(.*\)| … .*)?")
 
 
@@ -34,6 +44,11 @@ class Key(NamedTuple):
     pen: Pen
     shape: Literal["line", "area", "points"]
 
+    @property
+    def outline(self) -> str:
+        """The marker as an SVG path."""
+        return _MARKERS.get(self.pen.marker, _MARKERS["o"])
+
 
 @dataclass(frozen=True)
 class Heading:
@@ -44,6 +59,12 @@ class Heading:
 class Paragraph:
     text: str
     tone: Tone = "plain"
+
+
+@dataclass(frozen=True)
+class Bullets:
+    title: str
+    lines: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -81,7 +102,8 @@ class Table:
         taken = list(islice(rows, MOST_ROWS + 1))
         self.is_cut = len(taken) > MOST_ROWS
         self.rows = [
-            [cell if isinstance(cell, Mark) else Mark(cell, "plain") for cell in row] for row in taken[:MOST_ROWS]
+            [cell if isinstance(cell, Mark) else Mark(cell, "plain") for cell in row]
+            for row in taken[:MOST_ROWS]
         ]
         self.numeric = [
             index > 0 and all(_NUMERIC.fullmatch(cell.text) for cell in column)
@@ -89,7 +111,7 @@ class Table:
         ]
 
 
-Block = Heading | Paragraph | Figure | Matrix | Table
+Block = Heading | Paragraph | Bullets | Figure | Matrix | Table
 
 
 @dataclass(frozen=True)
@@ -103,6 +125,6 @@ def marked(text: str, is_bad: object, tone: Tone = "bad") -> Mark:
     return Mark(text, tone if is_bad else "plain")
 
 
-def graded(grade: int) -> Mark:
+def grade_tone(grade: int) -> Tone:
     tones: tuple[Tone, ...] = ("grade-1", "grade-2", "grade-3", "grade-4")
-    return Mark(str(grade), tones[grade - 1])
+    return tones[grade - 1]

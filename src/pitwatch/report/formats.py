@@ -18,6 +18,23 @@ def figures(value: Any) -> str:
     return f"{value:.3g}".replace("-", "−")
 
 
+def given(value: float) -> str:
+    """A limit or other value that someone set, with the digits that they gave it."""
+    return f"{value:,.6g}".replace("-", "−") if abs(value) < 1e6 else fixed(value, 0)
+
+
+def beside_limit(value: float, limit: float) -> str:
+    """With enough decimals that a breach does not look like the limit itself."""
+    least = 0 if abs(value) >= 100 or value == round(value) else 1
+    side = value > limit
+    clear = (n for n in range(least, 6) if round(value, n) != limit and (round(value, n) > limit) == side)
+    return fixed(value, next(clear, least))
+
+
+def known(value: Any) -> float | None:
+    return None if pd.isna(value) else float(value)
+
+
 def span(low: Any, high: Any, decimals: int = 1) -> str:
     if pd.isna(low) and pd.isna(high):
         return MISSING
@@ -38,15 +55,21 @@ def chance(probability: Any) -> str:
 def small_chance(probability: Any) -> str:
     if pd.isna(probability):
         return MISSING
-    return "<1e-9" if probability < 1e-9 else f"{probability:.1e}".replace("e-0", "e-") if probability < 0.001 else f"{probability:.3f}"
+    if probability < 1e-9:
+        return "<1e-9"
+    return f"{probability:.1e}".replace("e-0", "e-") if probability < 0.001 else f"{probability:.3f}"
 
 
 def day(time: Any) -> str:
     return MISSING if pd.isna(time) else f"{time:%Y-%m-%d}"
 
 
+def moment(time: Any) -> str:
+    return f"{time:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+
+
 def text(value: Any) -> str:
-    return MISSING if pd.isna(value) or value == "" else str(value)
+    return MISSING if pd.isna(value) or str(value) == "" else str(value)
 
 
 def listed(names: Any, most: int = 6) -> str:

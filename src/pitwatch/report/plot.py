@@ -114,11 +114,13 @@ class Plot:
         if label:
             self.keys.setdefault(label, Key(label, pen, shape))
 
-    def line(self, x: Any, y: Any, pen: Pen, label: str = "") -> None:
-        # A line through one point would not show.
-        marker = (pen.marker or "o") if len(x) == 1 else ""
-        self.axes.plot(np.asarray(x), np.asarray(y), marker=marker, markersize=4, **_stroke(pen))
-        self.key(label, pen)
+    def line(self, x: Any, y: Any, pen: Pen, label: str = "", *, marked: bool = False) -> None:
+        x, y = np.asarray(x, float), np.asarray(y, float)
+        if points := np.isfinite(x + y).sum():
+            # A line through one point would not show.
+            marker = (pen.marker or "o") if marked or points == 1 else ""
+            self.axes.plot(x, y, marker=marker, markersize=4, **_stroke(pen))
+            self.key(label, pen)
 
     def points(self, x: Any, y: Any, pen: Pen, label: str = "", size: float = 5.5) -> None:
         if len(x):
@@ -126,7 +128,9 @@ class Plot:
             self.axes.plot(np.asarray(x), np.asarray(y), linestyle="", **style)
             self.key(label, pen, "points")
 
-    def ranges(self, at: Any, low: Any, high: Any, pen: Pen, label: str = "", *, upright: bool = False) -> None:
+    def ranges(
+        self, at: Any, low: Any, high: Any, pen: Pen, label: str = "", *, upright: bool = False
+    ) -> None:
         """A bar from low to high at each place."""
         if len(at):
             draw = self.axes.vlines if upright else self.axes.hlines
@@ -134,7 +138,9 @@ class Plot:
             self.key(label, pen, "area" if pen.width > 4 else "line")
 
     def band_down(self, depths: Any, low: Any, high: Any, label: str) -> None:
-        self.axes.fill_betweenx(np.asarray(depths), np.asarray(low), np.asarray(high), color=BAND.colour, lw=0)
+        self.axes.fill_betweenx(
+            np.asarray(depths), np.asarray(low), np.asarray(high), color=BAND.colour, lw=0
+        )
         self.key(label, BAND, "area")
 
     def level(self, value: float, label: str, pen: Pen = LIMIT, *, upright: bool = False) -> None:
@@ -150,6 +156,17 @@ class Plot:
             self.axes.set_xlim(low - 1.5, high + 1.5)
         self.axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 3, 5, 7, 10]))
         self.label_ticks("x", lambda days: str(np.datetime64(int(days), "D")))
+
+    def stages_across(self, names: Sequence[str]) -> dict[str, int]:
+        """Names the stages along the x axis, or as many as fit, and returns the place of each."""
+        step = 1 + (len(names) - 1) // 8
+        shown = range(len(names) - 1, -1, -step)
+        labels = [shortened(names[place], 52 // len(shown)) for place in shown]
+        if len(set(labels)) < len(labels):
+            labels = [str(place + 1) for place in shown]
+        self.axes.set_xticks(shown, labels)
+        self.axes.set_xlim(-0.6, len(names) - 0.4)
+        return {name: place for place, name in enumerate(names)}
 
     def label_ticks(self, axis: str, label: Callable[[float], str]) -> None:
         getattr(self.axes, f"{axis}axis").set_major_formatter(FuncFormatter(lambda value, _: label(value)))

@@ -6,36 +6,29 @@ import numpy as np
 import pandas as pd
 
 from pitwatch.report import formats as show
-from pitwatch.report.blocks import Block, Figure, Paragraph, Pen, Table, marked
+from pitwatch.report.blocks import Figure, Pen, Table, marked
 from pitwatch.report.plot import BLUE, GREY, PALE, Plot, shortened
+from pitwatch.report.terms import SYMBOLS
 from pitwatch.report.view import View
 
 MOST_DRAWN = 12
-SYMBOLS = {
-    "m_kn_m4": "m",
-    "c_kpa": "c",
-    "phi_deg": "φ",
-    "unit_weight_kn_m3": "γ",
-    "e_mpa": "E",
-    "poisson": "ν",
-    "viscosity_mpa_day": "η",
-    "stiffness_kn_m_per_m": "k",
-}
 
 
-def back_analysis(view: View, wall: str) -> Iterator[Block]:
-    fitted, checks = view.rows("back_analysis", wall=wall), view.rows("back_analysis_checks", wall=wall)
-    for check in checks[checks.status != "converged"].itertuples():
-        model, status = view.term(check.model), view.term(check.status)
-        yield Paragraph(view.say(f"The back-analysis ({model}) was refused: {status}.", f"反分析（{model}）未被采用：{status}。"), "bad")
-    for model, rows in fitted[(fitted.status != "refused") & (fitted.prior_p05 > 0) & (fitted.p05 > 0)].groupby("model", sort=False):
-        yield _prior_and_posterior(view, str(model), rows)
+def prior_and_posterior(view: View, wall: str) -> Iterator[Figure]:
+    fitted = view.rows("back_analysis", wall=wall)
+    for model, rows in fitted[
+        (fitted.status != "refused") & (fitted.prior_p05 > 0) & (fitted.p05 > 0)
+    ].groupby("model", sort=False):
+        yield _figure(view, str(model), rows)
 
 
 def back_analysis_details(view: View, wall: str) -> Iterator[Table]:
     yield Table(
         view.say("Back-analysed values", "反分析参数"),
-        view.header("Of|Quantity|Model|Design|Least squares|Posterior median|5%|95%|Readings", "对象|参数|模型|设计值|最小二乘|后验中值|5%|95%|可识别性"),
+        view.header(
+            "Of|Quantity|Model|Design|Least squares|Posterior median|5%|95%|Readings",
+            "对象|参数|模型|设计值|最小二乘|后验中值|5%|95%|可识别性",
+        ),
         (
             [
                 row.subject,
@@ -70,18 +63,30 @@ def back_analysis_details(view: View, wall: str) -> Iterator[Table]:
         folded=True,
     )
     yield Table(
-        view.say("Bayesian and classical soil values against the readings", "贝叶斯与经典统计参数同实测的对比"),
-        view.header("Method|Values|Computed peak (mm)|Measured peak (mm)|Misfit (mm)", "方法|取值|计算最大位移（mm）|实测最大位移（mm）|均方根误差（mm）"),
+        view.say(
+            "Bayesian and classical soil values against the readings", "贝叶斯与经典统计参数同实测的对比"
+        ),
+        view.header(
+            "Method|Values|Computed peak (mm)|Measured peak (mm)|Misfit (mm)",
+            "方法|取值|计算最大位移（mm）|实测最大位移（mm）|均方根误差（mm）",
+        ),
         (
-            [view.term(row.method), view.term(row.values), *map(show.fixed, (row.max_deflection_mm, row.measured_mm, row.rms_error_mm))]
+            [
+                view.term(row.method),
+                view.term(row.values),
+                *map(show.fixed, (row.max_deflection_mm, row.measured_mm, row.rms_error_mm)),
+            ]
             for row in view.rows("soil_method_check", wall=wall).itertuples()
         ),
-        view.say("The spring model with each method's c and φ, and no fitting.", "弹性支点法分别采用各方法的 c、φ，未作拟合。"),
+        view.say(
+            "The spring model with each method's c and φ, and no fitting.",
+            "弹性支点法分别采用各方法的 c、φ，未作拟合。",
+        ),
         folded=True,
     )
 
 
-def _prior_and_posterior(view: View, model: str, fitted: pd.DataFrame) -> Figure:
+def _figure(view: View, model: str, fitted: pd.DataFrame) -> Figure:
     ratios = np.log2(fitted[["prior_p05", "prior_p95", "p05", "p50", "p95"]].div(fitted.prior_p50, axis=0))
     prior_width = (ratios.prior_p95 - ratios.prior_p05).clip(lower=1e-9)
     learnt = (fitted.status == "seen") * 10 + (ratios.p50.abs() - ratios.p95 + ratios.p05) / prior_width
@@ -89,14 +94,20 @@ def _prior_and_posterior(view: View, model: str, fitted: pd.DataFrame) -> Figure
     rows, ratios, at = fitted.loc[shown], ratios.loc[shown], np.arange(len(shown))
     seen = (rows.status == "seen").to_numpy()
 
-    plot = Plot(view.say("Multiple of the prior median", "与先验中值之比"), "", height=60 + 20 * len(rows), left=132)
-    plot.ranges(at, ratios.prior_p05, ratios.prior_p95, Pen(PALE, width=11), view.say("Prior, 90%", "先验 90% 区间"))
+    plot = Plot(
+        view.say("Multiple of the prior median", "与先验中值之比"), "", height=60 + 20 * len(rows), left=132
+    )
+    plot.ranges(
+        at, ratios.prior_p05, ratios.prior_p95, Pen(PALE, width=11), view.say("Prior, 90%", "先验 90% 区间")
+    )
     plot.ranges(at, ratios.p05, ratios.p95, Pen(BLUE, width=2.2), view.say("Posterior, 90%", "后验 90% 区间"))
     plot.points(ratios.p50[seen], at[seen], Pen(BLUE, marker="o"), view.say("Median", "中值"))
     plot.points(ratios.p50[~seen], at[~seen], Pen(GREY, marker="x"), view.term("not_seen"))
     plot.named_rows(
         [
-            f"{shortened(row.subject, 17)} {SYMBOLS[row.parameter]}" if row.parameter in SYMBOLS else view.term(row.parameter)
+            f"{shortened(row.subject, 17)} {SYMBOLS[row.parameter]}"
+            if row.parameter in SYMBOLS
+            else view.term(row.parameter)
             for row in rows.itertuples()
         ]
     )

@@ -5,26 +5,26 @@ from collections.abc import Iterator
 import pandas as pd
 
 from pitwatch.report import formats as show
-from pitwatch.report.blocks import Figure, Pen, Table, marked
+from pitwatch.report.blocks import Figure, Mark, Pen, Table, marked
 from pitwatch.report.plot import BAND, FORECAST, GREY, MEASURED, PALE, TALL_PT, Plot
+from pitwatch.report.verdicts.walls import LIKELY, POSSIBLE
 from pitwatch.report.view import View
 from pitwatch.schemas.tables.forecast import band_columns
 
 PEAK = band_columns("max_deflection", "mm")
-LIKELY = 0.5
-POSSIBLE = 0.05
 
 
-def exceedance(probability: float) -> tuple[str, bool]:
-    return show.chance(probability), probability >= POSSIBLE
-
-
-def chance_cell(probability: float):
-    return marked(show.chance(probability), probability >= POSSIBLE, "bad" if probability >= LIKELY else "watch")
+def chance_cell(probability: float) -> Mark:
+    return marked(
+        show.chance(probability), probability >= POSSIBLE, "bad" if probability >= LIKELY else "watch"
+    )
 
 
 def profiles(view: View, wall: str) -> Iterator[Figure]:
-    measured, ahead = view.rows("stage_profiles", wall=wall), view.rows("forecast_profiles", wall=wall, model="combined")
+    measured, ahead = (
+        view.rows("stage_profiles", wall=wall),
+        view.rows("forecast_profiles", wall=wall, model="combined"),
+    )
     ahead = ahead[ahead.stage == view.next_stage(wall)]
     if measured.empty and ahead.empty:
         return
@@ -39,8 +39,18 @@ def profiles(view: View, wall: str) -> Iterator[Figure]:
         tube = (named if len(named) else measured).sort_values("measured_mm").instrument.iloc[-1]
         *earlier, (time, latest) = measured[measured.instrument == tube].groupby("time")
         for _, survey in earlier:
-            plot.line(survey.measured_mm, survey.depth_m, Pen(GREY, width=0.9), view.say("Earlier stages", "此前各工况"))
-        plot.line(latest.measured_mm, latest.depth_m, MEASURED, view.say(f"{tube} on {show.day(time)}", f"{tube} 实测（{show.day(time)}）"))
+            plot.line(
+                survey.measured_mm,
+                survey.depth_m,
+                Pen(GREY, width=0.9),
+                view.say("Earlier stages", "此前各工况"),
+            )
+        plot.line(
+            latest.measured_mm,
+            latest.depth_m,
+            MEASURED,
+            view.say(f"{tube} on {show.day(time)}", f"{tube} 实测（{show.day(time)}）"),
+        )
     _limit(view, plot, wall, upright=True)
     plot.depth_down(max(1.0, plot.axes.dataLim.y1))
     yield plot.figure(
@@ -50,7 +60,10 @@ def profiles(view: View, wall: str) -> Iterator[Figure]:
             "向坑内为正。下一工况结束时，墙体位移约有九成把握落在区间内。",
         )
         if len(ahead)
-        else view.say("The last survey of each stage. Positive is toward the pit.", "各工况最后一次测斜结果，向坑内为正。"),
+        else view.say(
+            "The last survey of each stage. Positive is toward the pit.",
+            "各工况最后一次测斜结果，向坑内为正。",
+        ),
     )
 
 
@@ -60,11 +73,11 @@ def _limit(view: View, plot: Plot, wall: str, *, upright: bool = False) -> None:
 
 
 def track_record(view: View, wall: str) -> Iterator[Figure]:
-    numbers = {stage.name: number for number, stage in enumerate(view.wall(wall).stages, 1)}
     past, ahead = (view.rows(name, wall=wall, model="combined") for name in ("track_record", "forecast"))
     if past.empty and len(ahead) < 2:
         return
     plot = Plot(view.say("Stage", "工况"), view.say("Greatest deflection (mm)", "最大位移（mm）"))
+    numbers = plot.stages_across([stage.name for stage in view.wall(wall).stages])
     both = pd.concat([past, ahead])
     # A band with no upper end runs off the top.
     top_mm = 1.08 * max(both[[*PEAK, "measured_mm"]].max().max(), view.wall(wall).allowed_deflection_mm)
@@ -77,7 +90,7 @@ def track_record(view: View, wall: str) -> Iterator[Figure]:
     plot.points(both.stage.map(numbers), both[PEAK[1]], FORECAST, view.say("Forecast", "预测中值"))
     plot.points(past.stage.map(numbers), past.measured_mm, MEASURED, view.say("Measured", "实测"))
     _limit(view, plot, wall)
-    plot.axes.set(xlim=(0.4, len(numbers) + 0.6), ylim=(0, top_mm), xticks=range(1, len(numbers) + 1, 1 + len(numbers) // 15))
+    plot.axes.set_ylim(0, top_mm)
     finished = past[past.finished]
     held, count = int(finished.within_band.sum()), len(finished)
     yield plot.figure(
@@ -87,13 +100,16 @@ def track_record(view: View, wall: str) -> Iterator[Figure]:
             f"各工况均仅用此前的读数预测。已完成的 {count} 个工况中，有 {held} 个落在区间内。",
         )
         if count
-        else view.say("No stage has been finished and measured, so the forecast is untested.", "尚无已完成且有实测的工况，预测未经检验。"),
+        else view.say(
+            "No stage has been finished and measured, so the forecast is untested.",
+            "尚无已完成且有实测的工况，预测未经检验。",
+        ),
     )
 
 
-def forecast_table(view: View, wall: str) -> Table:
+def forecast_table(view: View, wall: str) -> Iterator[Table]:
     depths_m = {stage.name: stage.dig_to_m for stage in view.wall(wall).stages}
-    return Table(
+    yield Table(
         view.say("Stages to come", "后续工况预测"),
         view.header(
             "Stage|Dig to (m)|Deflection (mm)|Chance over limit|Chance it cannot stand|Moment (kNm/m)|Chance over moment limit",
@@ -111,14 +127,49 @@ def forecast_table(view: View, wall: str) -> Table:
             ]
             for _, row in view.rows("forecast", wall=wall, model="combined").iterrows()
         ),
-        view.say("Medians, with the 90% band. ∞ means that the wall may not stand.", "表中为中值，括号内为 90% 区间；∞ 表示墙体可能无法平衡。"),
+        view.say(
+            "Medians, with the 90% band. ∞ means that the wall may not stand.",
+            "表中为中值，括号内为 90% 区间；∞ 表示墙体可能无法平衡。",
+        ),
+    )
+
+
+def ground_tables(view: View, wall: str) -> Iterator[Table]:
+    caption = view.say(
+        "From the continuum: medians, with the 90% band.", "连续介质模型的中值，括号内为 90% 区间。"
+    )
+    yield Table(
+        view.say("Ground movement to come", "后续工况的地层变形"),
+        view.header("Stage|Settlement (mm)|Base heave (mm)", "工况|地表沉降（mm）|坑底隆起（mm）"),
+        (
+            [
+                row["stage"],
+                *(show.band(*row[band_columns(name, "mm")]) for name in ("max_settlement", "heave")),
+            ]
+            for _, row in view.rows("forecast_ground", wall=wall).iterrows()
+        ),
+        caption,
+    )
+    yield Table(
+        view.say("What waiting at this level adds", "在当前开挖面停留引起的位移增量"),
+        view.header(
+            "Stage|Days after the last survey|Added deflection (mm)", "工况|距最近测次（天）|位移增量（mm）"
+        ),
+        (
+            [row["stage"], show.given(row["days"]), show.band(*row[band_columns("added_deflection", "mm")])]
+            for _, row in view.rows("forecast_waiting", wall=wall).iterrows()
+        ),
+        caption,
     )
 
 
 def forecast_details(view: View, wall: str) -> Iterator[Table]:
     yield Table(
         view.say("Forecast support forces", "支撑轴力预测"),
-        view.header("Stage|Support|Force (kN/m)|Limit (kN/m)|Chance over limit", "工况|支撑|轴力（kN/m）|限值（kN/m）|超限概率"),
+        view.header(
+            "Stage|Support|Force (kN/m)|Limit (kN/m)|Chance over limit",
+            "工况|支撑|轴力（kN/m）|限值（kN/m）|超限概率",
+        ),
         (
             [
                 row["stage"],
@@ -133,7 +184,10 @@ def forecast_details(view: View, wall: str) -> Iterator[Table]:
     )
     yield Table(
         view.say("Forecast by each model", "各模型的预测"),
-        view.header("Stage|Model|Rests on|Weight|Deflection (mm)|Chance over limit", "工况|模型|依据|权重|位移（mm）|超限概率"),
+        view.header(
+            "Stage|Model|Rests on|Weight|Deflection (mm)|Chance over limit",
+            "工况|模型|依据|权重|位移（mm）|超限概率",
+        ),
         (
             [
                 row["stage"],
@@ -149,7 +203,10 @@ def forecast_details(view: View, wall: str) -> Iterator[Table]:
     )
     yield Table(
         view.say("Track record of each model", "各模型的预测记录"),
-        view.header("Stage|Model|Forecast (mm)|Measured (mm)|Error (%)|In band", "工况|模型|预测（mm）|实测（mm）|误差（%）|是否在区间内"),
+        view.header(
+            "Stage|Model|Forecast (mm)|Measured (mm)|Error (%)|In band",
+            "工况|模型|预测（mm）|实测（mm）|误差（%）|是否在区间内",
+        ),
         (
             [
                 row["stage"],

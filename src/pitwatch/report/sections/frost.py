@@ -17,7 +17,7 @@ LEAST_WEIGHT_DRAWN = 0.05
 
 def frost(view: View) -> Iterator[Block]:
     samples, clouds = view.rows("frost_heave"), view.rows("frost_clouds")
-    if view.lacks("frost_heave") and view.project.frost_heave is not None:
+    if view.failed("frost"):
         yield Paragraph(view.say("The frost-heave grading failed.", "冻胀评价失败。"), "bad")
     if samples.empty:
         return
@@ -44,7 +44,8 @@ def frost(view: View) -> Iterator[Block]:
             ]
             for row in samples.sort_values("grade", ascending=False, kind="stable").itertuples()
         ),
-        view.say("Weights: ", "权重：") + "; ".join(f"{view.term(name)} {weight:.0%}" for name, weight in weights.items()),
+        view.say("Weights: ", "权重：")
+        + "; ".join(f"{view.term(name)} {weight:.0%}" for name, weight in weights.items()),
         folded=len(samples) > 15,
     )
 
@@ -52,15 +53,32 @@ def frost(view: View) -> Iterator[Block]:
 def _by_depth(view: View, samples: pd.DataFrame) -> Figure:
     plot = Plot(view.say("Frost-heave grade", "冻胀等级"), view.term("depth_m"))
     drawn = samples.nlargest(MOST_DRAWN, "grade")
-    sure, doubtful, measured = drawn[~drawn.doubtful], drawn[drawn.doubtful], drawn.dropna(subset="measured_grade")
+    sure, doubtful, measured = (
+        drawn[~drawn.doubtful],
+        drawn[drawn.doubtful],
+        drawn.dropna(subset="measured_grade"),
+    )
     plot.points(sure.grade, sure.depth_m, SERIES[0], view.say("Graded", "评价等级"))
-    plot.points(doubtful.grade, doubtful.depth_m, Pen(ORANGE, marker="^"), view.say("Graded, doubtful", "评价等级（存疑）"))
-    plot.points(measured.measured_grade.astype(float) + 0.15, measured.depth_m, Pen(INK, marker="x"), view.say("By measured heave", "实测冻胀等级"))
+    plot.points(
+        doubtful.grade,
+        doubtful.depth_m,
+        Pen(ORANGE, marker="^"),
+        view.say("Graded, doubtful", "评价等级（存疑）"),
+    )
+    plot.points(
+        measured.measured_grade.astype(float) + 0.15,
+        measured.depth_m,
+        Pen(INK, marker="x"),
+        view.say("By measured heave", "实测冻胀等级"),
+    )
     plot.axes.set(xlim=(0.5, 5.5), xticks=list(GRADES))
     plot.depth_down(1.1 * drawn.depth_m.max() + 0.1)
     return plot.figure(
         view.say("Frost heave with depth", "冻胀等级随深度的分布"),
-        view.say("From 1 (no heave) to 5 (very strong). Depths at 4 or 5 need protection in winter.", "1 级为不冻胀，5 级为特强冻胀。4、5 级所在深度越冬时需要防护。"),
+        view.say(
+            "From 1 (no heave) to 5 (very strong). Depths at 4 or 5 need protection in winter.",
+            "1 级为不冻胀，5 级为特强冻胀。4、5 级所在深度越冬时需要防护。",
+        ),
     )
 
 
@@ -69,7 +87,9 @@ def _clouds(view: View, indicator: str, clouds: pd.DataFrame, values: pd.Series)
     low = min(values.min(), (clouds.centre - 3 * clouds.entropy).min())
     high = max(values.max(), (clouds.centre + 3 * clouds.entropy).max())
     for cloud, pen in zip(clouds.itertuples(), SERIES, strict=False):
-        x = np.unique(np.r_[low, cloud.centre + cloud.entropy * np.linspace(-3.5, 3.5, 41), high].clip(low, high))
+        x = np.unique(
+            np.r_[low, cloud.centre + cloud.entropy * np.linspace(-3.5, 3.5, 41), high].clip(low, high)
+        )
         held = x.clip(clouds.centre.min(), clouds.centre.max())
         membership = np.exp(-(((held - cloud.centre) / cloud.entropy) ** 2) / 2)
         plot.line(x, np.where(membership > 0.003, membership, np.nan), pen)

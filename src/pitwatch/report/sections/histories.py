@@ -30,7 +30,11 @@ AXES = {
 
 def histories(view: View, wall: str | None) -> Iterator[Figure]:
     limits = view.rows("alarm_limits")
-    limits = limits[limits.wall.isna()] if wall is None else limits[limits.instrument.isin(_instruments(view, wall))]
+    limits = (
+        limits[limits.wall.isna()]
+        if wall is None
+        else limits[limits.instrument.isin(_instruments(view, wall))]
+    )
     for readings in READING_COLUMNS:
         own = limits[(limits.readings == readings) & limits.last_time.notna()]
         if len(own):
@@ -39,14 +43,23 @@ def histories(view: View, wall: str | None) -> Iterator[Figure]:
 
 def _instruments(view: View, name: str) -> list[str]:
     wall = next(wall for wall in view.project.walls if wall.name == name)
-    return [*wall.inclinometers, *wall.settlement_points, *(g for support in wall.supports for g in support.gauges)]
+    return [
+        *wall.inclinometers,
+        *wall.settlement_points,
+        *(g for support in wall.supports for g in support.gauges),
+    ]
 
 
 def _series(view: View, readings: str, instruments: pd.Series) -> dict[str, pd.Series]:
     table = view.rows(readings)
-    rows = table.loc[table.use_in_alarm & table.instrument.isin(instruments), ["instrument", "time", READING_COLUMNS[readings]]]
+    rows = table.loc[
+        table.use_in_alarm & table.instrument.isin(instruments),
+        ["instrument", "time", READING_COLUMNS[readings]],
+    ]
     values = rows[READING_COLUMNS[readings]]
-    peaks = (values.abs() if readings == "inclinometers" else values).groupby([rows.instrument, rows.time]).max()
+    peaks = (
+        (values.abs() if readings == "inclinometers" else values).groupby([rows.instrument, rows.time]).max()
+    )
     return {str(name): _thinned(series.droplevel(0)) for name, series in peaks.groupby(level=0)}
 
 
@@ -90,13 +103,17 @@ def _history(view: View, readings: str, limits: pd.DataFrame, wall: str | None) 
     for stage in stages.itertuples():
         reached = float(as_days(stage.reached))
         plot.level(reached, view.say("Stage reached", "到达工况"), Pen(GREY, (1, 3), width=0.8), upright=True)
-        plot.axes.text(reached, 1.01, str(stage.number), transform=plot.axes.get_xaxis_transform(), ha="center", size=10)
+        plot.axes.text(
+            reached, 1.01, str(stage.number), transform=plot.axes.get_xaxis_transform(), ha="center", size=10
+        )
     plot.dates_across()
     caption = view.say(
         "A line that steepens, or nears its limit, needs attention.", "曲线变陡或接近报警值时应予关注。"
     )
     if limits.limit.isna().all():
-        caption = view.say("No limit is set, so these readings raise no alarm.", "未设报警值，这些读数不会触发报警。")
+        caption = view.say(
+            "No limit is set, so these readings raise no alarm.", "未设报警值，这些读数不会触发报警。"
+        )
     return plot.figure(view.say(*TITLES[readings]), caption)
 
 
@@ -104,6 +121,12 @@ def _mark_breaches(view: View, plot: Plot, series: dict[str, pd.Series], limits:
     """Marks the breaches that no line of a limit shows."""
     alarms = view.rows("alarms")
     alarms = alarms[alarms.rule.isin(limits.rule) & alarms.rule.isin([*RATE_RULES, "water_change"])]
-    marks = pd.concat([values[values.index.isin(alarms.time[alarms.instrument == name])] for name, values in series.items()])
-    label = view.say("Changing too fast or too far", "变化速率或变化量超限") if "water_change" in set(limits.rule) else view.say("Moving too fast", "速率超限")
+    marks = pd.concat(
+        [values[values.index.isin(alarms.time[alarms.instrument == name])] for name, values in series.items()]
+    )
+    label = (
+        view.say("Changing too fast or too far", "变化速率或变化量超限")
+        if "water_change" in set(limits.rule)
+        else view.say("Moving too fast", "速率超限")
+    )
     plot.points(as_days(marks.index), marks, Pen(RED, marker="x"), label, size=5)

@@ -16,14 +16,21 @@ MOST_RESULTS_DRAWN = 120
 
 
 def soils(view: View) -> Iterator[Block]:
-    if view.lacks("soil_values"):
+    if view.failed("soil_parameters"):
         yield Paragraph(view.say("The soil statistics failed.", "土体参数统计失败。"), "bad")
         return
     values, statistics = view.rows("soil_values"), view.rows("soil_parameters")
     yield Table(
         view.say("Values used", "采用值"),
-        [view.say("Soil", "土层"), *map(view.term, PARAMETERS), *view.header("From|Enough lab results?", "来源|试验数量是否足够")],
-        (_values_row(view, soil, values, statistics) for soil in dict.fromkeys([*values.soil, *statistics.soil])),
+        [
+            view.say("Soil", "土层"),
+            *map(view.term, PARAMETERS),
+            *view.header("From|Enough lab results?", "来源|试验数量是否足够"),
+        ],
+        (
+            _values_row(view, soil, values, statistics)
+            for soil in dict.fromkeys([*values.soil, *statistics.soil])
+        ),
         view.say(
             "Mean ± its standard deviation. Enough results bring the mean's 95% interval within "
             f"{view.project.soil_statistics.tolerance:.0%}.",
@@ -45,28 +52,48 @@ def _values_row(view: View, soil: str, values: pd.DataFrame, statistics: pd.Data
         elif row.distribution == "uniform":
             cells.append(show.span(row.low, row.high))
         else:
-            cells.append(show.fixed(row.mean) + (f" ± {show.fixed(row.sd_of_mean)}" if row.sd_of_mean else ""))
+            cells.append(
+                show.fixed(row.mean) + (f" ± {show.fixed(row.sd_of_mean)}" if row.sd_of_mean else "")
+            )
     lab = statistics[(statistics.soil == soil) & (statistics.method == "posterior")]
     short = [
         f"{view.symbol(row.parameter)} {row.n}/{row.min_samples if pd.notna(row.min_samples) else '3+'}"
         for row in lab.itertuples()
         if pd.isna(row.sd) or (pd.notna(row.min_samples) and row.n < row.min_samples)
     ]
-    enough = Mark(view.say("No: ", "不足：") + ", ".join(short), "watch") if short else Mark(view.yes_no(True), "good")
+    enough = (
+        Mark(view.say("No: ", "不足：") + ", ".join(short), "watch")
+        if short
+        else Mark(view.yes_no(True), "good")
+    )
     sources = show.listed(view.term(row.source) for row in own.values())
     return [soil, *cells, show.text(sources), enough if len(lab) else show.MISSING]
 
 
 def _intervals(view: View, parameter: str, statistics: pd.DataFrame) -> Figure:
     most_tested = set(statistics.groupby("soil").n.max().nlargest(MOST_SOILS_DRAWN).index)
-    places = {soil: place for place, soil in enumerate(s for s in statistics.soil.unique() if s in most_tested)}
+    places = {
+        soil: place for place, soil in enumerate(s for s in statistics.soil.unique() if s in most_tested)
+    }
     plot = Plot(view.term(parameter), "", height=60 + 46 * len(places), left=100)
     samples = view.rows("soil_samples", parameter=parameter)
     samples = samples[samples.soil.isin(places)]
-    usual = samples[samples.used & ~samples.outlier].drop_duplicates(["soil", "value"]).groupby("soil").head(MOST_RESULTS_DRAWN)
+    usual = (
+        samples[samples.used & ~samples.outlier]
+        .drop_duplicates(["soil", "value"])
+        .groupby("soil")
+        .head(MOST_RESULTS_DRAWN)
+    )
     odd = samples[samples.used & samples.outlier].groupby("soil").head(MOST_RESULTS_DRAWN)
-    plot.points(usual.value, usual.soil.map(places) - 0.32, Pen(GREY, marker="|"), view.say("Results", "试验值"))
-    plot.points(odd.value, odd.soil.map(places) - 0.32, Pen(RED, marker="x"), view.say("Outlier, kept", "异常值（保留）"))
+    plot.points(
+        usual.value, usual.soil.map(places) - 0.32, Pen(GREY, marker="|"), view.say("Results", "试验值")
+    )
+    plot.points(
+        odd.value,
+        odd.soil.map(places) - 0.32,
+        Pen(RED, marker="x"),
+        view.say("Outlier, kept", "异常值（保留）"),
+    )
     for method, pen, offset in zip(METHODS, SERIES, np.linspace(-0.15, 0.3, len(METHODS)), strict=False):
         rows = statistics[(statistics.method == method) & statistics.soil.isin(places)]
         at = rows.soil.map(places) + offset
@@ -107,18 +134,35 @@ def _details(view: View, statistics: pd.DataFrame) -> Iterator[Table]:
     )
     yield Table(
         view.say("Distribution tests", "分布检验"),
-        view.header("Soil|Quantity|Skewness|p, normal|p, lognormal|Best fit", "土层|参数|偏度|正态 p 值|对数正态 p 值|最佳分布"),
+        view.header(
+            "Soil|Quantity|Skewness|p, normal|p, lognormal|Best fit",
+            "土层|参数|偏度|正态 p 值|对数正态 p 值|最佳分布",
+        ),
         (
-            [row.soil, view.term(row.parameter), *(show.fixed(value, 2) for value in (row.skewness, row.normal_p, row.lognormal_p)), view.term(row.best_fit)]
+            [
+                row.soil,
+                view.term(row.parameter),
+                *(show.fixed(value, 2) for value in (row.skewness, row.normal_p, row.lognormal_p)),
+                view.term(row.best_fit),
+            ]
             for row in view.rows("soil_distributions").itertuples()
         ),
         folded=True,
     )
     yield Table(
         view.say("Correlation of c and φ", "c 与 φ 的相关性"),
-        view.header("Soil|Pairs|In the sample|95% interval|Allowing for its size", "土层|组数|样本相关系数|95% 区间|按样本量折减后"),
+        view.header(
+            "Soil|Pairs|In the sample|95% interval|Allowing for its size",
+            "土层|组数|样本相关系数|95% 区间|按样本量折减后",
+        ),
         (
-            [row.soil, str(row.n), show.fixed(row.correlation, 2), show.span(row.low, row.high, 2), show.fixed(row.shrunk, 2)]
+            [
+                row.soil,
+                str(row.n),
+                show.fixed(row.correlation, 2),
+                show.span(row.low, row.high, 2),
+                show.fixed(row.shrunk, 2),
+            ]
             for row in view.rows("soil_correlations").itertuples()
         ),
         folded=True,

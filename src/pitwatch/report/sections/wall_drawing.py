@@ -1,0 +1,170 @@
+"""A wall's cross-section, and the values that it was modelled with."""
+
+from collections.abc import Iterator
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pitwatch.report import formats as show
+from pitwatch.report.blocks import Figure, Pen, Table
+from pitwatch.report.plot import BLUE, GREY, INK, RED, TALL_PT, Plot, shortened
+from pitwatch.report.view import View
+
+STRATA = ("#eadfc8", "#d5dfd0", "#e3d3cc", "#d3d9e3", "#f0e9b9", "#dcd3e2")
+WATER = Pen(BLUE, (6, 2), width=1.2)
+AQUIFER_HEAD = Pen(BLUE, (1, 1.5), width=1.4)
+DIG_LEVEL = Pen(GREY, (3, 2), width=0.9)
+LINES_OF_TEXT = 28
+
+
+def cross_section(view: View, wall: str) -> Iterator[Figure]:
+    section, stages = view.row("wall_sections", wall=wall), view.rows("wall_stages", wall=wall)
+    if section is None:
+        return
+    circle, aquifer = _critical_circle(view, wall), view.wall(wall).aquifer
+    reach_m = [section.length_m, *([aquifer.top_m] if aquifer else [])]
+    behind_m = ahead_m = 0.5 * section.length_m
+    if circle:
+        reach_m.append(circle.centre_depth_m + circle.radius_m)
+        behind_m, ahead_m = max(behind_m, -1.05 * circle.entry_x_m), max(ahead_m, 1.05 * circle.exit_x_m)
+    bottom_m = 1.1 * max(reach_m)
+    plot = Plot(view.say("Distance from the wall (m)", "距墙距离（m）"), view.term("depth_m"), height=TALL_PT)
+    plot.axes.grid(False)
+    plot.axes.set(xlim=(-behind_m, ahead_m), ylim=(bottom_m, -0.04 * bottom_m))
+    dug_m = max(stages.dig_to_m[stages.state != "to_come"], default=0.0)
+    _strata(plot, view.rows("wall_layers", wall=wall), dug_m)
+    _water(view, plot, wall, section)
+    _dig_levels(view, plot, stages)
+    _supports(view, plot, view.rows("wall_supports", wall=wall), stages)
+    plot.line([0, 0], [0, section.length_m], Pen(INK, width=4))
+    caption = view.say("The pit is on the right, dug as it stands now.", "右侧为基坑，按当前开挖深度绘制。")
+    if circle:
+        x_m = np.linspace(circle.entry_x_m, circle.exit_x_m, 80)
+        below_m = np.sqrt((circle.radius_m**2 - (x_m - circle.centre_x_m) ** 2).clip(0))
+        label = view.say(
+            f"Critical circle at {circle.stage}, factor {circle.factor:.2f}",
+            f"{circle.stage} 最危险滑弧，安全系数 {circle.factor:.2f}",
+        )
+        plot.line(x_m, circle.centre_depth_m + below_m, Pen(RED, width=1.6), label)
+        caption = view.sentences(
+            caption,
+            view.say(
+                "The circle is the least safe from now on. The two scales differ, so it may not look round.",
+                "滑弧取当前及后续工况中最不利者。纵横比例不同，故可能不呈圆形。",
+            ),
+        )
+    yield plot.figure(view.say("Section", "剖面图"), caption)
+
+
+def _critical_circle(view: View, wall: str) -> Any:
+    circles = view.rows("slip_circles", wall=wall)
+    circles = circles[circles.stage.isin(view.stages_from_now(wall))]
+    return next(circles.nsmallest(1, "factor").itertuples(), None)
+
+
+def _label_down(plot: Plot, x_m: float, labels: list[tuple[float, str]], **style: Any) -> None:
+    """Writes each at its depth, leaving out any that would overlap the one above."""
+    line_m, last_m = plot.axes.get_ylim()[0] / LINES_OF_TEXT, -np.inf
+    for depth_m, label in sorted(labels):
+        if depth_m - last_m >= line_m:
+            plot.axes.text(x_m, depth_m, label, size=10, color=INK, **style)
+            last_m = depth_m
+
+
+def _strata(plot: Plot, layers: pd.DataFrame, dug_m: float) -> None:
+    (left_m, right_m), bottom_m = plot.axes.get_xlim(), plot.axes.get_ylim()[0]
+    colours = dict(zip(layers.soil.unique(), cycle(STRATA), strict=False))
+    layers = layers[layers.top_m < bottom_m]
+    labels = []
+    for layer in layers.itertuples():
+        top_m, base_m = layer.top_m, min(layer.bottom_m, bottom_m)
+        x_m = [left_m, right_m, right_m, left_m]
+        plot.axes.fill(x_m, [top_m, top_m, base_m, base_m], fc=colours[layer.soil], ec="white", lw=0.8)
+        labels.append(((top_m + base_m) / 2, shortened(layer.soil, 22)))
+    plot.axes.fill([0, right_m, right_m, 0], [0, 0, dug_m, dug_m], color="white")
+    _label_down(plot, 0.97 * left_m, labels, va="center")
+
+
+def _water(view: View, plot: Plot, wall: str, section: Any) -> None:
+    (left_m, right_m), label = plot.axes.get_xlim(), view.say("Water level", "地下水位")
+    if pd.notna(section.water_depth_m):
+        plot.line([left_m, 0], [section.water_depth_m] * 2, WATER, label)
+    now = view.row("wall_stages", wall=wall, state="current")
+    if now and pd.notna(now.pit_water_depth_m):
+        plot.line([0, right_m], [now.pit_water_depth_m] * 2, WATER, label)
+    if aquifer := view.wall(wall).aquifer:
+        label = view.say(
+            f"Top of the aquifer (head at {aquifer.head_depth_m:g} m)",
+            f"承压含水层顶（水头埋深 {aquifer.head_depth_m:g} m）",
+        )
+        plot.line([left_m, right_m], [aquifer.top_m] * 2, AQUIFER_HEAD, label)
+
+
+def _dig_levels(view: View, plot: Plot, stages: pd.DataFrame) -> None:
+    right_m, levels = plot.axes.get_xlim()[1], stages.drop_duplicates("dig_to_m")
+    for depth_m in levels.dig_to_m:
+        plot.line([0, right_m], [depth_m] * 2, DIG_LEVEL, view.say("Dig level", "开挖面"))
+    labels = [(stage.dig_to_m, shortened(stage.stage, 14)) for stage in levels.itertuples()]
+    _label_down(plot, 0.98 * right_m, labels, ha="right", va="bottom")
+
+
+def _supports(view: View, plot: Plot, supports: pd.DataFrame, stages: pd.DataFrame) -> None:
+    end_m, reached = 0.3 * plot.axes.get_xlim()[1], set(stages.stage[stages.state != "to_come"])
+    for support in supports.itertuples():
+        if support.installed in reached and support.removed not in reached:
+            pen, label = Pen(INK, width=2.5), view.say("Support in place", "已安装的支撑")
+        else:
+            pen, label = (
+                Pen(GREY, (1, 0.7), width=2.5),
+                view.say("Support not in place", "未安装或已拆除的支撑"),
+            )
+        plot.line([0, end_m], [support.depth_m] * 2, pen, label)
+    labels = [(support.depth_m, shortened(support.support, 8)) for support in supports.itertuples()]
+    _label_down(plot, 1.08 * end_m, labels, va="center")
+
+
+def model_details(view: View, wall: str) -> Iterator[Table]:
+    section = view.row("wall_sections", wall=wall)
+    if section is None:
+        return
+    length, stiffness, load = map(
+        show.figures, (section.length_m, section.ei_knm2_per_m, section.surcharge_kpa)
+    )
+    values = ["unit_weight_kn_m3", "c_kpa", "phi_deg", "m_kn_m4"]
+    yield Table(
+        view.say("Strata, at mean values", "土层及其参数均值"),
+        [*view.header("Soil|Depth (m)", "土层|深度（m）"), *map(view.term, values)],
+        (
+            [row.soil, show.span(row.top_m, row.bottom_m), *map(show.figures, row[values])]
+            for _, row in view.rows("wall_layers", wall=wall).iterrows()
+        ),
+        view.say(
+            f"Safety class {section.safety_class}; wall {length} m long with EI {stiffness} kNm²/m; "
+            f"surcharge {load} kPa.",
+            f"安全等级 {section.safety_class} 级；墙长 {length} m，EI {stiffness} kNm²/m；地面超载 {load} kPa。",
+        ),
+        folded=True,
+    )
+    yield Table(
+        view.say("Supports", "支撑"),
+        view.header(
+            "Support|Depth (m)|Stiffness (kN/m/m)|Preload (kN/m)|Alarm force (kN/m)|In from|Out from",
+            "支撑|深度（m）|刚度（kN/m/m）|预加力（kN/m）|报警轴力（kN/m）|安装工况|拆除工况",
+        ),
+        (
+            [
+                row.support,
+                show.fixed(row.depth_m),
+                *(
+                    show.fixed(each, 0)
+                    for each in (row.stiffness_kn_m_per_m, row.preload_kn_per_m, row.limit_kn_per_m)
+                ),
+                row.installed,
+                show.text(row.removed),
+            ]
+            for row in view.rows("wall_supports", wall=wall).itertuples()
+        ),
+        folded=True,
+    )

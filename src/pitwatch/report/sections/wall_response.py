@@ -1,0 +1,155 @@
+"""What the models say at design values, and how they compare with the readings."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from pitwatch.report import formats as show
+from pitwatch.report.blocks import Figure, Mark, Pen, Table
+from pitwatch.report.plot import BLUE, GREEN, GREY, LIMIT, MEASURED, ORANGE, SERIES, TALL_PT, Plot
+from pitwatch.report.view import View
+from pitwatch.schemas.tables.forecast import band_columns
+
+FITS = {"springs": Pen(BLUE, (5, 1.5)), "continuum": Pen(GREEN, (5, 1.5, 1, 1.5))}
+DESIGN = Pen(ORANGE, (1, 1.2))
+
+
+def models_against_readings(view: View, wall: str) -> Iterator[Figure]:
+    profiles = view.rows("stage_profiles", wall=wall)
+    if profiles.empty:
+        return
+    tube = profiles.instrument[profiles.measured_mm.idxmax()]
+    profiles = profiles[profiles.instrument == tube]
+    last = profiles[profiles.time == profiles.time.max()]
+    plot = Plot(view.term("deflection_mm"), view.term("depth_m"), height=TALL_PT)
+    plot.line(last.measured_mm, last.depth_m, MEASURED, view.say("Measured", "实测"))
+    plot.line(last.design_mm, last.depth_m, DESIGN, view.say("At design values", "按设计参数"))
+    for model, pen in FITS.items():
+        label = view.about(view.say("Fitted", "反分析"), view.term(model))
+        plot.line(last[f"{model}_mm"], last.depth_m, pen, label)
+    plot.depth_down(max(1.0, last.depth_m.max()))
+    stage = last.stage.iloc[0]
+    yield plot.figure(
+        view.say("Models against the readings", "计算与实测对比"),
+        view.say(
+            f"{tube} at {stage}. A fitted model that misses the measured shape lacks some of the physics.",
+            f"{tube}，{stage}。若反分析后的曲线仍与实测形状不符，说明模型未能反映实际机理。",
+        ),
+    )
+
+
+def moments(view: View, wall: str) -> Iterator[Figure]:
+    design = view.rows("wall_response", wall=wall, model=view.wall(wall).models[0])
+    design = design.dropna(subset="moment_knm_per_m")
+    if design.empty:
+        return
+    plot = Plot(view.term("moment_knm_per_m"), view.term("depth_m"), height=TALL_PT)
+    stage = view.next_stage(wall)
+    low, middle, high = band_columns("moment", "knm_per_m")
+    ahead = view.rows("forecast_profiles", wall=wall, model="combined", stage=stage).dropna(subset=middle)
+    if len(ahead):
+        plot.band_down(ahead.depth_m, ahead[low], ahead[high], view.say("90% band", "90% 区间"))
+        label = view.say(f"Forecast for {stage}", f"{stage} 预测中值")
+        plot.line(ahead[middle], ahead.depth_m, FITS["springs"], label)
+    by_depth = design.groupby("depth_m").moment_knm_per_m
+    for edge in (by_depth.min(), by_depth.max()):
+        plot.line(edge, edge.index, DESIGN, view.say("Envelope at design values", "按设计参数的包络"))
+    if limit := view.wall(wall).moment_limit_knm_per_m:
+        for side in (-limit, limit):
+            plot.level(side, f"{view.say('Limit', '限值')} ±{show.given(limit)} kNm/m", LIMIT, upright=True)
+    plot.level(0, "", Pen(GREY, width=0.6), upright=True)
+    plot.depth_down(design.depth_m.max())
+    yield plot.figure(
+        view.say("Bending moment", "弯矩"),
+        view.say(
+            "Positive with the pit face in tension. The envelope covers every stage at which the wall stands; "
+            "a forecast outside it asks more of the wall than the design values do.",
+            "坑内侧受拉为正。包络线涵盖墙体能够平衡的全部工况；预测值超出包络线，表示受力大于按设计参数的计算值。",
+        ),
+    )
+
+
+def ground(view: View, wall: str) -> Iterator[Figure]:
+    troughs = view.rows("ground_response", wall=wall).dropna(subset="settlement_mm")
+    if troughs.empty:
+        return
+    plot = Plot(
+        view.say("Distance behind the wall (m)", "墙后距离（m）"), view.say("Settlement (mm)", "沉降（mm）")
+    )
+    names = view.stages_from_now(wall)
+    for stage, pen in zip(dict.fromkeys([names[0], *names[1:2], names[-1]]), SERIES, strict=False):
+        rows = troughs[troughs.stage == stage]
+        plot.line(rows.distance_m, rows.settlement_mm, pen, stage)
+    points, readings = view.wall(wall).settlement_points, view.rows("settlements")
+    readings = readings[readings.instrument.isin(points) & readings.use_in_alarm]
+    latest = readings.loc[readings.groupby("instrument").time.idxmax()]
+    plot.points(
+        latest.instrument.map(points), latest.settlement_mm, MEASURED, view.say("Latest reading", "最新实测")
+    )
+    depth_m = view.wall(wall).stages[-1].dig_to_m
+    plot.axes.set_xlim(
+        0, min(troughs.distance_m.max(), max([4 * depth_m, *(1.1 * m for m in points.values())]))
+    )
+    plot.axes.invert_yaxis()
+    yield plot.figure(
+        view.say("Settlement behind the wall", "墙后地表沉降"),
+        view.say(
+            "The continuum at design values, before back-analysis. Readings below their stage's curve mean "
+            "that the ground settles more than designed.",
+            "连续介质模型按设计参数计算，未经反分析。实测点位于当前工况曲线之下，表示沉降大于设计值。",
+        ),
+    )
+
+
+def design_table(view: View, wall: str) -> Iterator[Table]:
+    stages = {stage.stage: stage for stage in view.rows("wall_stages", wall=wall).itertuples()}
+    response, keys = view.rows("wall_response", wall=wall), ["model", "stage"]
+    effects = response.set_index(keys)[["deflection_mm", "moment_knm_per_m", "shear_kn_per_m"]].abs()
+    forces = view.rows("support_forces", wall=wall).dropna(subset="force_kn_per_m")
+    listed = (
+        forces.support + " " + forces.force_kn_per_m.map(lambda force: show.fixed(force, 0)).astype("str")
+    )
+    by_stage = listed.groupby([forces.model, forces.stage]).agg("; ".join)
+    fails = Mark(view.term("no_equilibrium"), "bad")
+    yield Table(
+        view.say("Each stage at design values", "按设计参数的各工况结果"),
+        view.header(
+            "Stage|Model|Dig to (m)|Reached|Deflection (mm)|Moment (kNm/m)|Shear (kN/m)|Support forces (kN/m)",
+            "工况|模型|开挖至（m）|到达日期|位移（mm）|弯矩（kNm/m）|剪力（kN/m）|支撑轴力（kN/m）",
+        ),
+        (
+            [
+                stage,
+                view.term(model),
+                show.fixed(stages[stage].dig_to_m),
+                show.day(stages[stage].reached),
+                fails if pd.isna(deflection_mm) else show.fixed(deflection_mm),
+                show.fixed(moment, 0),
+                show.fixed(shear, 0),
+                by_stage.get((model, stage), show.MISSING),
+            ]
+            for (model, stage), deflection_mm, moment, shear in effects.groupby(keys, sort=False)
+            .max()
+            .itertuples()
+        ),
+        view.say(
+            "Greatest magnitudes along the wall, before back-analysis.", "沿墙身的最大绝对值，未经反分析。"
+        ),
+        folded=len(view.rows("stage_profiles", wall=wall)) > 0,
+    )
+
+
+def fit_details(view: View, wall: str) -> Iterator[Table]:
+    profiles = view.rows("stage_profiles", wall=wall)
+    columns = ["measured_mm", "design_mm", "springs_mm", "continuum_mm"]
+    peaks = profiles.groupby(["stage", "instrument"], sort=False)[columns].max()
+    yield Table(
+        view.say("Models against the readings, stage by stage", "各工况计算与实测对比"),
+        view.header(
+            "Stage|Tube|Measured (mm)|Design values (mm)|Springs, fitted (mm)|Continuum, fitted (mm)",
+            "工况|测斜管|实测（mm）|按设计参数（mm）|弹簧模型反分析（mm）|连续介质模型反分析（mm）",
+        ),
+        ([*place, *map(show.fixed, values)] for place, *values in peaks.itertuples()),
+        view.say("Greatest deflection in each stage's last survey.", "各工况最后一次测斜的最大位移。"),
+        folded=True,
+    )

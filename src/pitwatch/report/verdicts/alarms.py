@@ -1,0 +1,105 @@
+"""Whether anything is in alarm, and how far that answer reaches."""
+
+from datetime import datetime
+from typing import Any, Literal
+
+import pandas as pd
+
+from pitwatch.report import formats as show
+from pitwatch.report.view import View, Wording
+from pitwatch.schemas.summary import ActiveAlarm, Summary
+from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
+
+SILENT_AFTER = pd.Timedelta(days=7)
+
+
+def last_reading(view: View) -> datetime | None:
+    times = [rows.time.max() for name in VALUE_COLUMNS if len(rows := view.rows(name))]
+    return max(times).to_pydatetime() if times else None
+
+
+def alarm_state(view: View) -> Literal["active", "clear", "unwatched", "unknown"]:
+    if view.rows("alarm_episodes").active.any():
+        return "active"
+    if view.failed("alarms") or "alarms" not in {stage.name for stage in view.run.stages}:
+        return "unknown"
+    limits = view.rows("alarm_limits")
+    return "clear" if (limits.limit.notna() & limits.last_value.notna()).any() else "unwatched"
+
+
+def active_alarms(view: View, previous: Summary | None) -> list[ActiveAlarm]:
+    """Those furthest past their limits come first. A failed check ends none."""
+    if alarm_state(view) == "unknown":
+        standing = previous.alarms if previous else []
+        return [_worded(view, alarm.model_copy(update={"unconfirmed": True})) for alarm in standing]
+    alarms = [_worded(view, _alarm(row)) for row in view.rows("alarm_episodes", active=True).itertuples()]
+    return sorted(alarms, key=lambda alarm: (alarm.rule == "stale", -_excess(alarm)))
+
+
+def _excess(alarm: ActiveAlarm) -> float:
+    # A level has an arbitrary datum, so its excess is counted in metres.
+    return abs(alarm.value - alarm.limit) / (1 if alarm.rule in ("water_low", "water_high") else alarm.limit)
+
+
+def _alarm(episode: Any) -> ActiveAlarm:
+    return ActiveAlarm(
+        id=f"{episode.instrument}/{episode.rule}/{episode.started.isoformat()}",
+        instrument=episode.instrument,
+        wall=None if pd.isna(episode.wall) else episode.wall,
+        rule=episode.rule,
+        since=episode.started.to_pydatetime(),
+        value=episode.last_value,
+        limit=episode.limit,
+        unit=episode.unit,
+        depth_m=show.known(episode.depth_m),
+        negative=episode.negative,
+        unconfirmed=episode.status == "unconfirmed",
+        message="",
+    )
+
+
+def _worded(words: Wording, alarm: ActiveAlarm) -> ActiveAlarm:
+    rule, unit, since = words.term(alarm.rule), words.term(alarm.unit), show.day(alarm.since)
+    value, limit = show.beside_limit(alarm.value, alarm.limit), show.given(alarm.limit)
+    detail = _direction(words, alarm)
+    if alarm.depth_m is not None:
+        detail += words.say(f" at {alarm.depth_m:g} m depth", f"（深度 {alarm.depth_m:g} m）")
+    message = words.sentences(
+        words.say(
+            f"{rule} is {value} {unit}{detail}, past its limit of {limit} {unit} since {since}.",
+            f"{rule} {value} {unit}{detail}，自 {since} 起超出报警值 {limit} {unit}。",
+        ),
+        words.say("It has not been confirmed since.", "此后未能复核。") if alarm.unconfirmed else "",
+    )
+    place = alarm.instrument + (words.say(f" ({alarm.wall})", f"（{alarm.wall}）") if alarm.wall else "")
+    return alarm.model_copy(update={"message": words.about(place, message)})
+
+
+def _direction(words: Wording, alarm: ActiveAlarm) -> str:
+    if alarm.negative and alarm.rule in ("deflection", "rate", "sustained_rate"):
+        return words.say(" away from the pit", "（向坑外）")
+    if alarm.negative and alarm.rule == "support_force":
+        return words.say(" in tension", "（受拉）")
+    if alarm.negative and alarm.rule == "settlement":
+        return words.say(" upward", "（隆起）")
+    return ""
+
+
+def unwatched(view: View) -> list[str]:
+    limits = view.rows("alarm_limits")
+    return list(limits.instrument[limits.limit.isna()].unique())
+
+
+def silent(view: View) -> list[str]:
+    """Instruments whose want of an alarm means nothing, because they were not read with the rest."""
+    limits, own = view.rows("alarm_limits"), view.project.alarms.instruments
+    day = view.run.as_of or view.run.today
+    retired = {name for name, each in own.items() if each.retired and each.retired <= day}
+    for wall in view.project.walls:
+        removed = {name for stage in wall.stages if stage.reached for name in stage.remove}
+        retired |= {gauge for support in wall.supports if support.name in removed for gauge in support.gauges}
+    newest = last_reading(view)
+    if newest is None:
+        return []
+    overdue = ~(limits.last_time >= newest - SILENT_AFTER)
+    return list(limits.instrument[overdue & ~limits.instrument.isin(retired)].unique())

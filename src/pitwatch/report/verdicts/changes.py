@@ -1,0 +1,82 @@
+"""What changed between two runs, the most urgent first."""
+
+from collections.abc import Iterator
+
+from pitwatch.report import formats as show
+from pitwatch.report.view import Wording
+from pitwatch.schemas.summary import ActiveAlarm, Summary, WallSummary
+
+NOTABLE_MM = 0.5
+NOTABLE_CHANCE = 0.05
+
+
+def changes(words: Wording, before: Summary, now: Summary) -> Iterator[str]:
+    if before.as_of != now.as_of:
+        was, day = (show.day(run.as_of) if run.as_of else words.say("none", "无") for run in (before, now))
+        yield words.say(f"The cut-off day went from {was} to {day}.", f"截止日期由 {was} 改为 {day}。")
+    yield from _alarms(words, before, now)
+    earlier = {wall.name: wall for wall in before.walls}
+    for wall in now.walls:
+        if wall.name in earlier:
+            yield from (words.about(wall.name, each) for each in _wall(words, earlier[wall.name], wall))
+    faces = {face.name: face for face in before.faces}
+    yield from (face.message for face in now.faces if face != faces.get(face.name, face))
+    subjects = [[each.name for each in (*run.walls, *run.faces)] for run in (before, now)]  # type: ignore[attr-defined]
+    yield from _came_and_went(words, *subjects, ("Added", "新增"), ("Removed", "已移除"))
+    failures = before.failed_stages, now.failed_stages
+    yield from _came_and_went(words, *failures, ("Newly failed", "新出现的失败"), ("Working again", "已恢复"))
+    if before.frost_grade != now.frost_grade:
+        was, grade = show.text(before.frost_grade), show.text(now.frost_grade)
+        yield words.say(
+            f"The frost-heave grade went from {was} to {grade}.", f"冻胀等级由 {was} 变为 {grade}。"
+        )
+    if now.last_reading and now.last_reading != before.last_reading:
+        day = show.moment(now.last_reading)
+        yield words.say(f"The readings now run to {day}.", f"监测数据更新至 {day}。")
+
+
+def _came_and_went(
+    words: Wording, before: list[str], now: list[str], came: tuple[str, str], went: tuple[str, str]
+) -> Iterator[str]:
+    for label, these, others in ((came, now, set(before)), (went, before, set(now))):
+        if names := show.listed(name for name in these if name not in others):
+            yield words.about(words.say(*label), names + words.say(".", "。"))
+
+
+def _alarms(words: Wording, before: Summary, now: Summary) -> Iterator[str]:
+    def named(alarm: ActiveAlarm) -> str:
+        return f"{alarm.instrument} {words.term(alarm.rule)}"
+
+    yield from _came_and_went(
+        words,
+        [named(alarm) for alarm in before.alarms],
+        [named(alarm) for alarm in now.alarms],
+        ("New in alarm", "新增报警"),
+        ("No longer in alarm", "不再报警"),
+    )
+
+
+def _wall(words: Wording, before: WallSummary, now: WallSummary) -> Iterator[str]:
+    if before.grade != now.grade:
+        was, grade = (str(wall.grade or words.say("ungraded", "未评级")) for wall in (before, now))
+        yield words.say(f"the grade went from {was} to {grade}.", f"风险等级由 {was} 变为 {grade}。")
+    old, new = before.next_dig, now.next_dig
+    if new is None:
+        if old:
+            yield words.say("the last stage has been reached.", "已挖至最后工况。")
+    elif old is None or old.stage != new.stage:
+        yield words.say(f"the next stage is now {new.stage}.", f"下一工况变为 {new.stage}。")
+    elif _differ(old.p50_mm, new.p50_mm, NOTABLE_MM) or _differ(
+        old.exceed_probability, new.exceed_probability, NOTABLE_CHANCE
+    ):
+        was, value = (
+            f"{show.fixed(dig.p50_mm)} mm ({show.chance(dig.exceed_probability)})" for dig in (old, new)
+        )
+        yield words.say(
+            f"the forecast for {new.stage} (and its chance of passing the limit) went from {was} to {value}.",
+            f"{new.stage} 的预测位移（及超限概率）由 {was} 变为 {value}。",
+        )
+
+
+def _differ(old: float | None, new: float | None, notable: float) -> bool:
+    return old != new if old is None or new is None else abs(new - old) >= notable

@@ -1,0 +1,52 @@
+"""Whether a tunnel face's support pressure is enough, and not too much."""
+
+from typing import Any
+
+import pandas as pd
+
+from pitwatch.report import formats as show
+from pitwatch.report.view import View
+from pitwatch.schemas.summary import FaceSummary
+
+
+def face_summary(view: View, face: str) -> FaceSummary:
+    windows = view.rows("face_window", face=face).sort_values("target_beta")
+    if windows.empty:
+        message = view.say("no support pressure could be worked out.", "未能算出支护压力。")
+        return FaceSummary(name=face, message=view.about(face, message))
+    strictest = list(windows.itertuples())[-1]
+    applied = None if pd.isna(strictest.applied) else strictest.applied
+    message = view.sentences(_window(view, strictest), _applied(view, face, applied))
+    return FaceSummary(name=face, window=strictest.window, applied=applied, message=view.about(face, message))
+
+
+def _window(view: View, row: Any) -> str:
+    beta, low, high = f"β = {row.target_beta:g}", show.fixed(row.low_kpa, 0), show.fixed(row.high_kpa, 0)
+    if row.window == "open":
+        return view.say(
+            f"for {beta}, keep the support pressure between {low} and {high} kPa.",
+            f"要达到 {beta}，支护压力应在 {low}～{high} kPa 之间。",
+        )
+    if row.window == "none":
+        return view.say(
+            f"no pressure gives {beta}: collapse needs {low} kPa, and blow-out allows only {high} kPa.",
+            f"任何压力都达不到 {beta}：防坍塌需 {low} kPa，而防冒顶只容许 {high} kPa。",
+        )
+    if pd.notna(row.low_kpa):
+        return view.say(
+            f"for {beta}, collapse needs {low} kPa; the limit against blow-out is not known.",
+            f"要达到 {beta}，防坍塌需 {low} kPa；防冒顶的上限未能确定。",
+        )
+    return view.say(f"no pressure could be designed for {beta}.", f"未能按 {beta} 确定支护压力。")
+
+
+def _applied(view: View, face: str, place: str | None) -> str:
+    if place is None:
+        return ""
+    pressure = show.given(view.rows("tunnel_faces", face=face).pressure_kpa.iloc[0])
+    en, zh = {
+        "below": ("is too low", "偏低"),
+        "inside": ("meets that", "满足要求"),
+        "above": ("is too high", "偏高"),
+    }[place]
+    return view.say(f"The applied {pressure} kPa {en}.", f"实际压力 {pressure} kPa {zh}。")

@@ -1,0 +1,122 @@
+"""A wall's grade with its reason, and what its next dig will do."""
+
+from typing import Any
+
+import pandas as pd
+
+from pitwatch.report import formats as show
+from pitwatch.report.view import View
+from pitwatch.schemas.summary import NextDig, WallSummary
+from pitwatch.schemas.tables.forecast import band_columns
+
+POSSIBLE = 0.05
+LIKELY = 0.5
+
+
+def wall_summary(view: View, wall: str) -> WallSummary:
+    graded, design = (view.row(name, wall=wall) for name in ("wall_grades", "wall_grades_design"))
+    summary = WallSummary(name=wall, design_grade=design and design.grade, next_dig=_next_dig(view, wall))
+    if graded is None:
+        why = view.say(
+            "not graded, because a calculation failed. Do not read this as safe.",
+            "因计算失败未能评级，不可视为安全。",
+        )
+        if design:
+            why = view.sentences(why, view.say("Before monitoring:", "监测前："), _reason(view, design))
+        return summary.model_copy(update={"why": view.about(wall, why)})
+    why = _reason(view, graded)
+    if design and design.grade != graded.grade:
+        before = view.say(f"Before monitoring it was grade {design.grade}.", f"监测前为 {design.grade} 级。")
+        why = view.sentences(why, before)
+    return summary.model_copy(
+        update={
+            "grade": graded.grade,
+            "stage": graded.stage,
+            "event": graded.event,
+            "shortfall": None if pd.isna(graded.shortfall) else graded.shortfall,
+            "why": view.about(wall, why),
+        }
+    )
+
+
+def _reason(view: View, row: Any) -> str:
+    return view.sentences(
+        view.say(f"grade {row.grade} of 4.", f"风险 {row.grade} 级（共 4 级）。"),
+        view.say(row.why_en, row.why_zh),
+        view.say(row.decision_en, row.decision_zh),
+    )
+
+
+def _next_dig(view: View, wall: str) -> NextDig | None:
+    name = view.next_stage(wall)
+    if name is None:
+        return None
+    entry = view.wall(wall)
+    dig_to_m = next(stage.dig_to_m for stage in entry.stages if stage.name == name)
+    rows = view.rows("forecast", wall=wall, model="combined")
+    row = next((row for _, row in rows[rows.stage == name].iterrows()), None)
+    low, middle, high = (
+        None if row is None else show.known(row[column]) for column in band_columns("max_deflection", "mm")
+    )
+    place = view.say(f"{wall}, {name} (to {dig_to_m:g} m)", f"{wall}，{name}（挖至 {dig_to_m:g} m）")
+    if row is None:
+        message = view.say("no forecast could be made.", "未能给出预测。")
+    else:
+        later = rows[rows.stage != name]
+        message = view.sentences(_movement(view, row), _other_limits(view, row), _later(view, row, later))
+    return NextDig(
+        stage=name,
+        dig_to_m=dig_to_m,
+        p05_mm=low,
+        p50_mm=middle,
+        p95_mm=high,
+        limit_mm=entry.allowed_deflection_mm,
+        exceed_probability=None if row is None else row.exceed_probability,
+        message=view.about(place, message),
+    )
+
+
+def _movement(view: View, row: pd.Series) -> str:
+    low, middle, high = (show.fixed(row[column], 0) for column in band_columns("max_deflection", "mm"))
+    chance, limit = show.chance(row.exceed_probability), show.given(row.deflection_limit_mm)
+    failing = show.chance(row.no_equilibrium_probability)
+    if pd.isna(row.max_deflection_p50_mm):
+        return view.say(
+            f"the wall is expected to fail (no equilibrium in {failing} of the draws).",
+            f"预计墙体失稳（{failing} 的抽样无法平衡）。",
+        )
+    spread = view.say(f"90% band {low} to {high}", f"90% 区间 {low}～{high}")
+    if pd.isna(row.max_deflection_p95_mm):
+        spread = view.say(f"but a {failing} chance that it cannot stand", f"但有 {failing} 的概率无法平衡")
+    return view.sentences(
+        view.say(
+            f"expect {middle} mm of deflection ({spread}); the chance of passing the {limit} mm limit is {chance}.",
+            f"预计最大位移 {middle} mm（{spread}），超过限值 {limit} mm 的概率为 {chance}。",
+        ),
+        view.say("This rests on design values alone.", "此预测仅依据设计参数。")
+        if row.basis == "design"
+        else "",
+    )
+
+
+def strained_parts(view: View, wall: str, stage: str) -> dict[str, float]:
+    """The supports and the moment that may pass their limits, each with its chance."""
+    supports = view.rows("forecast_supports", wall=wall, stage=stage, model="combined")
+    chances = dict(zip(supports.support, supports.exceed_probability, strict=True))
+    for chance in view.rows("forecast", wall=wall, stage=stage, model="combined").moment_exceed_probability:
+        chances[view.say("the bending moment", "弯矩")] = chance
+    return {part: chance for part, chance in chances.items() if chance >= POSSIBLE}
+
+
+def _other_limits(view: View, row: pd.Series) -> str:
+    parts = strained_parts(view, row.wall, row.stage)
+    named = ", ".join(f"{part} ({show.chance(chance)})" for part, chance in parts.items())
+    return view.say(f"Other limits at risk: {named}.", f"其他可能超限的项目：{named}。") if named else ""
+
+
+def _later(view: View, row: pd.Series, later: pd.DataFrame) -> str:
+    likely = later[later.exceed_probability >= LIKELY]
+    if row.exceed_probability >= LIKELY or likely.empty:
+        return ""
+    stage, chance = likely.stage.iloc[0], show.chance(likely.exceed_probability.iloc[0])
+    return view.say(f"By {stage} that chance is {chance}.", f"到 {stage} 时位移超限概率为 {chance}。")
