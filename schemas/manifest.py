@@ -6,6 +6,9 @@ from typing import Literal
 from pitwatch.schemas.summary import Record
 
 STORE_FORMAT = 1
+MANIFEST_FILE = "manifest.json"
+SUMMARY_FILE = "summary.json"
+REPORT_FILE = "report.html"
 
 Status = Literal["computed", "cached", "skipped", "failed"]
 
@@ -46,6 +49,12 @@ class Manifest(Record):
     """Of pitwatch, Python and the libraries that can change a result."""
     inputs: dict[str, str]
     """SHA-256 of every input file, by its path in the project."""
+    sources: list[str] = []
+    """The folders and files that were searched for inputs."""
+    unread: dict[str, str] = {}
+    """Files that could not be read as they stood, each with the reason."""
+    depends_on_today: bool = False
+    """Whether the same inputs could give other results tomorrow."""
     stages: list[StageRecord]
     outputs: dict[str, str] = {}
     """SHA-256 of every other file in `results/latest`, by its name."""
@@ -53,3 +62,8 @@ class Manifest(Record):
     @property
     def failed(self) -> list[StageRecord]:
         return [stage for stage in self.stages if stage.status == "failed"]
+
+    @property
+    def digests(self) -> set[str]:
+        """Every stored object that this run refers to."""
+        return {*self.inputs.values(), *self.outputs.values()}

@@ -37,7 +37,11 @@ def _dtype(column: pa.Column) -> str:
 
 def typed(name: str, rows: Rows = ()) -> pd.DataFrame:
     """Rows as a frame with the table's column order and types. Nullable columns may be left out."""
-    columns = SCHEMAS[name].columns
+    return conformed(SCHEMAS[name], rows)
+
+
+def conformed(schema: pa.DataFrameSchema, rows: Rows) -> pd.DataFrame:
+    name, columns = schema.name, schema.columns
     frame = rows.reset_index(drop=True) if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
     if unknown := [column for column in frame.columns if column not in columns]:
         raise KeyError(f"table {name} has no columns {unknown}")

@@ -1,0 +1,113 @@
+"""One Prefect task per project, on Dask."""
+
+import logging
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from prefect import get_run_logger, task
+from prefect.cache_policies import NO_CACHE
+
+from pitwatch.flows.notify import announce
+from pitwatch.flows.options import Observer, Options
+from pitwatch.flows.portfolio import Attempt, attempt
+from pitwatch.schemas.messages import Finding, InputError
+from pitwatch.store.results import RESULTS_FOLDER, Store
+
+# Projects in flight per worker: enough to keep each busy, few enough that a dead worker takes little.
+QUEUE_DEPTH = 2
+CONNECT_SECONDS = 30
+WORKER_DIED = "its worker died twice while running it; run it alone to see why, and check the memory"
+
+
+class _ToTaskLog(Observer):
+    def warn(self, message: str) -> None:
+        get_run_logger().warning(message)
+
+
+@task(name="project", task_run_name="{name}", cache_policy=NO_CACHE, persist_result=False)
+def project_task(name: str, folder: Path, options: Options) -> Attempt:
+    done = attempt(folder, options, _ToTaskLog())
+    if done.error:
+        get_run_logger().error(done.error)
+    return done
+
+
+def on_dask(
+    folders: Sequence[Path], options: Options, workers: int | None, scheduler: str | None
+) -> Iterator[Attempt]:
+    """A project whose worker died runs once more, alone, so that it cannot take another with it."""
+    with _task_runner(min(workers or os.cpu_count() or 1, len(folders)), scheduler) as runner:
+        casualties = []
+        in_flight = QUEUE_DEPTH * max(1, sum(runner.client.nthreads().values()))
+        for folder, done in _finished(runner, folders, options, in_flight):
+            if done:
+                yield done
+            else:
+                casualties.append(folder)
+        for folder, done in _finished(runner, casualties, options, 1):
+            if not done:
+                announce(
+                    folder, Store(folder / RESULTS_FOLDER), options, RuntimeError(WORKER_DIED), Observer()
+                )
+            yield done or Attempt(folder, "failed", error=WORKER_DIED)
+
+
+def _finished(
+    runner: Any, folders: Sequence[Path], options: Options, in_flight: int
+) -> Iterator[tuple[Path, Attempt | None]]:
+    from distributed import as_completed
+
+    waiting, running, finished = iter(folders), {}, as_completed(loop=runner.client.loop)
+
+    def submit(count: int) -> None:
+        for folder in islice(waiting, count):
+            future = runner.submit(project_task, {"name": folder.name, "folder": folder, "options": options})
+            running[future.wrapped_future.key] = folder, future
+            finished.add(future.wrapped_future)
+
+    submit(in_flight)
+    for ended in finished:
+        folder, future = running.pop(ended.key)
+        try:
+            done = future.result()
+        except Exception:
+            done = None
+        submit(1)
+        yield folder, done
+
+
+@contextmanager
+def _task_runner(workers: int, scheduler: str | None) -> Iterator[Any]:
+    try:
+        import dask
+        from prefect_dask import DaskTaskRunner
+    except ImportError:
+        message = "needs Dask; install pitwatch with its `dask` extra, or use --direct"
+        raise InputError([Finding("pitwatch portfolio", message)]) from None
+
+    local = {
+        "n_workers": workers,
+        "threads_per_worker": 1,
+        "processes": True,
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "worker_dashboard_address": None,
+        "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        "silence_logs": logging.CRITICAL,
+    }
+    settings = {
+        "distributed.scheduler.allowed-failures": 0,
+        "distributed.comm.timeouts.connect": CONNECT_SECONDS,
+    }
+    runner = DaskTaskRunner(address=scheduler) if scheduler else DaskTaskRunner(cluster_kwargs=local)
+    with dask.config.set(settings), runner:
+        try:
+            runner.client.wait_for_workers(1, timeout=CONNECT_SECONDS)
+        except (OSError, ValueError) as error:
+            message = f"has no Dask scheduler with a worker ({error}); start them, or check the address"
+            raise InputError([Finding(scheduler or "the local cluster", message)]) from None
+        yield runner

@@ -1,0 +1,50 @@
+"""Decides what is news: each alarm, worse grade and failure once."""
+
+from dataclasses import dataclass, field
+
+from pitwatch.flows.options import Outcome, Refused
+from pitwatch.schemas.summary import ActiveAlarm
+
+_GRADE = {
+    "en": "The risk grade of {wall} is now {grade}. {why}",
+    "zh": "{wall} 的风险等级现为 {grade} 级。{why}",
+}
+_FAILURE = {"en": "The run failed: {cause}", "zh": "运行失败：{cause}"}
+
+
+@dataclass
+class Told:
+    """What has been announced, and what each channel has still to receive."""
+
+    alarms: list[str] = field(default_factory=list)
+    grades: dict[str, int] = field(default_factory=dict)
+    failure: str | None = None
+    outbox: dict[str, list[dict[str, str]]] = field(default_factory=dict)
+
+
+def take_news(told: Told, result: Outcome | Exception, language: str) -> list[dict[str, str]]:
+    """The events that `told` lacks, which it then holds."""
+    if isinstance(result, Outcome):
+        alarms = result.summary.alarms
+        failure = "; ".join(f"{stage.name}: {stage.error}" for stage in result.manifest.failed) or None
+    else:
+        alarms = list(result.alarms) if isinstance(result, Refused) else []
+        failure = str(result)[:1000] or type(result).__name__
+    events = _alarm_news(told, alarms)
+    for wall in result.summary.walls if isinstance(result, Outcome) else ():
+        if wall.grade is not None:
+            if wall.grade > told.grades.get(wall.name, 1):
+                text = _GRADE[language].format(wall=wall.name, grade=wall.grade, why=wall.why)
+                events.append({"kind": "grade", "subject": wall.name, "message": text})
+            told.grades[wall.name] = wall.grade
+    if failure and failure != told.failure:
+        events.append({"kind": "failure", "subject": "", "message": _FAILURE[language].format(cause=failure)})
+    told.failure = failure
+    return events
+
+
+def _alarm_news(told: Told, alarms: list[ActiveAlarm]) -> list[dict[str, str]]:
+    new = [alarm for alarm in alarms if alarm.id not in told.alarms]
+    # An episode that ended cannot come back under the same id unless its readings are corrected.
+    told.alarms = [*told.alarms, *(alarm.id for alarm in new)]
+    return [{"kind": "alarm", "subject": alarm.instrument, "message": alarm.message} for alarm in new]

@@ -1,0 +1,129 @@
+"""The Prefect flows: the entry points of `prefect.yaml`, and what the commands run through."""
+
+from pitwatch.flows.prefect_settings import prepare_environment
+
+prepare_environment()
+
+# ruff: noqa: E402
+import re
+from collections.abc import Callable
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from prefect import flow, get_run_logger
+from prefect.artifacts import create_markdown_artifact
+from prefect.client.schemas.objects import State
+from prefect.states import Completed, Failed
+
+from pitwatch.flows.options import Observer, Options, Outcome
+from pitwatch.flows.portfolio import Dispatch, update_portfolio
+from pitwatch.flows.project import confirm_project, update_project
+from pitwatch.schemas.manifest import StageRecord
+from pitwatch.schemas.messages import InputError
+from pitwatch.store.errors import StoreError
+from pitwatch.store.hashing import digest
+from pitwatch.tasks.prefect_task import run_as_task
+
+
+@dataclass
+class Caller:
+    """Lets a command in this process watch a flow and take its result, which Prefect never stores."""
+
+    observer: Observer = field(default_factory=Observer)
+    result: Any = None
+
+
+_caller: ContextVar[Caller | None] = ContextVar("caller", default=None)
+
+
+class _InPrefect(Observer):
+    def __init__(self, inner: Observer) -> None:
+        self._inner = inner
+
+    def progress(self, message: str) -> None:
+        get_run_logger().info(message)
+        self._inner.progress(message)
+
+    def warn(self, message: str) -> None:
+        get_run_logger().warning(message)
+        self._inner.warn(message)
+
+    def stage(self, name: str, work: Callable[[], StageRecord]) -> StageRecord:
+        return self._inner.stage(name, lambda: run_as_task(name, work))
+
+
+@flow(name="pitwatch-project", persist_result=False)
+def project(
+    folder: str, as_of: date | None = None, strict: bool = False, skip_unchanged: bool = False
+) -> State:
+    """Brings one project up to date. With `skip_unchanged`, a run that finds nothing new is not recorded."""
+    caller = _caller.get() or Caller()
+    path, options, observer = Path(folder), Options(as_of, strict), _InPrefect(caller.observer)
+    try:
+        standing = confirm_project(path, options, observer, record=False) if skip_unchanged else None
+        outcome = standing or update_project(path, options, observer)
+    except (InputError, StoreError) as error:
+        caller.result = error
+        _publish(path, "The run was refused", str(error).splitlines())
+        return Failed(message=str(error))
+    caller.result = outcome
+    _publish(path, outcome.summary.project, [*outcome.summary.headlines, f"Run {outcome.manifest.run}."])
+    return _final_state(outcome)
+
+
+@flow(name="pitwatch-portfolio", persist_result=False)
+def portfolio(
+    root: str,
+    as_of: date | None = None,
+    strict: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> State:
+    """Brings every project below `root` up to date, on a local Dask cluster or the scheduler's."""
+    from pitwatch.flows.cluster import on_dask
+
+    caller = _caller.get() or Caller()
+    observer = _InPrefect(caller.observer)
+    dispatch: Dispatch = lambda folders, options: on_dask(folders, options, workers, scheduler)  # noqa: E731
+    try:
+        caller.result = rows = update_portfolio(Path(root), Options(as_of, strict), observer, dispatch)
+    except (InputError, StoreError) as error:
+        caller.result = error
+        return Failed(message=str(error))
+    _publish(Path(root), "Portfolio", [f"{row.path}: {row.error or row.headline}" for row in rows[:200]])
+    if failed := [row.path for row in rows if row.error]:
+        return Failed(message=f"{len(failed)} of {len(rows)} projects failed: {', '.join(failed[:20])}")
+    return Completed(message=f"{len(rows)} projects are up to date")
+
+
+def call(entry: Any, observer: Observer, **parameters: Any) -> Any:
+    """Runs one of the flows here, and returns or raises what it ended with."""
+    caller = Caller(observer)
+    token = _caller.set(caller)
+    try:
+        state = entry(**parameters, return_state=True)
+    finally:
+        _caller.reset(token)
+    if isinstance(caller.result, Exception):
+        raise caller.result
+    return state.result() if caller.result is None else caller.result
+
+
+def _final_state(outcome: Outcome) -> State:
+    if failed := outcome.manifest.failed:
+        return Failed(message="; ".join(f"{stage.name}: {stage.error}" for stage in failed))
+    return Completed(message=next(iter(outcome.summary.headlines), None))
+
+
+def _publish(path: Path, title: str, lines: list[str]) -> None:
+    def plain(text: str | None) -> str:
+        return re.sub(r"([\\`*_\[\]<>#|!&])", r"\\\1", " ".join(str(text).split()))
+
+    path = path.resolve()
+    name = re.sub("[^a-z0-9]+", "-", path.name.lower()).strip("-")
+    key = "-".join(filter(None, ["pitwatch", name, digest(bytes(path))[:6]]))
+    markdown = "\n".join([f"# {plain(title)}", "", *(f"- {plain(line)}" for line in lines)])
+    create_markdown_artifact(markdown, key=key)

@@ -1,0 +1,63 @@
+"""The `pitwatch` command. Exit codes: 0 done, 1 failed, 2 bad input, 3 an active alarm."""
+
+import io
+import logging
+import os
+import sys
+from collections.abc import Sequence
+
+from cyclopts import App, CycloptsError, Parameter
+
+import pitwatch
+from pitwatch.cli import running
+from pitwatch.cli.console import complain
+from pitwatch.flows.server import ServerError
+from pitwatch.schemas.messages import InputError
+from pitwatch.store.errors import StoreError
+
+app = App(
+    name="pitwatch",
+    help="Forecasts, reliability and risk grades for deep excavations and tunnel faces.",
+    version=pitwatch.__version__,
+    default_parameter=Parameter(negative=()),
+    result_action="return_value",
+)
+for order, command in enumerate((running.demo, running.check, running.run, running.portfolio, running.serve)):
+    app.command(command, sort_key=order)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    _prepare_process()
+    try:
+        return app(arguments, exit_on_error=False) or 0
+    except CycloptsError:
+        return 2
+    except InputError as error:
+        complain(str(error))
+        return 2
+    except (StoreError, ServerError) as error:
+        complain(str(error))
+        return 1
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except OSError as error:
+        complain(f"{error.filename or 'pitwatch'}: {error.strerror or error}")
+        return 1
+    except KeyboardInterrupt:
+        complain("Stopped. Earlier results are whole.")
+        return 130
+
+
+def _prepare_process() -> None:
+    # Read when numpy and Prefect are first imported. Prefect's log still goes to its server.
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
+    if os.environ.get("PITWATCH_DEBUG"):
+        logger = logging.getLogger("pitwatch")
+        logger.setLevel(logging.DEBUG)
+        logger.addHandler(logging.StreamHandler())
+    else:
+        os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")

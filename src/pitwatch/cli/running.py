@@ -1,0 +1,185 @@
+"""The commands that compute: demo, check, run, portfolio and serve."""
+
+import shutil
+from datetime import date
+from importlib.resources import files
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter, validators
+
+from pitwatch.cli.console import Progress, complain, complain_set_aside, say, say_columns
+from pitwatch.flows.options import Observer, Options, Refused
+from pitwatch.schemas.manifest import REPORT_FILE
+from pitwatch.schemas.messages import Finding, InputError
+from pitwatch.schemas.project.root import PROJECT_FILE
+
+Folder = Annotated[Path, Parameter(name="DIR")]
+Count = Annotated[int | None, Parameter(validator=validators.Number(gte=1))]
+MOST_PROJECTS_SHOWN = 20
+
+
+def demo(folder: Folder = Path("pitwatch-demo"), /, *, direct: bool = False) -> int:
+    """Copy the simulated example site to a folder and run it.
+
+    Parameters
+    ----------
+    folder
+        Where to put it. An earlier copy there is run as it stands.
+    direct
+        Run without Prefect.
+    """
+    source = Path(str(files("pitwatch.data"))) / "demo"
+    if not folder.exists() or (folder.is_dir() and not any(folder.iterdir())):
+        shutil.copytree(source, folder, dirs_exist_ok=True, ignore=shutil.ignore_patterns("results"))
+    elif not (folder / PROJECT_FILE).is_file() or _title(folder) != _title(source):
+        raise InputError([Finding(str(folder), "is in use, and not by the demo; name a new or empty folder")])
+    return run(folder, direct=direct)
+
+
+def _title(folder: Path) -> bytes:
+    return (folder / PROJECT_FILE).read_bytes().partition(b"\n")[0].strip()
+
+
+def check(folder: Folder, /) -> int:
+    """Validate the inputs, and list every problem at once. Exits 2 if any is an error.
+
+    Parameters
+    ----------
+    folder
+        The project's folder.
+    """
+    from pitwatch.flows.project import require_project
+
+    require_project(folder)
+    from pitwatch.flows.pipeline import check_inputs
+
+    findings = check_inputs(folder, Observer())
+    for finding in findings:
+        complain(f"{finding.severity}: {finding}")
+    errors, warnings = (sum(each.severity == kind for each in findings) for kind in ("error", "warning"))
+    say(f"Errors: {errors}. Warnings: {warnings}." if errors or warnings else "The inputs are valid.")
+    return 2 if errors else 0
+
+
+def run(
+    folder: Folder,
+    /,
+    *,
+    direct: bool = False,
+    as_of: date | None = None,
+    strict: bool = False,
+    fail_on_alarm: bool = False,
+) -> int:
+    """Bring a project's tables and report up to date.
+
+    Parameters
+    ----------
+    folder
+        The project's folder.
+    direct
+        Run the same stages on the same cache, without Prefect.
+    as_of
+        Use only readings and stage dates up to this day, such as 2026-09-30.
+    strict
+        Refuse to run if any row or file would be set aside.
+    fail_on_alarm
+        Exit 3 if an alarm is active.
+    """
+    from pitwatch.flows.launch import launch_project
+    from pitwatch.store.results import Store
+
+    try:
+        outcome = launch_project(folder, Options(as_of, strict), Progress(), direct=direct)
+    except Refused as refusal:
+        for alarm in refusal.alarms:
+            say(f"ALARM: {alarm.message}")
+        raise
+    complain_set_aside(outcome.set_aside)
+    if outcome.unchanged:
+        complain(f"Nothing has changed since run {outcome.summary.run}.")
+    say()
+    for line in outcome.summary.headlines:
+        say(line)
+    say(f"\nReport: {Store.of(folder).latest / REPORT_FILE}")
+    if fail_on_alarm and outcome.summary.alarms:
+        return 3
+    return 1 if outcome.manifest.failed else 0
+
+
+def portfolio(
+    root: Path,
+    /,
+    *,
+    workers: Count = None,
+    scheduler: str | None = None,
+    direct: bool = False,
+    as_of: date | None = None,
+    strict: bool = False,
+    fail_on_alarm: bool = False,
+) -> int:
+    """Bring every project below a folder up to date, and rank them. Exits 1 if any fails or is refused.
+
+    Parameters
+    ----------
+    root
+        The folder that holds the projects.
+    workers
+        Size of the local Dask cluster. Default: one worker a core.
+    scheduler
+        Address of a Dask scheduler whose workers see the same paths.
+    direct
+        Run one project after another, without Prefect or Dask.
+    as_of
+        Use only readings and stage dates up to this day.
+    strict
+        Refuse a project in which any row or file would be set aside.
+    fail_on_alarm
+        Exit 3 if an alarm is active in any project.
+    """
+    from pitwatch.flows.launch import launch_portfolio
+    from pitwatch.flows.portfolio import INDEX_FILE, PORTFOLIO_FOLDER
+
+    options = Options(as_of, strict)
+    rows = launch_portfolio(root, options, Progress(), direct=direct, workers=workers, scheduler=scheduler)
+    failed = [row for row in rows if row.error]
+    for row in failed:
+        complain(f"{row.path}: {row.error}")
+    shown = [
+        (row.path, row.status, row.active_alarms or row.alarm_state, row.grade or "-")
+        for row in rows[:MOST_PROJECTS_SHOWN]
+    ]
+    say_columns([("project", "status", "alarms", "grade"), *shown])
+    in_alarm = sum(row.active_alarms > 0 for row in rows)
+    say(f"\nProjects: {len(rows)}. In alarm: {in_alarm}. Failed: {len(failed)}.")
+    say(f"Index: {root / PORTFOLIO_FOLDER / INDEX_FILE}")
+    if fail_on_alarm and in_alarm:
+        return 3
+    return 1 if failed else 0
+
+
+def serve(
+    root: Path,
+    /,
+    *,
+    every_minutes: Annotated[float, Parameter(validator=validators.Number(gte=0.1))] = 15,
+    port: Annotated[int, Parameter(validator=validators.Number(gte=0, lte=65535))] = 4200,
+    workers: Count = None,
+) -> int:
+    """Keep every project below a folder up to date on a schedule, until Ctrl-C.
+
+    Parameters
+    ----------
+    root
+        The folder that holds the projects, or one project.
+    every_minutes
+        Time between runs.
+    port
+        Port of the Prefect server that it starts on 127.0.0.1, unless PREFECT_API_URL is set.
+    workers
+        Size of the local Dask cluster. Default: one worker a core.
+    """
+    from pitwatch.flows.serving import serve_portfolio
+
+    serve_portfolio(root, every_minutes, port, workers, Progress(), say)
+    return 0

@@ -1,0 +1,142 @@
+"""A project's `results` folder: its parts, its lock, and the commit of a run."""
+
+import json
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from pitwatch.schemas.manifest import MANIFEST_FILE, STORE_FORMAT, SUMMARY_FILE, Manifest
+from pitwatch.schemas.messages import Finding, InputError
+from pitwatch.schemas.summary import Summary
+from pitwatch.store.atomic import replace_folder, write_durably, write_whole, writing
+from pitwatch.store.cache import Cache
+from pitwatch.store.errors import Damaged, StoreError
+from pitwatch.store.hashing import file_digest, read_sealed, sealed
+from pitwatch.store.objects import Objects
+from pitwatch.store.runs import Runs, manifest_bytes
+
+RESULTS_FOLDER = "results"
+FORMAT_RECORD = json.dumps({"format": STORE_FORMAT}).encode()
+LOCK_WAIT_SECONDS = 1800
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.latest = folder / "latest"
+        self.pending = folder / "next"
+        self.scratch = folder / "tmp"
+        self.format_file = folder / "store.json"
+        self.pruned_file = folder / "pruned.json"
+        self.notified_file = folder / "notified.json"
+        self.objects = Objects(folder / "objects", self.scratch)
+        self.cache = Cache(folder / "cache", self.objects)
+        self.runs = Runs(folder / "runs", self.scratch)
+
+    @classmethod
+    def of(cls, project_folder: Path) -> "Store":
+        """Refuses a store that a newer pitwatch wrote."""
+        store = cls(project_folder / RESULTS_FOLDER)
+        for path in (store.format_file, store.latest / MANIFEST_FILE):
+            if (found := _format_of(path)) > STORE_FORMAT:
+                message = (
+                    f"these results have format {found}, newer than the {STORE_FORMAT} that this pitwatch "
+                    "reads; upgrade pitwatch, or move the results folder away"
+                )
+                raise InputError([Finding(path.relative_to(project_folder).as_posix(), message)])
+        return store
+
+    @contextmanager
+    def locked(self, waiting: Callable[[str], None] = lambda message: None) -> Iterator[None]:
+        """The operating system holds the lock, so it ends with the process."""
+        lock = FileLock(self.folder / ".lock")
+        with writing(self.folder):
+            try:
+                lock.acquire(timeout=0)
+            except Timeout:
+                waiting("Waiting for another run of this project")
+                try:
+                    lock.acquire(timeout=LOCK_WAIT_SECONDS)
+                except Timeout:
+                    raise StoreError(
+                        f"Another run still holds {self.folder}; let it end, or stop it."
+                    ) from None
+        try:
+            yield
+        finally:
+            lock.release()
+
+    def recover(self) -> None:
+        """Finishes or clears what an interrupted run left. Call it with the lock held, before writing."""
+        if self.commit_is_pending():
+            replace_folder(self.pending, self.latest, self.scratch)
+        for leftover in (self.pending, self.scratch):
+            shutil.rmtree(leftover, ignore_errors=True)
+        if not self.format_is_whole():
+            write_whole(self.format_file, FORMAT_RECORD, self.scratch)
+
+    def format_is_whole(self) -> bool:
+        return self.format_file.is_file() and self.format_file.read_bytes() == FORMAT_RECORD
+
+    def commit_is_pending(self) -> bool:
+        newest = self.runs.newest()
+        return newest is not None and file_digest(self.pending / MANIFEST_FILE) == newest.sha256
+
+    def commit(self, manifest: Manifest) -> None:
+        """Lays the new `latest` out beside the old, records the run, and only then swaps them."""
+        content = manifest_bytes(manifest)
+        try:
+            with writing(self.pending):
+                self.pending.mkdir()
+                for name, stored in manifest.outputs.items():
+                    write_durably(self.pending / name, self.objects.get(stored))
+                write_durably(self.pending / MANIFEST_FILE, content)
+            self.runs.add(int(manifest.run), content)
+        except StoreError:
+            shutil.rmtree(self.pending, ignore_errors=True)
+            raise
+        replace_folder(self.pending, self.latest, self.scratch)
+
+    def last_run(self) -> Manifest | None:
+        """None if there is none, or if its manifest is damaged."""
+        newest = self.runs.newest()
+        try:
+            return self.runs.read(newest) if newest else None
+        except Damaged:
+            return None
+
+    def find_run(self, run: str | int | None = None) -> Manifest:
+        """A run by its number; the newest by default."""
+        links = self.runs.links()
+        if not links:
+            raise InputError([Finding(str(self.folder), "holds no runs; use `pitwatch run` first")])
+        wanted = links[-1].run if run is None else str(run)
+        for link in links:
+            if link.run.lstrip("0") == wanted.lstrip("0"):
+                return self.runs.read(link)
+        message = f"has no run {run}; `pitwatch history` lists them ({links[0].number} to {links[-1].number})"
+        raise InputError([Finding(str(self.folder), message)])
+
+    def summary(self, manifest: Manifest | None) -> Summary | None:
+        """None if it was pruned or is damaged."""
+        try:
+            return manifest and Summary.model_validate_json(self.objects.get(manifest.outputs[SUMMARY_FILE]))
+        except Damaged:
+            return None
+
+    def first_kept(self) -> int:
+        """Runs before this one have been pruned to their manifests."""
+        return read_sealed(self.pruned_file)["first_kept"] if self.pruned_file.exists() else 0
+
+    def keep_from(self, number: int) -> None:
+        write_whole(self.pruned_file, sealed({"first_kept": number}), self.scratch)
+
+
+def _format_of(path: Path) -> int:
+    try:
+        return int(json.loads(path.read_bytes())["format"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return 0
