@@ -49,7 +49,9 @@ TABLES = (
         target_beta=number("The least index that is accepted", 0),
         pf=probability("Probability of failure", nullable=True),
         pf_error=number("Standard error of the sampled pf", 0, nullable=True),
-        status=text("; ".join(f"`{key}`: {meaning}" for key, meaning in STATUSES.items()), among=(*STATUSES,)),
+        status=text(
+            "; ".join(f"`{key}`: {meaning}" for key, meaning in STATUSES.items()), among=(*STATUSES,)
+        ),
         form_beta=number("The index from FORM alone, if it converged", nullable=True),
         driver_soil=text("The soil whose value matters most", nullable=True),
         driver_parameter=text("That value", nullable=True),

@@ -1,0 +1,155 @@
+"""The first-order reliability method by iHLRF-x (Ji et al. 2021, eq. 1-4).
+
+The margin is differenced in each variable on its own, scaled by its equivalent normal's sd. Each new point is
+mapped back through the exact distributions, so a step never leaves a variable's range.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy.special import ndtr
+
+from pitwatch.methods.arrays import Floats
+from pitwatch.methods.reliability.nataf import Joint, LimitState, margins
+
+FormStatus = Literal["converged", "out_of_reach", "not_converged", "undefined", "fixed"]
+
+# All in standard deviations.
+REACH = 12.0
+DIFFERENCE_STEP = 1e-5
+LONGEST_STEP = 6.0
+SURFACE_TOLERANCE = 1e-4
+# Beta errs by the square of this angle.
+ANGLE_TOLERANCE = 2e-3
+MOST_ITERATIONS = 100
+MOST_HALVINGS = 12
+ARMIJO_SHARE = 0.1
+
+
+@dataclass(frozen=True)
+class DesignPoint:
+    """The most likely values at failure. Arrays have an entry for every variable, but for `standard`."""
+
+    beta: float
+    """Negative if the medians already fail."""
+    values: Floats
+    sensitivities: Floats
+    """A unit vector, positive where a greater value is safer."""
+    partial_factors: Floats
+    """Mean over design value; NaN where that is zero."""
+    standard: Floats
+    """The point in independent standard normals."""
+
+
+@dataclass(frozen=True)
+class Form:
+    """Only a search that converged has a point, a beta and a pf."""
+
+    status: FormStatus
+    calls: int
+    """Points at which the margin was evaluated."""
+    point: DesignPoint | None = None
+
+    @property
+    def beta(self) -> float | None:
+        return self.point.beta if self.point else None
+
+    @property
+    def pf(self) -> float | None:
+        return float(ndtr(-self.point.beta)) if self.point else None
+
+
+class Surface:
+    """A limit state over independent standard normals, which counts its evaluations."""
+
+    def __init__(self, limit_state: LimitState, joint: Joint) -> None:
+        self.joint, self.calls = joint, 0
+        self.limit_state = limit_state
+        self._steps = DIFFERENCE_STEP * np.eye(joint.dimension)
+
+    def margin(self, u: Floats) -> float:
+        return float(self._at((self.joint.factor @ u)[None])[0])
+
+    def slopes(self, u: Floats, margin: float) -> Floats:
+        """The margin's change per equivalent sd of each variable, from whichever side it is defined on."""
+        z = self.joint.factor @ u
+        slopes = (self._at(z + self._steps) - margin) / DIFFERENCE_STEP
+        if not math.isfinite(slopes.sum()):
+            undefined = ~np.isfinite(slopes)
+            slopes[undefined] = (margin - self._at(z - self._steps[undefined])) / DIFFERENCE_STEP
+        return slopes
+
+    def design_point(self, u: Floats, beta: float, slopes: Floats) -> DesignPoint:
+        values = self.joint.values(u[None])[0]
+        sensitivities = np.zeros(len(values))
+        sensitivities[self.joint.random] = slopes / length(slopes)
+        factors = np.divide(self.joint.means, values, out=np.full(len(values), np.nan), where=values != 0)
+        return DesignPoint(beta, values, sensitivities, factors, u)
+
+    def _at(self, z: Floats) -> Floats:
+        self.calls += len(z)
+        return margins(self.limit_state, self.joint.from_correlated(z))
+
+
+def length(vector: Floats) -> float:
+    return math.hypot(*vector.tolist())
+
+
+def form(limit_state: LimitState, joint: Joint) -> Form:
+    """The design point that a search from the medians reaches. There may be others: `assess` looks for them."""
+    return form_from(limit_state, joint, np.zeros(joint.dimension))
+
+
+def form_from(limit_state: LimitState, joint: Joint, u: Floats) -> Form:
+    if not joint.dimension:
+        return Form("fixed", 0)
+    surface = Surface(limit_state, joint)
+    margin = surface.margin(u)
+    at_medians = surface.margin(0 * u) if u.any() else margin
+    if not math.isfinite(margin) or math.isnan(at_medians):
+        return Form("undefined", surface.calls)
+    for _ in range(MOST_ITERATIONS):
+        slopes = surface.slopes(u, margin)
+        gradient = slopes @ joint.factor
+        steepness = length(gradient)
+        if not math.isfinite(steepness):
+            return Form("undefined", surface.calls)
+        if steepness == 0:
+            levelled_off = u.any() and margin * at_medians > 0
+            return Form("out_of_reach" if levelled_off else "not_converged", surface.calls)
+        toward_failure = gradient / -steepness
+        along, gap = float(toward_failure @ u), margin / steepness
+        beta, radius = along + gap, length(u)
+        aside = math.sqrt(max(0.0, radius**2 - along**2))
+        if abs(gap) < SURFACE_TOLERANCE and aside < ANGLE_TOLERANCE * max(1.0, radius):
+            if beta * at_medians < 0:
+                # The far side of a failure region: a nearer point lies on the way to it.
+                break
+            return Form("converged", surface.calls, surface.design_point(beta * toward_failure, beta, slopes))
+        if radius > REACH and abs(beta) > REACH and margin * at_medians > 0:
+            return Form("out_of_reach", surface.calls)
+        penalty = 2 * max(radius, abs(beta)) / steepness
+        stepped = _armijo(surface, u, margin, beta * toward_failure - u, penalty)
+        if stepped is None:
+            far = abs(beta) > REACH and margin * at_medians > 0
+            return Form("out_of_reach" if far else "not_converged", surface.calls)
+        u, margin = stepped
+    return Form("not_converged", surface.calls)
+
+
+def _armijo(
+    surface: Surface, u: Floats, margin: float, direction: Floats, penalty: float
+) -> tuple[Floats, float] | None:
+    """The longest of halving steps that lowers the merit |u|^2 / 2 + penalty |margin| enough. NaN never does."""
+    merit = u @ u / 2 + penalty * abs(margin)
+    descent = u @ direction - penalty * abs(margin)
+    share = min(1.0, LONGEST_STEP / length(direction))
+    for _ in range(MOST_HALVINGS):
+        trial = u + share * direction
+        trial_margin = surface.margin(trial)
+        if trial @ trial / 2 + penalty * abs(trial_margin) <= merit + ARMIJO_SHARE * share * descent:
+            return trial, trial_margin
+        share /= 2
+    return None

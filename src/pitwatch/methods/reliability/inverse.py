@@ -1,0 +1,87 @@
+"""Inverse FORM: the design value that gives a target beta (Ji et al. 2021, eq. 6-10)."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pitwatch.methods.arrays import Floats
+from pitwatch.methods.reliability.form import REACH, DesignPoint, Surface, form, length
+from pitwatch.methods.reliability.nataf import Joint
+
+DesignLimitState = Callable[[Floats, float], ArrayLike]
+"""A limit state that also takes the design value."""
+
+MOST_ITERATIONS = 300
+SURFACE_TOLERANCE = 1e-6
+POINT_TOLERANCE = 1e-4
+BETA_TOLERANCE = 1e-3
+SHORTEST_SHARE = 1e-4
+
+
+@dataclass(frozen=True)
+class InverseForm:
+    """Only a search that converged has a design value and a point."""
+
+    status: Literal["converged", "not_converged", "fixed"]
+    design: float | None = None
+    point: DesignPoint | None = None
+
+
+def inverse_form(
+    limit_state: DesignLimitState, joint: Joint, target_beta: float, start: float
+) -> InverseForm:
+    """Searches from the design value `start`. An answer is refused if forward FORM finds a nearer point."""
+    if not abs(target_beta) <= REACH or not math.isfinite(start):
+        raise ValueError(f"target_beta must be within {REACH:g} of zero, and start must be finite")
+    if not joint.dimension:
+        return InverseForm("fixed")
+
+    def surface_at(design: float) -> Surface:
+        return Surface(lambda values: limit_state(values, design), joint)
+
+    u, design = np.zeros(joint.dimension), float(start)
+    margin = surface_at(design).margin(u)
+    share, last_turn = 1.0, np.zeros(joint.dimension)
+    for _ in range(MOST_ITERATIONS):
+        surface = surface_at(design)
+        slopes = surface.slopes(u, margin)
+        gradient = slopes @ joint.factor
+        steepness = length(gradient)
+        nudge = 1e-6 * (max(abs(design), abs(start)) or 1.0)
+        per_design = (surface_at(design + nudge).margin(u) - margin) / nudge
+        if not (0 < steepness < math.inf and 0 < abs(per_design) < math.inf):
+            break
+        turn = -target_beta * gradient / steepness - u
+        if abs(margin) / steepness < SURFACE_TOLERANCE and length(turn) < POINT_TOLERANCE:
+            forward = form(surface.limit_state, joint).beta
+            if forward is not None and abs(forward) < abs(target_beta) - BETA_TOLERANCE:
+                break
+            return InverseForm("converged", design, surface.design_point(u, target_beta, slopes))
+        # A strongly curved surface makes the point swing to and fro, which shorter steps damp.
+        share = share / 2 if turn @ last_turn < 0 else min(1.0, 1.2 * share)
+        stepped = _step(surface_at, u, design, share * turn, -(margin + share * gradient @ turn) / per_design)
+        if stepped is None:
+            break
+        (u, design, margin), last_turn = stepped, turn
+    return InverseForm("not_converged")
+
+
+def _step(
+    surface_at: Callable[[float], Surface], u: Floats, design: float, move: Floats, change: float
+) -> tuple[Floats, float, float] | None:
+    """Moves the point, and as much of the change of design as brings the margin nearer to zero."""
+    share = 1.0
+    while not math.isfinite(unchanged := surface_at(design).margin(u + share * move)):
+        if (share := share / 2) < SHORTEST_SHARE:
+            return None
+    moved = u + share * move
+    while share > SHORTEST_SHARE:
+        trial = float(design + share * change)
+        if abs(margin := surface_at(trial).margin(moved)) <= abs(unchanged):
+            return moved, trial, margin
+        share /= 2
+    return moved, design, unchanged
