@@ -4,7 +4,7 @@ from pitwatch.schemas.tables.columns import integer, number, probability, table,
 from pitwatch.schemas.tables.stability import EVENTS, WHERE, before_and_after
 
 SHORTFALLS = {
-    "fails": "the factor is below 1, or the wall has no equilibrium",
+    "fails": "the factor is below 1, pf is above 0.5, or the wall has no equilibrium",
     "unknown": "no probability could be computed",
     "factor": "the factor is below the required one",
     "beta": "beta is below its target",

@@ -1,5 +1,6 @@
 """A failure probability that can be relied on: FORM, a search for what it missed, and a check by sampling."""
 
+from copy import deepcopy
 from dataclasses import dataclass
 from typing import Literal
 
@@ -22,6 +23,7 @@ SAME_POINT = 0.3
 # A design point this much further away than the nearest adds nothing to the probability.
 NEGLIGIBLE_BEYOND = 3.0
 AGREEMENT_ERRORS = 2.5
+CLEAR_ERRORS = 6.0
 # Beyond this index no decision turns on the digits of pf, and a small sample will do.
 DECISIVE_BETA = 6.0
 FEW_SAMPLES = 2**12
@@ -33,7 +35,7 @@ COMMON_SHARE = 0.005
 class Assessment:
     """`checked`: FORM's value, which sampling confirmed. `sampled`: FORM failed or was contradicted.
 
-    `remote`: no other outcome than the medians' was found. `fixed`: no variable has any effect. Both give a pf
+    `remote`: no outcome but the medians' was found. `fixed`: no variable has any effect. Both give a pf
     of 0 or 1 and no beta. `failed`: the margin is undefined at the medians, and there is no pf.
     """
 
@@ -48,8 +50,13 @@ class Assessment:
     """The margin was NaN at some samples, which were counted as failures."""
 
 
-def assess(limit_state: LimitState, joint: Joint, rng: np.random.Generator) -> Assessment:
-    """Beta and pf by FORM where sampling agrees with it, and by sampling where it does not."""
+def assess(
+    limit_state: LimitState, joint: Joint, rng: np.random.Generator, against: float | None = None
+) -> Assessment:
+    """Beta and pf by FORM where sampling agrees with it, and by sampling where it does not.
+
+    If all that matters is which side of a target beta lies on, give that target as `against` to save samples.
+    """
     at_medians = margins(limit_state, joint.values(np.zeros((1, joint.dimension))))[0]
     if np.isnan(at_medians):
         return Assessment("failed")
@@ -67,8 +74,7 @@ def assess(limit_state: LimitState, joint: Joint, rng: np.random.Generator) -> A
     points, complete = _design_points(limit_state, joint, first, probes[contrary])
     undefined = bool(np.isnan(probed).any())
     if points and complete:
-        samples = FEW_SAMPLES if abs(points[0].beta) > DECISIVE_BETA else MANY_SAMPLES
-        estimate = importance_sampling(limit_state, joint, points, rng, samples)
+        estimate = _about_points(limit_state, joint, points, rng, against)
         if _agree(points[0], estimate):
             pf = float(ndtr(-points[0].beta))
             return Assessment("checked", pf, points[0].beta, estimate.error, points, undefined)
@@ -110,6 +116,23 @@ def _nearest_on_ray(limit_state: LimitState, joint: Joint, probe: Floats) -> Flo
     ray = np.linspace(0, 1, 33)[:, None] * probe
     survives = margins(limit_state, joint.values(ray)) >= 0
     return ray[np.argmax(survives != survives[0])]
+
+
+def _about_points(
+    limit_state: LimitState,
+    joint: Joint,
+    points: tuple[DesignPoint, ...],
+    rng: np.random.Generator,
+    against: float | None,
+) -> Estimate:
+    if abs(points[0].beta) > DECISIVE_BETA:
+        return importance_sampling(limit_state, joint, points, rng, FEW_SAMPLES)
+    if against is not None:
+        # A copy leaves the full sample the same as it is without `against`.
+        rough = importance_sampling(limit_state, joint, points, deepcopy(rng), FEW_SAMPLES)
+        if abs(rough.pf - ndtr(-against)) > CLEAR_ERRORS * rough.error:
+            return rough
+    return importance_sampling(limit_state, joint, points, rng, MANY_SAMPLES)
 
 
 def _agree(point: DesignPoint, estimate: Estimate) -> bool:

@@ -98,7 +98,7 @@ def length(vector: Floats) -> float:
 
 
 def form(limit_state: LimitState, joint: Joint) -> Form:
-    """The design point that a search from the medians reaches. There may be others: `assess` looks for them."""
+    """The design point that a search from the medians reaches. `assess` also looks for others."""
     return form_from(limit_state, joint, np.zeros(joint.dimension))
 
 
@@ -142,7 +142,7 @@ def form_from(limit_state: LimitState, joint: Joint, u: Floats) -> Form:
 def _armijo(
     surface: Surface, u: Floats, margin: float, direction: Floats, penalty: float
 ) -> tuple[Floats, float] | None:
-    """The longest of halving steps that lowers the merit |u|^2 / 2 + penalty |margin| enough. NaN never does."""
+    """Halves the step until |u|^2 / 2 + penalty |margin| falls enough, which a NaN never does."""
     merit = u @ u / 2 + penalty * abs(margin)
     descent = u @ direction - penalty * abs(margin)
     share = min(1.0, LONGEST_STEP / length(direction))

@@ -9,15 +9,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pitwatch.methods.arrays import Floats
-from pitwatch.methods.reliability.form import REACH, DesignPoint, Surface, form, length
+from pitwatch.methods.reliability.form import (
+    ANGLE_TOLERANCE,
+    REACH,
+    SURFACE_TOLERANCE,
+    DesignPoint,
+    Surface,
+    form,
+    length,
+)
 from pitwatch.methods.reliability.nataf import Joint
 
 DesignLimitState = Callable[[Floats, float], ArrayLike]
 """A limit state that also takes the design value."""
 
 MOST_ITERATIONS = 300
-SURFACE_TOLERANCE = 1e-6
-POINT_TOLERANCE = 1e-4
 BETA_TOLERANCE = 1e-3
 SHORTEST_SHARE = 1e-4
 
@@ -29,6 +35,8 @@ class InverseForm:
     status: Literal["converged", "not_converged", "fixed"]
     design: float | None = None
     point: DesignPoint | None = None
+    iterations: int = 0
+    """Steps that it took to converge."""
 
 
 def inverse_form(
@@ -46,7 +54,7 @@ def inverse_form(
     u, design = np.zeros(joint.dimension), float(start)
     margin = surface_at(design).margin(u)
     share, last_turn = 1.0, np.zeros(joint.dimension)
-    for _ in range(MOST_ITERATIONS):
+    for iteration in range(MOST_ITERATIONS):
         surface = surface_at(design)
         slopes = surface.slopes(u, margin)
         gradient = slopes @ joint.factor
@@ -56,11 +64,12 @@ def inverse_form(
         if not (0 < steepness < math.inf and 0 < abs(per_design) < math.inf):
             break
         turn = -target_beta * gradient / steepness - u
-        if abs(margin) / steepness < SURFACE_TOLERANCE and length(turn) < POINT_TOLERANCE:
+        aligned = length(turn) < ANGLE_TOLERANCE * max(1.0, abs(target_beta))
+        if aligned and abs(margin + gradient @ turn) / steepness < SURFACE_TOLERANCE:
             forward = form(surface.limit_state, joint).beta
             if forward is not None and abs(forward) < abs(target_beta) - BETA_TOLERANCE:
                 break
-            return InverseForm("converged", design, surface.design_point(u, target_beta, slopes))
+            return InverseForm("converged", design, surface.design_point(u, target_beta, slopes), iteration)
         # A strongly curved surface makes the point swing to and fro, which shorter steps damp.
         share = share / 2 if turn @ last_turn < 0 else min(1.0, 1.2 * share)
         stepped = _step(surface_at, u, design, share * turn, -(margin + share * gradient @ turn) / per_design)

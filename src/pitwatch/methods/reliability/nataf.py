@@ -18,7 +18,7 @@ HERMITE_TERMS = 30
 
 
 class Joint:
-    """Variables and their correlation matrix. A plain number is a fixed value, whose correlations are unused."""
+    """Variables and their correlation matrix. A plain number is a fixed value."""
 
     def __init__(self, variables: Sequence[Variable | float], correlation: ArrayLike | None = None) -> None:
         self.variables = tuple(variables)
@@ -98,7 +98,7 @@ def _normal_factor(marginals: Sequence[Variable], correlation: Floats) -> Floats
         return np.linalg.cholesky(normal)
     except np.linalg.LinAlgError:
         raise ValueError(
-            "the correlation matrix is not positive definite: its correlations contradict each other; weaken them"
+            "the correlation matrix is not positive definite: its entries contradict each other; weaken them"
         ) from None
 
 

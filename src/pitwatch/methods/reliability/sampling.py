@@ -35,7 +35,7 @@ class Estimate:
 
     @classmethod
     def of_replicates(cls, shares: Floats, calls: int, of_failure: bool = True) -> "Estimate":
-        """From estimates of the chance of failure, or of survival where that is the rarer and keeps more digits."""
+        """From estimates of the chance of failure, or of survival where that is the rarer."""
         share = min(1.0, float(shares.mean()))
         beta = float(ndtri(share)) * (-1 if of_failure else 1) if 0 < share < 1 else None
         return cls(share if of_failure else 1 - share, _standard_error(shares), beta, calls)

@@ -16,7 +16,7 @@ BEST_ACCEPTANCE = 0.44
 
 
 def subset_simulation(limit_state: LimitState, joint: Joint, rng: np.random.Generator) -> Estimate:
-    """The mean of independent runs, whose scatter gives the error. A margin that is NaN counts as a failure."""
+    """The mean of independent runs, whose scatter gives the error. NaN counts as a failure."""
     of_failure = not fails(limit_state, joint, np.zeros((1, joint.dimension)))[0]
     runs = [_Run(limit_state, joint, rng, of_failure) for _ in range(RUNS)]
     shares = np.array([run.probability() for run in runs])

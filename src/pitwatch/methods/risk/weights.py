@@ -1,0 +1,49 @@
+"""Weights of events from pairwise comparisons, and of experts from entropy (Cao et al. 2012, eq. 19-26)."""
+
+import math
+
+import numpy as np
+from scipy.special import xlogy
+
+from pitwatch.methods.arrays import Floats
+
+# Economic loss, delay and casualties.
+LOSS_WEIGHTS = np.array([0.5, 0.2, 0.3])
+# Saaty's mean inconsistency of random 5 by 5 matrices.
+RANDOM_INDEX = 1.12
+ACCEPTABLE_CONSISTENCY_RATIO = 0.1
+NO_ENTROPY = 1e-12
+
+
+def pairwise_weights(matrix: Floats) -> tuple[Floats, float]:
+    """The five weights by the sum method, and the consistency ratio."""
+    weights = (matrix / matrix.sum(axis=0)).mean(axis=1)
+    eigenvalue = float((matrix @ weights / weights).mean())
+    return weights, max(0.0, (eigenvalue - len(matrix)) / (len(matrix) - 1) / RANDOM_INDEX)
+
+
+def expert_entropy(scores: Floats) -> Floats:
+    """From scores of shape (experts, events), NaN where an expert gave none.
+
+    An expert who left events out is taken to be as far from the panel on those as on the rest.
+    """
+    scored = scores[:, ~np.isnan(scores).all(axis=0)]
+    level = 1 - np.abs(scored - np.nanmean(scored, axis=0)) / np.nanmax(scored, axis=0)
+    entropy = -xlogy(level, level)
+    entropy = np.where(level < 1 / math.e, 2 / math.e - entropy, entropy)
+    return np.abs(np.nanmean(entropy, axis=1)) * scored.shape[1]
+
+
+def expert_weights(entropy: Floats) -> Floats:
+    """Inverse to the entropy. Experts at the panel's very mean share all the weight, as in the limit."""
+    inverse = 1 / np.maximum(entropy, NO_ENTROPY)
+    return inverse / inverse.sum()
+
+
+def consequences(scores: Floats, weights: Floats) -> Floats:
+    """Each event's weighted score among the experts who scored it; NaN if none did."""
+    total = weights @ ~np.isnan(scores)
+    weighted = np.divide(
+        weights @ np.nan_to_num(scores), total, out=np.full(len(total), np.nan), where=total > 0
+    )
+    return np.clip(weighted, 1, 5)

@@ -1,0 +1,104 @@
+"""The five events of one stage: their factors, intervals and failure probabilities."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pitwatch.methods.arrays import Floats
+from pitwatch.methods.reliability.assessment import Assessment, assess
+from pitwatch.methods.reliability.nataf import Joint
+from pitwatch.methods.reliability.sampling import importance_sampling, latin_hypercube
+from pitwatch.methods.stability.checks import Check, Heave, KickOut, seepage, uplift
+from pitwatch.methods.stability.ground import soil_values
+from pitwatch.methods.stability.intervals import extreme_values
+from pitwatch.methods.stability.slip import OverallSlip
+from pitwatch.methods.wall.geometry import Wall
+
+Generators = Callable[..., np.random.Generator]
+"""Gives a generator of its own for each sequence of labels."""
+
+CHECKS: dict[str, Callable[[Wall, int], Check | None]] = {
+    "overall": OverallSlip,
+    "kick_out": KickOut,
+    "heave": Heave,
+    "uplift": uplift,
+    "seepage": seepage,
+}
+# Bounds on the probability of any event that are this close need no sampling.
+TIGHT_BOUNDS = 1e-3
+UNION_SAMPLES = 2**15
+COMMON_PF = 0.05
+
+
+@dataclass(frozen=True)
+class Outcome:
+    check: Check
+    factor: float
+    margin: float
+    margin_low: float
+    margin_high: float
+    assessment: Assessment
+    driver: int | None
+    """Column of the soil value that matters most."""
+
+
+def prepared_check(wall: Wall, stage: int, event: str, joint: Joint, generators: Generators) -> Check | None:
+    """The check, ready for any soil values; None if the event cannot occur."""
+    check = CHECKS[event](wall, stage)
+    if isinstance(check, OverallSlip) and joint.dimension:
+        check.explore(joint, generators(wall.stages[stage].name, "circles"))
+    return check
+
+
+def examine(wall: Wall, stage: int, event: str, joint: Joint, generators: Generators) -> Outcome | None:
+    check = prepared_check(wall, stage, event, joint, generators)
+    if check is None:
+        return None
+    assessment = assess(check.margin, joint, generators(wall.stages[stage].name, event))
+    low, high = np.array([value.interval for value in soil_values(wall)]).T
+    extremes = extreme_values(check.margin, low, high)
+    while isinstance(check, OverallSlip) and (check.keep(extremes[0]) | check.keep(extremes[1])):
+        extremes = extreme_values(check.margin, low, high)
+    margin, least, greatest = check.margin(np.vstack([joint.means, extremes])).tolist()
+    factor = float(check.factor(joint.means[None])[0])
+    driver = _driver(check, joint, assessment)
+    return Outcome(check, factor, margin, min(least, margin), max(greatest, margin), assessment, driver)
+
+
+def any_failure(
+    outcomes: Sequence[Outcome], joint: Joint, rng: np.random.Generator
+) -> tuple[float, float, float] | None:
+    """The probability of at least one event, then its two bounds. None if an event's is unknown."""
+    each_pf = [outcome.assessment.pf for outcome in outcomes if outcome.assessment.pf is not None]
+    if len(each_pf) < len(outcomes):
+        return None
+    low, high = max(each_pf), min(1.0, sum(each_pf))
+    if high - low <= TIGHT_BOUNDS * low:
+        return high, low, high
+    likeliest = outcomes[each_pf.index(low)].check
+    others = [o for o, pf in zip(outcomes, each_pf, strict=True) if o.check is not likeliest and pf > 0]
+
+    # The likeliest event is already known well, so only what the others add to it is sampled.
+    def only_others(values: Floats) -> Floats:
+        other_fails = np.min([other.check.margin(values) for other in others], axis=0) < 0
+        return np.where(other_fails & (likeliest.margin(values) >= 0), -1.0, 1.0)
+
+    if sum(each_pf) - low > COMMON_PF:
+        added = latin_hypercube(only_others, joint, rng, UNION_SAMPLES).pf
+    elif points := [point for other in others for point in other.assessment.points if point.beta > 0]:
+        added = importance_sampling(only_others, joint, points, rng, UNION_SAMPLES).pf
+        added += sum(other.assessment.pf or 0.0 for other in others if not other.assessment.points)
+    else:
+        added = high - low
+    return min(high, low + added), low, high
+
+
+def _driver(check: Check, joint: Joint, assessment: Assessment) -> int | None:
+    if assessment.points:
+        return int(np.abs(assessment.points[0].sensitivities).argmax())
+    if assessment.status in ("fixed", "failed"):
+        return None
+    # With no design point: the value whose swing of one sd each way moves the margin most.
+    above, below = (check.margin(joint.from_correlated(side * np.eye(joint.dimension))) for side in (1, -1))
+    return int(joint.random[np.abs(above - below).argmax()])

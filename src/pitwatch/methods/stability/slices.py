@@ -1,0 +1,154 @@
+"""Swedish slices (Cao et al. 2012, eq. 3), compiled.
+
+On one circle, resistance and load are linear in c, in unit weight, and in their products with tan(phi). So
+a circle is reduced to the coefficients of those terms, after which any soil values cost a dot product:
+
+    resistance = sum over soils of c * length + tan(phi) * normal . (unit weights, 1)
+    load = driving . (unit weights, 1)
+
+A circle is (x of its centre, depth of its centre, radius), with x positive from the wall into the pit.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from pitwatch.methods.arrays import Floats, Ints
+
+compiled = njit(cache=True, error_model="numpy")
+
+FINEST_STEP_SHARE = 5e-4
+HIGHEST_CENTRE_SHARE = 3.0
+# Moves of the centre's x and depth, and of the depth of the circle's bottom.
+MOVES = np.array(
+    [(x, depth, 0) for x in (-1, 0, 1) for depth in (-1, 0, 1) if x or depth] + [(0, 0, -1), (0, 0, 1)], float
+)
+
+
+class Section(NamedTuple):
+    """The ground as horizontal bands, within each of which the soil is one and every stress is linear."""
+
+    edges_m: Floats
+    soil: Ints
+    water_kn_m3: Floats
+    """By band; zero in a `combined` soil."""
+    above_m: Floats
+    """Thickness of each soil above each band, shape (bands, soils)."""
+    dug_m: Floats
+    """Thickness of each soil that has been dug out."""
+    unit_weight_kn_m3: Floats
+    """Mean values, which decide the slices that water pressure leaves without friction."""
+    dig_m: float
+    toe_m: float
+    surcharge_kpa: float
+    water_behind_m: float
+    water_in_front_m: float
+    slices: int
+
+
+@compiled
+def _add_circle(section: Section, x: float, depth: float, radius: float, row: Floats) -> None:
+    """Angles run from straight down, positive toward the pit. Slices end at the bands and at the wall."""
+    soils = len(section.dug_m)
+    at_wall = math.asin(-x / radius)
+    outer = math.acos(-depth / radius)
+    per_slice = (outer + math.acos((section.dig_m - depth) / radius)) / section.slices
+    for band in range(len(section.soil)):
+        inner = math.acos(min(1.0, (section.edges_m[band + 1] - depth) / radius))
+        soil, top_m, wet = section.soil[band], section.edges_m[band], section.water_kn_m3[band]
+        for piece in range(4):
+            in_front = piece >= 2
+            first, last = (inner, outer) if piece % 2 else (-outer, -inner)
+            first, last = (max(first, at_wall), last) if in_front else (first, min(last, at_wall))
+            if last <= first or (in_front and top_m < section.dig_m):
+                continue
+            load = 0.0 if in_front else section.surcharge_kpa
+            water_m = section.water_in_front_m if in_front else section.water_behind_m
+            stress_at_top = load
+            for other in range(soils):
+                column_m = section.above_m[band, other] - in_front * section.dug_m[other]
+                stress_at_top += column_m * section.unit_weight_kn_m3[other]
+
+            count = math.ceil((last - first) / per_slice)
+            turn = (last - first) / count
+            cos_turn, sin_turn = math.cos(turn), math.sin(turn)
+            cos, sin = math.cos(first + turn / 2), math.sin(first + turn / 2)
+            normal = normal_in_band = driving = driving_in_band = water = 0.0
+            for _ in range(count):
+                base_m = depth + radius * cos
+                pore = wet * max(0.0, base_m - water_m)
+                if (stress_at_top + (base_m - top_m) * section.unit_weight_kn_m3[soil]) * cos * cos > pore:
+                    normal += cos * cos
+                    normal_in_band += cos * cos * (base_m - top_m)
+                    water += pore
+                driving -= cos * sin
+                driving_in_band -= cos * sin * (base_m - top_m)
+                cos, sin = cos * cos_turn - sin * sin_turn, sin * cos_turn + cos * sin_turn
+
+            arc_m = radius * turn
+            normals, drivings = soils + soil * (soils + 1), soils * (soils + 2)
+            row[soil] += count * arc_m
+            for other in range(soils):
+                column_m = section.above_m[band, other] - in_front * section.dug_m[other]
+                row[normals + other] += arc_m * normal * column_m
+                row[drivings + other] += arc_m * driving * column_m
+            row[normals + soil] += arc_m * normal_in_band
+            row[normals + soils] += arc_m * (normal * load - water)
+            row[drivings + soil] += arc_m * driving_in_band
+            row[drivings + soils] += arc_m * driving * load
+        if inner == 0:
+            break
+        outer = inner
+
+
+@compiled
+def coefficients(section: Section, circles: Floats) -> Floats:
+    """For each circle: length by soil, normal by soil and unit weight, then driving by unit weight."""
+    soils = len(section.dug_m)
+    rows = np.zeros((len(circles), soils + (soils + 1) ** 2))
+    for index in range(len(circles)):
+        _add_circle(section, circles[index, 0], circles[index, 1], circles[index, 2], rows[index])
+    return rows
+
+
+@compiled
+def descend(
+    section: Section, terms: Floats, x: float, depth: float, bottom_m: float, step_m: float
+) -> tuple[float, float, float, float]:
+    """A pattern search for the least factor, which is returned before its circle.
+
+    The circle reaches `bottom_m` or passes through the toe, whichever is deeper, so that it can slide along
+    either of the creases where the least factor tends to lie: the toe, or the top of a stronger layer.
+    """
+    row = np.empty(len(terms))
+    resisting = len(terms) - len(section.dug_m) - 1
+    deepest_m = section.edges_m[-1]
+    best, best_radius = math.inf, 0.0
+    move, misses, stride_m = 0, 0, 0.0
+    while step_m > FINEST_STEP_SHARE * section.toe_m:
+        new_x = x + stride_m * MOVES[move, 0]
+        new_depth = min(0.0, max(depth + stride_m * MOVES[move, 1], -HIGHEST_CENTRE_SHARE * deepest_m))
+        new_bottom_m = bottom_m
+        if MOVES[move, 2] != 0:
+            new_bottom_m = min(deepest_m, depth + best_radius + stride_m * MOVES[move, 2])
+        radius = max(new_bottom_m - new_depth, math.hypot(new_x, section.toe_m - new_depth))
+        resistance = load = 0.0
+        if new_depth + radius <= deepest_m * (1 + 1e-12):
+            for term in range(len(row)):
+                row[term] = 0.0
+            _add_circle(section, new_x, new_depth, radius, row)
+            for term in range(resisting):
+                resistance += row[term] * terms[term]
+            for term in range(resisting, len(row)):
+                load += row[term] * terms[term]
+        if load > 0 and resistance / load < best - 1e-9:
+            best, best_radius, misses = resistance / load, radius, 0
+            x, depth, bottom_m = new_x, new_depth, new_bottom_m
+        else:
+            move, misses = (move + 1) % len(MOVES), misses + 1
+            if misses == len(MOVES):
+                step_m, misses = step_m / 2, 0
+        stride_m = step_m
+    return best, x, depth, best_radius

@@ -1,0 +1,143 @@
+"""Overall slip: the least factor of the circles that pass through or below the toe."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pitwatch.methods.arrays import Floats
+from pitwatch.methods.reliability.form import form
+from pitwatch.methods.reliability.nataf import Joint
+from pitwatch.methods.soil.values import WATER_KN_M3
+from pitwatch.methods.stability import slices
+from pitwatch.methods.stability.checks import Check
+from pitwatch.methods.stability.ground import band_edges_m, mean_values, physical
+from pitwatch.methods.wall.geometry import Wall
+
+SLICES = 50
+# In wall lengths.
+DEEPEST = 2.0
+BOTTOMS = (1.15, 1.4, 1.7, DEEPEST)
+# In depths of the circle's bottom.
+CENTRES_X = (-0.1, 0.0, 0.1, 0.2, 0.35, 0.55)
+CENTRE_HEIGHTS = (0.0, 0.1, 0.2, 0.35, 0.55, 0.9, 1.5)
+QUICK_STARTS = 2
+WEAK_SD = 3.0
+MOST_DESIGN_POINTS = 5
+SCATTERED_CIRCLES = 32
+WORTHWHILE_GAIN = 2e-5
+
+
+class Circle(NamedTuple):
+    factor: float
+    x_m: float
+    depth_m: float
+    radius_m: float
+
+    def crossings_m(self, dig_m: float) -> tuple[float, float]:
+        """The x at which it meets the ground behind the wall, and the pit's floor."""
+        behind, in_front = (math.sqrt(self.radius_m**2 - (level - self.depth_m) ** 2) for level in (0, dig_m))
+        return self.x_m - behind, self.x_m + in_front
+
+
+def section_of(wall: Wall, stage: int, slice_count: int = SLICES) -> slices.Section:
+    edges_m = band_edges_m(wall, stage, 0.0, DEEPEST * wall.length_m)
+    soil, dig_m = wall.soil_at(edges_m[:-1]), float(wall.stages[stage].depth_m)
+    return slices.Section(
+        edges_m,
+        soil,
+        WATER_KN_M3 * np.array([each.separate_water for each in wall.soils])[soil],
+        wall.thickness_above_m(edges_m[:-1]),
+        wall.thickness_above_m(np.array([dig_m]))[0],
+        mean_values(wall)[0::3].copy(),
+        dig_m,
+        float(wall.length_m),
+        float(wall.surcharge_kpa),
+        float(wall.water_depth_m),
+        float(wall.pit_water_m(stage)),
+        slice_count,
+    )
+
+
+def terms_of(values: Floats) -> Floats:
+    """What `slices.coefficients` multiply, for rows of soil values."""
+    unit_weight, c, phi = physical(values)
+    weights = np.concatenate([unit_weight, np.ones((len(values), 1))], axis=1)
+    friction = np.tan(phi)[:, :, None] * weights[:, None, :]
+    return np.concatenate([c, friction.reshape(len(values), -1), weights], axis=1)
+
+
+def circle_factors(terms: Floats, coefficients: Floats, soils: int) -> Floats:
+    """Shape (rows of values, circles). A circle that nothing drives has an enormous factor."""
+    resistance = terms[:, : -soils - 1] @ coefficients[:, : -soils - 1].T
+    load = terms[:, -soils - 1 :] @ coefficients[:, -soils - 1 :].T
+    return np.divide(resistance, load, out=np.full(load.shape, 1e30), where=load > 0)
+
+
+class OverallSlip(Check):
+    """Each row of values takes the worst of the circles kept so far; `keep` and `explore` add to them.
+
+    The margin is the factor less 1, times the load on the circle that is critical at the means. That is the
+    paper's margin at the means, and does not jump where one circle takes over from another.
+    """
+
+    def __init__(self, wall: Wall, stage: int) -> None:
+        self._section, self._soils = section_of(wall, stage), len(wall.soils)
+        layer_bottoms_m = [
+            each.bottom_m for each in wall.layers[:-1] if 1 < each.bottom_m / wall.length_m < DEEPEST
+        ]
+        self._bottoms_m = np.array([wall.length_m, *layer_bottoms_m, *(wall.length_m * np.array(BOTTOMS))])
+        bottom_m, x, height = np.meshgrid(self._bottoms_m, CENTRES_X, CENTRE_HEIGHTS, indexing="ij")
+        x_m, depth_m = x * bottom_m, -height * bottom_m
+        radius_m = np.maximum(bottom_m - depth_m, np.hypot(x_m, wall.length_m - depth_m))
+        self._starts = np.stack([x_m, depth_m, radius_m], axis=-1).reshape(len(self._bottoms_m), -1, 3)
+        self._start_coefficients = slices.coefficients(self._section, self._starts.reshape(-1, 3))
+
+        means = mean_values(wall)
+        self.at_means = self.critical(means)
+        self._kept = self._coefficients(self.at_means)
+        self._load = self._kept[:, -self._soils - 1 :] @ np.append(means[0::3], 1.0)[:, None]
+
+    def forces(self, values: Floats) -> tuple[Floats, Floats]:
+        factor = circle_factors(terms_of(values), self._kept, self._soils).min(axis=1, keepdims=True)
+        return factor * self._load, self._load
+
+    def critical(self, values: Floats, starts: int | None = None) -> Circle:
+        """Searches from the best of a grid of centres at each depth, or only at the most promising depths."""
+        terms = terms_of(values[None])
+        factors = circle_factors(terms, self._start_coefficients, self._soils).reshape(
+            len(self._bottoms_m), -1
+        )
+        found = []
+        for level in np.argsort(factors.min(axis=1), kind="stable")[:starts]:
+            x_m, depth_m, _ = self._starts[level, factors[level].argmin()]
+            bottom_m = self._bottoms_m[level]
+            found.append(
+                Circle(*slices.descend(self._section, terms[0], x_m, depth_m, bottom_m, bottom_m / 16))
+            )
+        return min(found)
+
+    def keep(self, values: Floats, starts: int | None = None) -> bool:
+        """Adds the circle that is critical at these values. False if the kept ones were already as bad."""
+        circle = self.critical(values, starts)
+        if circle.factor >= self.factor(values[None])[0] - WORTHWHILE_GAIN:
+            return False
+        self._kept = np.concatenate([self._kept, self._coefficients(circle)])
+        return True
+
+    def explore(self, joint: Joint, rng: np.random.Generator) -> None:
+        """Keeps the circles that govern when each soil in turn is weak, and around the design point."""
+        strengths = joint.random % 3 > 0
+        for soil in np.unique(joint.random[strengths] // 3):
+            weak = -WEAK_SD * (strengths & (joint.random // 3 == soil))
+            self.keep(joint.from_correlated(weak[None])[0], QUICK_STARTS)
+        for _ in range(MOST_DESIGN_POINTS):
+            point = form(self.margin, joint).point
+            if not point or not self.keep(point.values):
+                break
+        scatter = rng.standard_normal((SCATTERED_CIRCLES, joint.dimension))
+        for values in joint.values(point.standard + scatter if point else WEAK_SD * scatter):
+            self.keep(values, QUICK_STARTS)
+
+    def _coefficients(self, circle: Circle) -> Floats:
+        return slices.coefficients(self._section, np.array([circle[1:]]))
