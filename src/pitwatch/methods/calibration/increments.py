@@ -1,11 +1,10 @@
-"""Zhang and Zou's back-analysis on increments (eq. 13): each soil's modulus, viscosity and Poisson's ratio."""
+"""Zhang and Zou's back-analysis on increments (eq. 13): each soil's E, viscosity and Poisson's ratio."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
-from scipy.optimize import least_squares
+from scipy.optimize import lsq_linear
 
 from pitwatch.methods.arrays import Floats
 from pitwatch.methods.calibration.least_squares import DEFAULT_RANGE
@@ -14,9 +13,13 @@ from pitwatch.methods.wall.model import Parameter, Response, WallModel, design_v
 
 FITTED = ("e_mpa", "viscosity_mpa_day", "poisson")
 POISSON_RANGE = (0.01, 0.499)
-# Against a misfit whose scale is 1: too weak to bias what the readings see, it holds the rest at design values.
-PULL_TO_DESIGN = 1e-4
-GREATEST_EVALUATIONS = 40
+# A value leaves its design by a factor of e only if that cuts the misfit by this share. So a soil that the
+# readings hardly see does not run to a bound, while readings that the model can match are matched.
+PULL_SHARE = 0.01
+LEAST_PULL = 1e-9
+LONGEST_LOG_STEP = 1.0
+SETTLED_GAIN = 0.005
+GREATEST_EVALUATIONS = 30
 
 
 @dataclass(frozen=True)
@@ -33,36 +36,46 @@ def fit_increments(model: WallModel, surveys: Sequence[Survey]) -> Fit:
     if not fitted or not misfit.measured.size:
         return Fit(design, not fitted)
 
-    def values_at(log_ratios: Sequence[float]) -> Floats:
+    def values_at(log_ratios: Floats) -> Floats:
         values = design.copy()
         values[fitted] *= np.exp(log_ratios)
         return values
 
-    @lru_cache(maxsize=1)
-    def linearised(*log_ratios: float) -> tuple[Floats, Floats]:
+    def linearised(log_ratios: Floats) -> tuple[Floats, Floats]:
         values = values_at(log_ratios)
         response, derivatives = model.linearise(values, misfit.states)
-        residuals = misfit.computed(response)[0] - misfit.measured
         slopes = misfit.computed(derivatives)[fitted].T * values[fitted]
-        pull = PULL_TO_DESIGN * np.eye(len(fitted))
-        return np.concatenate([residuals, pull @ log_ratios]), np.vstack([slopes, pull])
+        return misfit.computed(response)[0] - misfit.measured, slopes
 
-    bounds = np.log([np.divide(_bounds(model.parameters[i]), design[i]) for i in fitted]).T
-    fit = least_squares(
-        lambda x: linearised(*x)[0],
-        np.clip(0, *bounds),
-        lambda x: linearised(*x)[1],
-        bounds,
-        ftol=1e-3,
-        xtol=1e-3,
-        gtol=1e-12,
-        max_nfev=GREATEST_EVALUATIONS,
-    )
-    return Fit(values_at(fit.x), bool(fit.success))
+    low, high = np.log([np.divide(_bounds(model.parameters[i]), design[i]) for i in fitted]).T
+    log_ratios, converged = _minimise(linearised, low, high)
+    return Fit(values_at(log_ratios), converged)
+
+
+def _minimise(
+    linearised: Callable[[Floats], tuple[Floats, Floats]], low: Floats, high: Floats
+) -> tuple[Floats, bool]:
+    """Gauss-Newton within bounds and a trust region, from zero."""
+    point, reach = np.clip(0.0, low, high), LONGEST_LOG_STEP
+    residuals, slopes = linearised(point)
+    for _ in range(GREATEST_EVALUATIONS):
+        pull = np.sqrt(LEAST_PULL + PULL_SHARE * residuals @ residuals)
+        matrix, now = np.vstack([slopes, pull * np.eye(len(point))]), np.r_[residuals, pull * point]
+        limits = np.maximum(low - point, -reach), np.minimum(high - point, reach)
+        step = lsq_linear(matrix, -now, limits, method="bvls", tol=1e-14).x
+        promised = now @ now - np.sum((now + matrix @ step) ** 2)
+        if promised <= SETTLED_GAIN * now @ now + LEAST_PULL / 100:
+            return point, True
+        trial = linearised(point + step)
+        gained = now @ now - np.sum(np.r_[trial[0], pull * (point + step)] ** 2)
+        if gained > 0:
+            point, (residuals, slopes) = point + step, trial
+        reach = np.abs(step).max() / 2 if gained < promised / 4 else min(2 * reach, LONGEST_LOG_STEP)
+    return point, False
 
 
 class _Misfit:
-    """Each instrument's change from one survey to its next, with each kind scaled to a sum of squares of 1."""
+    """Each instrument's change from one survey to its next, each kind scaled to a sum of squares of 1."""
 
     def __init__(self, surveys: Sequence[Survey]) -> None:
         steps = list(_increments(surveys))

@@ -15,7 +15,7 @@ _DEVIATORIC = np.array([[4 / 3, -2 / 3, 0], [-2 / 3, 4 / 3, 0], [0, 0, 1]])
 
 
 def split_stiffness(points_m: Floats, quadrilaterals: Ints) -> tuple[Floats, Floats]:
-    """Volumetric and deviatoric matrices (elements, 8, 8), from points (2, nodes) and corners (elements, 4)."""
+    """Volumetric and deviatoric matrices (elements, 8, 8), from points (2, n) and corners (elements, 4)."""
     mesh = MeshQuad(points_m, np.ascontiguousarray(quadrilaterals.T), validate=False)
     basis = Basis(mesh, ElementQuad1(), intorder=2, disable_doflocs=True)
     along_x, along_z = np.stack([shape.grad for (shape,) in basis.basis], axis=-1)

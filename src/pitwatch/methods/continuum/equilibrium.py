@@ -37,10 +37,9 @@ class Equilibrium:
         self._at = pit.mesh.deflection[pit.support_rows]
         pushes = np.zeros((pit.mesh.size, len(supports)))
         pushes[self._at, np.arange(len(supports))] = 1.0
-        pushes[:, self._in_place] = self._solve(pushes[:, self._in_place])
-        self._influence = pushes
+        self._influence = self._solve(pushes * self._in_place)
         stiffnesses = materials.support_stiffness
-        self._flexibility = pushes[self._at] + np.diag(1 / stiffnesses[:, 0])
+        self._flexibility = self._influence[self._at] + np.diag(1 / stiffnesses[:, 0])
         self._softening = -stiffnesses[:, 1:] / stiffnesses[:, :1] ** 2
         preload = np.array([support.preload_kn_per_m for support in supports])[:, None]
         self._unloaded_at_m = installed_at_m - preload * np.hstack([1 / stiffnesses[:, :1], self._softening])
@@ -102,4 +101,6 @@ class Equilibrium:
         return forces.reshape(-1, columns)
 
     def _solve(self, forces: Floats) -> Floats:
-        return cho_solve_banded((self._factor, True), forces, check_finite=False)
+        moved_m, loaded = np.zeros_like(forces), forces.any(axis=0)
+        moved_m[:, loaded] = cho_solve_banded((self._factor, True), forces[:, loaded], check_finite=False)
+        return moved_m

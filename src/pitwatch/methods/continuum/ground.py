@@ -1,4 +1,4 @@
-"""What the continuum takes for the ground where a project is silent, and how stiffness varies within a soil."""
+"""What the continuum assumes where a project is silent, and how stiffness varies within a soil."""
 
 import math
 
@@ -11,8 +11,8 @@ from pitwatch.methods.wall.geometry import Wall
 # Soil is about three times as stiff when unloaded as when first loaded.
 UNLOADING_FACTOR = 3.0
 # Below the toe, stress rises and strain falls. Without this growth the heave of a plane half-space has no
-# limit, and the depth of the mesh would decide it.
-STIFFENING_POWER = 2.0
+# limit, and the depth of the mesh would decide it. This power counts like a third of a wall length of soil.
+STIFFENING_POWER = 4.0
 
 # A rule of thumb, good to a factor of several: about 10 MPa for soft clay and 45 MPa for sand.
 MPA_PER_KN_M4 = 0.003
@@ -42,7 +42,7 @@ def pit_width_m(wall: Wall) -> float:
 
 
 def stiffening(wall: Wall, x_m: Floats, depth_m: Floats) -> Floats:
-    """The factor on a soil's modulus and viscosity: 1 behind the wall, more in front of it and below its toe."""
+    """The factor on a soil's modulus and viscosity: 1 behind the wall, more in front and below the toe."""
     unloaded = (x_m > 0) | (depth_m > wall.length_m)
     return (
         np.where(unloaded, UNLOADING_FACTOR, 1.0) * np.maximum(1, depth_m / wall.length_m) ** STIFFENING_POWER

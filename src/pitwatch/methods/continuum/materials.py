@@ -18,7 +18,7 @@ ESTIMATE_LOG_SD = 0.9
 # The doubt in K0 and in the water pressure: a factor on the horizontal forces that digging releases.
 LOAD_LOG_SD = 0.25
 GREATEST_POISSON = 0.4999
-# Soil that sheds its stress within hours is a liquid already, and a faster one would only take longer to solve.
+# Soil that sheds its stress within hours is a liquid already; a faster one would only be slower to solve.
 GREATEST_RATE_PER_DAY = 10.0
 
 

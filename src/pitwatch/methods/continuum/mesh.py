@@ -10,12 +10,12 @@ from pitwatch.methods.continuum.ground import pit_width_m
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.mesh import node_depths_m
 
-WALL_ELEMENTS = 28
-GROWTH = 1.45
+WALL_ELEMENTS = 24
+GROWTH = 1.5
 # Slip ends at the toe, where stress is singular, so the elements there are this share of the others.
-TOE_SHARE = 0.15
-# To the side and the base, in wall lengths.
-REACH = 8.0
+TOE_SHARE = 0.2
+# From the wall to the far side, in wall lengths. The base lies half as far below the toe.
+REACH = 6.0
 
 
 @dataclass(frozen=True)
@@ -77,15 +77,15 @@ def build_mesh(wall: Wall, fineness: float = 1.0, reach: float = REACH) -> Mesh:
     """`fineness` divides the size of every element."""
     element_m, growth = wall.length_m / WALL_ELEMENTS / fineness, GROWTH ** (1 / fineness)
     half_width_m = pit_width_m(wall) / 2
-    least_m, far_m = TOE_SHARE * element_m, reach * wall.length_m
+    least_m, far_m, deep_m = TOE_SHARE * element_m, reach * wall.length_m, reach * wall.length_m / 2
 
     near_toe_m = _graded(least_m, growth, far_m)
     near_toe_m = near_toe_m[1:-1][np.diff(near_toe_m)[:-1] < element_m / growth]
     beside_m = _merged(node_depths_m(wall, element_m), wall.length_m - near_toe_m, least_m / 2)
     strata_m = [
-        layer.bottom_m for layer in wall.layers[:-1] if least_m < layer.bottom_m - wall.length_m < far_m
+        layer.bottom_m for layer in wall.layers[:-1] if least_m < layer.bottom_m - wall.length_m < deep_m
     ]
-    below_m = wall.length_m + _graded(least_m, growth, far_m)
+    below_m = wall.length_m + _graded(least_m, growth, deep_m)
     below_m = _merged(np.array([below_m[0], *strata_m, below_m[-1]]), below_m, least_m / 2)
 
     behind_m = _graded(least_m, growth, far_m)

@@ -15,7 +15,7 @@ from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import Response, State
 
 # Settlement is given this many wall lengths back, by when it has all but died out.
-TROUGH_REACH = 3.0
+TROUGH_REACH = 2.0
 
 
 class ContinuumModel:
@@ -79,7 +79,7 @@ class ContinuumModel:
         )
 
     def _shear(self, moment: Floats, support_force: Floats) -> Floats:
-        """Just below each node, with the soil's nodal forces spread back along the wall."""
+        """With the soil's nodal forces spread back along the wall; at a support, the greater side."""
         lengths_m = np.diff(self.mesh.wall_depths_m)
         propped = support_force @ (self._pit.support_rows[:, None] <= np.arange(len(lengths_m) + 1))
         by_soil = np.diff(moment) / lengths_m - propped[..., :-1]
@@ -87,4 +87,5 @@ class ContinuumModel:
         shear = propped.copy()
         shear[..., 1:-1] += by_soil[..., :-1] + share * np.diff(by_soil)
         shear[..., -1] = 0.0
-        return shear
+        above = shear - np.diff(propped, prepend=0)
+        return np.where(np.abs(above[:1]) > np.abs(shear[:1]), above, shear)
