@@ -1,10 +1,11 @@
 """The first screen: the questions that an engineer opens the report with, each with its answer."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pitwatch.report import formats as show
 from pitwatch.report.blocks import Tone, grade_tone
+from pitwatch.report.verdicts.alarms import alarm_lead, blind_spots
 from pitwatch.report.verdicts.walls import LIKELY, POSSIBLE, strained_parts
 from pitwatch.report.view import View
 from pitwatch.schemas.summary import Summary
@@ -31,60 +32,30 @@ def answers(view: View, summary: Summary) -> list[Answer]:
         _frost(view, summary),
         Answer(view.say("Do not trust", "不可信的结果"), "watch", _first(view, summary.untrusted), "notes"),
         _changes(view, summary),
-        Answer(view.say("Assumed or set aside", "假定与剔除"), "plain", list(_assumed(view)), "notes"),
+        Answer(view.say("Assumed or set aside", "假定与剔除"), "plain", _assumed(view), "notes"),
     )
     return [answer for answer in every if answer.lines]
 
 
-def _first(view: View, lines: Sequence[str]) -> list[str]:
-    if len(lines) <= MOST_LINES + 1:
+def _first(view: View, lines: Sequence[str], most: int = MOST_LINES) -> list[str]:
+    if len(lines) <= most + 1:
         return list(lines)
-    more = len(lines) - MOST_LINES
-    return [*lines[:MOST_LINES], view.say(f"And {more} more.", f"另有 {more} 项。")]
+    more = len(lines) - most
+    return [*lines[:most], view.say(f"And {more} more.", f"另有 {more} 项。")]
 
 
 def _alarms(view: View, summary: Summary) -> Answer:
-    count, day = view.counted(len(summary.alarms), "alarm", "项报警"), show.day(summary.last_reading)
-    where = show.listed(alarm.instrument for alarm in summary.alarms)
-    tone: Tone
-    if summary.alarm_state == "active":
-        tone = "bad"
-        lead = view.say(
-            f"ALARM at {where}: {count} active, on readings up to {day}.",
-            f"报警：{where} 共有 {count}未解除（读数截至 {day}）。",
-        )
-    elif summary.alarm_state == "unknown":
-        tone = "bad"
-        lead = view.sentences(
-            view.say(
-                "The alarm check failed, so alarms are UNKNOWN. Check the readings by hand.",
-                "报警检查失败，报警状态未知。请人工核对监测数据。",
-            ),
-            view.say(f"The last check left {count} active.", f"上次检查时有 {count}未解除。")
-            if where
-            else "",
-        )
-    elif summary.alarm_state == "clear":
-        tone = "watch" if summary.silent else "good"
-        lead = view.say(f"No alarm is active, on readings up to {day}.", f"无报警（读数截至 {day}）。")
-    elif summary.last_reading:
-        tone = "watch"
-        lead = view.say(
-            "No alarm can be raised: no instrument has both usable readings and a limit.",
-            "无法报警：没有任何测点同时具备可用读数和报警值。",
-        )
-    else:
-        tone = "plain"
-        lead = view.say(
-            "There are no readings, so no alarm can be raised.", "没有监测数据，无法判断是否报警。"
-        )
-    silent, unwatched = show.listed(summary.silent), show.listed(summary.unwatched)
-    gaps = view.sentences(
-        silent and view.say(f"No recent usable reading: {silent}.", f"近期无可用读数：{silent}。"),
-        unwatched and view.say(f"No limit is set for {unwatched}.", f"未设报警值：{unwatched}。"),
-    )
-    lines = [lead, *_first(view, [alarm.message for alarm in summary.alarms]), *filter(None, [gaps])]
-    return Answer(view.say("Alarms", "报警"), tone, lines, "monitoring")
+    gaps = list(blind_spots(view, summary))
+    tones: dict[str, Tone] = {
+        "active": "bad",
+        "unknown": "bad",
+        "clear": "watch" if gaps else "good",
+        "unwatched": "watch" if summary.last_reading or gaps else "plain",
+    }
+    lines = [alarm_lead(view, summary), *_first(view, [alarm.message for alarm in summary.alarms])]
+    if gaps:
+        lines.append(view.sentences(*gaps))
+    return Answer(view.say("Alarms", "报警"), tones[summary.alarm_state], lines, "monitoring")
 
 
 def _failures(view: View, summary: Summary) -> Answer:
@@ -163,23 +134,13 @@ def _changes(view: View, summary: Summary) -> Answer:
     return Answer(view.say("What changed", "变化"), "plain", _first(view, summary.changes) or [quiet], "")
 
 
-def _assumed(view: View) -> Iterator[str]:
-    assumed, aside = len(view.notes("assumed")), len(view.notes("set_aside"))
-    severities = view.rows("findings").severity
-    errors, warnings = int((severities == "error").sum()), int((severities == "warning").sum())
-    parts = [
-        view.counted(count, en, zh)
-        for count, en, zh in (
-            (assumed, "assumption", "项假定"),
-            (aside, "exclusion", "项未采用的内容"),
-            (errors, "unusable input", "处无法使用的输入"),
-            (warnings, "input warning", "条输入警告"),
-        )
-        if count
+def _assumed(view: View) -> list[str]:
+    found, lines = view.rows("findings"), []
+    for severity, en, zh in (("error", "unusable input", "处输入无法使用"), ("warning", "warning", "条警告")):
+        if len(files := found.file[found.severity == severity]):
+            count, where = view.counted(len(files), en, zh), show.listed(files, 3)
+            lines.append(view.say(f"{count} in {where}.", f"{where} 中有 {count}。"))
+    notes = _first(view, view.notes("set_aside") + view.notes("assumed"), 2)
+    return [*filter(None, [view.sentences(*lines)]), *notes] or [
+        view.say("No assumption was noted, and nothing was set aside.", "未记录任何假定，也未剔除任何数据。")
     ]
-    if parts:
-        yield view.say(f"The report lists {', '.join(parts)}.", f"报告中列出了 {'、'.join(parts)}。")
-    else:
-        yield view.say(
-            "No assumption was noted, and nothing was set aside.", "未记录任何假定，也未剔除任何数据。"
-        )

@@ -8,18 +8,10 @@ from typing import Literal, NamedTuple
 
 from markupsafe import Markup
 
+from pitwatch.report.pens import Pen
+
 Tone = Literal["plain", "good", "watch", "bad", "grade-1", "grade-2", "grade-3", "grade-4"]
 MOST_ROWS = 150
-_MARKERS = {
-    "o": "M10 6a3 3 0 1 0 6 0a3 3 0 1 0-6 0",
-    "s": "M10 3h6v6h-6z",
-    "^": "M10 9h6l-3-6z",
-    "v": "M10 3h6l-3 6z",
-    "D": "M9 6l4-4 4 4-4 4z",
-    "P": "M12 3h2v2h2v2h-2v2h-2V7h-2V5h2z",
-    "x": "M10 3l6 6m0-6l-6 6",
-    "|": "M13 2v8",
-}
 _NUMERIC = re.compile(r"[-−–<>≥+]?[\d.,]*(e-\d+|%)?( \(.*\)| … .*)?")
 
 
@@ -30,24 +22,12 @@ class Mark(NamedTuple):
     tone: Tone
 
 
-class Pen(NamedTuple):
-    colour: str
-    dashes: tuple[float, ...] = ()
-    marker: str = ""
-    width: float = 1.6
-
-
 class Key(NamedTuple):
     """One entry of a figure's legend."""
 
     label: str
     pen: Pen
     shape: Literal["line", "area", "points"]
-
-    @property
-    def outline(self) -> str:
-        """The marker as an SVG path."""
-        return _MARKERS.get(self.pen.marker, _MARKERS["o"])
 
 
 @dataclass(frozen=True)

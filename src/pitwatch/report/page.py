@@ -10,7 +10,6 @@ import pandas as pd
 from pitwatch.report import formats as show
 from pitwatch.report.answers import answers
 from pitwatch.report.blocks import Block, Heading, Paragraph, Section, Table
-from pitwatch.report.plot import drawing, with_own_ids
 from pitwatch.report.sections import walls
 from pitwatch.report.sections.frost import frost
 from pitwatch.report.sections.messages import findings, notes
@@ -32,13 +31,11 @@ def render_report(
 ) -> str:
     """`tables` holds every table, empty where its stage was skipped or failed."""
     view = view_of(project, tables, run)
-    with drawing():
-        sections = [
-            Section(anchor, title, blocks)
-            for anchor, title, parts in _outline(view, summary)
-            if (blocks := _without_bare_headings([block for part in parts for block in _blocks(view, part)]))
-        ]
-    page = rendered(
+    sections = []
+    for anchor, title, parts in _outline(view, summary):
+        if blocks := _without_bare_headings([block for part in parts for block in _blocks(view, part)]):
+            sections.append(Section(anchor, title, blocks))
+    return rendered(
         "report.html",
         words=view,
         title=project.name,
@@ -46,7 +43,6 @@ def render_report(
         answers=answers(view, summary),
         sections=sections,
     )
-    return with_own_ids(page)
 
 
 def _outline(view: View, summary: Summary) -> Iterator[tuple[str, str, Sequence[Part]]]:

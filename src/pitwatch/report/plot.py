@@ -1,84 +1,23 @@
-"""One panel, drawn by matplotlib as inline SVG.
+"""One panel as inline SVG.
 
-Text stays text, so the browser's fonts draw Chinese. Legends are HTML, so they wrap on a phone. Margins are
-fixed, because working them out is most of what a figure costs.
+Text stays text, so the browser's own fonts draw Chinese. Legends are HTML, so they wrap on a phone.
+A plotting library would add several seconds to every day's update.
 """
 
-import io
-import itertools
-import re
-import threading
 import unicodedata
-import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from typing import Any
+from typing import Any, Literal
 
-import matplotlib
 import numpy as np
-from markupsafe import Markup
-from matplotlib.backends.backend_svg import FigureCanvasSVG
-from matplotlib.figure import Figure as Canvas
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from markupsafe import Markup, escape
 
-from pitwatch.report.blocks import Figure, Key, Pen
+from pitwatch.report.axis import Axis
+from pitwatch.report.blocks import Figure, Key
+from pitwatch.report.pens import BAND, GREY, LIMIT, Pen
 
-# The palette of Okabe and Ito, which the colour-blind can tell apart.
-INK, GREY, PALE = "#1c2530", "#7b8794", "#c5ccd4"
-BLUE, SKY, GREEN, ORANGE, RED, PURPLE = "#0072b2", "#56b4e9", "#009e73", "#e69f00", "#d55e00", "#cc79a7"
-SERIES = (
-    Pen(BLUE, (), "o"),
-    Pen(ORANGE, (5, 1.5), "s"),
-    Pen(GREEN, (1, 1.2), "^"),
-    Pen(PURPLE, (5, 1.5, 1, 1.5), "D"),
-    Pen(INK, (2.5, 1.5), "v"),
-    Pen(SKY, (9, 2), "P"),
-)
-LIMIT = Pen(RED, (5, 3), width=1.3)
-MEASURED = Pen(INK, (), "o", 2.0)
-FORECAST = Pen(BLUE, (4, 1.5), "s")
-BAND = Pen("#b9dcf2")
-WIDTH_PT, TALL_PT = 360, 360
-
-_STYLE: dict[Any, Any] = {
-    "svg.fonttype": "none",
-    "svg.hashsalt": "pitwatch",
-    "text.parse_math": False,
-    "font.size": 11,
-    "axes.titley": 1.0,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.edgecolor": GREY,
-    "axes.labelcolor": INK,
-    "axes.axisbelow": True,
-    "axes.formatter.useoffset": False,
-    "axes.formatter.limits": (-9, 9),
-    "grid.color": "#e8ebef",
-    **{f"{axis}tick.major.size": 0 for axis in "xy"},
-    **{f"{axis}tick.labelcolor": "#4a5664" for axis in "xy"},
-}
-_lock = threading.Lock()
-
-
-@contextmanager
-def drawing() -> Iterator[None]:
-    """Our style in place of the user's. matplotlib's settings are global, so one report draws at a time."""
-    with _lock, matplotlib.rc_context(), warnings.catch_warnings():
-        matplotlib.rcdefaults()
-        matplotlib.rcParams.update(_STYLE)
-        # matplotlib only measures the text; the browser draws it.
-        warnings.filterwarnings("ignore", message=r"Glyph \d+|Matplotlib currently does not support")
-        yield
-
-
-def with_own_ids(page: str) -> str:
-    """Gives each SVG its own ids. Equal clip paths get equal ids, which one page cannot hold twice."""
-    numbers = itertools.count(1)
-
-    def renamed(svg: re.Match[str]) -> str:
-        return re.sub(r'( id="|url\(#|href="#)(?=[a-z]+[0-9a-f]{10}[")])', rf"\1f{next(numbers)}", svg[0])
-
-    return re.sub(r'<svg class="plot".*?</svg>', renamed, page, flags=re.DOTALL)
+WIDTH_PX, TALL_PX = 360, 360
+TOP_PX, RIGHT_PX, LINE_PX = 16, 14, 18
+GRID = Pen("#e8ebef", width=0.8)
 
 
 def shortened(name: str, most: int) -> str:
@@ -93,99 +32,157 @@ def as_days(times: Any) -> Any:
 
 
 class Plot:
-    """A panel and its legend. Sizes are in points, which are pixels on a phone."""
+    """A panel and its legend. Later marks cover earlier ones, and a missing value breaks a line."""
 
-    def __init__(self, x_label: str, y_label: str, *, height: float = 240, left: float = 52) -> None:
-        self.height = height
-        self.keys: dict[str, Key] = {}
-        self._canvas = Canvas((WIDTH_PT / 72, height / 72), frameon=False)
-        width, inner = WIDTH_PT - left - 12, height - 50
-        self.axes = self._canvas.add_axes((left / WIDTH_PT, 38 / height, width / WIDTH_PT, inner / height))
-        for axis, label, place in (
-            (self.axes.xaxis, x_label, (0.5, -23 / inner)),
-            (self.axes.yaxis, y_label, ((13 - left) / width, 0.5)),
-        ):
-            axis.set_label_text(label)
-            axis.set_label_coords(*place)
-            axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=3))
-        self.axes.grid(True)
+    def __init__(self, x_title: str, y_title: str, *, height: float = 240, left: float = 56) -> None:
+        self.x, self.y = Axis(x_title), Axis(y_title)
+        self.has_grid = True
+        self._height, self._left = height, left
+        self._size = WIDTH_PX - left - RIGHT_PX, height - TOP_PX - LINE_PX * (2.2 if x_title else 1.2)
+        self._keys: dict[str, Key] = {}
+        # Drawn last of all, when the axes know their ranges.
+        self._marks: list[Callable[[], str]] = []
+        self._texts: list[Callable[[], str]] = []
 
-    def key(self, label: str, pen: Pen, shape: Any = "line") -> None:
+    def key(self, label: str, pen: Pen, shape: Literal["line", "area", "points"] = "line") -> None:
         if label:
-            self.keys.setdefault(label, Key(label, pen, shape))
+            self._keys.setdefault(label, Key(label, pen, shape))
 
     def line(self, x: Any, y: Any, pen: Pen, label: str = "", *, marked: bool = False) -> None:
-        x, y = np.asarray(x, float), np.asarray(y, float)
-        if points := np.isfinite(x + y).sum():
+        x, y = self.x.take(x), self.y.take(y)
+        known = np.isfinite(x + y)
+        if known.any():
+            self._marks.append(lambda: f'<path {pen.stroke} d="{self._path(x, y)}"/>')
+            self.key(label, pen if marked else pen._replace(marker=""))
             # A line through one point would not show.
-            marker = (pen.marker or "o") if marked or points == 1 else ""
-            self.axes.plot(x, y, marker=marker, markersize=4, **_stroke(pen))
-            self.key(label, pen)
+            alone = known & ~np.r_[False, known[:-1]] & ~np.r_[known[1:], False]
+            self.points(x[alone | marked], y[alone | marked], pen)
 
-    def points(self, x: Any, y: Any, pen: Pen, label: str = "", size: float = 5.5) -> None:
-        if len(x):
-            style = {"color": pen.colour, "marker": pen.marker, "markersize": size, "zorder": 3}
-            self.axes.plot(np.asarray(x), np.asarray(y), linestyle="", **style)
+    def points(self, x: Any, y: Any, pen: Pen, label: str = "") -> None:
+        x, y = self.x.take(x), self.y.take(y)
+
+        def mark() -> str:
+            places = dict.fromkeys(filter(None, self._places(x, y)))
+            return f'<path {pen.fill} d="{"".join(f"M{place}{pen.outline}" for place in places)}"/>'
+
+        if np.isfinite(x + y).any():
+            self._marks.append(mark)
             self.key(label, pen, "points")
 
-    def ranges(
-        self, at: Any, low: Any, high: Any, pen: Pen, label: str = "", *, upright: bool = False
-    ) -> None:
-        """A bar from low to high at each place."""
-        if len(at):
-            draw = self.axes.vlines if upright else self.axes.hlines
-            draw(np.asarray(at), np.asarray(low), np.asarray(high), colors=pen.colour, linewidth=pen.width)
-            self.key(label, pen, "area" if pen.width > 4 else "line")
+    def segments(self, x0: Any, y0: Any, x1: Any, y1: Any, pen: Pen, label: str = "") -> None:
+        """A straight stroke between each pair of points. A wide one is a bar."""
+        gaps = np.full(len(x0), np.nan)
+        x, y = self.x.take(np.c_[x0, x1, gaps].ravel()), self.y.take(np.c_[y0, y1, gaps].ravel())
+        if np.isfinite(x + y).any():
+            self._marks.append(lambda: f'<path {pen.stroke} d="{self._path(x, y)}"/>')
+            self.key(label, pen._replace(marker=""), "area" if pen.width > 4 else "line")
+
+    def area(self, x: Any, y: Any, colour: str, label: str = "") -> None:
+        """A filled polygon, or several with a missing value between each and the next."""
+        x, y = self.x.take(x), self.y.take(y)
+        self._marks.append(lambda: f'<path fill="{colour}" d="{self._path(x, y)}"/>')
+        self.key(label, Pen(colour), "area")
 
     def band_down(self, depths: Any, low: Any, high: Any, label: str) -> None:
-        self.axes.fill_betweenx(
-            np.asarray(depths), np.asarray(low), np.asarray(high), color=BAND.colour, lw=0
+        self.area(
+            np.r_[low, np.flip(np.asarray(high))],
+            np.r_[depths, np.flip(np.asarray(depths))],
+            BAND.colour,
+            label,
         )
-        self.key(label, BAND, "area")
 
     def level(self, value: float, label: str, pen: Pen = LIMIT, *, upright: bool = False) -> None:
-        (self.axes.axvline if upright else self.axes.axhline)(value, **_stroke(pen))
+        """A line right across the panel."""
+        (self.x if upright else self.y).take([value])
+        self._marks.append(lambda: self._rule(value, pen, upright))
         self.key(label, pen)
 
-    def depth_down(self, bottom_m: float) -> None:
-        self.axes.set_ylim(bottom_m, 0)
+    def text(
+        self, x: float, y: float | None, words: str, *, anchor: str = "middle", raised: bool = False
+    ) -> None:
+        """`anchor` is start, middle or end. With no y, the words stand above the panel."""
 
-    def dates_across(self) -> None:
-        low, high = self.axes.get_xlim()
-        if high - low < 3:
-            self.axes.set_xlim(low - 1.5, high + 1.5)
-        self.axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 3, 5, 7, 10]))
-        self.label_ticks("x", lambda days: str(np.datetime64(int(days), "D")))
+        def mark() -> str:
+            across, down = self._pixels(x, self.y.ends[1] if y is None else y)
+            return _text(across, down + (-4 if raised or y is None else 4), words, anchor)
+
+        self._texts.append(mark)
+
+    def depth_down(self, bottom_m: float) -> None:
+        self.y.between(bottom_m, 0)
+
+    def same_scale(self) -> None:
+        """Widens one axis so that a circle looks round. Call it after drawing."""
+        spans = [(axis, *axis.ends, px) for axis, px in zip((self.x, self.y), self._size, strict=True)]
+        per_px = max(abs(end - start) / px for _, start, end, px in spans)
+        for axis, start, end, px in spans:
+            middle, half = (start + end) / 2, np.sign(end - start) * per_px * px / 2
+            axis.between(middle - half, middle + half)
 
     def stages_across(self, names: Sequence[str]) -> dict[str, int]:
         """Names the stages along the x axis, or as many as fit, and returns the place of each."""
-        step = 1 + (len(names) - 1) // 8
-        shown = range(len(names) - 1, -1, -step)
-        labels = [shortened(names[place], 52 // len(shown)) for place in shown]
+        shown = range(len(names) - 1, -1, -(1 + (len(names) - 1) // 8))
+        labels = [shortened(names[place], 46 // len(shown)) for place in shown]
         if len(set(labels)) < len(labels):
             labels = [str(place + 1) for place in shown]
-        self.axes.set_xticks(shown, labels)
-        self.axes.set_xlim(-0.6, len(names) - 0.4)
+        self.x.named = dict(zip(shown, labels, strict=True))
+        self.x.between(-0.6, len(names) - 0.4)
         return {name: place for place, name in enumerate(names)}
 
-    def label_ticks(self, axis: str, label: Callable[[float], str]) -> None:
-        getattr(self.axes, f"{axis}axis").set_major_formatter(FuncFormatter(lambda value, _: label(value)))
-
     def named_rows(self, names: Sequence[str], most: int = 22) -> None:
-        self.axes.set_yticks(range(len(names)), [shortened(name, most) for name in names])
-        self.axes.set_ylim(len(names) - 0.4, -0.6)
-        self.axes.yaxis.grid(False)
+        self.y.named = {place: shortened(name, most) for place, name in enumerate(names)}
+        self.y.between(len(names) - 0.4, -0.6)
 
     def figure(self, title: str, caption: str) -> Figure:
-        written = io.StringIO()
-        FigureCanvasSVG(self._canvas).print_svg(written)
-        body = written.getvalue().partition('<g id="figure_1">')[2]
-        body = re.sub(r'<g id="[^"]*"', "<g", body)
-        body = re.sub(r' d="[^"]*"', lambda path: re.sub(r"(\.\d)\d+|\s+(?=\s)", r"\1", path[0]), body)
-        opening = Markup('<svg class="plot" role="img" aria-label="{}" viewBox="0 0 {} {}"><g>')
-        svg = opening.format(title, WIDTH_PT, self.height) + Markup(body)
-        return Figure(title, svg, list(self.keys.values()), caption)
+        width, height = self._size
+        # An inner svg clips what lies outside it; the slack keeps a mark on the edge whole.
+        window = f'x="-3" y="-3" width="{width + 6}" height="{height + 6:.1f}"'
+        parts = (
+            f'<svg class="plot" role="img" aria-label="{escape(title)}" '
+            f'viewBox="0 0 {WIDTH_PX} {self._height}">',
+            f'<g transform="translate({self._left} {TOP_PX})">',
+            *self._frame(),
+            f'<svg {window} viewBox="-3 -3 {width + 6} {height + 6:.1f}">',
+            *(mark() for mark in self._marks),
+            "</svg>",
+            *(text() for text in self._texts),
+            "</g></svg>",
+        )
+        return Figure(title, Markup("".join(parts)), list(self._keys.values()), caption)
+
+    def _pixels(self, x: Any, y: Any) -> tuple[Any, Any]:
+        return self._size[0] * self.x.share(x), self._size[1] * (1 - self.y.share(y))
+
+    def _places(self, x: Any, y: Any) -> list[str]:
+        """Empty for a missing value."""
+        across, down = self._pixels(x, y)
+        rows = zip(across.tolist(), down.tolist(), np.isfinite(x + y).tolist(), strict=True)
+        return [f"{left:.1f} {top:.1f}" if is_known else "" for left, top, is_known in rows]
+
+    def _path(self, x: Any, y: Any) -> str:
+        places = self._places(x, y)
+        steps = zip(["", *places], places, strict=False)
+        return "".join(("L" if last else "M") + place for last, place in steps if place and place != last)
+
+    def _rule(self, value: float, pen: Pen, upright: bool) -> str:
+        across, down = self._pixels(value, value)
+        path = f"M{across:.1f} 0v{self._size[1]:.1f}" if upright else f"M0 {down:.1f}h{self._size[0]}"
+        return f'<path {pen.stroke} d="{path}"/>'
+
+    def _frame(self) -> Iterator[str]:
+        width, height = self._size
+        for value, label in self.x.ticks().items():
+            yield self._rule(value, GRID, upright=True) * self.has_grid
+            # A long label at the end of the axis moves in to stay on the page.
+            across = min(self._pixels(value, 0)[0], width + RIGHT_PX - 3.3 * len(label))
+            yield _text(across, height + 15, label, "middle")
+        for value, label in self.y.ticks().items():
+            yield self._rule(value, GRID, upright=False) * self.has_grid
+            yield _text(-5, self._pixels(0, value)[1] + 4, label, "end")
+        yield f'<path {Pen(GREY, width=0.8).stroke} d="M0 0V{height:.1f}H{width}"/>'
+        yield _text(width / 2, height + 15 + LINE_PX, self.x.title, "middle")
+        yield f'<g transform="rotate(-90)">{_text(-height / 2, 11 - self._left, self.y.title, "middle")}</g>'
 
 
-def _stroke(pen: Pen) -> dict[str, Any]:
-    return {"color": pen.colour, "linewidth": pen.width, "linestyle": (0, pen.dashes) if pen.dashes else "-"}
+def _text(x: float, y: float, words: str, anchor: str) -> str:
+    return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}">{escape(words)}</text>'

@@ -1,11 +1,13 @@
 """What every part of the report reads: one run's tables, in the project's language."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
+from pitwatch.report.formats import listed
 from pitwatch.report.terms import SYMBOLS, TERMS
 from pitwatch.schemas.manifest import Manifest, StageRecord
 from pitwatch.schemas.project.root import Project
@@ -68,14 +70,11 @@ class View(Wording):
         return next(self.rows(name, **equal).itertuples(), None)
 
     def notes(self, *kinds: str, **equal: object) -> list[str]:
-        """Each distinct note of those kinds, after its subject."""
-        notes = self.rows("notes", **equal)
-        return list(
-            dict.fromkeys(
-                self.about(note.subject, self.say(note.message, note.message_zh))
-                for note in notes[notes.kind.isin(kinds)].itertuples()
-            )
-        )
+        """Each distinct note of those kinds, after the subjects that it is about."""
+        notes, subjects = self.rows("notes", **equal), defaultdict(list)
+        for note in notes[notes.kind.isin(kinds)].itertuples():
+            subjects[self.say(note.message, note.message_zh)].append(note.subject)
+        return [self.about(listed(filter(None, names), 12), message) for message, names in subjects.items()]
 
     def wall(self, name: str) -> Wall:
         return next(wall for wall in self.project.walls if wall.name == name)

@@ -6,8 +6,14 @@ import numpy as np
 import pandas as pd
 
 from pitwatch.report import formats as show
-from pitwatch.report.blocks import Figure, Pen, Table, marked
-from pitwatch.report.plot import BLUE, GREY, PALE, Plot, shortened
+from pitwatch.report.blocks import Figure, Table, marked
+from pitwatch.report.pens import (
+    BLUE,
+    INK,
+    PALE,
+    Pen,
+)
+from pitwatch.report.plot import Plot, shortened
 from pitwatch.report.terms import SYMBOLS
 from pitwatch.report.view import View
 
@@ -44,7 +50,8 @@ def back_analysis_details(view: View, wall: str) -> Iterator[Table]:
     yield Table(
         view.say("Checks on the back-analysis", "反分析诊断"),
         view.header(
-            "Model|Result|Surveys|Other readings|R-hat|Effective samples|Model error|Least-squares misfit (mm)",
+            "Model|Result|Surveys|Other readings|R-hat|Effective samples|Model error|"
+            "Least-squares misfit (mm)",
             "模型|结果|测斜次数|其他读数|R-hat|有效样本数|模型误差|最小二乘残差（mm）",
         ),
         (
@@ -97,12 +104,18 @@ def _figure(view: View, model: str, fitted: pd.DataFrame) -> Figure:
     plot = Plot(
         view.say("Multiple of the prior median", "与先验中值之比"), "", height=60 + 20 * len(rows), left=132
     )
-    plot.ranges(
-        at, ratios.prior_p05, ratios.prior_p95, Pen(PALE, width=11), view.say("Prior, 90%", "先验 90% 区间")
-    )
-    plot.ranges(at, ratios.p05, ratios.p95, Pen(BLUE, width=2.2), view.say("Posterior, 90%", "后验 90% 区间"))
+    for low, high, pen, label in (
+        (ratios.prior_p05, ratios.prior_p95, Pen(PALE, width=11), view.say("Prior, 90%", "先验 90% 区间")),
+        (ratios.p05, ratios.p95, Pen(BLUE, width=2.2), view.say("Posterior, 90%", "后验 90% 区间")),
+    ):
+        plot.segments(low, at, high, at, pen, label)
     plot.points(ratios.p50[seen], at[seen], Pen(BLUE, marker="o"), view.say("Median", "中值"))
-    plot.points(ratios.p50[~seen], at[~seen], Pen(GREY, marker="x"), view.term("not_seen"))
+    plot.points(
+        ratios.p50[~seen],
+        at[~seen],
+        Pen(INK, marker="x"),
+        view.say("Not informed by the readings", "监测数据无法识别"),
+    )
     plot.named_rows(
         [
             f"{shortened(row.subject, 17)} {SYMBOLS[row.parameter]}"
@@ -111,12 +124,14 @@ def _figure(view: View, model: str, fitted: pd.DataFrame) -> Figure:
             for row in rows.itertuples()
         ]
     )
-    plot.label_ticks("x", lambda power: f"×{2**power:.2g}" if power < 6 else f"×{2**power:.0f}")
+    plot.x.label = lambda power: f"×{2**power:.2g}" if power < 6 else f"×{2**power:.0f}"
     return plot.figure(
         view.say(f"Prior and posterior: {view.term(model)}", f"先验与后验：{view.term(model)}"),
         view.say(
-            f"The {len(rows)} of {len(fitted)} values that the readings told most about. A soil or support left of "
+            f"The {len(rows)} of {len(fitted)} values that the readings told most about. "
+            "A soil or support left of "
             "×1 is softer or weaker than was thought.",
-            f"{len(fitted)} 个参数中受监测数据影响最大的 {len(rows)} 个。土层或支撑位于 ×1 左侧，表示比原先估计的更软或更弱。",
+            f"{len(fitted)} 个参数中受监测数据影响最大的 {len(rows)} 个。土层或支撑位于 ×1 左侧，"
+            "表示比原先估计的更软或更弱。",
         ),
     )

@@ -5,8 +5,17 @@ from collections.abc import Iterator
 import pandas as pd
 
 from pitwatch.report import formats as show
-from pitwatch.report.blocks import Figure, Mark, Pen, Table, marked
-from pitwatch.report.plot import BAND, FORECAST, GREY, MEASURED, PALE, TALL_PT, Plot
+from pitwatch.report.blocks import Figure, Mark, Table, marked
+from pitwatch.report.pens import (
+    BAND,
+    FORECAST,
+    GREY,
+    INK,
+    MEASURED,
+    PALE,
+    Pen,
+)
+from pitwatch.report.plot import TALL_PX, Plot
 from pitwatch.report.verdicts.walls import LIKELY, POSSIBLE
 from pitwatch.report.view import View
 from pitwatch.schemas.tables.forecast import band_columns
@@ -28,7 +37,7 @@ def profiles(view: View, wall: str) -> Iterator[Figure]:
     ahead = ahead[ahead.stage == view.next_stage(wall)]
     if measured.empty and ahead.empty:
         return
-    plot = Plot(view.term("deflection_mm"), view.term("depth_m"), height=TALL_PT)
+    plot = Plot(view.term("deflection_mm"), view.term("depth_m"), height=TALL_PX)
     if len(ahead):
         stage = ahead.stage.iloc[0]
         low, middle, high = (ahead[column] for column in band_columns("deflection", "mm"))
@@ -52,11 +61,12 @@ def profiles(view: View, wall: str) -> Iterator[Figure]:
             view.say(f"{tube} on {show.day(time)}", f"{tube} 实测（{show.day(time)}）"),
         )
     _limit(view, plot, wall, upright=True)
-    plot.depth_down(max(1.0, plot.axes.dataLim.y1))
+    plot.depth_down(max(1.0, plot.y.greatest))
     yield plot.figure(
         view.say("Measured and forecast deflection", "实测与预测位移"),
         view.say(
-            "Positive is toward the pit. The wall should end the next stage inside the band nine times in ten.",
+            "Positive is toward the pit. The wall should end the next stage inside the band nine times "
+            "in ten.",
             "向坑内为正。下一工况结束时，墙体位移约有九成把握落在区间内。",
         )
         if len(ahead)
@@ -86,17 +96,19 @@ def track_record(view: View, wall: str) -> Iterator[Figure]:
         (ahead, BAND.colour, view.say("90% band, to come", "后续工况的 90% 区间")),
     ):
         low, high = rows[PEAK[0]].fillna(0.97 * top_mm), rows[PEAK[2]].fillna(top_mm)
-        plot.ranges(rows.stage.map(numbers), low, high, Pen(colour, width=14), label, upright=True)
+        at = rows.stage.map(numbers)
+        plot.segments(at, low, at, high, Pen(colour, width=14), label)
     plot.points(both.stage.map(numbers), both[PEAK[1]], FORECAST, view.say("Forecast", "预测中值"))
-    plot.points(past.stage.map(numbers), past.measured_mm, MEASURED, view.say("Measured", "实测"))
+    plot.points(past.stage.map(numbers), past.measured_mm, Pen(INK, marker="x"), view.say("Measured", "实测"))
     _limit(view, plot, wall)
-    plot.axes.set_ylim(0, top_mm)
+    plot.y.between(0, top_mm)
     finished = past[past.finished]
     held, count = int(finished.within_band.sum()), len(finished)
     yield plot.figure(
         view.say("Track record and outlook", "预测记录与展望"),
         view.say(
-            f"Each stage was forecast from the readings before it. The band held {held} of {count} finished stages.",
+            "Each stage was forecast from the readings before it. "
+            f"The band held {held} of {count} finished stages.",
             f"各工况均仅用此前的读数预测。已完成的 {count} 个工况中，有 {held} 个落在区间内。",
         )
         if count
@@ -112,7 +124,8 @@ def forecast_table(view: View, wall: str) -> Iterator[Table]:
     yield Table(
         view.say("Stages to come", "后续工况预测"),
         view.header(
-            "Stage|Dig to (m)|Deflection (mm)|Chance over limit|Chance it cannot stand|Moment (kNm/m)|Chance over moment limit",
+            "Stage|Dig to (m)|Deflection (mm)|Chance over limit|Chance it cannot stand|Moment (kNm/m)|"
+            "Chance over moment limit",
             "工况|开挖至（m）|位移（mm）|超限概率|失稳概率|弯矩（kNm/m）|弯矩超限概率",
         ),
         (

@@ -6,10 +6,15 @@ import numpy as np
 import pandas as pd
 
 from pitwatch.report import formats as show
-from pitwatch.report.blocks import Block, Figure, Paragraph, Pen, Table, marked
-from pitwatch.report.plot import INK, ORANGE, SERIES, Plot
+from pitwatch.report.blocks import Block, Figure, Paragraph, Table, marked
+from pitwatch.report.pens import (
+    INK,
+    ORANGE,
+    SERIES,
+    Pen,
+)
+from pitwatch.report.plot import Plot
 from pitwatch.report.view import View
-from pitwatch.schemas.tables.frost import GRADES
 
 MOST_DRAWN = 300
 LEAST_WEIGHT_DRAWN = 0.05
@@ -23,7 +28,7 @@ def frost(view: View) -> Iterator[Block]:
         return
     yield _by_depth(view, samples)
     weights = clouds.groupby("indicator").weight.first().sort_values(ascending=False)
-    for indicator in weights[weights >= LEAST_WEIGHT_DRAWN].index[:3]:
+    for indicator in weights[weights >= LEAST_WEIGHT_DRAWN].index[:2]:
         yield _clouds(view, indicator, clouds[clouds.indicator == indicator], samples[indicator].dropna())
     yield Table(
         view.say("Grade of each sample", "各试样的冻胀等级"),
@@ -71,13 +76,13 @@ def _by_depth(view: View, samples: pd.DataFrame) -> Figure:
         Pen(INK, marker="x"),
         view.say("By measured heave", "实测冻胀等级"),
     )
-    plot.axes.set(xlim=(0.5, 5.5), xticks=list(GRADES))
+    plot.x.between(0.5, 5.5)
     plot.depth_down(1.1 * drawn.depth_m.max() + 0.1)
     return plot.figure(
         view.say("Frost heave with depth", "冻胀等级随深度的分布"),
         view.say(
-            "From 1 (no heave) to 5 (very strong). Depths at 4 or 5 need protection in winter.",
-            "1 级为不冻胀，5 级为特强冻胀。4、5 级所在深度越冬时需要防护。",
+            "From 1 (no heave) to 5 (very strong). Look for grades 4 and 5 where frost can reach the soil.",
+            "1 级为不冻胀，5 级为特强冻胀。应留意可能受冻部位的 4、5 级土。",
         ),
     )
 
@@ -93,15 +98,16 @@ def _clouds(view: View, indicator: str, clouds: pd.DataFrame, values: pd.Series)
         held = x.clip(clouds.centre.min(), clouds.centre.max())
         membership = np.exp(-(((held - cloud.centre) / cloud.entropy) ** 2) / 2)
         plot.line(x, np.where(membership > 0.003, membership, np.nan), pen)
-        plot.axes.text(cloud.centre, 1.03, str(cloud.grade), ha="center")
+        plot.text(cloud.centre, 1, str(cloud.grade), raised=True)
     drawn = values.drop_duplicates()[:MOST_DRAWN]
-    plot.points(drawn, np.full(len(drawn), -0.05), Pen(INK, marker="|"), view.say("Samples", "试样"), size=8)
-    plot.axes.set_ylim(-0.1, 1.12)
+    plot.points(drawn, np.full(len(drawn), -0.05), Pen(INK, marker="|"), view.say("Samples", "试样"))
+    plot.y.between(-0.1, 1.12)
     weight = clouds.weight.iloc[0]
     return plot.figure(
         view.say(f"Clouds: {view.term(indicator)}", f"云模型：{view.term(indicator)}"),
         view.say(
-            f"Weight {weight:.0%}. A sample under a peak belongs to that grade; one in a trough belongs to neither.",
+            f"Weight {weight:.0%}. A sample under a peak belongs to that grade; "
+            "one in a trough belongs to neither.",
             f"权重 {weight:.0%}。位于峰下的试样属于该等级，位于两峰之间的归属不明确。",
         ),
     )

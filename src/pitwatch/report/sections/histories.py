@@ -1,65 +1,67 @@
-"""Readings in time against their limits, for a wall's instruments or for those on no wall."""
+"""Readings against their limits, for a wall's instruments or for those on no wall."""
 
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
-from pitwatch.report.blocks import Figure, Pen
-from pitwatch.report.plot import GREY, LIMIT, PALE, RED, SERIES, Plot, as_days
+from pitwatch.report import formats as show
+from pitwatch.report.blocks import Figure
+from pitwatch.report.pens import GREY, LIMIT, PALE, RED, SERIES, Pen
+from pitwatch.report.plot import TALL_PX, Plot, as_days, shortened
 from pitwatch.report.view import View
 from pitwatch.schemas.messages import Text
 from pitwatch.schemas.tables.alarms import READING_COLUMNS
 
-MOST_POINTS = 400
+MOST_POINTS = 300
+MOST_LINES = 30
 DRAWN_RULES = ("deflection", "support_force", "water_low", "water_high", "settlement")
-RATE_RULES = ("rate", "sustained_rate", "water_rate")
 TITLES = {
-    "inclinometers": Text("Deflection in time", "墙体位移时程"),
+    "inclinometers": Text("Deflection in time", "水平位移时程"),
     "support_loads": Text("Support force in time", "支撑轴力时程"),
     "water_levels": Text("Water level in time", "水位时程"),
     "settlements": Text("Settlement in time", "沉降时程"),
 }
 AXES = {
-    "inclinometers": Text("Greatest deflection (mm)", "最大位移（mm）"),
+    "inclinometers": Text("Greatest deflection, in or out (mm)", "最大位移绝对值（mm）"),
     "support_loads": Text("Force (kN)", "轴力（kN）"),
     "water_levels": Text("Level as recorded (m)", "水位记录值（m）"),
     "settlements": Text("Settlement (mm)", "沉降（mm）"),
+    "elevation": Text("Water elevation (m)", "水位标高（m）"),
+    "depth": Text("Depth to water (m)", "水位埋深（m）"),
 }
 
 
 def histories(view: View, wall: str | None) -> Iterator[Figure]:
-    limits = view.rows("alarm_limits")
-    limits = (
-        limits[limits.wall.isna()]
-        if wall is None
-        else limits[limits.instrument.isin(_instruments(view, wall))]
-    )
+    limits = _limits(view, wall)
     for readings in READING_COLUMNS:
-        own = limits[(limits.readings == readings) & limits.last_time.notna()]
-        if len(own):
-            yield _history(view, readings, own, wall)
+        own = limits[limits.readings == readings]
+        # Depths and elevations cannot share an axis.
+        datums = (
+            view.rows(readings).groupby("instrument").measured_as.last()
+            if readings == "water_levels" and len(own)
+            else {}
+        )
+        for axis, group in own.groupby(own.instrument.map(datums).fillna(readings).astype("str")):
+            yield _history(view, readings, str(axis), group, wall)
 
 
-def _instruments(view: View, name: str) -> list[str]:
-    wall = next(wall for wall in view.project.walls if wall.name == name)
-    return [
-        *wall.inclinometers,
-        *wall.settlement_points,
-        *(g for support in wall.supports for g in support.gauges),
+def _limits(view: View, name: str | None) -> pd.DataFrame:
+    limits = view.rows("alarm_limits").dropna(subset="last_time")
+    if name is None:
+        return limits[limits.wall.isna()]
+    wall = view.wall(name)
+    gauges = [gauge for support in wall.supports for gauge in support.gauges]
+    return limits[
+        limits.wall.notna() & limits.instrument.isin([*wall.inclinometers, *wall.settlement_points, *gauges])
     ]
 
 
-def _series(view: View, readings: str, instruments: pd.Series) -> dict[str, pd.Series]:
-    table = view.rows(readings)
-    rows = table.loc[
-        table.use_in_alarm & table.instrument.isin(instruments),
-        ["instrument", "time", READING_COLUMNS[readings]],
-    ]
-    values = rows[READING_COLUMNS[readings]]
-    peaks = (
-        (values.abs() if readings == "inclinometers" else values).groupby([rows.instrument, rows.time]).max()
-    )
+def _series(view: View, readings: str, instruments: list[str]) -> dict[str, pd.Series]:
+    table, column = view.rows(readings), READING_COLUMNS[readings]
+    rows = table.loc[table.use_in_alarm & table.instrument.isin(instruments), ["instrument", "time", column]]
+    values = rows[column].abs() if readings == "inclinometers" else rows[column]
+    peaks = values.groupby([rows.instrument, rows.time]).max()
     return {str(name): _thinned(series.droplevel(0)) for name, series in peaks.groupby(level=0)}
 
 
@@ -83,30 +85,27 @@ def _most_urgent_first(view: View, limits: pd.DataFrame) -> list[str]:
     )
 
 
-def _history(view: View, readings: str, limits: pd.DataFrame, wall: str | None) -> Figure:
-    series, order = _series(view, readings, limits.instrument), _most_urgent_first(view, limits)
+def _history(view: View, readings: str, axis: str, limits: pd.DataFrame, wall: str | None) -> Figure:
+    order = _most_urgent_first(view, limits)
+    series = _series(view, readings, order[:MOST_LINES])
     pens = dict(zip(sorted(order[: len(SERIES)]), SERIES, strict=False))
-    plot = Plot("", view.say(*AXES[readings]))
-    for name in order[len(SERIES) :]:
+    plot = Plot("", view.say(*AXES[axis]))
+    plot.x.is_dated, plot.y.is_reversed = True, axis == "depth"
+    for name in order[len(SERIES) : MOST_LINES]:
         plot.line(as_days(series[name].index), series[name], Pen(PALE, width=0.8))
     for name, pen in pens.items():
         plot.line(as_days(series[name].index), series[name], pen, name)
-    if len(order) > len(pens):
-        plot.key(view.say(f"{len(order) - len(pens)} others", f"其余 {len(order) - len(pens)} 个"), Pen(PALE))
-
-    drawn = limits[limits.rule.isin(DRAWN_RULES) & limits.instrument.isin(pens)]
-    for limit, sharing in drawn.groupby("limit"):
-        whose = "" if len(sharing) == len(pens) else f" ({', '.join(sharing.instrument)})"
-        plot.level(limit, f"{view.say('Limit', '报警值')} {limit:g} {sharing.unit.iloc[0]}{whose}", LIMIT)
+    if others := len(series) - len(pens):
+        plot.key(view.say(f"{others} more", f"另外 {others} 个"), Pen(PALE))
+    _draw_limits(view, plot, limits[limits.rule.isin(DRAWN_RULES) & limits.instrument.isin(pens)], len(pens))
     _mark_breaches(view, plot, {name: series[name] for name in pens}, limits)
-    stages = view.rows("wall_stages", wall=wall).dropna(subset="reached")
-    for stage in stages.itertuples():
-        reached = float(as_days(stage.reached))
-        plot.level(reached, view.say("Stage reached", "到达工况"), Pen(GREY, (1, 3), width=0.8), upright=True)
-        plot.axes.text(
-            reached, 1.01, str(stage.number), transform=plot.axes.get_xaxis_transform(), ha="center", size=10
+    for stage in view.rows("wall_stages", wall=wall).dropna(subset="reached").itertuples():
+        reached, label = (
+            float(as_days(stage.reached)),
+            view.say("Stage reached, by number", "到达工况（序号）"),
         )
-    plot.dates_across()
+        plot.level(reached, label, Pen(GREY, (2, 3), width=0.8), upright=True)
+        plot.text(reached, None, str(stage.number))
     caption = view.say(
         "A line that steepens, or nears its limit, needs attention.", "曲线变陡或接近报警值时应予关注。"
     )
@@ -114,19 +113,68 @@ def _history(view: View, readings: str, limits: pd.DataFrame, wall: str | None) 
         caption = view.say(
             "No limit is set, so these readings raise no alarm.", "未设报警值，这些读数不会触发报警。"
         )
-    return plot.figure(view.say(*TITLES[readings]), caption)
+    return plot.figure(
+        view.say(*TITLES[readings]), view.sentences(caption, _only(view, len(series), len(order)))
+    )
+
+
+def _only(view: View, drawn: int, count: int) -> str:
+    told = view.say(
+        f"Only the {drawn} most urgent of {count} are drawn.",
+        f"{count} 个测点中仅绘制最需关注的 {drawn} 个。",
+    )
+    return told if drawn < count else ""
+
+
+def _draw_limits(view: View, plot: Plot, limits: pd.DataFrame, instruments: int) -> None:
+    for limit, sharing in limits.groupby("limit"):
+        label = f"{view.say('Limit', '报警值')} {show.given(limit)} {sharing.unit.iloc[0]}"
+        if len(sharing) < instruments:
+            whose = ", ".join(sharing.instrument)
+            label += f" ({whose})"
+            plot.text(plot.x.least, limit, shortened(whose, 36), anchor="start", raised=True)
+        plot.level(limit, label, LIMIT)
 
 
 def _mark_breaches(view: View, plot: Plot, series: dict[str, pd.Series], limits: pd.DataFrame) -> None:
     """Marks the breaches that no line of a limit shows."""
     alarms = view.rows("alarms")
-    alarms = alarms[alarms.rule.isin(limits.rule) & alarms.rule.isin([*RATE_RULES, "water_change"])]
-    marks = pd.concat(
-        [values[values.index.isin(alarms.time[alarms.instrument == name])] for name, values in series.items()]
+    alarms = alarms[alarms.rule.isin(limits.rule) & ~alarms.rule.isin([*DRAWN_RULES, "stale"])]
+    label = view.say("Changing too fast", "速率超限")
+    if (alarms.rule == "water_change").any():
+        label = view.say("Changing too fast or too far", "速率或变化量超限")
+    for name, values in series.items():
+        times = alarms.time[alarms.instrument == name].drop_duplicates()
+        days = as_days(times.iloc[:: -1 - len(times) // MOST_POINTS])
+        plot.points(days, np.interp(days, as_days(values.index), values), Pen(RED, marker="x"), label)
+
+
+def latest_surveys(view: View, wall: str | None) -> Iterator[Figure]:
+    """For a wall, only when some tube's newest survey is not the one that back-analysis took."""
+    limits = _limits(view, wall)
+    tubes, fitted = limits[limits.rule == "deflection"], view.rows("stage_profiles", wall=wall)
+    if set(zip(tubes.instrument, tubes.last_time, strict=True)) <= set(
+        zip(fitted.instrument, fitted.time, strict=True)
+    ):
+        return
+    plot = Plot(view.term("deflection_mm"), view.term("depth_m"), height=TALL_PX)
+    worst = tubes[
+        tubes.instrument.isin(
+            _most_urgent_first(view, limits[limits.readings == "inclinometers"])[: len(SERIES)]
+        )
+    ]
+    readings = view.rows("inclinometers")
+    readings = readings[readings.time.isin(worst.last_time) & readings.use_in_alarm]
+    for tube, pen in zip(worst.sort_values("instrument").itertuples(), SERIES, strict=False):
+        survey = readings[(readings.instrument == tube.instrument) & (readings.time == tube.last_time)]
+        survey = survey.sort_values("depth_m")
+        plot.line(survey.deflection_mm, survey.depth_m, pen, f"{tube.instrument}, {show.day(tube.last_time)}")
+    plot.depth_down(max(1.0, plot.y.greatest))
+    caption = view.say(
+        "Positive is toward the pit. Look for the depth of each bulge.",
+        "向坑内为正，可见各管最大位移所在的深度。",
     )
-    label = (
-        view.say("Changing too fast or too far", "变化速率或变化量超限")
-        if "water_change" in set(limits.rule)
-        else view.say("Moving too fast", "速率超限")
+    yield plot.figure(
+        view.say("Latest surveys", "最新测斜曲线"),
+        view.sentences(caption, _only(view, len(worst), len(tubes))),
     )
-    plot.points(as_days(marks.index), marks, Pen(RED, marker="x"), label, size=5)

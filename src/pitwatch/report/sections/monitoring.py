@@ -5,9 +5,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from pitwatch.report import formats as show
-from pitwatch.report.blocks import Block, Figure, Mark, Paragraph, Table, marked
-from pitwatch.report.plot import SERIES, TALL_PT, Plot
-from pitwatch.report.sections.histories import histories
+from pitwatch.report.blocks import Block, Mark, Paragraph, Table, marked
+from pitwatch.report.sections.histories import histories, latest_surveys
 from pitwatch.report.view import View
 
 
@@ -25,9 +24,7 @@ def monitoring(view: View) -> Iterator[Block]:
         return
     yield _episodes(view, episodes[episodes.active], view.say("Active alarms", "当前报警"), folded=False)
     yield from histories(view, None)
-    loose_tubes = limits[limits.wall.isna() & (limits.rule == "deflection") & limits.last_time.notna()]
-    if len(loose_tubes):
-        yield _latest_profiles(view, loose_tubes)
+    yield from latest_surveys(view, None)
     yield _episodes(view, episodes[~episodes.active], view.say("Earlier alarms", "历史报警"), folded=True)
     yield Table(
         view.say("Every instrument and its limits", "各测点及其报警值"),
@@ -41,8 +38,8 @@ def monitoring(view: View) -> Iterator[Block]:
                 show.text(row.wall),
                 view.term(row.rule),
                 show.figures(row.last_value),
-                show.figures(row.limit),
-                row.unit,
+                show.MISSING if pd.isna(row.limit) else show.given(row.limit),
+                view.term(row.unit),
                 view.term(row.source)
                 if pd.notna(row.source)
                 else Mark(view.say("unwatched", "未设报警值"), "watch"),
@@ -69,8 +66,9 @@ def _episodes(view: View, episodes: pd.DataFrame, title: str, *, folded: bool) -
             [
                 marked(row.instrument, row.active),
                 view.term(row.rule),
-                *map(show.figures, (row.last_value, row.worst_value, row.limit)),
-                row.unit,
+                *(show.beside_limit(value, row.limit) for value in (row.last_value, row.worst_value)),
+                show.given(row.limit),
+                view.term(row.unit),
                 show.day(row.started),
                 show.day(row.last_breach),
                 view.term(row.status),
@@ -78,24 +76,4 @@ def _episodes(view: View, episodes: pd.DataFrame, title: str, *, folded: bool) -
             for row in episodes.sort_values("started", ascending=False, kind="stable").itertuples()
         ),
         folded=folded,
-    )
-
-
-def _latest_profiles(view: View, tubes: pd.DataFrame) -> Figure:
-    plot = Plot(view.term("deflection_mm"), view.term("depth_m"), height=TALL_PT)
-    worst = tubes.nlargest(len(SERIES), "last_value").sort_values("instrument")
-    readings = view.rows("inclinometers")
-    readings = readings[readings.time.isin(worst.last_time) & readings.use_in_alarm]
-    for tube, pen in zip(worst.itertuples(), SERIES, strict=False):
-        survey = readings[
-            (readings.instrument == tube.instrument) & (readings.time == tube.last_time)
-        ].sort_values("depth_m")
-        plot.line(survey.deflection_mm, survey.depth_m, pen, f"{tube.instrument}, {show.day(tube.last_time)}")
-    plot.depth_down(max(1.0, plot.axes.get_ylim()[1]))
-    return plot.figure(
-        view.say("Latest surveys", "最新测斜曲线"),
-        view.say(
-            "The tubes that have moved most, and the depth at which each bulges.",
-            "位移最大的几根测斜管，可见各自最大位移所在的深度。",
-        ),
     )

@@ -18,7 +18,8 @@ def provenance(view: View) -> Iterator[Block]:
         view.say(
             f"Run {run.run} read {files}, with seed {run.seed} and code `{run.code[:DIGITS]}` ({versions}). "
             "`manifest.json` holds every hash in full, and `pitwatch verify` checks them.",
-            f"第 {run.run} 次计算读取了 {files}，随机种子 {run.seed}，代码 `{run.code[:DIGITS]}`（{versions}）。"
+            f"第 {run.run} 次计算读取了 {files}，随机种子 {run.seed}，"
+            f"代码 `{run.code[:DIGITS]}`（{versions}）。"
             "完整的哈希值见 `manifest.json`，可用 `pitwatch verify` 校验。",
         )
     )

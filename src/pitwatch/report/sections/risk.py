@@ -37,7 +37,8 @@ def risk_matrix(view: View, wall: str) -> Iterator[Matrix]:
         view.say(
             "Each event stands in the nearest cell with its own risk, which is what grades it: 1 up to 4, "
             "2 up to 9, 3 up to 15, then 4. A cell's grade is in its corner.",
-            "各事件置于最接近的格内，并注明其风险值，等级按该值确定：不超过 4 为 1 级，9 为 2 级，15 为 3 级，"
+            "各事件置于最接近的格内，并注明其风险值，等级按该值确定：不超过 4 为 1 级，9 为 2 级，"
+            "15 为 3 级，"
             "其上为 4 级。格角数字为该格的等级。",
         ),
     )
@@ -82,7 +83,8 @@ def weights(view: View) -> Iterator[Table]:
             for row in events.itertuples()
         ),
         view.say(
-            f"The pairwise comparisons have a consistency ratio of {ratio:.3f}; up to {CONSISTENT} is acceptable.",
+            f"The pairwise comparisons have a consistency ratio of {ratio:.3f}; "
+            f"up to {CONSISTENT} is acceptable.",
             f"判断矩阵的一致性比率为 {ratio:.3f}，不超过 {CONSISTENT} 即可接受。",
         ),
     )

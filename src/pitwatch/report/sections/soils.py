@@ -6,8 +6,14 @@ import numpy as np
 import pandas as pd
 
 from pitwatch.report import formats as show
-from pitwatch.report.blocks import Block, Figure, Mark, Paragraph, Pen, Table
-from pitwatch.report.plot import GREY, RED, SERIES, Plot
+from pitwatch.report.blocks import Block, Figure, Mark, Paragraph, Table
+from pitwatch.report.pens import (
+    GREY,
+    RED,
+    SERIES,
+    Pen,
+)
+from pitwatch.report.plot import Plot
 from pitwatch.report.view import View
 from pitwatch.schemas.tables.soil import METHODS, PARAMETERS
 
@@ -32,9 +38,11 @@ def soils(view: View) -> Iterator[Block]:
             for soil in dict.fromkeys([*values.soil, *statistics.soil])
         ),
         view.say(
-            "Mean ± its standard deviation. Enough results bring the mean's 95% interval within "
+            "Mean ± its standard deviation. 5/21 means 5 results, of the 21 that would bring the mean's 95% "
+            "interval within "
             f"{view.project.soil_statistics.tolerance:.0%}.",
-            f"均值 ± 均值的标准差。试验数量足够，是指均值的 95% 区间不超出均值的 ±{view.project.soil_statistics.tolerance:.0%}。",
+            f"均值 ± 均值的标准差。5/21 表示现有 5 个试验值，而需 21 个才能使均值的 95% 区间不超出 "
+            f"±{view.project.soil_statistics.tolerance:.0%}。",
         ),
     )
     for parameter in ("c_kpa", "phi_deg"):
@@ -86,19 +94,22 @@ def _intervals(view: View, parameter: str, statistics: pd.DataFrame) -> Figure:
     )
     odd = samples[samples.used & samples.outlier].groupby("soil").head(MOST_RESULTS_DRAWN)
     plot.points(
-        usual.value, usual.soil.map(places) - 0.32, Pen(GREY, marker="|"), view.say("Results", "试验值")
+        usual.value,
+        usual.soil.map(places).astype(float) - 0.32,
+        Pen(GREY, marker="|"),
+        view.say("Results", "试验值"),
     )
     plot.points(
         odd.value,
-        odd.soil.map(places) - 0.32,
+        odd.soil.map(places).astype(float) - 0.32,
         Pen(RED, marker="x"),
         view.say("Outlier, kept", "异常值（保留）"),
     )
     for method, pen, offset in zip(METHODS, SERIES, np.linspace(-0.15, 0.3, len(METHODS)), strict=False):
         rows = statistics[(statistics.method == method) & statistics.soil.isin(places)]
-        at = rows.soil.map(places) + offset
-        plot.ranges(at, rows.mean_low, rows.mean_high, pen)
-        plot.points(rows["mean"], at, pen, view.term(method), size=4)
+        at = rows.soil.map(places).astype(float) + offset
+        plot.segments(rows.mean_low, at, rows.mean_high, at, Pen(pen.colour))
+        plot.points(rows["mean"], at, pen, view.term(method))
     plot.named_rows(list(places), 16)
     return plot.figure(
         view.term(parameter),

@@ -8,7 +8,10 @@ import pandas as pd
 
 from pitwatch.report import formats as show
 from pitwatch.report.blocks import Block, Figure, Mark, Paragraph, Table, marked
-from pitwatch.report.plot import SERIES, Plot
+from pitwatch.report.pens import (
+    SERIES,
+)
+from pitwatch.report.plot import Plot
 from pitwatch.report.view import View
 from pitwatch.schemas.tables.stability import EVENTS
 
@@ -29,12 +32,13 @@ def stability_figures(view: View, wall: str) -> Iterator[Figure]:
     reserve = (checks.factor / checks.required_factor).clip(upper=GREATEST_RESERVE_DRAWN)
     plot = _by_stage(view, wall, checks, reserve, view.say("Factor ÷ required factor", "安全系数 ÷ 要求值"))
     plot.level(1, view.say("Required", "要求值"))
-    plot.axes.set_ylim(0, 1.06 * GREATEST_RESERVE_DRAWN)
+    plot.y.between(0, 1.06 * GREATEST_RESERVE_DRAWN)
     yield plot.figure(
         view.say("Factors of safety", "安全系数"),
         view.say(
-            f"A check below the line is not met. Values above {GREATEST_RESERVE_DRAWN:g} are drawn at the top.",
-            f"低于红线即不满足要求。大于 {GREATEST_RESERVE_DRAWN:g} 的值画在顶端。",
+            "A check below the line is not met. "
+            f"Values above {GREATEST_RESERVE_DRAWN:g} are drawn at the top.",
+            f"低于横线即不满足要求。大于 {GREATEST_RESERVE_DRAWN:g} 的值画在顶端。",
         ),
     )
     uncertain = checks[checks.status != "fixed"]
@@ -50,7 +54,7 @@ def stability_figures(view: View, wall: str) -> Iterator[Figure]:
         view.say(
             "Below the line, the scatter of the soil makes failure likelier than is accepted. "
             f"Values beyond ±{GREATEST_BETA_DRAWN:g} are drawn at the edge.",
-            f"低于红线表示计入土性离散后失效概率过大。超出 ±{GREATEST_BETA_DRAWN:g} 的值画在边缘。",
+            f"低于横线表示计入土性离散后失效概率过大。超出 ±{GREATEST_BETA_DRAWN:g} 的值画在边缘。",
         ),
     )
 

@@ -8,8 +8,15 @@ import numpy as np
 import pandas as pd
 
 from pitwatch.report import formats as show
-from pitwatch.report.blocks import Figure, Pen, Table
-from pitwatch.report.plot import BLUE, GREY, INK, RED, TALL_PT, Plot, shortened
+from pitwatch.report.blocks import Figure, Table
+from pitwatch.report.pens import (
+    BLUE,
+    GREY,
+    INK,
+    RED,
+    Pen,
+)
+from pitwatch.report.plot import TALL_PX, Plot, shortened
 from pitwatch.report.view import View
 
 STRATA = ("#eadfc8", "#d5dfd0", "#e3d3cc", "#d3d9e3", "#f0e9b9", "#dcd3e2")
@@ -30,9 +37,10 @@ def cross_section(view: View, wall: str) -> Iterator[Figure]:
         reach_m.append(circle.centre_depth_m + circle.radius_m)
         behind_m, ahead_m = max(behind_m, -1.05 * circle.entry_x_m), max(ahead_m, 1.05 * circle.exit_x_m)
     bottom_m = 1.1 * max(reach_m)
-    plot = Plot(view.say("Distance from the wall (m)", "距墙距离（m）"), view.term("depth_m"), height=TALL_PT)
-    plot.axes.grid(False)
-    plot.axes.set(xlim=(-behind_m, ahead_m), ylim=(bottom_m, -0.04 * bottom_m))
+    plot = Plot(view.say("Distance from the wall (m)", "距墙距离（m）"), view.term("depth_m"), height=TALL_PX)
+    plot.has_grid = False
+    plot.x.between(-behind_m, ahead_m)
+    plot.y.between(bottom_m, -0.02 * bottom_m)
     dug_m = max(stages.dig_to_m[stages.state != "to_come"], default=0.0)
     _strata(plot, view.rows("wall_layers", wall=wall), dug_m)
     _water(view, plot, wall, section)
@@ -66,29 +74,30 @@ def _critical_circle(view: View, wall: str) -> Any:
 
 def _label_down(plot: Plot, x_m: float, labels: list[tuple[float, str]], **style: Any) -> None:
     """Writes each at its depth, leaving out any that would overlap the one above."""
-    line_m, last_m = plot.axes.get_ylim()[0] / LINES_OF_TEXT, -np.inf
+    line_m, last_m = plot.y.ends[0] / LINES_OF_TEXT, -np.inf
     for depth_m, label in sorted(labels):
         if depth_m - last_m >= line_m:
-            plot.axes.text(x_m, depth_m, label, size=10, color=INK, **style)
+            plot.text(x_m, depth_m, label, **style)
             last_m = depth_m
 
 
 def _strata(plot: Plot, layers: pd.DataFrame, dug_m: float) -> None:
-    (left_m, right_m), bottom_m = plot.axes.get_xlim(), plot.axes.get_ylim()[0]
+    (left_m, right_m), bottom_m = plot.x.ends, plot.y.ends[0]
     colours = dict(zip(layers.soil.unique(), cycle(STRATA), strict=False))
     layers = layers[layers.top_m < bottom_m]
     labels = []
     for layer in layers.itertuples():
         top_m, base_m = layer.top_m, min(layer.bottom_m, bottom_m)
         x_m = [left_m, right_m, right_m, left_m]
-        plot.axes.fill(x_m, [top_m, top_m, base_m, base_m], fc=colours[layer.soil], ec="white", lw=0.8)
+        plot.area(x_m, [top_m, top_m, base_m, base_m], colours[layer.soil])
+        plot.line([left_m, right_m], [top_m, top_m], Pen("white", width=0.8))
         labels.append(((top_m + base_m) / 2, shortened(layer.soil, 22)))
-    plot.axes.fill([0, right_m, right_m, 0], [0, 0, dug_m, dug_m], color="white")
-    _label_down(plot, 0.97 * left_m, labels, va="center")
+    plot.area([0, right_m, right_m, 0], [0, 0, dug_m, dug_m], "white")
+    _label_down(plot, 0.97 * left_m, labels, anchor="start")
 
 
 def _water(view: View, plot: Plot, wall: str, section: Any) -> None:
-    (left_m, right_m), label = plot.axes.get_xlim(), view.say("Water level", "地下水位")
+    (left_m, right_m), label = plot.x.ends, view.say("Water level", "地下水位")
     if pd.notna(section.water_depth_m):
         plot.line([left_m, 0], [section.water_depth_m] * 2, WATER, label)
     now = view.row("wall_stages", wall=wall, state="current")
@@ -103,15 +112,15 @@ def _water(view: View, plot: Plot, wall: str, section: Any) -> None:
 
 
 def _dig_levels(view: View, plot: Plot, stages: pd.DataFrame) -> None:
-    right_m, levels = plot.axes.get_xlim()[1], stages.drop_duplicates("dig_to_m")
+    right_m, levels = plot.x.ends[1], stages.drop_duplicates("dig_to_m")
     for depth_m in levels.dig_to_m:
         plot.line([0, right_m], [depth_m] * 2, DIG_LEVEL, view.say("Dig level", "开挖面"))
     labels = [(stage.dig_to_m, shortened(stage.stage, 14)) for stage in levels.itertuples()]
-    _label_down(plot, 0.98 * right_m, labels, ha="right", va="bottom")
+    _label_down(plot, 0.98 * right_m, labels, anchor="end", raised=True)
 
 
 def _supports(view: View, plot: Plot, supports: pd.DataFrame, stages: pd.DataFrame) -> None:
-    end_m, reached = 0.3 * plot.axes.get_xlim()[1], set(stages.stage[stages.state != "to_come"])
+    end_m, reached = 0.3 * plot.x.ends[1], set(stages.stage[stages.state != "to_come"])
     for support in supports.itertuples():
         if support.installed in reached and support.removed not in reached:
             pen, label = Pen(INK, width=2.5), view.say("Support in place", "已安装的支撑")
@@ -122,7 +131,7 @@ def _supports(view: View, plot: Plot, supports: pd.DataFrame, stages: pd.DataFra
             )
         plot.line([0, end_m], [support.depth_m] * 2, pen, label)
     labels = [(support.depth_m, shortened(support.support, 8)) for support in supports.itertuples()]
-    _label_down(plot, 1.08 * end_m, labels, va="center")
+    _label_down(plot, 1.08 * end_m, labels, anchor="start")
 
 
 def model_details(view: View, wall: str) -> Iterator[Table]:
@@ -143,9 +152,9 @@ def model_details(view: View, wall: str) -> Iterator[Table]:
         view.say(
             f"Safety class {section.safety_class}; wall {length} m long with EI {stiffness} kNm²/m; "
             f"surcharge {load} kPa.",
-            f"安全等级 {section.safety_class} 级；墙长 {length} m，EI {stiffness} kNm²/m；地面超载 {load} kPa。",
+            f"安全等级 {section.safety_class} 级；墙长 {length} m，EI {stiffness} kNm²/m；"
+            f"地面超载 {load} kPa。",
         ),
-        folded=True,
     )
     yield Table(
         view.say("Supports", "支撑"),
@@ -166,5 +175,4 @@ def model_details(view: View, wall: str) -> Iterator[Table]:
             ]
             for row in view.rows("wall_supports", wall=wall).itertuples()
         ),
-        folded=True,
     )

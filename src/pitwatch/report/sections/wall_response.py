@@ -5,8 +5,18 @@ from collections.abc import Iterator
 import pandas as pd
 
 from pitwatch.report import formats as show
-from pitwatch.report.blocks import Figure, Mark, Pen, Table
-from pitwatch.report.plot import BLUE, GREEN, GREY, LIMIT, MEASURED, ORANGE, SERIES, TALL_PT, Plot
+from pitwatch.report.blocks import Figure, Mark, Table
+from pitwatch.report.pens import (
+    BLUE,
+    GREEN,
+    GREY,
+    LIMIT,
+    MEASURED,
+    ORANGE,
+    SERIES,
+    Pen,
+)
+from pitwatch.report.plot import TALL_PX, Plot
 from pitwatch.report.view import View
 from pitwatch.schemas.tables.forecast import band_columns
 
@@ -21,7 +31,7 @@ def models_against_readings(view: View, wall: str) -> Iterator[Figure]:
     tube = profiles.instrument[profiles.measured_mm.idxmax()]
     profiles = profiles[profiles.instrument == tube]
     last = profiles[profiles.time == profiles.time.max()]
-    plot = Plot(view.term("deflection_mm"), view.term("depth_m"), height=TALL_PT)
+    plot = Plot(view.term("deflection_mm"), view.term("depth_m"), height=TALL_PX)
     plot.line(last.measured_mm, last.depth_m, MEASURED, view.say("Measured", "实测"))
     plot.line(last.design_mm, last.depth_m, DESIGN, view.say("At design values", "按设计参数"))
     for model, pen in FITS.items():
@@ -43,7 +53,7 @@ def moments(view: View, wall: str) -> Iterator[Figure]:
     design = design.dropna(subset="moment_knm_per_m")
     if design.empty:
         return
-    plot = Plot(view.term("moment_knm_per_m"), view.term("depth_m"), height=TALL_PT)
+    plot = Plot(view.term("moment_knm_per_m"), view.term("depth_m"), height=TALL_PX)
     stage = view.next_stage(wall)
     low, middle, high = band_columns("moment", "knm_per_m")
     ahead = view.rows("forecast_profiles", wall=wall, model="combined", stage=stage).dropna(subset=middle)
@@ -62,9 +72,11 @@ def moments(view: View, wall: str) -> Iterator[Figure]:
     yield plot.figure(
         view.say("Bending moment", "弯矩"),
         view.say(
-            "Positive with the pit face in tension. The envelope covers every stage at which the wall stands; "
+            "Positive with the pit face in tension. "
+            "The envelope covers every stage at which the wall stands; "
             "a forecast outside it asks more of the wall than the design values do.",
-            "坑内侧受拉为正。包络线涵盖墙体能够平衡的全部工况；预测值超出包络线，表示受力大于按设计参数的计算值。",
+            "坑内侧受拉为正。包络线涵盖墙体能够平衡的全部工况；预测值超出包络线，"
+            "表示受力大于按设计参数的计算值。",
         ),
     )
 
@@ -87,10 +99,8 @@ def ground(view: View, wall: str) -> Iterator[Figure]:
         latest.instrument.map(points), latest.settlement_mm, MEASURED, view.say("Latest reading", "最新实测")
     )
     depth_m = view.wall(wall).stages[-1].dig_to_m
-    plot.axes.set_xlim(
-        0, min(troughs.distance_m.max(), max([4 * depth_m, *(1.1 * m for m in points.values())]))
-    )
-    plot.axes.invert_yaxis()
+    plot.x.between(0, min(troughs.distance_m.max(), max([4 * depth_m, *(1.1 * m for m in points.values())])))
+    plot.y.is_reversed = True
     yield plot.figure(
         view.say("Settlement behind the wall", "墙后地表沉降"),
         view.say(
@@ -114,7 +124,8 @@ def design_table(view: View, wall: str) -> Iterator[Table]:
     yield Table(
         view.say("Each stage at design values", "按设计参数的各工况结果"),
         view.header(
-            "Stage|Model|Dig to (m)|Reached|Deflection (mm)|Moment (kNm/m)|Shear (kN/m)|Support forces (kN/m)",
+            "Stage|Model|Dig to (m)|Reached|Deflection (mm)|Moment (kNm/m)|Shear (kN/m)|"
+            "Support forces (kN/m)",
             "工况|模型|开挖至（m）|到达日期|位移（mm）|弯矩（kNm/m）|剪力（kN/m）|支撑轴力（kN/m）",
         ),
         (

@@ -5,7 +5,7 @@ from functools import partial
 
 from pitwatch.report.blocks import Block, Heading, Paragraph, grade_tone
 from pitwatch.report.sections import back_analysis, forecast, risk, stability, wall_drawing, wall_response
-from pitwatch.report.sections.histories import histories
+from pitwatch.report.sections.histories import histories, latest_surveys
 from pitwatch.report.view import View
 from pitwatch.schemas.summary import Summary, WallSummary
 
@@ -16,6 +16,7 @@ FIGURES: tuple[Part, ...] = (
     wall_drawing.cross_section,
     forecast.profiles,
     wall_response.models_against_readings,
+    latest_surveys,
     histories,
     forecast.track_record,
     wall_response.ground,
@@ -34,7 +35,7 @@ DETAILS: tuple[Part, ...] = (
 
 
 def wall_parts(summary: Summary, wall: WallSummary) -> list[Part]:
-    """Each takes the view and the wall's name. Of many walls, only the most urgent get figures and details."""
+    """Of many walls, only the most urgent get figures and details."""
     verdict = partial(_verdict, wall)
     if wall not in sorted(summary.walls, key=partial(_urgency, summary), reverse=True)[:MOST_DRAWN]:
         return [verdict, forecast.forecast_table, stability.stability_table, _abridged]

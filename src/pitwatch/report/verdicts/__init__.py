@@ -1,1 +1,1 @@
-"""Each subject in a sentence or two. Nothing here draws, so nothing imports matplotlib."""
+"""Each subject in a sentence or two."""

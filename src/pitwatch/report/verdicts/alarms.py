@@ -1,5 +1,6 @@
 """Whether anything is in alarm, and how far that answer reaches."""
 
+from collections.abc import Iterator
 from datetime import datetime
 from typing import Any, Literal
 
@@ -93,13 +94,62 @@ def unwatched(view: View) -> list[str]:
 def silent(view: View) -> list[str]:
     """Instruments whose want of an alarm means nothing, because they were not read with the rest."""
     limits, own = view.rows("alarm_limits"), view.project.alarms.instruments
-    day = view.run.as_of or view.run.today
-    retired = {name for name, each in own.items() if each.retired and each.retired <= day}
-    for wall in view.project.walls:
-        removed = {name for stage in wall.stages if stage.reached for name in stage.remove}
-        retired |= {gauge for support in wall.supports if support.name in removed for gauge in support.gauges}
     newest = last_reading(view)
     if newest is None:
         return []
+    retired = {name for name, each in own.items() if each.retired and each.retired <= newest.date()}
+    for wall in view.project.walls:
+        removed = {name for stage in wall.stages if stage.reached for name in stage.remove}
+        retired |= {gauge for support in wall.supports if support.name in removed for gauge in support.gauges}
     overdue = ~(limits.last_time >= newest - SILENT_AFTER)
     return list(limits.instrument[overdue & ~limits.instrument.isin(retired)].unique())
+
+
+def alarm_lead(words: Wording, summary: Summary) -> str:
+    """The report's first sentence."""
+    count, day = words.counted(len(summary.alarms), "alarm", "项报警"), show.day(summary.last_reading)
+    where = show.listed(alarm.instrument for alarm in summary.alarms)
+    if summary.alarm_state == "active":
+        return words.say(
+            f"ALARM at {where}: {count} active, on readings up to {day}.",
+            f"报警：{where} 共有 {count}未解除（读数截至 {day}）。",
+        )
+    if summary.alarm_state == "unknown":
+        return words.sentences(
+            words.say(
+                "The alarm check failed, so alarms are UNKNOWN. Check the readings by hand.",
+                "报警检查失败，报警状态未知。请人工核对监测数据。",
+            ),
+            where and words.say(f"The last check left {count} active.", f"上次检查时有 {count}未解除。"),
+        )
+    if summary.alarm_state == "clear":
+        return words.say(f"No alarm is active, on readings up to {day}.", f"无报警（读数截至 {day}）。")
+    if summary.last_reading:
+        return words.say(
+            "No alarm can be raised: no instrument has both usable readings and a limit.",
+            "无法报警：没有任何测点同时具备可用读数和报警值。",
+        )
+    return words.say("There are no readings, so no alarm can be raised.", "没有监测数据，无法判断是否报警。")
+
+
+def blind_spots(view: View, summary: Summary) -> Iterator[str]:
+    """What the alarm check could not see."""
+    if summary.last_reading and summary.as_of:
+        age = summary.as_of - summary.last_reading.date()
+        if age > SILENT_AFTER:
+            yield view.say(
+                f"The newest reading is {age.days:,} days old.", f"最新读数距截止日期已 {age.days:,} 天。"
+            )
+    found = view.rows("findings")
+    spoilt = [*view.run.unread, *found.file[found.severity == "error"].unique()]
+    for names, en, zh in (
+        (
+            [path for path in spoilt if path.startswith("monitoring/")],
+            "Not all could be read of",
+            "未能完整读取",
+        ),
+        (summary.silent, "No recent usable reading from", "近期无可用读数"),
+        (summary.unwatched, "No limit is set for", "未设报警值"),
+    ):
+        if names:
+            yield view.say(f"{en} {show.listed(names)}.", f"{zh}：{show.listed(names)}。")

@@ -16,7 +16,9 @@ def face_summary(view: View, face: str) -> FaceSummary:
         return FaceSummary(name=face, message=view.about(face, message))
     strictest = list(windows.itertuples())[-1]
     applied = None if pd.isna(strictest.applied) else strictest.applied
-    message = view.sentences(_window(view, strictest), _applied(view, face, applied))
+    message = view.sentences(
+        _window(view, strictest), _graded(view, strictest), _applied(view, face, applied)
+    )
     return FaceSummary(name=face, window=strictest.window, applied=applied, message=view.about(face, message))
 
 
@@ -38,6 +40,15 @@ def _window(view: View, row: Any) -> str:
             f"要达到 {beta}，防坍塌需 {low} kPa；防冒顶的上限未能确定。",
         )
     return view.say(f"no pressure could be designed for {beta}.", f"未能按 {beta} 确定支护压力。")
+
+
+def _graded(view: View, row: Any) -> str:
+    design = view.rows("face_design", face=row.face, target_beta=row.target_beta)
+    told = view.say(
+        "This holds only for support that grows with depth, as slurry's does.",
+        "此结果仅适用于压力随深度增大的支护（如泥水）。",
+    )
+    return told if (design.status == "graded_support").any() else ""
 
 
 def _applied(view: View, face: str, place: str | None) -> str:

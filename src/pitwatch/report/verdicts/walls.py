@@ -77,7 +77,8 @@ def _next_dig(view: View, wall: str) -> NextDig | None:
 
 
 def _movement(view: View, row: pd.Series) -> str:
-    low, middle, high = (show.fixed(row[column], 0) for column in band_columns("max_deflection", "mm"))
+    decimals = int(row.max_deflection_p50_mm < 100)
+    low, middle, high = (show.fixed(row[column], decimals) for column in band_columns("max_deflection", "mm"))
     chance, limit = show.chance(row.exceed_probability), show.given(row.deflection_limit_mm)
     failing = show.chance(row.no_equilibrium_probability)
     if pd.isna(row.max_deflection_p50_mm):
@@ -90,7 +91,8 @@ def _movement(view: View, row: pd.Series) -> str:
         spread = view.say(f"but a {failing} chance that it cannot stand", f"但有 {failing} 的概率无法平衡")
     return view.sentences(
         view.say(
-            f"expect {middle} mm of deflection ({spread}); the chance of passing the {limit} mm limit is {chance}.",
+            f"expect {middle} mm of deflection ({spread}); "
+            f"the chance of passing the {limit} mm limit is {chance}.",
             f"预计最大位移 {middle} mm（{spread}），超过限值 {limit} mm 的概率为 {chance}。",
         ),
         view.say("This rests on design values alone.", "此预测仅依据设计参数。")
