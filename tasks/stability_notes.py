@@ -65,6 +65,17 @@ def note_lowered(designed: Wall, monitored: Wall, context: Context) -> None:
 
 
 def note_results(wall: Wall, stability: pd.DataFrame, context: Context) -> None:
+    slips = stability[stability.event == "overall"]
+    is_wet = wall.water_depth_m < wall.length_m and any(soil.separate_water for soil in wall.soils)
+    if is_wet and (slips.factor < slips.required_factor).any():
+        context.note(
+            "assumed",
+            wall.name,
+            "Overall slip is checked by Swedish slices, which ignore the supports and the opposite wall, and "
+            "understate the factor of deep circles under water. A finer analysis may give a higher one.",
+            "整体稳定按瑞典条分法验算，不计支撑及对侧围护墙，对水下深层滑弧偏于保守；"
+            "更精细的分析可能得到较高的安全系数。",
+        )
     for row in stability[stability.status == "failed"].itertuples():
         context.note(
             "untrusted",

@@ -24,6 +24,7 @@ SAME_POINT = 0.3
 NEGLIGIBLE_BEYOND = 3.0
 AGREEMENT_ERRORS = 2.5
 CLEAR_ERRORS = 6.0
+VAGUE_SHARE = 0.2
 # Beyond this index no decision turns on the digits of pf, and a small sample will do.
 DECISIVE_BETA = 6.0
 FEW_SAMPLES = 2**12
@@ -73,13 +74,12 @@ def assess(
         return Assessment("remote", certain_pf)
     points, complete = _design_points(limit_state, joint, first, probes[contrary])
     undefined = bool(np.isnan(probed).any())
-    if points and complete:
-        estimate = _about_points(limit_state, joint, points, rng, against)
-        if _agree(points[0], estimate):
-            pf = float(ndtr(-points[0].beta))
-            return Assessment("checked", pf, points[0].beta, estimate.error, points, undefined)
-    else:
+    estimate = _about_points(limit_state, joint, points, rng, against) if points and complete else None
+    if estimate is None or _refuted(estimate, probed[:PROBES_PER_SCALE]):
         estimate = _without_form(limit_state, joint, rng)
+    elif _agree(points[0], estimate):
+        pf = float(ndtr(-points[0].beta))
+        return Assessment("checked", pf, points[0].beta, estimate.error, points, undefined)
     if estimate.beta is None:
         return Assessment("remote", estimate.pf, undefined=undefined)
     return Assessment("sampled", estimate.pf, estimate.beta, estimate.error, points, undefined)
@@ -135,11 +135,22 @@ def _about_points(
     return importance_sampling(limit_state, joint, points, rng, MANY_SAMPLES)
 
 
+def _refuted(estimate: Estimate, plain_margins: Floats) -> bool:
+    """Whether sampling about the design points was vague, or missed what a few plain samples show."""
+    spread = estimate.pf * (1 - estimate.pf)
+    if estimate.beta is None or estimate.error > VAGUE_SHARE * ndtr(-abs(estimate.beta)):
+        return estimate.beta is None or abs(estimate.beta) < DECISIVE_BETA
+    count = len(plain_margins)
+    surplus = abs((~(plain_margins >= 0)).sum() - count * estimate.pf)
+    return bool(surplus > 2 + CLEAR_ERRORS * np.sqrt(count * spread))
+
+
 def _agree(point: DesignPoint, estimate: Estimate) -> bool:
-    if estimate.beta is None:
-        return False
     side = -1 if point.beta >= 0 else 1
-    return abs(ndtr(side * point.beta) - ndtr(side * estimate.beta)) <= AGREEMENT_ERRORS * estimate.error
+    return (
+        abs(ndtr(side * point.beta) - ndtr(side * (estimate.beta or 0.0)))
+        <= AGREEMENT_ERRORS * estimate.error
+    )
 
 
 def _without_form(limit_state: LimitState, joint: Joint, rng: np.random.Generator) -> Estimate:

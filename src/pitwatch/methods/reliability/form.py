@@ -17,7 +17,9 @@ from pitwatch.methods.reliability.nataf import Joint, LimitState, margins
 FormStatus = Literal["converged", "out_of_reach", "not_converged", "undefined", "fixed"]
 
 # All in standard deviations.
-REACH = 12.0
+REACH = 30.0
+# A search that falters beyond this has left every outcome that matters behind it.
+FAR = 12.0
 DIFFERENCE_STEP = 1e-5
 LONGEST_STEP = 6.0
 SURFACE_TOLERANCE = 1e-4
@@ -127,16 +129,18 @@ def form_from(limit_state: LimitState, joint: Joint, u: Floats) -> Form:
             if beta * at_medians < 0:
                 # The far side of a failure region: a nearer point lies on the way to it.
                 break
+            if abs(beta) > REACH:
+                break
             return Form("converged", surface.calls, surface.design_point(beta * toward_failure, beta, slopes))
         if radius > REACH and abs(beta) > REACH and margin * at_medians > 0:
             return Form("out_of_reach", surface.calls)
         penalty = 2 * max(radius, abs(beta)) / steepness
         stepped = _armijo(surface, u, margin, beta * toward_failure - u, penalty)
         if stepped is None:
-            far = abs(beta) > REACH and margin * at_medians > 0
-            return Form("out_of_reach" if far else "not_converged", surface.calls)
+            break
         u, margin = stepped
-    return Form("not_converged", surface.calls)
+    far = abs(beta) > FAR and beta * at_medians > 0
+    return Form("out_of_reach" if far else "not_converged", surface.calls)
 
 
 def _armijo(

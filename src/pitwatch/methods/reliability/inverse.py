@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from pitwatch.methods.arrays import Floats
 from pitwatch.methods.reliability.form import (
     ANGLE_TOLERANCE,
-    REACH,
+    FAR,
     SURFACE_TOLERANCE,
     DesignPoint,
     Surface,
@@ -43,8 +43,8 @@ def inverse_form(
     limit_state: DesignLimitState, joint: Joint, target_beta: float, start: float
 ) -> InverseForm:
     """Searches from the design value `start`. An answer is refused if forward FORM finds a nearer point."""
-    if not abs(target_beta) <= REACH or not math.isfinite(start):
-        raise ValueError(f"target_beta must be within {REACH:g} of zero, and start must be finite")
+    if not abs(target_beta) <= FAR or not math.isfinite(start):
+        raise ValueError(f"target_beta must be within {FAR:g} of zero, and start must be finite")
     if not joint.dimension:
         return InverseForm("fixed")
 

@@ -110,7 +110,9 @@ def _replicated(
 
 
 def _standard_error(shares: Floats) -> float:
-    return float(shares.std(ddof=1)) / math.sqrt(len(shares))
+    # Scaled first, since the square of a tiny probability underflows.
+    scale = float(shares.max()) or 1.0
+    return scale * float((shares / scale).std(ddof=1)) / math.sqrt(len(shares))
 
 
 def _precise(shares: Floats) -> bool:

@@ -17,14 +17,14 @@ BEST_ACCEPTANCE = 0.44
 
 def subset_simulation(limit_state: LimitState, joint: Joint, rng: np.random.Generator) -> Estimate:
     """The mean of independent runs, whose scatter gives the error. NaN counts as a failure."""
-    of_failure = not fails(limit_state, joint, np.zeros((1, joint.dimension)))[0]
+    of_failure = bool(fails(limit_state, joint, rng.standard_normal((CHAINS, joint.dimension))).mean() < 0.5)
     runs = [_Run(limit_state, joint, rng, of_failure) for _ in range(RUNS)]
     shares = np.array([run.probability() for run in runs])
     return Estimate.of_replicates(shares, sum(run.calls for run in runs), of_failure)
 
 
 class _Run:
-    """Works toward whichever of failure and survival the medians do not show."""
+    """Works toward the rarer of failure and survival."""
 
     def __init__(
         self, limit_state: LimitState, joint: Joint, rng: np.random.Generator, of_failure: bool
