@@ -6,8 +6,9 @@ _FACE = text("Tunnel face")
 _MODE = text("Mode of failure", among=("collapse", "blow_out"))
 _METHODS = ("mechanism", "fela", "closed_form")
 _STATUS = text(
-    "`ok`; `unsupported`: the soil needs no support beyond the pore pressure; `graded_support`: holds only for "
-    "a pressure that grows with depth, as slurry's does; `no_scatter`, `out_of_range`, `not_converged`: no number",
+    "`ok`; `unsupported`: the soil needs no support beyond the pore pressure; `graded_support`: holds only "
+    "for a pressure that grows with depth, as slurry's does; `no_scatter`, `out_of_range`, `not_converged`: "
+    "no number",
     among=("ok", "unsupported", "graded_support", "no_scatter", "out_of_range", "not_converged"),
 )
 _AHEAD = number("Distance ahead of the face")
@@ -96,7 +97,9 @@ TABLES = (
         beta_at_least=number(
             "Where beta lies beyond the methods' range: a value that it exceeds", nullable=True
         ),
-        pf=probability("Probability of failure by FORM", nullable=True),
+        pf=probability(
+            "Probability of failure by FORM; 1, with no beta, if no soil would hold", nullable=True
+        ),
         sampled_pf=_SAMPLED,
     ),
     table(
@@ -126,7 +129,7 @@ TABLES = (
     ),
     table(
         "face_checks",
-        "The 3D surrogate against a solve that it was not built from, at design strength.",
+        "The 3D surrogate against a solve that it was not built from, at the design point of the first run.",
         ("face", "mode", "c_kpa", "phi_deg"),
         face=_FACE,
         mode=_MODE,
@@ -138,7 +141,7 @@ TABLES = (
     ),
     table(
         "face_mechanism",
-        "Outline of the rotating block on the centre plane at mean values, from the invert round to the crown.",
+        "Outline of the rotating block on the centre plane at mean values, from invert to crown.",
         ("face", "point"),
         face=_FACE,
         point=integer("Order along the outline", 0),
@@ -147,7 +150,7 @@ TABLES = (
     ),
     table(
         "face_velocity",
-        "Velocity at failure from 3D limit analysis, at the moving nodes of the centre plane; 1 is the face's mean.",
+        "3D velocity at failure of the reference soil, at the centre plane's moving nodes; the face's is 1.",
         face=_FACE,
         mode=_MODE,
         ahead_m=_AHEAD,
@@ -157,7 +160,7 @@ TABLES = (
     ),
     table(
         "face_spread",
-        "Distribution of the plane-strain collapse pressure (midway between its bounds) by correlation length.",
+        "The effective plane-strain collapse pressure (midway between its bounds) by correlation length.",
         **_FIELD_CASE,
         samples=integer("Samples", 1),
         mean_kpa=number("Mean; plane strain overstates a circular face's, so read only the spread"),
@@ -168,7 +171,7 @@ TABLES = (
     ),
     table(
         "face_spread_samples",
-        "The bounds on the plane-strain collapse pressure for each sample.",
+        "The bounds on the plane-strain collapse pressure, less the pore pressure, for each sample.",
         **_FIELD_CASE,
         sample=integer("Sample", 0),
         kinematic_kpa=number("By the upper-bound theorem: the true pressure is no lower"),

@@ -5,7 +5,7 @@ import numpy as np
 from pitwatch.methods.arrays import Floats
 from pitwatch.methods.tunnel.face import CAUTIOUS_SIGN, Face, Mode
 
-_LEAST_PHI_DEG = 1e-6
+_NEARLY_ZERO_DEG = 1e-4
 
 
 def closed_form_kpa(face: Face, mode: Mode, grounds: Floats) -> Floats:
@@ -20,10 +20,11 @@ def closed_form_kpa(face: Face, mode: Mode, grounds: Floats) -> Floats:
     At phi = 0 they are Davis's stability numbers 2 + 2 ln R and 4 ln R.
     """
     unit_weight, c, phi_deg = grounds.T
-    sign, phi = CAUTIOUS_SIGN[mode], np.radians(np.clip(phi_deg, _LEAST_PHI_DEG, 60))
+    phi_deg = np.where(np.abs(phi_deg) < _NEARLY_ZERO_DEG, _NEARLY_ZERO_DEG, np.clip(phi_deg, -20, 70))
+    sign, phi = CAUTIOUS_SIGN[mode], np.radians(phi_deg)
     k = (1 - sign * np.sin(phi)) / (1 + sign * np.sin(phi))
     attraction = c / np.tan(phi)
-    decay = (1 + 2 * face.cover_m / face.diameter_m) ** (1 - 1 / k)
+    decay = (1 + 2 * face.cover_ratio) ** (1 - 1 / k)
     weight = face.effective_stress_kpa(unit_weight, face.axis_m)
     cylinder = k * ((face.surcharge_kpa + attraction) * decay + weight) - attraction
     sphere = (face.surcharge_kpa + attraction) * decay**2 + weight - attraction

@@ -32,7 +32,9 @@ def plane_yield(c: Floats, phi: Floats) -> Yield:
     blocks[:, 0, 0] = blocks[:, 0, 2] = np.sin(phi) / 2
     matrix = sparse.bsr_array((blocks, np.arange(len(c)), np.arange(len(c) + 1))).tocsr()
     matrix.eliminate_zeros()
-    return Yield(matrix, np.kron(c * np.cos(phi), [1.0, 0, 0]), [clarabel.SecondOrderConeT(3)] * len(c))
+    offset = np.zeros(3 * len(c))
+    offset[::3] = c * np.cos(phi)
+    return Yield(matrix, offset, [clarabel.SecondOrderConeT(3)] * len(c))
 
 
 def solid_yield(c: float, phi: float, centres: sparse.sparray) -> Yield:
@@ -42,7 +44,9 @@ def solid_yield(c: float, phi: float, centres: sparse.sparray) -> Yield:
     """
     points = centres.shape[0]
     stress = sparse.kron(sparse.eye_array(points), np.vstack([-np.eye(6), np.eye(6)]), format="csr")
-    centre = sparse.kron(centres, np.kron([np.sin(phi) + 1, np.sin(phi) - 1], IDENTITY)[:, None], format="csr")
+    centre = sparse.kron(
+        centres, np.kron([np.sin(phi) + 1, np.sin(phi) - 1], IDENTITY)[:, None], format="csr"
+    )
     matrix = sparse.hstack([stress, centre], format="csr")
     matrix.eliminate_zeros()
     offset = np.tile(c * np.cos(phi) * IDENTITY, 2 * points)
@@ -60,7 +64,12 @@ class Optimum:
 
 
 def extreme_pressure(
-    sign: float, balance: sparse.sparray, unit_load: Floats, dead_load: Floats, strength: Yield, tolerance: float
+    sign: float,
+    balance: sparse.sparray,
+    unit_load: Floats,
+    dead_load: Floats,
+    strength: Yield,
+    tolerance: float,
 ) -> Optimum:
     """Minimises sign * p with `balance @ stresses + p * unit_load + dead_load = 0` and no yield exceeded."""
     equations, count = balance.shape[0], strength.matrix.shape[1]
@@ -71,7 +80,9 @@ def extreme_pressure(
     settings.max_threads = 1  # The same bits on every run.
     settings.direct_solve_method = "faer"
     settings.iterative_refinement_enable = False
-    settings.static_regularization_constant = 1e-7  # Equations of equilibrium repeat one another at some nodes.
+    settings.static_regularization_constant = (
+        1e-7  # Equations of equilibrium repeat one another at some nodes.
+    )
     settings.chordal_decomposition_enable = False
     settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
     settings.reduced_tol_gap_abs = settings.reduced_tol_gap_rel = settings.reduced_tol_feas = 10 * tolerance

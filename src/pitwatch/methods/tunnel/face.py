@@ -15,6 +15,7 @@ from pitwatch.methods.soil.values import WATER_KN_M3
 Mode = Literal["collapse", "blow_out"]
 Method = Literal["mechanism", "fela", "closed_form"]
 
+MODES: tuple[Mode, ...] = ("collapse", "blow_out")
 CAUTIOUS_SIGN: dict[Mode, float] = {"collapse": 1.0, "blow_out": -1.0}
 """A limit pressure is the more cautious the larger its product with this sign."""
 
@@ -36,12 +37,23 @@ class Face:
         return self.cover_m + self.diameter_m / 2
 
     @property
+    def cover_ratio(self) -> float:
+        return self.cover_m / self.diameter_m
+
+    def in_total_stress(self) -> "Face":
+        """Without pore pressure. Open water becomes a load on the ground."""
+        open_water_kpa = WATER_KN_M3 * max(0.0, -(self.water_depth_m or 0.0))
+        return Face(self.diameter_m, self.cover_m, self.surcharge_kpa + open_water_kpa)
+
+    @property
     def pore_pressure_kpa(self) -> float:
         """At the axis."""
         return 0.0 if self.water_depth_m is None else WATER_KN_M3 * max(0.0, self.axis_m - self.water_depth_m)
 
     def buoyancy_kn_m3(self, depth_m: Floats) -> Floats:
-        return WATER_KN_M3 * (depth_m > (np.inf if self.water_depth_m is None else self.water_depth_m))
+        return np.where(
+            depth_m > (np.inf if self.water_depth_m is None else self.water_depth_m), WATER_KN_M3, 0.0
+        )
 
     def effective_stress_kpa(self, unit_weight_kn_m3: Floats | float, depth_m: Floats | float) -> Floats:
         """Vertical, from the soil's weight alone."""

@@ -34,7 +34,8 @@ def _boundaries(mesh: Mesh, axis: float) -> tuple[Ints, Ints, sparse.csr_array]:
     inside = np.hypot(depth - axis, across) < 0.6
     ground, mirror = mesh.boundary_within(depth < _NEAR), mesh.boundary_within(across < _NEAR)
     face = mesh.boundary_within(inside & (np.abs(ahead) < _NEAR))
-    lining = mesh.boundary_within(inside) & ~face & ~mirror
+    back = mesh.boundary_within(ahead < ahead.min() + _NEAR)
+    lining = mesh.boundary_within(inside & (ahead < _NEAR)) & ~(face | mirror | back)
 
     free = np.ones(mesh.nodes.shape, bool)
     free[mesh.nodes_of(mesh.boundary[~(ground | mirror | face | lining)])] = False
@@ -55,13 +56,15 @@ def _boundaries(mesh: Mesh, axis: float) -> tuple[Ints, Ints, sparse.csr_array]:
     return mesh.boundary[face], mesh.boundary[ground], basis[:, free.ravel()]
 
 
-def solve_face(mesh: Mesh, face: Face, mode: Mode, ground: Ground, tolerance: float = 1e-5) -> Solution:
+def solve_face(mesh: Mesh, face: Face, mode: Mode, ground: Ground, tolerance: float = 1e-4) -> Solution:
     """The limit pressure on a mesh in diameters. Its derivatives come from the duals, with no more solves."""
     sign, phi, points = CAUTIOUS_SIGN[mode], math.radians(ground.phi_deg), gauss_points(4)
     unit_kpa = ground.unit_weight_kn_m3 * face.diameter_m
     on_face, on_ground, basis = _boundaries(mesh, face.axis_m / face.diameter_m)
     depth_m = face.diameter_m * mesh.points[mesh.cells, DOWN] @ points.T
-    weight = face.diameter_m * load(mesh, mesh.cells, DOWN, ground.unit_weight_kn_m3 - face.buoyancy_kn_m3(depth_m))
+    weight = face.diameter_m * load(
+        mesh, mesh.cells, DOWN, ground.unit_weight_kn_m3 - face.buoyancy_kn_m3(depth_m)
+    )
     dead_load = (weight + load(mesh, on_ground, DOWN, face.surcharge_kpa)) / unit_kpa
     count = 4 * len(mesh.cells)
     corners = np.repeat(mesh.cells, 4, axis=0).ravel()
@@ -83,6 +86,7 @@ def solve_face(mesh: Mesh, face: Face, mode: Mode, ground: Ground, tolerance: fl
         optimum.pressure * unit_kpa,
         per_unit_weight=sign * face.diameter_m * float(load(mesh, mesh.cells, DOWN) @ velocity),
         per_kpa=-sign * math.cos(phi) * float(shearing.sum()),
-        per_degree=-sign * math.radians(shearing @ (centre_kpa * math.cos(phi) - ground.c_kpa * math.sin(phi))),
+        per_degree=-sign
+        * math.radians(shearing @ (centre_kpa * math.cos(phi) - ground.c_kpa * math.sin(phi))),
     )
     return Solution(limit, velocity.reshape(-1, 3) * unit_load.sum())

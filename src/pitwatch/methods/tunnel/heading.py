@@ -34,7 +34,9 @@ class Heading:
     def bounds_kpa(self, c_kpa: Floats | float, phi_deg: Floats | float) -> tuple[float, float]:
         """The kinematic and the static bound on the effective pressure."""
         strength = self.strength(c_kpa, phi_deg)
-        return self.unit_kpa * self.problem.kinematic(*strength)[0], self.unit_kpa * self.problem.static(*strength)
+        return self.unit_kpa * self.problem.kinematic(*strength)[0], self.unit_kpa * self.problem.static(
+            *strength
+        )
 
 
 def _heading(mesh: Mesh, face: Face, mode: Mode, unit_weight_kn_m3: float) -> Heading:
@@ -49,7 +51,8 @@ def _heading(mesh: Mesh, face: Face, mode: Mode, unit_weight_kn_m3: float) -> He
         AHEAD,
         ground=mesh.boundary_within(depth < _NEAR),
         smooth=mesh.boundary_within(inside & (ahead < _NEAR)) & ~pressed,
-        unit_weight=1 - face.buoyancy_kn_m3(face.diameter_m * depth[mesh.cells].mean(axis=1)) / unit_weight_kn_m3,
+        unit_weight=1
+        - face.buoyancy_kn_m3(face.diameter_m * depth[mesh.cells].mean(axis=1)) / unit_weight_kn_m3,
         surcharge=face.surcharge_kpa / unit_kpa,
     )
     return Heading(problem, face.diameter_m, unit_kpa)
@@ -57,7 +60,7 @@ def _heading(mesh: Mesh, face: Face, mode: Mode, unit_weight_kn_m3: float) -> He
 
 def adapted_heading(face: Face, mode: Mode, ground: Ground, triangles: int) -> Heading:
     """Refined in three steps to where uniform soil deforms."""
-    cover = face.cover_m / face.diameter_m
+    cover = face.cover_ratio
     mesh = heading_mesh(cover, 1.3 * reach_of_failure(cover, mode, ground.phi_deg), rays=3, rings=5)
     for cells in np.geomspace(len(mesh.cells), triangles, 4)[1:]:
         heading = _heading(mesh, face, mode, ground.unit_weight_kn_m3)

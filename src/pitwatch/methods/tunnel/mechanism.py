@@ -76,7 +76,9 @@ class _Block:
         up = np.linspace(-0.5, 0.5, 81)
         r, slip, surface = self._streamlines(np.zeros_like(up), up, phi_deg)
         end = np.minimum(slip, surface)
-        return np.column_stack([self.face.diameter_m * (r * np.sin(end) - self.behind), self._depth_m(r, end)])
+        return np.column_stack(
+            [self.face.diameter_m * (r * np.sin(end) - self.behind), self._depth_m(r, end)]
+        )
 
 
 def _critical_block(face: Face, ground: Ground) -> _Block:
@@ -90,7 +92,9 @@ def _critical_block(face: Face, ground: Ground) -> _Block:
     start = min((np.array([b, a]) for b in (0.2, 0.5, 1.0) for a in (-2.0, -0.7, 0.5)), key=shortfall)
     simplex = start + np.array([[0, 0], [0.1, 0], [0, 0.4]])
     options = {"initial_simplex": simplex, "xatol": 5e-3, "fatol": 1e-3}
-    return block(minimize(shortfall, start, method="Nelder-Mead", bounds=[(0, 10), (-5, 3)], options=options).x)
+    return block(
+        minimize(shortfall, start, method="Nelder-Mead", bounds=[(0, 10), (-5, 3)], options=options).x
+    )
 
 
 def mechanism_limit(face: Face, ground: Ground) -> Limit:

@@ -62,7 +62,9 @@ def _merged(points: Floats, cells: Ints) -> Mesh:
 
 def heading_mesh(cover: float, reach: float, rays: int, rings: int) -> Mesh:
     """A plane heading of unit height in a box that extends `reach` ahead of it."""
-    (above, upper), (below, lower) = (_rim_fan(reach, 0.6 * reach, out, rays, rings) for out in (cover + 0.5, 1.2))
+    (above, upper), (below, lower) = (
+        _rim_fan(reach, 0.6 * reach, out, rays, rings) for out in (cover + 0.5, 1.2)
+    )
     points = np.vstack([above * [1, -1], below]) + np.array([0, cover + 0.5])
     return _merged(points, np.vstack([upper, lower + len(above)]))
 

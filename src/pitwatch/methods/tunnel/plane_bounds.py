@@ -72,7 +72,9 @@ class PlaneProblem:
         values = np.einsum("nd,dck,nk->nc", directions, _TRACTION, normals)
         columns = 3 * corners[:, None] + np.arange(3)
         shape = (len(corners), 3 * self.mesh.cells.size)
-        return sparse.csr_array((values.ravel(), columns.ravel(), 3 * np.arange(len(corners) + 1)), shape=shape)
+        return sparse.csr_array(
+            (values.ravel(), columns.ravel(), 3 * np.arange(len(corners) + 1)), shape=shape
+        )
 
     @cached_property
     def _equilibrium(self) -> tuple[sparse.csr_array, Floats, Floats]:
@@ -96,11 +98,12 @@ class PlaneProblem:
         gradients = (mesh.corner_gradients * size[:, None, None]).reshape(-1, 2)
         by_cell = sparse.kron(sparse.eye_array(count), np.ones((1, 3)))
         ahead, down = (
-            by_cell @ self._tractions(np.arange(3 * count), gradients, np.tile(np.eye(2)[axis], (3 * count, 1)))
+            by_cell
+            @ self._tractions(np.arange(3 * count), gradients, np.tile(np.eye(2)[axis], (3 * count, 1)))
             for axis in (AHEAD, DOWN)
         )
         shared = np.setdiff1d(np.arange(len(mesh.edges)), outer)
-        equations = [
+        equations: list[tuple[sparse.csr_array, float, Floats | float]] = [
             (ahead, 0.0, 0.0),
             (down, 0.0, -self.unit_weight * size),
             *((traction(shared, d) - traction(shared, d, other), 0.0, 0.0) for d in (normals, tangents)),
@@ -108,9 +111,8 @@ class PlaneProblem:
             (traction(outer[self.pressed], normals), -1.0, 0.0),
             (traction(outer[self.ground], normals), 0.0, -self.surcharge),
         ]
-        unit_load, dead_load = (
-            np.concatenate([np.broadcast_to(each[part], each[0].shape[0]) for each in equations]) for part in (1, 2)
-        )
+        unit_load = np.concatenate([np.full(rows.shape[0], unit) for rows, unit, _ in equations])
+        dead_load = np.concatenate([np.full(rows.shape[0], dead) for rows, _, dead in equations])
         balance = sparse.vstack([each[0] for each in equations], format="csr")
         balance.eliminate_zeros()
         return balance, unit_load, dead_load

@@ -69,7 +69,7 @@ class Mesh:
 
     def boundary_within(self, points: Bools) -> Bools:
         """Which boundary sides have all their corners among these points."""
-        return points[self.boundary].all(axis=1)
+        return np.asarray(points[self.boundary].all(axis=1))
 
 
 def _bisected_cells(mesh: Mesh, chosen: Ints) -> Ints:
@@ -106,11 +106,13 @@ def refined(mesh: Mesh, urgency: Floats, cells: int) -> Mesh:
         fits = len(_bisected_cells(mesh, longest_first(middle))) <= cells
         low, high = (middle, high) if fits else (low, middle)
     chosen = longest_first(low)
-    return Mesh(np.vstack([mesh.points, mesh.nodes[len(mesh.points) + chosen]]), _bisected_cells(mesh, chosen))
+    return Mesh(
+        np.vstack([mesh.points, mesh.nodes[len(mesh.points) + chosen]]), _bisected_cells(mesh, chosen)
+    )
 
 
 def bending(mesh: Mesh, velocity: Floats) -> Floats:
-    """How far each edge's middle departs from the mean of its ends, times the section of the cells round it."""
+    """How far each edge's middle departs from the mean of its ends, times the section of its cells."""
     departure = velocity[len(mesh.points) :] - velocity[mesh.edges].mean(axis=1)
     edges = mesh.edges_of(mesh.cells)
     size = np.bincount(edges.ravel(), np.repeat(mesh.sizes_of(mesh.cells), edges.shape[1]))

@@ -29,7 +29,8 @@ def stress_work(mesh: Mesh, points: Floats) -> sparse.csr_array:
     ) * (mesh.sizes_of(mesh.cells)[:, None, None, None] / len(points))
     components = _COMPONENTS[: 3 * (dimension - 1)]
     nodes, point = np.broadcast_arrays(
-        mesh.nodes_of(mesh.cells)[:, None], np.arange(len(mesh.cells) * len(points)).reshape(-1, len(points), 1)
+        mesh.nodes_of(mesh.cells)[:, None],
+        np.arange(len(mesh.cells) * len(points)).reshape(-1, len(points), 1),
     )
     rows, columns, values = [], [], []
     for component, (a, b) in enumerate(components):
@@ -47,4 +48,5 @@ def load(mesh: Mesh, simplices: Ints, direction: int, intensity: Floats | float 
     i, j = corner_pairs(len(points)).T
     shapes = np.hstack([points * (2 * points - 1), 4 * points[:, i] * points[:, j]])
     forces = (mesh.sizes_of(simplices)[:, None] * intensity * np.full(len(points), 1 / len(points))) @ shapes
-    return np.bincount((mesh.dimension * mesh.nodes_of(simplices) + direction).ravel(), forces.ravel(), mesh.nodes.size)
+    entries = mesh.dimension * mesh.nodes_of(simplices) + direction
+    return np.bincount(entries.ravel(), forces.ravel(), mesh.nodes.size).astype(float)

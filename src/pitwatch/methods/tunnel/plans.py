@@ -1,0 +1,84 @@
+"""Which 3D solves a face needs.
+
+They are made at reference soil values that depend only on the geometry and on a broad class of soil, so the
+same solves serve any targets, any scatter and any mean values in that class.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from pitwatch.methods.tunnel.face import Face, Ground, Mode
+from pitwatch.methods.tunnel.fela import Solution
+from pitwatch.methods.tunnel.meshes import face_mesh, reach_of_failure
+from pitwatch.methods.tunnel.ranges import UNIFORM_SUPPORT_RATIO, face_weight_kpa, strength_kpa
+from pitwatch.methods.tunnel.simplices import Mesh, bending, refined
+
+_UNIT_WEIGHT_KN_M3 = 18.0
+_UNDRAINED_WEIGHT_RATIOS = (UNIFORM_SUPPORT_RATIO, 5.0, 2.0)
+_COHESIVE_FROM = 0.27
+"""Cohesion over the face's weight."""
+
+
+@dataclass(frozen=True)
+class Meshing:
+    sectors: int
+    rays: int
+    rings: int
+    refinements: tuple[int, ...]
+    """Tetrahedra after each step."""
+
+
+MESHINGS: dict[Literal["default", "fine"], Meshing] = {
+    "default": Meshing(6, 2, 4, (3500,)),
+    "fine": Meshing(8, 2, 4, (4000, 8000)),
+}
+
+
+@dataclass(frozen=True)
+class Plan:
+    face: Face
+    mode: Mode
+    meshing: Meshing
+    grounds: tuple[Ground, ...]
+    """Three sets of values, weakest first. The mesh is adapted to the middle one."""
+
+    @property
+    def solves(self) -> int:
+        """With the check."""
+        return len(self.meshing.refinements) + len(self.grounds) + 1
+
+
+def reference_grounds(face: Face, mean: Ground) -> tuple[Ground, ...]:
+    weight_kpa = face_weight_kpa(face, _UNIT_WEIGHT_KN_M3)
+    if mean.phi_deg == 0:
+        return tuple(
+            Ground(_UNIT_WEIGHT_KN_M3, weight_kpa / ratio, 0.0) for ratio in _UNDRAINED_WEIGHT_RATIOS
+        )
+    if mean.phi_deg < 11.3:
+        # At phi = 0, less cohesion would leave no pressure that holds the face.
+        angles, cohesion = (0.0, 5.0, 13.0), 0.14
+    else:
+        angles, cohesion = (4.0, 13.0, 24.0) if mean.phi_deg < 23.3 else (9.0, 22.0, 42.0), 0.06
+    if mean.c_kpa > _COHESIVE_FROM * weight_kpa:
+        cohesion = 0.45
+    return tuple(Ground(_UNIT_WEIGHT_KN_M3, cohesion * weight_kpa, phi) for phi in angles)
+
+
+def adapted_mesh(plan: Plan, solve: Callable[[Mesh, Ground], Solution]) -> list[tuple[Mesh, Solution]]:
+    """Each mesh with its solution. The model holds the widest failure among the plan's soils."""
+    cover, meshing, reference = plan.face.cover_ratio, plan.meshing, plan.grounds[1]
+    reach = max(reach_of_failure(cover, plan.mode, ground.phi_deg) for ground in plan.grounds)
+    mesh = face_mesh(cover, reach, meshing.sectors, meshing.rays, meshing.rings)
+    steps = [(mesh, solve(mesh, reference))]
+    for cells in meshing.refinements:
+        mesh = refined(mesh, bending(mesh, steps[-1][1].velocity), cells)
+        steps.append((mesh, solve(mesh, reference)))
+    return steps
+
+
+def solvable(face: Face, ground: Ground) -> Ground:
+    """These values, with strength raised where it is negative or no uniform pressure might hold them."""
+    ground = Ground(ground.unit_weight_kn_m3, max(0.0, ground.c_kpa), max(0.0, ground.phi_deg))
+    needed_kpa = face_weight_kpa(face, ground.unit_weight_kn_m3) / (UNIFORM_SUPPORT_RATIO - 1)
+    return ground._replace(c_kpa=ground.c_kpa + max(0.0, needed_kpa - strength_kpa(face, ground)))
