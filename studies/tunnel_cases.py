@@ -47,6 +47,12 @@ SAND = {"c_kpa": 0, "phi_deg": scatter(30, 0.1)}
 UNDRAINED_CLAY = {"unit_weight_kn_m3": 25, "c_kpa": scatter(30, 0.1), "phi_deg": 0}
 
 
+def undrained_bounds(cover):
+    """On the stability number: the stress fields of Davis et al. (1980), and a rigid quarter torus."""
+    ratio = 2 * cover + 1
+    return max(2 + 2 * np.log(ratio), 4 * np.log(ratio)), np.pi * (ratio + 0.5 / ratio)
+
+
 def run_face(soil=None, *, context=None, **keys):
     """The tables and context of data/tunnel, with these changes to its soil and its face."""
     project = project_keys("tunnel")

@@ -13,7 +13,7 @@ from pitwatch.schemas.messages import NoteKind, Text
 from pitwatch.schemas.project.tunnel import TunnelFace
 from pitwatch.tasks.stage import Context
 
-MODE_NAMES = {"collapse": Text("collapse", "坍塌"), "blow_out": Text("blow-out", "隆起")}
+MODE_NAMES = {"collapse": Text("collapse", "坍塌"), "blow_out": Text("blow-out", "冒顶")}
 TOLERATED_SURROGATE_ERROR = 0.03
 TOLERATED_REFINEMENT_CHANGE = 0.15
 TOLERATED_PF_RATIO = 2.0
@@ -211,7 +211,7 @@ class FaceNotes:
             self._say(
                 "untrusted",
                 f"No pressure reaches beta {beta:g} against both collapse and blow-out.",
-                f"不存在对坍塌和隆起同时达到 β = {beta:g} 的支护压力。",
+                f"不存在对坍塌和冒顶同时达到 β = {beta:g} 的支护压力。",
             )
         elif high is not None and high > overburden_kpa:
             self._say(
@@ -219,7 +219,7 @@ class FaceNotes:
                 "Blow-out here is the heave of a body of soil. Slurry or air can crack the ground and escape "
                 f"sooner, from about the overburden at the crown ({overburden_kpa:.0f} kPa); that is not "
                 "checked.",
-                f"此处的隆起指土体整体破坏。压力接近拱顶覆土压力（{overburden_kpa:.0f} kPa）时，"
+                f"此处的冒顶指土体整体上抬。压力接近拱顶覆土压力（{overburden_kpa:.0f} kPa）时，"
                 "泥水或压缩空气即可能劈裂地层而逸出，本分析未作验算。",
             )
 

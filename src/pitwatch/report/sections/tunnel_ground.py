@@ -1,0 +1,152 @@
+"""Long sections through a tunnel face: how the ground fails, and how its strength may vary."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pitwatch.report import formats as show
+from pitwatch.report.blocks import Block, Figure, Table
+from pitwatch.report.pens import BAND, BLUE, INK, ORANGE, SERIES, SKY, Pen
+from pitwatch.report.plot import Plot
+from pitwatch.report.view import View
+
+SHADES = ("#fde9d4", "#d3e5f0", "#8fc0de", "#3d86b8")
+STROKES_ACROSS = 22
+MOST_STEPS = 100
+
+
+def _long_section(view: View) -> Plot:
+    plot = Plot(view.say("Ahead of the face (m)", "距开挖面（m）"), view.term("depth_m"))
+    plot.y.is_reversed, plot.has_grid = True, False
+    return plot
+
+
+def _draw_tunnel(view: View, plot: Plot, face: Any, length_m: float) -> None:
+    x = [-length_m, 0, 0, -length_m]
+    depth = face.cover_m + face.diameter_m * np.array([0, 0, 1, 1])
+    plot.area(x, depth, "#ffffff")
+    plot.line(x, depth, Pen(INK, width=2), view.say("Tunnel and ground surface", "隧道与地表"))
+    plot.level(0, "", Pen(INK))
+    if pd.notna(face.water_depth_m):
+        plot.level(face.water_depth_m, view.say("Water table", "地下水位"), Pen(SKY, (4, 2)))
+    plot.same_scale()
+
+
+def failure_figures(view: View, face: Any) -> Iterator[Figure]:
+    for mode in ("collapse", "blow_out"):
+        outline = view.rows("face_mechanism", face=face.face if mode == "collapse" else None)
+        velocity = view.rows("face_velocity", face=face.face, mode=mode)
+        if outline.empty and velocity.empty:
+            continue
+        plot, captions = _long_section(view), []
+        if len(outline):
+            x, depth = np.r_[outline.ahead_m, 0], np.r_[outline.depth_m, face.cover_m]
+            plot.area(x, depth, BAND.colour, view.say("Rotating block", "转动块体"))
+            plot.line(x, depth, Pen(BLUE, width=1))
+            captions.append(view.say("The block is for mean soil values.", "块体按土性均值绘制。"))
+        if len(velocity):
+            _draw_velocity(view, plot, velocity)
+            phi = show.given(view.row("face_refinement", face=face.face, mode=mode).phi_deg)
+            captions.append(
+                view.say(
+                    f"Strokes show speed by their length, for the reference soil with φ = {phi}°.",
+                    f"短线长度表示速度，按 φ = {phi}° 的参考土性绘制。",
+                )
+            )
+        _draw_tunnel(view, plot, face, face.diameter_m)
+        title = view.say(f"Mechanism of {view.term(mode)}", f"{view.term(mode)}破坏机构")
+        yield plot.figure(title, view.sentences(*captions))
+
+
+def _draw_velocity(view: View, plot: Plot, velocity: pd.DataFrame) -> None:
+    cell_m = max(np.ptp(velocity.ahead_m), np.ptp(velocity.depth_m)) / STROKES_ACROSS
+    cells = [velocity.ahead_m // cell_m, velocity.depth_m // cell_m]
+    means = velocity[["ahead_m", "depth_m", "forward", "downward"]].groupby(cells).mean()
+    # Speed is singular at the rim.
+    scale = 1.5 * cell_m / np.maximum(1.5, np.hypot(means.forward, means.downward))
+    plot.segments(
+        means.ahead_m,
+        means.depth_m,
+        means.ahead_m + scale * means.forward,
+        means.depth_m + scale * means.downward,
+        Pen(ORANGE, width=1.4),
+        view.say("Movement by 3D limit analysis", "三维极限分析的速度场"),
+    )
+
+
+def spread_blocks(view: View, face: Any) -> Iterator[Block]:
+    field, spread = view.rows("face_field", face=face.face), view.rows("face_spread", face=face.face)
+    if len(field):
+        yield _field(view, face, field)
+    if spread.empty:
+        return
+    yield _distributions(view, view.rows("face_spread_samples", face=face.face))
+    yield Table(
+        view.say("Spread of the collapse pressure in plane strain", "平面应变坍塌压力的离散性"),
+        view.header(
+            "Correlation lengths|Samples|Mean (kPa)|Standard deviation|5% … 95%|Gap between bounds",
+            "相关距离|样本数|均值（kPa）|标准差|5% … 95%|上下限之差",
+        ),
+        (
+            [
+                _case(view, row.horizontal_m, row.vertical_m),
+                show.fixed(row.samples, 0),
+                *map(show.fixed, (row.mean_kpa, row.sd_kpa)),
+                show.span(row.p05_kpa, row.p95_kpa),
+                show.fixed(row.gap_kpa),
+            ]
+            for row in spread.itertuples()
+        ),
+    )
+
+
+def _case(view: View, horizontal_m: float, vertical_m: float) -> str:
+    if pd.isna(horizontal_m):
+        return view.say("Single variable", "单一随机变量")
+    return f"{show.given(horizontal_m)} × {show.given(vertical_m)} m"
+
+
+def _field(view: View, face: Any, field: pd.DataFrame) -> Figure:
+    parameter = "c_kpa" if field.c_kpa.nunique() > 1 else "phi_deg"
+    grid = field.pivot(index="depth_m", columns="ahead_m", values=parameter)
+    x, depth = (np.linspace(axis[0], axis[-1], len(axis) + 1) for axis in (grid.columns, grid.index))
+    limits = np.quantile(grid, np.linspace(0, 1, len(SHADES) + 1))
+    shades, plot = np.digitize(grid, limits[1:-1]), _long_section(view)
+    for shade, colour in enumerate(SHADES):
+        # Each run of cells along a row is one rectangle.
+        row, edge = np.nonzero(np.diff(shades == shade, prepend=False, append=False))
+        left, right, top, bottom = x[edge[::2]], x[edge[1::2]], depth[row[::2]], depth[row[::2] + 1]
+        gaps = np.full(len(left), np.nan)
+        plot.area(
+            np.c_[left, right, right, left, gaps].ravel(),
+            np.c_[top, top, bottom, bottom, gaps].ravel(),
+            colour,
+            show.span(limits[shade], limits[shade + 1]),
+        )
+    _draw_tunnel(view, plot, face, -x[0])
+    return plot.figure(
+        view.say(f"A random field: {view.term(parameter)}", f"随机场样本：{view.term(parameter)}"),
+        view.say("One simulated sample, not a survey of the ground.", "模拟得到的一个样本，并非实测地层。"),
+    )
+
+
+def _distributions(view: View, samples: pd.DataFrame) -> Figure:
+    plot = Plot(
+        view.say("Effective collapse pressure (kPa)", "有效坍塌压力（kPa）"),
+        view.say("Share below", "累积频率"),
+    )
+    cases = samples.groupby(["horizontal_m", "vertical_m"], dropna=False, sort=False)
+    for index, (lengths, rows) in enumerate(cases):
+        shares = np.linspace(0, 1, min(len(rows), MOST_STEPS))
+        pressures = np.quantile((rows.kinematic_kpa + rows.static_kpa) / 2, shares)
+        plot.line(pressures, shares, SERIES[index % len(SERIES)], _case(view, *lengths))
+    return plot.figure(
+        view.say("Collapse pressure by correlation length", "不同相关距离下的坍塌压力"),
+        view.say(
+            "A flatter curve is a wider spread. Plane strain about doubles the pressure, so do not read the "
+            "level.",
+            "曲线越平缓，离散性越大。平面应变的压力约为三维的两倍，不应取用其数值。",
+        ),
+    )
