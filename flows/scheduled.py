@@ -122,8 +122,12 @@ def _publish(path: Path, title: str, lines: list[str]) -> None:
     def plain(text: str | None) -> str:
         return re.sub(r"([\\`*_\[\]<>#|!&])", r"\\\1", " ".join(str(text).split()))
 
-    path = path.resolve()
-    name = re.sub("[^a-z0-9]+", "-", path.name.lower()).strip("-")
-    key = "-".join(filter(None, ["pitwatch", name, digest(bytes(path))[:6]]))
     markdown = "\n".join([f"# {plain(title)}", "", *(f"- {plain(line)}" for line in lines)])
-    create_markdown_artifact(markdown, key=key)
+    create_markdown_artifact(markdown, key=f"pitwatch-{short_name(path)}")
+
+
+def short_name(folder: Path) -> str:
+    """A name that Prefect accepts, and that two folders do not share."""
+    folder = folder.resolve()
+    name = re.sub("[^a-z0-9]+", "-", folder.name.lower())
+    return f"{name}-{digest(bytes(folder))[:6]}".replace("--", "-").strip("-")

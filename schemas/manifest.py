@@ -17,10 +17,13 @@ class StageRecord(Record):
     """One stage of one run."""
 
     name: str
+    """The stage's name."""
     key: str
     """SHA-256 of the code and of everything under `inputs`."""
     status: Status
+    """`skipped`: it had no input, or a stage that it needs failed."""
     seconds: float
+    """Wall-clock time."""
     inputs: dict[str, str] = {}
     """SHA-256 by `file:PATH`, `table:NAME` and `setting:KEY`; `day` is the date that it was judged at."""
     outputs: dict[str, str] = {}
@@ -33,16 +36,21 @@ class Manifest(Record):
     """One run."""
 
     format: Literal[1] = 1
+    """Version of the store's format."""
     run: str
     """Its number, counted from 000001."""
     previous: str | None = None
     """SHA-256 of the manifest of the run before."""
     started: datetime
+    """When it began, in UTC."""
     project: str
+    """The project's name."""
     as_of: date | None = None
+    """The day given to `--as-of`."""
     today: date
     """The site's date, against which stale instruments are judged."""
     seed: int
+    """The project's seed."""
     code: str
     """SHA-256 of pitwatch's source."""
     versions: dict[str, str]
@@ -56,12 +64,22 @@ class Manifest(Record):
     depends_on_today: bool = False
     """Whether the same inputs could give other results tomorrow."""
     stages: list[StageRecord]
+    """In the order in which they ran."""
     outputs: dict[str, str] = {}
     """SHA-256 of every other file in `results/latest`, by its name."""
 
     @property
     def failed(self) -> list[StageRecord]:
         return [stage for stage in self.stages if stage.status == "failed"]
+
+    @property
+    def tables(self) -> dict[str, str]:
+        """SHA-256 of each table, by its name."""
+        return {
+            name.removesuffix(".parquet"): stored
+            for name, stored in self.outputs.items()
+            if name.endswith(".parquet")
+        }
 
     @property
     def digests(self) -> set[str]:

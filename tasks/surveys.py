@@ -17,8 +17,11 @@ MONITORING_TABLES = ("inclinometers", "support_loads", "moments", "settlements")
 
 LEAST_DEPTHS = 3
 ZERO_MM = 0.011
-# An end that never reads more than this share of the peak is the point that the tube takes as fixed.
-FIXED_END_SHARE = 0.02
+# A tube's lowest reading may lie one interval above the point that it takes as fixed, and so be not quite zero.
+# A real toe moves as little in the first digs, so it takes several to tell the two apart.
+FIXED_END_SHARE = 0.03
+STAGES_TO_TELL = 3
+TOE_REACH_M = 1.0
 # A wall that has moved away from its pit by more than this, and more than toward it, is read with the wrong sign.
 REVERSED_MM = 5.0
 
@@ -54,7 +57,11 @@ def tube_surveys(entry: keys.Wall, wall: Wall, context: Context) -> list[Dated]:
             np.empty(0),
             np.empty(0),
             _state_at(entry, zeroed) if zeroed else None,
-            _fixed_depth_m(usable[usable.time.isin(list(chosen))], wall.length_m),
+            _fixed_depth_m(
+                usable[usable.time.isin(list(chosen))],
+                len({state.stage for state in chosen.values()}),
+                wall.length_m,
+            ),
         )
         own = [
             (time, _filled(template, state, within[within.time == time], "deflection_mm"))
@@ -167,9 +174,14 @@ def _zeroed_at(rows: pd.DataFrame, column: str) -> pd.Timestamp | None:
     return first if rows[column][rows.time == first].abs().max() < ZERO_MM else None
 
 
-def _fixed_depth_m(rows: pd.DataFrame, length_m: float) -> float | None:
+def _fixed_depth_m(rows: pd.DataFrame, stages: int, length_m: float) -> float | None:
     """None for a tube that is fixed in the ground below the wall, or that is corrected for its toe's movement."""
-    greatest_mm = rows.deflection_mm.abs().groupby(rows.depth_m).max()
-    if greatest_mm.index[-1] <= length_m and greatest_mm.iloc[-1] <= FIXED_END_SHARE * greatest_mm.max():
-        return float(greatest_mm.index[-1])
-    return float(greatest_mm.index[0]) if greatest_mm.iloc[0] < ZERO_MM else None
+    size_mm = rows.assign(size=rows.deflection_mm.abs()).pivot_table("size", "depth_m", "time")
+    top_m, bottom_m = size_mm.index[[0, -1]]
+    bottom_mm = size_mm.loc[bottom_m].dropna()
+    nearly_still = (bottom_mm <= FIXED_END_SHARE * size_mm.max()[bottom_mm.index]).all()
+    if bottom_m <= length_m + TOE_REACH_M and (
+        bottom_mm.max() < ZERO_MM or (nearly_still and stages >= STAGES_TO_TELL)
+    ):
+        return min(float(bottom_m), length_m)
+    return float(top_m) if size_mm.loc[top_m].max() < ZERO_MM else None

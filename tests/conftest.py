@@ -1,5 +1,7 @@
 import os
+import shutil
 
+import pytest
 from hypothesis import settings
 
 # Set before anything imports Prefect or a BLAS; subprocesses inherit them.
@@ -7,7 +9,45 @@ os.environ["DO_NOT_TRACK"] = "1"
 os.environ["PREFECT_SERVER_ANALYTICS_ENABLED"] = "false"
 os.environ["PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY"] = "false"
 os.environ.pop("PREFECT_API_URL", None)
+os.environ.pop("PITWATCH_WEBHOOK", None)
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _isolated(tmp_path_factory):
+    """Keeps off the user's Prefect database, and does not wait for files that a test has just written."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect")))
+        patch.setattr("pitwatch.store.snapshot.STILL_SECONDS", 0)
+        yield
+
+
+@pytest.fixture(scope="session")
+def site_once_run(tmp_path_factory, _isolated):
+    import pitwatch
+    from studies.small_site import write_small_site
+
+    folder = write_small_site(tmp_path_factory.mktemp("site"))
+    assert not pitwatch.run(folder).summary.failed_stages
+    return folder
+
+
+@pytest.fixture
+def site(site_once_run, tmp_path):
+    """A copy of the small site with one run behind it."""
+    return shutil.copytree(site_once_run, tmp_path / "site")
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs the command line in this process; gives its exit code and all that it printed."""
+    from pitwatch.cli.main import main
+
+    def run(*arguments):
+        code = main([str(argument) for argument in arguments])
+        return code, "".join(capsys.readouterr())
+
+    return run

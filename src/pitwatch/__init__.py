@@ -1,3 +1,24 @@
-"""Forecasts, reliability and risk grades for deep excavations and tunnel faces."""
+"""Forecasts, reliability and risk grades for deep excavations and tunnel faces.
+
+The names here and in `pitwatch.reliability` are public. Every other module is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from pitwatch.api import Results, load, run
+    from pitwatch.schemas.messages import InputError
+    from pitwatch.store.errors import StoreError
 
 __version__ = "0.1.0"
+__all__ = ["InputError", "Results", "StoreError", "load", "run"]
+
+_MODULES = {"InputError": "schemas.messages", "StoreError": "store.errors"}
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on first use, so that the command starts quickly.
+    if name not in __all__:
+        raise AttributeError(f"module 'pitwatch' has no attribute {name!r}")
+    return getattr(import_module(f"pitwatch.{_MODULES.get(name, 'api')}"), name)

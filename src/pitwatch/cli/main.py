@@ -4,12 +4,12 @@ import io
 import logging
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from cyclopts import App, CycloptsError, Parameter
 
 import pitwatch
-from pitwatch.cli import running
+from pitwatch.cli import audit, running
 from pitwatch.cli.console import complain
 from pitwatch.flows.server import ServerError
 from pitwatch.schemas.messages import InputError
@@ -22,7 +22,20 @@ app = App(
     default_parameter=Parameter(negative=()),
     result_action="return_value",
 )
-for order, command in enumerate((running.demo, running.check, running.run, running.portfolio, running.serve)):
+_COMMANDS: tuple[Callable[..., int], ...] = (
+    running.demo,
+    running.check,
+    running.run,
+    audit.export,
+    running.portfolio,
+    running.serve,
+    audit.history,
+    audit.diff,
+    audit.explain,
+    audit.verify,
+    audit.prune,
+)
+for order, command in enumerate(_COMMANDS):
     app.command(command, sort_key=order)
 
 

@@ -8,14 +8,13 @@ from typing import Annotated
 
 from cyclopts import Parameter, validators
 
+from pitwatch.cli.arguments import Count, Folder
 from pitwatch.cli.console import Progress, complain, complain_set_aside, say, say_columns
 from pitwatch.flows.options import Observer, Options, Refused
 from pitwatch.schemas.manifest import REPORT_FILE
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.project.root import PROJECT_FILE
 
-Folder = Annotated[Path, Parameter(name="DIR")]
-Count = Annotated[int | None, Parameter(validator=validators.Number(gte=1))]
 MOST_PROJECTS_SHOWN = 20
 
 

@@ -120,6 +120,19 @@ class Store:
         message = f"has no run {run}; `pitwatch history` lists them ({links[0].number} to {links[-1].number})"
         raise InputError([Finding(str(self.folder), message)])
 
+    def output(self, manifest: Manifest, name: str) -> bytes:
+        self.require_kept(manifest)
+        try:
+            return self.objects.get(manifest.outputs[name])
+        except Damaged as error:
+            raise Damaged(f"{name} of run {manifest.run}: {error}; `pitwatch verify` says more") from error
+
+    def require_kept(self, manifest: Manifest) -> None:
+        if int(manifest.run) < self.first_kept():
+            raise InputError(
+                [Finding(str(self.folder), f"run {manifest.run} was pruned; only its manifest is left")]
+            )
+
     def summary(self, manifest: Manifest | None) -> Summary | None:
         """None if it was pruned or is damaged."""
         try:

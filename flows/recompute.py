@@ -1,0 +1,39 @@
+"""Rebuilds a past run from its stored inputs, with no cache, and compares the tables."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from pitwatch.flows.options import Observer, Options
+from pitwatch.flows.pipeline import message_tables, run_stages
+from pitwatch.flows.runner import Runner
+from pitwatch.intake.project_file import parse_project
+from pitwatch.schemas.manifest import Manifest
+from pitwatch.schemas.project.root import PROJECT_FILE
+from pitwatch.store import parquet
+from pitwatch.store.differences import table_difference
+from pitwatch.store.results import Store
+from pitwatch.store.snapshot import Snapshot
+
+
+def recompute(store: Store, manifest: Manifest, observer: Observer) -> dict[str, str]:
+    """How each table that does not come out the same differs."""
+    snapshot = Snapshot(unread=dict(manifest.unread))
+    for path, stored in manifest.inputs.items():
+        snapshot.add(path, store.objects.get(stored))
+    project = parse_project(snapshot.contents[PROJECT_FILE])
+    differences = {}
+    with TemporaryDirectory() as scratch:
+        options = Options(manifest.as_of, today=manifest.today)
+        runner = Runner(project, snapshot, Store(Path(scratch)).cache, options, observer)
+        run_stages(runner)
+        rebuilt = runner.stored | runner.put(message_tables(runner))
+        for name, stored in manifest.tables.items():
+            if name not in rebuilt:
+                differences[name] = "was not rebuilt"
+            elif rebuilt[name] != stored:
+                then = parquet.decode(store.objects.get(stored))
+                now = parquet.decode(runner.cache.objects.get(rebuilt[name]))
+                # A later release may add columns; the run's own must still agree.
+                if difference := table_difference(then, now[now.columns.intersection(then.columns)]):
+                    differences[name] = difference
+    return differences
