@@ -1,49 +1,129 @@
-"""Stages: the user's files as tidy tables."""
+"""Stages: the user's files as tidy tables, then the checks across them."""
 
-import io
 from functools import partial
 
 import pandas as pd
 
-from pitwatch.schemas.project.root import Project
-from pitwatch.schemas.tables import SCHEMAS
+from pitwatch.intake.ground import SoilNames, merged_lab, merged_logs
+from pitwatch.intake.tables import monitoring_table, score_table
+from pitwatch.schemas.messages import Finding, InputError
+from pitwatch.schemas.project.root import PROJECT_FILE, Project
 from pitwatch.schemas.tables.inputs import FOLDERS, VALUE_COLUMNS
-from pitwatch.tasks.stage import Context, Frames, Skipped, Stage
+from pitwatch.tasks import cross_check
+from pitwatch.tasks.ingest_files import read_sources
+from pitwatch.tasks.stage import Context, Frames, InputFile, Skipped, Stage
+
+GROUND_FOLDERS = (FOLDERS["boreholes"], FOLDERS["lab"])
+GROUND_SETTINGS = ("files", "soils", "soil_names")
+CONTENTS = {
+    "boreholes": ("boring logs", "钻孔柱状表"),
+    "lab": ("lab results", "土工试验成果"),
+    "inclinometers": ("inclinometer surveys", "测斜数据"),
+    "support_loads": ("support loads", "支撑轴力数据"),
+    "water_levels": ("water levels", "水位数据"),
+    "settlements": ("settlement readings", "沉降数据"),
+    "moments": ("measured bending moments", "实测弯矩"),
+}
 
 
-def _compute(table: str, context: Context) -> Frames:
+def _files(context: Context, table: str) -> list[InputFile]:
+    """Those in the table's folder. An AGS file serves both logs and lab results from either of theirs."""
+    folder = FOLDERS[table]
+    files = [
+        file
+        for file in context.files
+        if table in VALUE_COLUMNS
+        or file.path.casefold().startswith(f"{folder}/")
+        or file.path.casefold().endswith(".ags")
+    ]
+    if not files:
+        en, zh = CONTENTS[table]
+        raise Skipped(f"Add {en} to {folder}/.", f"请在 {folder}/ 中放入{zh}。")
+    return files
+
+
+def _soil_names(project: Project) -> SoilNames:
+    return SoilNames(project.soil_names).learn([*project.soils, *project.soil_names.values()])
+
+
+def _boreholes(context: Context) -> Frames:
+    sources = read_sources(context, "boreholes", _files(context, "boreholes"))
+    return {"boreholes": merged_logs(sources, _soil_names(context.project), context.findings)}
+
+
+def _lab(context: Context) -> Frames:
+    sources, logs = read_sources(context, "lab", _files(context, "lab")), context.tables["boreholes"]
+    return {"lab": merged_lab(sources, logs, _soil_names(context.project), context.findings)}
+
+
+def _monitoring(table: str, context: Context) -> Frames:
+    sources = read_sources(context, table, _files(context, table))
+    rows = monitoring_table(table, sources, context.day, context.findings)
+    _note_suspect_readings(context, rows)
+    return {table: rows}
+
+
+def _note_suspect_readings(context: Context, rows: pd.DataFrame) -> None:
+    if rows.empty:
+        return
+    for instrument, count in rows.instrument[~rows.use_in_fit].value_counts().sort_index().items():
+        context.note(
+            "set_aside",
+            str(instrument),
+            f"{count} suspect readings of {instrument} are kept out of back-analysis; the findings say why.",
+            f"{instrument} 有 {count} 个可疑读数未用于反分析，原因见数据问题清单。",
+        )
+
+
+def _expert_scores(context: Context) -> Frames:
+    name = context.project.consequences
+    if not name:
+        raise Skipped(
+            "Name a table of experts' scores under `consequences` in project.yaml.",
+            "请在 project.yaml 的 `consequences` 中指定专家评分表。",
+        )
     if not context.files:
-        raise Skipped(f"Add files for {table}.", f"请添加 {table} 文件。")
-    text = {name: "str" for name in ("sample", "expert", "borehole", "instrument")}
-    frames = [pd.read_csv(io.BytesIO(file.read()), dtype=text).assign(file=file.path) for file in context.files]
-    rows = pd.concat([frame.assign(row=frame.index + 2) for frame in frames], ignore_index=True)
-    if table in VALUE_COLUMNS:
-        rows = rows.assign(time=pd.to_datetime(rows.time), use_in_fit=True, use_in_alarm=True)
-        rows = rows[rows.time.dt.date <= context.day] if context.day else rows
-    if table == "lab" and "borehole" in rows and "soil" not in rows:
-        logs = context.tables["boreholes"]
-        rows["soil"] = [
-            logs.soil[(logs.borehole == hole) & (logs.top_m <= depth_m)].iloc[-1]
-            for hole, depth_m in zip(rows.borehole, rows.depth_m, strict=True)
-        ]
-    return {table: rows.filter(list(SCHEMAS[table].columns))}
+        message = f"there is no file '{name}' in the project's folder; add it, or correct its name"
+        raise InputError([Finding(PROJECT_FILE, message, column="consequences")])
+    sources = read_sources(context, "expert_scores", list(context.files))
+    return {"expert_scores": score_table(sources, context.findings)}
 
 
-def _sources(table: str, project: Project) -> tuple[str, ...]:
-    if table in FOLDERS:
-        return (FOLDERS[table],)
-    return (project.consequences,) if project.consequences else ()
+def _consequences(project: Project) -> tuple[str, ...]:
+    return (project.consequences.replace("\\", "/").removeprefix("./"),) if project.consequences else ()
 
 
-STAGES = tuple(
-    Stage(
+def _monitoring_stage(table: str) -> Stage:
+    return Stage(
         table,
-        partial(_compute, table),
+        partial(_monitoring, table),
         writes=(table,),
-        settings=("consequences",),
-        reads=("boreholes",) if table == "lab" else (),
-        sources=partial(_sources, table),
-        day=lambda project, as_of, today, dated=table in VALUE_COLUMNS: as_of if dated else None,
+        settings=("files",),
+        sources=lambda project: (FOLDERS[table],),
+        day=lambda project, as_of, today: as_of,
     )
-    for table in (*FOLDERS, "expert_scores")
+
+
+STAGES = (
+    Stage("boreholes", _boreholes, ("boreholes",), GROUND_SETTINGS, sources=lambda project: GROUND_FOLDERS),
+    Stage(
+        "lab",
+        _lab,
+        ("lab",),
+        GROUND_SETTINGS,
+        may_read=("boreholes",),
+        sources=lambda project: GROUND_FOLDERS,
+    ),
+    *map(_monitoring_stage, VALUE_COLUMNS),
+    Stage(
+        "expert_scores", _expert_scores, ("expert_scores",), ("consequences", "files"), sources=_consequences
+    ),
+    Stage(
+        "cross_check",
+        cross_check.compute,
+        writes=(),
+        settings=("files", "soils", "walls", "tunnel_faces"),
+        may_read=tuple(FOLDERS),
+        sources=lambda project: (*GROUND_FOLDERS, "monitoring", *_consequences(project)),
+    ),
 )

@@ -1,0 +1,41 @@
+"""`pitwatch init`: a project to fill in."""
+
+from importlib.resources import files
+from pathlib import Path
+
+from pitwatch.cli.console import say
+from pitwatch.schemas.messages import Finding, InputError
+from pitwatch.schemas.project.root import PROJECT_FILE
+
+FOLDERS = (
+    "boreholes",
+    "lab",
+    "monitoring/inclinometers",
+    "monitoring/support_loads",
+    "monitoring/water_levels",
+    "monitoring/settlements",
+)
+
+
+def init(folder: Path, /) -> int:
+    """Write a commented project to fill in, and the folders for its files.
+
+    Parameters
+    ----------
+    folder
+        Where to put it. Nothing that is already there is changed.
+    """
+    project = folder / PROJECT_FILE
+    if project.exists():
+        raise InputError([Finding(str(project), "it already exists; edit it, or choose another folder")])
+    wanted = [folder / name for name in FOLDERS]
+    if blocking := {path for each in wanted for path in (each, *each.parents) if path.is_file()}:
+        raise InputError(
+            Finding(str(path), "it is a file, where a folder is needed") for path in sorted(blocking)
+        )
+    for path in wanted:
+        path.mkdir(parents=True, exist_ok=True)
+    project.write_bytes((files("pitwatch.data") / "template" / PROJECT_FILE).read_bytes())
+    say(f"Wrote {project}. Replace its example values, drop your files into the folders beside it, then:")
+    say(f'  pitwatch check "{folder}"\n  pitwatch run "{folder}"')
+    return 0

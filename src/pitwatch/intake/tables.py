@@ -1,0 +1,107 @@
+"""The rows of many files to one tidy table."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from pitwatch.intake.conflicts import Source, by_precedence, merged_readings
+from pitwatch.intake.frames import within_range
+from pitwatch.intake.problems import Log, listed, setting
+from pitwatch.intake.screening import screened
+from pitwatch.schemas.messages import Finding
+from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
+
+# Each table's positive direction, and a size beyond which mostly negative readings suggest the opposite one.
+SIGNS = {"settlements": ("downward", 2.0), "support_loads": ("in compression", 100.0)}
+
+
+def monitoring_table(
+    table: str, sources: Sequence[Source], day: date | None, findings: list[Finding]
+) -> pd.DataFrame:
+    """Readings after that day have no say, not even in which earlier ones are flagged."""
+    until = pd.Timestamp(day) + pd.Timedelta(days=1) if day else None
+    frame = merged_readings(sources, until, findings)
+    if frame.empty:
+        return pd.DataFrame()
+    for source in sources:
+        _doubt_sign_and_unit(table, source, findings)
+    frame = screened(frame, table, {source.path: source.rule for source in sources}, findings)
+    if table == "inclinometers":
+        frame = _sums_in_range(frame, findings)
+    if table == "water_levels":
+        _doubt_datums(frame, findings)
+    return frame.assign(**{name: _text(frame[name]) for name in frame.select_dtypes("category")})
+
+
+def _text(column: pd.Series) -> pd.Series:
+    codes = column.cat.codes.to_numpy()
+    names = pa.array(list(column.cat.categories), pa.large_string())
+    return pd.Series(pd.array(names.take(pa.array(codes, mask=codes < 0)), dtype="str"), column.index)
+
+
+def _sums_in_range(frame: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame:
+    """Summing a raw survey, or carrying a tube across a new zero, can leave the range that each cell was in."""
+    values = frame.deflection_mm.to_numpy()
+    keep = within_range(values, frame.row, "inclinometers", "deflection_mm", Log(""))
+    for file, rows in frame[~keep].groupby("file", observed=True):
+        log = Log(str(file), findings=findings)
+        within_range(rows.deflection_mm.to_numpy(), rows.row, "inclinometers", "deflection_mm", log)
+    return frame if keep.all() else frame[keep]
+
+
+def _doubt_sign_and_unit(table: str, source: Source, findings: list[Finding]) -> None:
+    if source.rows.empty or "checksum" in source.rows:
+        return
+    column, values, log = (
+        VALUE_COLUMNS[table],
+        source.rows.value.to_numpy(),
+        Log(source.path, findings=findings),
+    )
+    if table in SIGNS and "sign" not in source.rule.model_fields_set:
+        direction, size = SIGNS[table]
+        if np.median(values) < 0 and values.min() < -max(size, 2 * values.max()):
+            remedy = f"if the file counts the other way, {setting('sign', '-1')}; `sign: 1` confirms it"
+            log.add(
+                "warning",
+                f"most readings are negative, and positive means {direction}; {remedy}",
+                None,
+                column,
+            )
+    is_tiny = column.endswith("_mm") and len(values) >= 10 and 0 < np.abs(values).max() < 0.2
+    if is_tiny and column not in source.rule.units and (values.round(3) != values).any():
+        log.add(
+            "warning",
+            f"every reading is under 0.2 mm; if they are in metres, {setting('units', f'{{{column}: m}}')}",
+            None,
+            column,
+        )
+
+
+def _doubt_datums(frame: pd.DataFrame, findings: list[Finding]) -> None:
+    kinds = frame.dropna(subset="measured_as").drop_duplicates(["instrument", "measured_as"])
+    for row in kinds[kinds.duplicated("instrument")].itertuples():
+        message = f"{row.instrument} is given both as elevations and as depths, so its changes are false; convert one"
+        findings.append(Finding(row.file, message, "warning", int(row.row), "level_m"))
+    unsaid = frame.file[frame.measured_as.isna()].unique()
+    for file, rows in kinds[kinds.file.isin(unsaid) & (kinds.measured_as == "depth")].groupby(
+        "file", observed=True
+    ):
+        message = f"{listed(rows.instrument)} are depths below the collar, unlike what the rest of the file may be; levels are kept as given"
+        findings.append(Finding(str(file), message, "warning", None, "level_m"))
+
+
+def score_table(sources: Sequence[Source], findings: list[Finding]) -> pd.DataFrame:
+    parts = [source.rows.assign(file=source.path) for source in by_precedence(sources)]
+    if not parts:
+        return pd.DataFrame()
+    rows = pd.concat(parts, ignore_index=True)
+    replaced = rows.duplicated(["expert", "event"], keep="last")
+    for row in rows[replaced].itertuples():
+        message = (
+            f"expert {row.expert} scores {row.event} again further down, and the later row wins; remove one"
+        )
+        findings.append(Finding(row.file, message, "warning", int(row.row)))
+    return rows[~replaced]
