@@ -67,9 +67,10 @@ def note_continuum(model: WallModel, response: Response, context: Context) -> No
 
 def _continuum_assumptions(wall: Wall) -> Iterator[tuple[str, str]]:
     yield (
-        f"The continuum is linear soil that slips freely on the wall. It is {ground.UNLOADING_FACTOR:g} "
+        "The continuum is linear soil that slips freely on the wall, so its forecast runs low where real "
+        f"soil yields. It is {ground.UNLOADING_FACTOR:g} "
         "times as stiff as e_mpa under the pit and below the toe, and stiffer still with depth.",
-        "连续介质模型取线性土体，墙土之间自由滑移。坑底以下及墙趾以下的刚度取 e_mpa 的 "
+        "连续介质模型取线性土体，墙土之间自由滑移，土体屈服时其预测偏小。坑底以下及墙趾以下的刚度取 e_mpa 的 "
         f"{ground.UNLOADING_FACTOR:g} 倍，并随深度继续增大。",
     )
     if values := [f"{s.name} {ground.estimated_e_mpa(s):.0f} MPa" for s in wall.soils if s.e_mpa is None]:

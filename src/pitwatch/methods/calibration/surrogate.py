@@ -61,7 +61,7 @@ class Expansion:
 
 
 class Ensemble:
-    """For a posterior too wide to expand: each draw takes the model's own result for its group's middle draw."""
+    """For a posterior too wide to expand: each draw takes the exact result of its group's middle draw."""
 
     def __init__(
         self, expansion: Expansion, middles: Floats, exact: Response, states: Sequence[State]

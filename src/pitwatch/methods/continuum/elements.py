@@ -5,28 +5,40 @@ Zhang and Zou split the stiffness as `x K1 + y K2`. The same split is written he
 so that the volumetric part alone can be integrated at one point.
 """
 
+from functools import cache
+
 import numpy as np
 from skfem import Basis, ElementQuad1, MeshQuad
 
-from pitwatch.methods.arrays import Floats, Ints
+from pitwatch.methods.arrays import Floats
 
 # Twice the deviatoric projection in plane strain, on (e_xx, e_zz, gamma).
 _DEVIATORIC = np.array([[4 / 3, -2 / 3, 0], [-2 / 3, 4 / 3, 0], [0, 0, 1]])
 
 
-def split_stiffness(points_m: Floats, quadrilaterals: Ints) -> tuple[Floats, Floats]:
-    """Volumetric and deviatoric matrices (elements, 8, 8), from points (2, n) and corners (elements, 4)."""
-    mesh = MeshQuad(points_m, np.ascontiguousarray(quadrilaterals.T), validate=False)
-    basis = Basis(mesh, ElementQuad1(), intorder=2, disable_doflocs=True)
-    along_x, along_z = np.stack([shape.grad for (shape,) in basis.basis], axis=-1)
-    strain = np.zeros((*basis.dx.shape, 3, 8))
-    strain[..., 0, 0::2] = strain[..., 2, 1::2] = along_x
-    strain[..., 1, 1::2] = strain[..., 2, 0::2] = along_z
-    weighted = strain * basis.dx[..., None, None]
-    swelling = weighted[..., :2, :].sum(axis=(1, 2))
-    volumetric = swelling[:, :, None] * swelling[:, None, :] / basis.dx.sum(axis=1)[:, None, None]
-    flat = (len(strain), -1, 8)
-    return volumetric, weighted.reshape(flat).transpose(0, 2, 1) @ (_DEVIATORIC @ strain).reshape(flat)
+def split_stiffness(widths_m: Floats, heights_m: Floats) -> tuple[Floats, Floats]:
+    """Volumetric and deviatoric matrices (elements, 8, 8) of rectangles, which depend only on their shape."""
+    aspect = heights_m / widths_m
+    weights = np.column_stack([aspect, np.ones((len(aspect), 2)), 1 / aspect])
+    volumetric, deviatoric = ((weights @ part.reshape(4, 64)).reshape(-1, 8, 8) for part in _unit_square())
+    return volumetric, deviatoric
+
+
+@cache
+def _unit_square() -> tuple[Floats, Floats]:
+    """Each matrix in four parts, by whether its test and its trial function are differentiated in x or z."""
+    mesh = MeshQuad(np.array([[0.0, 1, 1, 0], [0, 0, 1, 1]]), np.arange(4)[:, None])
+    basis = Basis(mesh, ElementQuad1(), intorder=2)
+    along_x, along_z = np.stack([shape.grad[:, 0] for (shape,) in basis.basis], axis=-1)
+    (weights,) = basis.dx
+    strain = np.zeros((2, len(weights), 3, 8))
+    strain[0, :, 0, 0::2] = strain[0, :, 2, 1::2] = along_x
+    strain[1, :, 1, 1::2] = strain[1, :, 2, 0::2] = along_z
+    swelling = np.einsum("q,aqsi->ai", weights, strain[:, :, :2])
+    return (
+        np.einsum("ai,bj->abij", swelling, swelling),
+        np.einsum("q,aqsi,st,bqtj->abij", weights, strain, _DEVIATORIC, strain),
+    )
 
 
 def moduli(poisson: Floats) -> tuple[Floats, Floats]:

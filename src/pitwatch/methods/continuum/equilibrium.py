@@ -27,9 +27,9 @@ class Equilibrium:
     def __init__(self, pit: Pit, materials: Materials, stage: int, installed_at_m: Floats) -> None:
         """`installed_at_m` is the wall's deflection at each support when that was put in."""
         self._pit, self._materials, self._stage = pit, materials, stage
-        stiffness = materials.stiffness * pit.remains[stage][:, None, None]
-        self._factor = pit.factorise(stiffness)
-        self._creeping_stiffness = stiffness[pit.creeping]
+        remains = pit.remains[stage]
+        self._factor = pit.factorise(materials.triangles * remains[:, None])
+        self._creeping_stiffness = materials.stiffness[pit.creeping] * remains[pit.creeping, None, None]
 
         # Supports stay out of the matrix, so that one going slack needs no new factorisation.
         supports = pit.wall.supports

@@ -30,8 +30,9 @@ def released_forces(wall: Wall, mesh: Mesh) -> tuple[Floats, Floats]:
     floor_m = np.convolve(widths_m, [0.5, 0.5])
     under_pit = mesh.down_in_front[: mesh.toe_row + 1, mesh.wall_column :]
     horizontal, vertical = np.zeros((2, len(wall.stages), mesh.size))
-    for stage, dig in enumerate(wall.stages):
-        floor = mesh.row_at(dig.depth_m)
+    floors = [mesh.row_at(dig.depth_m) for dig in wall.stages]
+    overburden_kpa = wall.thickness_above_m(mesh.depths_m[floors]) @ weights
+    for stage, floor in enumerate(floors):
         bared = points_m < mesh.depths_m[floor]
         drained_kpa = np.where(bared, 0, water_kpa - stress.water_in_front[stage]).reshape(-1, 2)
         pushes = (np.where(bared, at_rest_kpa, 0).reshape(-1, 2) + drained_kpa) * heights_m[:, None] / 2
@@ -39,6 +40,6 @@ def released_forces(wall: Wall, mesh: Mesh) -> tuple[Floats, Floats]:
         horizontal[stage, mesh.deflection[1:]] += pushes @ _GAUSS
 
         downward_kpa = np.diff(drained_kpa.mean(axis=1), prepend=0, append=0)
-        downward_kpa[floor] -= wall.thickness_above_m(mesh.depths_m[[floor]])[0] @ weights
+        downward_kpa[floor] -= overburden_kpa[stage]
         vertical[stage, under_pit] = np.outer(downward_kpa, floor_m)
     return horizontal, vertical

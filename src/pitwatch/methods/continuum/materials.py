@@ -9,7 +9,7 @@ import numpy as np
 from pitwatch.methods.arrays import Floats, Ints
 from pitwatch.methods.continuum.elements import moduli, moduli_slopes
 from pitwatch.methods.continuum.ground import default_poisson, estimated_e_mpa
-from pitwatch.methods.continuum.pit import Pit
+from pitwatch.methods.continuum.pit import Pit, lower_triangles
 from pitwatch.methods.soil.values import Soil
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import Parameter
@@ -69,6 +69,7 @@ class Materials:
         given = np.where(poisson_column, with_slopes[poisson_column, 0], defaults)
         poisson = np.minimum(given, GREATEST_POISSON)
         self.stiffness = matrices(*(e_mpa * modulus for modulus in moduli(poisson)))
+        self.triangles = lower_triangles(self.stiffness)
         # Pairs of each element's matrix differentiated in one of its parameters, and that parameter's column.
         self.stiffness_slopes = [(self.stiffness / e_mpa[:, None, None], e_column)] if slopes else []
         if slopes and poisson_column.any():

@@ -63,11 +63,11 @@ class Mesh:
     def element_unknowns(self) -> Ints:
         """(elements, 8): across and down at each corner."""
         in_front = self.centres_m()[0][:, None] > 0
-        down = np.where(in_front, corners(self.down_in_front), corners(self.down))
-        return np.stack([corners(self.across), down], axis=-1).reshape(-1, 8)
+        down = np.where(in_front, _corners(self.down_in_front), _corners(self.down))
+        return np.stack([_corners(self.across), down], axis=-1).reshape(-1, 8)
 
 
-def corners(by_node: Ints) -> Ints:
+def _corners(by_node: Ints) -> Ints:
     """From (rows, columns) to (elements, 4), going round each element."""
     around = (by_node[:-1, :-1], by_node[:-1, 1:], by_node[1:, 1:], by_node[1:, :-1])
     return np.stack(around, axis=-1).reshape(-1, 4)

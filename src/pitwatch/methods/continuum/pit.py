@@ -8,7 +8,7 @@ from pitwatch.methods.arrays import Floats, Ints
 from pitwatch.methods.continuum.elements import beam_stiffness, split_stiffness
 from pitwatch.methods.continuum.ground import stiffening
 from pitwatch.methods.continuum.loads import released_forces
-from pitwatch.methods.continuum.mesh import Mesh, corners
+from pitwatch.methods.continuum.mesh import Mesh
 from pitwatch.methods.wall.geometry import Wall
 
 KPA_PER_MPA = 1000.0
@@ -27,15 +27,15 @@ class Pit:
         self.horizontal, self.vertical = released_forces(wall, mesh)
         self.support_rows = np.array([mesh.row_at(support.depth_m) for support in wall.supports], int)
 
-        nodes = np.arange(mesh.across.size).reshape(mesh.across.shape)
-        points_m = np.array(np.meshgrid(mesh.x_m, mesh.depths_m)).reshape(2, -1)
-        moves = ~np.isin(self.unknowns, mesh.fixed)
-        scale = (KPA_PER_MPA * stiffening(wall, x_m, depth_m)[:, None] * moves)[:, :, None] * moves[
-            :, None, :
-        ]
-        self.volumetric, self.deviatoric = (
-            scale * part for part in split_stiffness(points_m, corners(nodes))
+        widths_m, heights_m = (
+            size.ravel() for size in np.meshgrid(np.diff(mesh.x_m), np.diff(mesh.depths_m))
         )
+        self.volumetric, self.deviatoric = split_stiffness(widths_m, heights_m)
+        scale = KPA_PER_MPA * stiffening(wall, x_m, depth_m)[:, None, None]
+        held = np.isin(self.unknowns, mesh.fixed)
+        for part in (self.volumetric, self.deviatoric):
+            part *= scale
+            part[held] = part.transpose(0, 2, 1)[held] = 0.0
 
         self.creeping = np.flatnonzero(np.array([bool(s.viscosity_mpa_day) for s in wall.soils])[self.soil])
         rows = self.unknowns[self.creeping].ravel()
@@ -50,12 +50,11 @@ class Pit:
         self._soil_places = self._band_places(self.unknowns)
         self._beam_places = self._band_places(self.beam_unknowns)
 
-    def factorise(self, soil_stiffness: Floats) -> Floats:
-        """The lower Cholesky band of wall and soil together, given each soil element's matrix."""
-        band = np.bincount(
-            self._soil_places, _lower_triangles(soil_stiffness), self.mesh.size * self._diagonals
-        ).astype(float, copy=False)
-        np.add.at(band, self._beam_places, _lower_triangles(self.beams))
+    def factorise(self, soil_triangles: Floats) -> Floats:
+        """The lower Cholesky band of wall and soil together, from each soil element's lower triangle."""
+        band = np.zeros(self.mesh.size * self._diagonals)
+        np.add.at(band, self._soil_places, soil_triangles.ravel())
+        np.add.at(band, self._beam_places, lower_triangles(self.beams).ravel())
         diagonal = band[:: self._diagonals]
         diagonal[diagonal == 0] = 1.0  # Fixed or dug away.
         return cholesky_banded(band.reshape(-1, self._diagonals).T, True, lower=True, check_finite=False)
@@ -65,6 +64,6 @@ class Pit:
         return (np.minimum(first, second) * self._diagonals + np.abs(first - second)).ravel()
 
 
-def _lower_triangles(matrices: Floats) -> Floats:
+def lower_triangles(matrices: Floats) -> Floats:
     entries = np.flatnonzero(np.tri(matrices.shape[1]))
-    return matrices.reshape(len(matrices), -1).take(entries, axis=1).ravel()
+    return matrices.reshape(len(matrices), -1).take(entries, axis=1)
