@@ -25,6 +25,9 @@ LONGEST_STEP = 6.0
 SURFACE_TOLERANCE = 1e-4
 # Beta errs by the square of this angle.
 ANGLE_TOLERANCE = 2e-3
+LAST_STEP = 0.015
+PLAIN_STEPS = 3
+LEAST_CURVATURE = 0.05
 MOST_ITERATIONS = 100
 MOST_HALVINGS = 12
 ARMIJO_SHARE = 0.1
@@ -112,6 +115,7 @@ def form_from(limit_state: LimitState, joint: Joint, u: Floats) -> Form:
     at_medians = surface.margin(0 * u) if u.any() else margin
     if not math.isfinite(margin) or math.isnan(at_medians):
         return Form("undefined", surface.calls)
+    steps = _Steps(joint.dimension)
     for _ in range(MOST_ITERATIONS):
         slopes = surface.slopes(u, margin)
         gradient = slopes @ joint.factor
@@ -121,26 +125,54 @@ def form_from(limit_state: LimitState, joint: Joint, u: Floats) -> Form:
         if steepness == 0:
             levelled_off = u.any() and margin * at_medians > 0
             return Form("out_of_reach" if levelled_off else "not_converged", surface.calls)
-        toward_failure = gradient / -steepness
-        along, gap = float(toward_failure @ u), margin / steepness
-        beta, radius = along + gap, length(u)
-        aside = math.sqrt(max(0.0, radius**2 - along**2))
-        if abs(gap) < SURFACE_TOLERANCE and aside < ANGLE_TOLERANCE * max(1.0, radius):
-            if beta * at_medians < 0:
-                # The far side of a failure region: a nearer point lies on the way to it.
-                break
-            if abs(beta) > REACH:
-                break
-            return Form("converged", surface.calls, surface.design_point(beta * toward_failure, beta, slopes))
+        toward_failure, radius = gradient / -steepness, length(u)
+        along = float(toward_failure @ u)
+        beta, aside = along + margin / steepness, length(u - along * toward_failure)
         if radius > REACH and abs(beta) > REACH and margin * at_medians > 0:
-            return Form("out_of_reach", surface.calls)
-        penalty = 2 * max(radius, abs(beta)) / steepness
-        stepped = _armijo(surface, u, margin, beta * toward_failure - u, penalty)
-        if stepped is None:
             break
-        u, margin = stepped
+        settled = aside < ANGLE_TOLERANCE * max(1.0, radius)
+        if not (settled and abs(margin) < SURFACE_TOLERANCE * steepness):
+            direction, multiplier = steps.next(u, margin, gradient)
+            stepped = _armijo(surface, u, margin, direction, 2 * max(radius / steepness, abs(multiplier)))
+            if stepped is None:
+                break
+            u, margin = stepped
+            # If so short a step lands on the surface, the tangent held over it and another would add nothing.
+            settled = max(aside, length(direction)) < LAST_STEP
+        if settled and abs(margin) < SURFACE_TOLERANCE * steepness:
+            u = u + margin / steepness * toward_failure
+            beta = math.copysign(length(u), beta)
+            # With the wrong sign this is the far side of a failure region, and a nearer point lies before it.
+            if beta * at_medians < 0 or abs(beta) > REACH:
+                break
+            return Form("converged", surface.calls, surface.design_point(u, beta, slopes))
     far = abs(beta) > FAR and beta * at_medians > 0
     return Form("out_of_reach" if far else "not_converged", surface.calls)
+
+
+class _Steps:
+    """Eq. 4's steps. Those zigzag on a curved surface, so later ones allow for the curvature seen (BFGS)."""
+
+    def __init__(self, dimension: int) -> None:
+        self._inverse_hessian = np.eye(dimension)
+        self._taken: list[tuple[Floats, Floats, float]] = []
+
+    def next(self, u: Floats, margin: float, gradient: Floats) -> tuple[Floats, float]:
+        """The step, and the Lagrange multiplier of the margin."""
+        if len(self._taken) >= PLAIN_STEPS:
+            last_u, last_gradient, multiplier = self._taken[-1]
+            self._learn(u - last_u, u - last_u + multiplier * (gradient - last_gradient))
+        scaled = self._inverse_hessian @ gradient
+        multiplier = float((margin - scaled @ u) / (scaled @ gradient))
+        self._taken.append((u, gradient, multiplier))
+        return -(self._inverse_hessian @ u + multiplier * scaled), multiplier
+
+    def _learn(self, move: Floats, change: Floats) -> None:
+        curvature = float(move @ change)
+        if curvature > LEAST_CURVATURE * length(move) * max(length(move), length(change)):
+            projection = np.eye(len(move)) - np.outer(move, change / curvature)
+            learnt = projection @ self._inverse_hessian @ projection.T
+            self._inverse_hessian = learnt + np.outer(move, move / curvature)
 
 
 def _armijo(
