@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow.compute as pc
 
-from pitwatch.intake.grid import Array, blank, distinct, matching
+from pitwatch.intake.cells import Array
 from pitwatch.intake.headings import MAPPED, UNMEASURED, WITHIN, Header, Heading, Recogniser, find_header
 from pitwatch.intake.numbers import plain_text
 from pitwatch.intake.problems import Unreadable, Unrecognised, listed, setting, suggestion
@@ -81,7 +81,9 @@ def _report_columns(sheet: Sheet, header: Header, used: list[Heading]) -> None:
     row, remedy = int(sheet.grid.rows[header.top]), setting("columns", "{HEADING: COLUMN}")
     if unused:
         sheet.log.add("info", f"columns not used: {listed(unused)}; to use one, {remedy}", row)
-    if loose := [f"'{heading.text}' as {heading.name}" for heading in used if heading.rank == WITHIN]:
+    if loose := [
+        f"'{heading.text}' as {heading.name}" for heading in used if heading.name and heading.rank == WITHIN
+    ]:
         sheet.log.add("info", f"read {listed(loose)}; if that is wrong, {remedy}", row)
 
 
@@ -90,7 +92,7 @@ def _repeats_header(body: Sheet, rows: Sequence[Sequence[str]], measured: list[H
     for row in rows:
         named = [heading for heading in measured if row[heading.index].strip("-")][:2]
         if named:
-            same = [pc.equal(body.cells(heading), row[heading.index]).to_numpy() for heading in named]
+            same = [body.cells(heading).equal(row[heading.index]) for heading in named]
             repeats |= np.logical_and.reduce(same)
     return repeats
 
@@ -100,15 +102,9 @@ def _notes(body: Sheet, measured: list[Heading], used: list[Heading]) -> Array:
     notes = np.ones(len(body.grid), bool)
     for heading in sorted(measured, key=lambda each: each.name != "time"):
         if notes.any():
-            cells = body.only(notes).cells(heading)
-            quick = pc.ascii_is_decimal(
-                pc.binary_slice(cells.cast("binary"), 0, 1).cast("string", safe=False)
-            )
-            found = np.array(quick.to_numpy())
-            found[~found] = matching(cells.filter(pc.invert(quick)), STARTS_AS_A_VALUE)
-            notes[notes] = ~found
+            notes &= ~body.cells(heading).matching(STARTS_AS_A_VALUE)
     if notes.any() and len(used) > 2:
-        texts = zip(*(body.only(notes).cells(heading).to_pylist() for heading in used), strict=True)
+        texts = zip(*(body.only(notes).cells(heading) for heading in used), strict=True)
         notes[notes] = [len(set(row) - {""}) < len(used) for row in texts]
     return notes
 
@@ -117,11 +113,13 @@ def _summaries(body: Sheet, labels: list[Heading], used: list[Heading]) -> Array
     # A row with a date is a reading, whatever its instrument is called.
     summaries = np.zeros(len(body.grid), bool)
     for heading in {heading.index: heading for heading in labels}.values():
-        codes, texts = distinct(body.cells(heading))
-        summaries |= np.array([len(text) < 30 and is_summary(text) for text in texts], bool)[codes]
+        cells = body.cells(heading)
+        worded = np.asarray(pc.match_substring_regex(cells.texts, r"^\PN.{0,30}$")) & cells.used
+        worded[worded] = [is_summary(text) for text in cells.texts.filter(worded).to_pylist()]
+        summaries |= cells.where(worded)
     for heading in used:
         if heading.name == "time" and summaries.any():
-            summaries[summaries] = ~matching(body.only(summaries).cells(heading), STARTS_AS_A_VALUE)
+            summaries[summaries] = ~body.only(summaries).cells(heading).matching(STARTS_AS_A_VALUE)
     return summaries
 
 
@@ -146,7 +144,7 @@ def whole_rows(body: Sheet, header: Header, width: int) -> Sheet:
     named = max((heading.index for heading in header.headings if heading.cells), default=0) + 1
     slipped = np.zeros(len(grid), bool)
     for column in grid.columns[named:]:
-        slipped |= ~blank(column) & ((grid.widths > width) | matching(column, r"^\d+$"))
+        slipped |= ~column.blank() & ((grid.widths > width) | column.matching(r"^\d+$"))
     message = (
         f"it has more fields than the header and was set aside; quote any value that holds '{grid.separator}'"
     )

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pitwatch.intake.grid import Array
+from pitwatch.intake.cells import Array
 from pitwatch.intake.numbers import plain_text
 from pitwatch.intake.problems import Log, Unreadable, setting
 

@@ -7,11 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from pitwatch.intake.body import below, column_for, is_summary, whole_rows
+from pitwatch.intake.cells import Array, Cells
 from pitwatch.intake.dates import DAY_IN_TEXT, SERIAL, is_date, parse_clocks
-from pitwatch.intake.grid import Array, blank, matching
 from pitwatch.intake.headings import Header, Heading
 from pitwatch.intake.numbers import is_number, plain_text
 from pitwatch.intake.problems import Unreadable, listed, setting
@@ -40,8 +39,8 @@ def read_across(sheet: Sheet, least_dates: int) -> list[pd.DataFrame] | None:
     if top is None:
         return None
     cells = sheet.grid.columns[_dated(sheet.grid.head[top])[0]]
-    maybe = np.flatnonzero(matching(cells, r"\d[-/.年 ]\w+[-/.月, ]+\d"))
-    tops = [top, *(int(at) for at in maybe if at > top and _date_in(cells[int(at)].as_py()))]
+    maybe = np.flatnonzero(cells.matching(r"\d[-/.年 ]\w+[-/.月, ]+\d"))
+    tops = [top, *(int(at) for at in maybe if at > top and _date_in(cells.at(at)))]
     starts = [0]
     for before, start in pairwise(tops):
         while (
@@ -51,12 +50,12 @@ def read_across(sheet: Sheet, least_dates: int) -> list[pd.DataFrame] | None:
         ):
             start -= 1
         starts.append(start)
-    return [
-        _read(
-            replace(sheet.only(slice(start, end)), titles=sheet.grid.head[:top] if start else ()), own - start
-        )
-        for start, own, end in zip(starts, tops, [*starts[1:], len(cells)], strict=True)
-    ]
+    frames = []
+    for start, own, end in zip(starts, tops, [*starts[1:], len(cells)], strict=True):
+        inherited = sheet.grid.head[:top] if start else ()
+        block = replace(sheet.only(slice(start, end)), titles=inherited, is_one_of_several=len(tops) > 1)
+        frames.append(_read(block, own - start))
+    return frames
 
 
 def _date_in(cell: str) -> str:
@@ -103,6 +102,7 @@ def _read(sheet: Sheet, top: int) -> pd.DataFrame:
     labels = Header(top, end, header.headings[: dated[0]])
     corner = " ".join(" ".join(heading.cells) for heading in labels.headings)
     body = whole_rows(below(sheet, header), header, int(sheet.grid.widths[top:end].max()))
+    body = replace(body, titles=[*body.titles, head[top][: dated[0]]])
     check_meaning(body, corner)
     columns, times = _date_columns(body, header, head[top:end], dated)
     instrument, depth = _label_columns(body, labels)
@@ -173,11 +173,11 @@ def _date_columns(
 
 def _label_columns(body: Sheet, labels: Header) -> tuple[Heading | None, Heading | None]:
     instrument, depth = column_for(labels, "instrument"), column_for(labels, "depth_m")
-    filled = [each for each in labels.headings if not blank(body.cells(each)).all()]
+    filled = [each for each in labels.headings if not body.cells(each).blank().all()]
     free = [
         each for each in filled if each.name not in ("aside", "ignore") and each not in (instrument, depth)
     ]
-    numeric = [each for each in free if matching(body.cells(each), r"^-?[\d.,]+ ?(m|ft)?$").mean() > 0.5]
+    numeric = [each for each in free if body.cells(each).matching(r"^-?[\d.,]+ ?(m|ft)?$").mean() > 0.5]
     worded = [each for each in free if each not in numeric]
     if body.table in PROFILES:
         if instrument and not depth and len(filled) == 1:
@@ -186,7 +186,7 @@ def _label_columns(body: Sheet, labels: Header) -> tuple[Heading | None, Heading
         return instrument or (_the_only(worded, "instrument") if worded else None), depth
     if instrument is None and len(worded) > 1:
         # Of a level and its gauges, or a name and a kind of row, the instruments are the more varied.
-        worded = [max(worded, key=lambda each: len(body.cells(each).unique()))]
+        worded = [max(worded, key=lambda each: len(set(body.cells(each))))]
     return instrument or _the_only(worded or numeric, "instrument"), None
 
 
@@ -200,11 +200,11 @@ def _the_only(headings: list[Heading], name: str) -> Heading:
 def _rows_of_readings(
     body: Sheet, labels: Header, instrument: Heading | None, depth: Heading | None, columns: list[Heading]
 ) -> Sheet:
-    has_values = np.logical_or.reduce([matching(body.cells(each), r"^[^\pL]*\pN") for each in columns])
+    has_values = np.logical_or.reduce([body.cells(each).matching(r"^[^\pL]*\pN") for each in columns])
     aside = np.zeros(len(body.grid), bool)
     for heading in labels.headings:
         if heading.name != "aside":
-            aside |= np.array([_is_aside(body, text) for text in body.cells(heading).to_pylist()], bool)
+            aside |= np.array([_is_aside(body, text) for text in body.cells(heading)], bool)
     if aside.any():
         texts = (
             " ".join(body.grid.cells(at)[: len(labels.headings)]).strip() for at in np.flatnonzero(aside)
@@ -212,17 +212,15 @@ def _rows_of_readings(
         body.log.add(
             "info", f"rows that are not readings were left out: {listed(texts)}", body.grid.rows[aside][0]
         )
-    if instrument and blank(body.cells(instrument)).mean() >= 1 / 3:
+    if instrument and body.cells(instrument).blank().mean() >= 1 / 3:
         # The name may stand on a row that is left out, so it is carried down first.
         names = row_names(body, instrument).astype(object)
         filled = list(body.grid.columns)
-        filled[instrument.index] = pa.chunked_array(
-            [pa.array(names, pa.string(), from_pandas=True).fill_null("")]
-        )
+        filled[instrument.index] = Cells.of([name if isinstance(name, str) else "" for name in names])
         body = replace(body, grid=replace(body.grid, columns=filled))
     key = depth or instrument
     assert key is not None
-    return body.only(~aside & (has_values | matching(body.cells(key), r"^[^:：]{0,12}\d[^:：]{0,6}$")))
+    return body.only(~aside & (has_values | body.cells(key).matching(r"^[^:：]{0,12}\d[^:：]{0,6}$")))
 
 
 def _is_aside(body: Sheet, text: str) -> bool:

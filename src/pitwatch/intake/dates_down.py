@@ -7,16 +7,16 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from pitwatch.intake.body import below, column_for, is_summary, whole_rows
+from pitwatch.intake.cells import Array, Cells
 from pitwatch.intake.dates import SERIAL, is_date
-from pitwatch.intake.grid import Array, matching
 from pitwatch.intake.headings import MAPPED, Header, Heading
 from pitwatch.intake.numbers import is_number, plain_text
 from pitwatch.intake.problems import Unreadable, listed, setting
 from pitwatch.intake.readings import (
     PROFILES,
+    check_one_instrument,
     downward,
     is_derived,
     preferred,
@@ -55,6 +55,8 @@ def read_down(sheet: Sheet) -> list[pd.DataFrame] | None:
     check_meaning(body, corner)
     body = _dated_rows(body, times[0], columns)
     is_profile = sheet.table in PROFILES
+    if instrument is None and (is_profile or len(columns) == 1):
+        check_one_instrument(body, [each for each in others if each not in columns])
     report_unused(
         body,
         [each for each in others if each.index not in {own.index for own in columns}],
@@ -174,7 +176,7 @@ def _value_columns(body: Sheet, headings: list[Heading]) -> list[Heading]:
             each.name in (None, column)
             and not is_derived(body, each.text)
             and not is_summary(split_unit(each.text)[0])
-            and matching(body.cells(each)[:10000], r"^[^\pL]*\pN").any()
+            and body.cells(each)[:10000].matching(r"^[^\pL]*\pN").any()
         )
     ]
     if column not in body.rule.units:
@@ -229,13 +231,13 @@ def _depths_m(body: Sheet, columns: list[Heading], corner: str) -> Array:
         r"(?i)(?:depths?|深度) ?[(\[/]? ?(m|ft|feet|cm|mm)\b", plain_text(f"{corner} {body.title_text}")
     )
     unit = parts[0][2] or (beside[1] if beside else own_unit_of(body, "depth_m", []))
-    cells = pa.chunked_array([[part[1] for part in parts]], pa.string())
+    cells = Cells.of([part[1] for part in parts])
     return downward(body, body.measure(cells, "depth_m", body.scale("depth_m", unit, "depth_m"))[0])
 
 
 def _dated_rows(body: Sheet, time: Heading, columns: list[Heading]) -> Sheet:
     """Without notes, totals and repeats of the header. A different header would start another table."""
-    undated = np.flatnonzero(~matching(body.cells(time), r"^[^\pL]*\pN|^\pL{3,9}\.?,? \pN"))
+    undated = np.flatnonzero(~body.cells(time).matching(r"^[^\pL]*\pN|^\pL{3,9}\.?,? \pN"))
     keep = np.ones(len(body.grid), bool)
     for at in undated:
         cells = body.grid.cells(at)

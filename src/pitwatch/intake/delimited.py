@@ -1,32 +1,44 @@
 """Delimited text to a grid."""
 
 import csv
+import os
 import re
 from collections import Counter
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from pitwatch.intake.grid import Grid, grid_of, joined
+from pitwatch.intake.cells import Cells
+from pitwatch.intake.grid import Grid, check_size, grid_of, joined
 from pitwatch.intake.problems import Unreadable
 
 SEPARATORS = "\t;|,，"
 FIRST_BLOCK_CHARACTERS = 1 << 16
 BLOCK_CHARACTERS = 1 << 21
 MOST_LINES_IN_A_CELL = 20
+MOST_THREADS = 4
 
 
 def read_delimited(text: str) -> Grid:
     if re.match(r"\s*<(!doctype|html|\?xml|table|meta)", text[:200], re.IGNORECASE):
         raise Unreadable("it is a web page or XML, whatever its name says; open it and save it as xlsx")
     separator = _separator(text)
+    spans = list(_spans(text))
+    # Arrow lets go of the interpreter, so a long file's blocks are parsed side by side.
+    with ThreadPoolExecutor(min(MOST_THREADS, os.cpu_count() or 1)) as pool:
+        regular = [None, *pool.map(lambda span: _regular(text[span], separator), spans[1:])]
     parts, line = [], 1
-    for block in _blocks(text):
-        lines = block.count("\n") + (not block.endswith("\n"))
-        regular = _regular(block, separator, line, lines) if parts else None
-        parts.append(regular or _line_by_line(block, separator, line))
+    for span, columns in zip(spans, regular, strict=False):
+        if columns:
+            lines = len(columns[0])
+            rows = np.arange(line, line + lines, dtype=np.int32)
+            parts.append(Grid(columns, rows, np.full(lines, len(columns), np.int16)))
+        else:
+            lines = text.count("\n", span.start, span.stop)
+            parts.append(_line_by_line(text[span].removesuffix("\n"), separator, line))
         line += lines
     return joined(parts or [grid_of([], [])], separator)
 
@@ -48,25 +60,26 @@ def _separator(text: str) -> str:
     return next(mark for mark in SEPARATORS if agreeing[mark] >= 0.7 * most) if most else ","
 
 
-def _blocks(text: str) -> Iterator[str]:
+def _spans(text: str) -> Iterator[slice]:
     """Whole lines, and if possible whole quoted cells. The first is short because titles make it ragged."""
     start, size = 0, FIRST_BLOCK_CHARACTERS
     while start < len(text):
         end = text.find("\n", start + size) + 1 or len(text)
-        quotes = text.count('"', start, end)
+        quotes = text.count('"', start, end) if text.find('"', start, end) >= 0 else 0
         for _ in range(MOST_LINES_IN_A_CELL):
             if quotes % 2:
                 after = text.find("\n", end) + 1 or len(text)
                 quotes, end = quotes + text.count('"', end, after), after
-        yield text[start:end]
+        yield slice(start, end)
         start, size = end, BLOCK_CHARACTERS
 
 
-def _regular(block: str, separator: str, first_line: int, lines: int) -> Grid | None:
+def _regular(block: str, separator: str) -> list[Cells] | None:
     """The quick way, for a block in which each line is a row of the same width."""
     if separator in " ，" or ('"' in block and f'{separator} "' in block):
         return None
-    width = block.partition("\n")[0].count(separator) + 1
+    width = block.count(separator, 0, block.find("\n") + 1 or len(block)) + 1
+    check_size(1, width)
     names = [str(index) for index in range(width)]
     try:
         table = pyarrow.csv.read_csv(
@@ -77,10 +90,9 @@ def _regular(block: str, separator: str, first_line: int, lines: int) -> Grid | 
         )
     except ValueError:
         return None
-    if len(table) != lines:
+    if '"' in block and len(table) != block.count("\n") + (not block.endswith("\n")):
         return None
-    rows = np.arange(first_line, first_line + lines, dtype=np.int32)
-    return Grid(table.columns, rows, np.full(lines, width, np.int32))
+    return [Cells.joined([Cells.of(chunk) for chunk in column.chunks]) for column in table.columns]
 
 
 def _line_by_line(block: str, separator: str, first_line: int) -> Grid:

@@ -45,7 +45,8 @@ def read_file(path: str, data: bytes, table: str, rule: FileRule) -> tuple[pd.Da
     except Unreadable as problem:
         log.add("error", str(problem), problem.row, problem.column)
         rows, is_whole = pd.DataFrame(), False
-    return rows, replace(log, findings=list(dict.fromkeys(log.findings))), is_whole
+    findings = sorted(dict.fromkeys(log.findings), key=lambda finding: finding.row or 0)
+    return rows, replace(log, findings=findings), is_whole
 
 
 def _read(data: bytes, table: str, rule: FileRule, log: Log) -> tuple[pd.DataFrame, bool]:

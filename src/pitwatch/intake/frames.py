@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from pitwatch.intake.grid import Array
+from pitwatch.intake.cells import Array
 from pitwatch.intake.problems import Log
 from pitwatch.schemas.tables import SCHEMAS
 

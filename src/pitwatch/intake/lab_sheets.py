@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from pitwatch.intake.body import check_mapping, column_for, data_rows, no_header
+from pitwatch.intake.cells import Array
 from pitwatch.intake.frames import within_range
-from pitwatch.intake.grid import Array
 from pitwatch.intake.headings import Header, Heading, Recogniser, find_header
 from pitwatch.intake.logs import depth_range_m
 from pitwatch.intake.problems import Unreadable, setting

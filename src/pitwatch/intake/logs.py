@@ -5,11 +5,10 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from pitwatch.intake.body import check_mapping, column_for, data_rows, no_header
+from pitwatch.intake.cells import Array, Cells
 from pitwatch.intake.frames import within_range
-from pitwatch.intake.grid import Array
 from pitwatch.intake.headings import Heading, Recogniser, find_header
 from pitwatch.intake.numbers import RANGE, plain_text
 from pitwatch.intake.problems import Log, Unreadable, listed
@@ -77,15 +76,12 @@ def soil_in(description: str) -> str:
 
 def depth_range_m(body: Sheet, heading: Heading) -> tuple[Array, Array]:
     """Both ends of cells such as 1.2-1.5; a single depth is both."""
-    texts = body.cells(heading).to_pylist()
+    texts = list(body.cells(heading))
     ranges = [RANGE.fullmatch(plain_text(text)) for text in texts]
     scale = body.scale("depth_m", heading.unit, heading.text)
     (start_m, bad_start), (end_m, bad_end) = (
         body.measure(
-            pa.chunked_array(
-                [[found[end] if found else text for found, text in zip(ranges, texts, strict=True)]],
-                pa.string(),
-            ),
+            Cells.of([found[end] if found else text for found, text in zip(ranges, texts, strict=True)]),
             "depth_m",
             scale,
         )

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-import pyarrow.compute as pc
 
 from pitwatch.intake.body import check_mapping, column_for, data_rows, only_one
-from pitwatch.intake.grid import Array, distinct
+from pitwatch.intake.cells import Array
 from pitwatch.intake.headings import EXACT, MAPPED, Header, Heading, find_header
 from pitwatch.intake.numbers import is_number
 from pitwatch.intake.problems import Unreadable, setting
 from pitwatch.intake.raw_surveys import deviations
 from pitwatch.intake.readings import (
     PROFILES,
+    check_one_instrument,
     depths_m,
     preferred,
     readings_frame,
@@ -76,17 +76,19 @@ def _blocks(sheet: Sheet, header: Header) -> Iterator[Sheet]:
     """Surveys one below another, each under its own title and a copy of the header."""
     key = (header.all_of("depth_m") or header.all_of(VALUE_COLUMNS[sheet.table]))[0]
     cells, first = sheet.cells(key), sheet.grid.head[header.top][key.index] or key.cells[0]
-    repeats = [at for at in np.flatnonzero(pc.equal(cells, first).to_numpy()) if at >= header.end]
+    repeats = [at for at in np.flatnonzero(cells.equal(first)) if at >= header.end]
     starts = [0]
     for start in repeats:
         floor = max(start - MOST_TITLE_ROWS, starts[-1] + 1)
-        while start > floor and not is_number(cells[int(start) - 1].as_py()):
+        while start > floor and not is_number(cells.at(start - 1)):
             start -= 1
         starts.append(start)
     for start, end in zip(starts, [*starts[1:], len(cells)], strict=True):
         # What a later title leaves unsaid, such as the tube's name, is as in the first.
         inherited = sheet.grid.head[: header.top] if start else ()
-        yield replace(sheet.only(slice(int(start), int(end))), titles=inherited)
+        yield replace(
+            sheet.only(slice(int(start), int(end))), titles=inherited, is_one_of_several=bool(repeats)
+        )
 
 
 def _read(sheet: Sheet, header: Header) -> pd.DataFrame:
@@ -101,6 +103,8 @@ def _read(sheet: Sheet, header: Header) -> pd.DataFrame:
         body = _of_axis(body, axis)
     if not len(body.grid):
         return pd.DataFrame()
+    if instrument is None:
+        check_one_instrument(body, header.headings)
     depths = depths_m(body, depth) if depth else None
     names = row_names(body, instrument)
     if value:
@@ -112,14 +116,14 @@ def _read(sheet: Sheet, header: Header) -> pd.DataFrame:
         body,
         value.text if value else "",
         instrument=names,
-        time=_times(body, header),
+        time=survey_times(body, header),
         depth_m=depths,
         **values,
         row=body.grid.rows,
     )
 
 
-def _times(body: Sheet, header: Header) -> Array:
+def survey_times(body: Sheet, header: Header) -> Array:
     if "time" in header.names:
         return row_times(body, header.all_of("time"))
     if (time := own_time(body)) is None:
@@ -129,7 +133,7 @@ def _times(body: Sheet, header: Header) -> Array:
 
 
 def _of_axis(body: Sheet, axis: Heading) -> Sheet:
-    codes, texts = distinct(body.cells(axis))
+    codes, texts = body.cells(axis).distinct()
     letters = np.array([squeezed(text).removeprefix("axis")[:1] for text in texts])
     if len(texts) > 1 and not set(letters) <= {"a", "b"}:
         raise Unreadable(
@@ -141,7 +145,7 @@ def _of_axis(body: Sheet, axis: Heading) -> Sheet:
 def _values(body: Sheet, heading: Heading, unit: Heading | None) -> Array:
     column, scale = VALUE_COLUMNS[body.table], np.ones(1)
     if unit and column not in body.rule.units:
-        codes, texts = distinct(body.cells(unit))
+        codes, texts = body.cells(unit).distinct()
         scale = np.array([factor(text or heading.unit or "", column) for text in texts], float)[codes]
         body.reject(np.isnan(scale), unit, f"is no unit of {column}")
     else:

@@ -12,6 +12,7 @@ from pitwatch.intake.ordering import ordered
 from pitwatch.intake.problems import Log, Unreadable, listed, setting
 from pitwatch.intake.readings import PROFILES, recogniser_for
 from pitwatch.intake.sheet import Sheet, categories
+from pitwatch.intake.tubes_across import read_tubes_across
 from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
 
 LOGGER_CODES = (-999, -999.9, -999.99, -6999, -7999, -9999, -9999.9, -99999, 99999)
@@ -26,7 +27,7 @@ def read_sheet(sheet: Sheet) -> pd.DataFrame:
     is_wide = frames is not None
     frames = frames or (None if sheet.grid.head[0][0] == "TOA5" else read_long(sheet))
     if frames is None:
-        frames, is_wide = read_down(sheet) or read_across(sheet, 1), True
+        frames, is_wide = read_tubes_across(sheet) or read_down(sheet) or read_across(sheet, 1), True
     if frames is None:
         place = "depth_m" if sheet.table in PROFILES else "instrument"
         raise no_header(sheet, recogniser_for(sheet), f"time, {place} and {VALUE_COLUMNS[sheet.table]}")
@@ -41,11 +42,13 @@ def read_sheet(sheet: Sheet) -> pd.DataFrame:
 
 def _possible(frame: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
     column, values = VALUE_COLUMNS[sheet.table], frame.value.to_numpy()
-    coded = np.abs(values) >= 999
+    coded = (values <= -999) | (values >= 99999)
     coded[coded] = np.isin(values[coded], LOGGER_CODES)
     messages = (f"{value:g} is a logger's code for no reading, and was set aside" for value in values[coded])
     sheet.log.add_rows("error", frame.row[coded].tolist(), messages, column)
-    keep = ~coded & within_range(np.where(coded, 0, values), frame.row, sheet.table, column, sheet.log)
+    keep = ~coded & within_range(
+        np.where(coded, 0, values) if coded.any() else values, frame.row, sheet.table, column, sheet.log
+    )
     if "depth_m" in frame:
         keep &= within_range(frame.depth_m.to_numpy(), frame.row, sheet.table, "depth_m", sheet.log)
     return frame if keep.all() else frame[keep]

@@ -9,7 +9,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pitwatch.intake.grid import Array, Grid, blank, distinct, matching
+from pitwatch.intake.cells import Array, Cells
+from pitwatch.intake.grid import Grid
 from pitwatch.intake.problems import Unreadable, setting
 
 PLAIN = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
@@ -31,19 +32,19 @@ def is_number(text: str) -> bool:
     return bool(NUMBER_LIKE.fullmatch(plain_text(text)))
 
 
-def parse_numbers(cells: pa.ChunkedArray, grid: Grid, decimal: str | None) -> tuple[Array, Array]:
-    """The values, NaN where there is none, and which cells hold something that is not a number."""
-    values, odd = np.full(len(cells), np.nan), ~blank(cells)
+def parse_numbers(cells: Cells, grid: Grid, decimal: str | None) -> tuple[Array, Array]:
+    """For each of the cells' texts, its value or NaN, and whether it is something other than a number."""
+    values, odd = np.full(len(cells.texts), np.nan), cells.used.copy()
     if _points_are_decimal(cells, grid, decimal):
         with suppress(pa.ArrowInvalid):
-            values = np.array(pc.cast(cells, pa.float64()).to_numpy())
-            if np.isfinite(values).all():
-                return values, np.zeros(len(cells), bool)
-        plain = matching(cells, f"^{PLAIN}$")
-        values[plain] = pc.cast(cells.filter(pa.array(plain)), pa.float64()).to_numpy()
+            values[odd] = pc.cast(cells.texts.filter(odd), pa.float64()).to_numpy()
+            if np.isfinite(values[odd]).all():
+                return values, np.zeros(len(values), bool)
+        plain = odd & np.asarray(pc.match_substring_regex(cells.texts, f"^{PLAIN}$"))
+        values[plain] = pc.cast(cells.texts.filter(plain), pa.float64()).to_numpy()
         odd &= ~plain
-    codes, texts = distinct(cells.filter(pa.array(odd)))
-    texts = [plain_text(text) for text in texts]
+    encoded = pc.dictionary_encode(cells.texts.filter(odd))
+    codes, texts = encoded.indices.to_numpy(), [plain_text(text) for text in encoded.dictionary.to_pylist()]
     mark = decimal or _decimal_mark(texts, cells, grid)
     values[odd] = np.array([_number(text, mark) for text in texts])[codes]
     odd[odd] = np.array([not NO_VALUE.fullmatch(text) for text in texts], bool)[codes]
@@ -71,22 +72,22 @@ def _marks_in(grid: Grid) -> set[str]:
     return _marks(cell for row in grid.head for cell in row[:50])
 
 
-def _points_are_decimal(cells: pa.ChunkedArray, grid: Grid, decimal: str | None) -> bool:
+def _points_are_decimal(cells: Cells, grid: Grid, decimal: str | None) -> bool:
     if not grid.separator or decimal:
         return not grid.separator or decimal == "."
-    own = _marks(cells[:SAMPLED_CELLS].to_pylist())
+    own = _marks(cells[:SAMPLED_CELLS])
     if own:
         return "," not in own
     around = _marks_in(grid)
     return around == {"."} or not (around or grid.separator == ";")
 
 
-def _decimal_mark(texts: list[str], cells: pa.ChunkedArray, grid: Grid) -> str:
+def _decimal_mark(texts: list[str], cells: Cells, grid: Grid) -> str:
     doubtful = [text for text in texts if _either_way(text, ",") or _either_way(text, ".")]
     if not doubtful:
         return "."
     # A sheet's true numbers say nothing of how its text cells were typed.
-    marks = _marks([*texts, *(cells[:SAMPLED_CELLS].to_pylist() if grid.separator else ())])
+    marks = _marks([*texts, *(cells[:SAMPLED_CELLS] if grid.separator else ())])
     if not marks and grid.separator:
         marks = {mark for mark in _marks_in(grid) if all(mark in text for text in doubtful)}
     if len(marks) == 1:

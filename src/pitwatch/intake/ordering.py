@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from pitwatch.intake.grid import Array
+from pitwatch.intake.cells import Array
 
 
 def ordered(frame: pd.DataFrame) -> tuple[pd.DataFrame, Array]:
@@ -11,21 +11,30 @@ def ordered(frame: pd.DataFrame) -> tuple[pd.DataFrame, Array]:
     names = frame.instrument.cat.categories
     if not names.is_monotonic_increasing:
         frame = frame.assign(instrument=frame.instrument.cat.reorder_categories(names.sort_values()))
-    keys = [
-        frame.instrument.cat.codes.to_numpy(),
-        *(frame[key].to_numpy() for key in ("time", "depth_m") if key in frame),
-    ]
+    keys = _keys(frame)
+    # An export usually has each instrument's readings in order already, and small codes sort quickly.
+    if (keys[0][1:] < keys[0][:-1]).any():
+        frame, keys = _taken(frame, np.argsort(keys[0], kind="stable"))
     if not _in_order(keys):
         # One sort of one whole number is several times quicker than a sort by each key.
         key = keys[0].astype(np.int64)
         for values in keys[1:]:
             ranks, distinct = pd.factorize(values, sort=True)
             key = key * len(distinct) + ranks
-        order = np.argsort(key, kind="stable")
-        frame, keys = frame.take(order), [values[order] for values in keys]
+        frame, keys = _taken(frame, np.argsort(key, kind="stable"))
     repeats = np.zeros(len(frame), bool)
     repeats[1:] = np.logical_and.reduce([values[1:] == values[:-1] for values in keys])
     return frame.reset_index(drop=True), repeats
+
+
+def _keys(frame: pd.DataFrame) -> list[Array]:
+    depths = [frame.depth_m.to_numpy()] if "depth_m" in frame else []
+    return [frame.instrument.array.codes, frame.time.to_numpy().view(np.int64), *depths]
+
+
+def _taken(frame: pd.DataFrame, order: Array) -> tuple[pd.DataFrame, list[Array]]:
+    frame = pd.DataFrame({name: frame[name].array.take(order) for name in frame}, copy=False)
+    return frame, _keys(frame)
 
 
 def _in_order(keys: list[Array]) -> bool:

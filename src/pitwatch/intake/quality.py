@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pitwatch.intake.grid import Array
+from pitwatch.intake.cells import Array
 
 # The least departure that is worth a flag, in each table's unit.
 FLOORS = {
@@ -21,7 +21,9 @@ STRAY_DAYS = 300
 
 
 def peaks(values: Array) -> Array:
-    return np.fmax.reduce(np.abs(values), axis=1, initial=0.0)
+    return np.maximum(
+        np.fmax.reduce(values, axis=1, initial=0.0), -np.fmin.reduce(values, axis=1, initial=0.0)
+    )
 
 
 def threshold(steps: Array, floor: float) -> float:
@@ -35,6 +37,8 @@ def spikes(values: Array, floor: float) -> Array:
     if len(values) < LEAST_READINGS:
         return found
     steps = np.diff(values, axis=0)
+    if peaks(steps).max() <= floor:
+        return found
     out, back = steps[:-1], steps[1:]
     size = np.minimum(np.abs(out), np.abs(back))
     found[1:-1] = (size > threshold(steps, floor)) & (np.abs(out + back) < size / 2)
@@ -46,7 +50,7 @@ def spikes(values: Array, floor: float) -> Array:
 def kinks(values: Array, floor: float) -> Array:
     """Single depths that leave both neighbours along the tube, and did not in the survey before."""
     found = np.zeros(values.shape, bool)
-    if values.shape[1] < 2 * LEAST_READINGS:
+    if values.shape[1] < 2 * LEAST_READINGS or peaks(np.diff(values)).max(initial=0) <= floor / 2:
         return found
     steps = np.diff(np.diff(values, axis=0, prepend=0), axis=1)
     out, back = steps[:, :-1], steps[:, 1:]

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from pitwatch.intake.grid import Array
+from pitwatch.intake.cells import Array
 from pitwatch.intake.headings import Heading
 from pitwatch.intake.numbers import is_number
 from pitwatch.intake.problems import Log, Unreadable, listed, setting

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pitwatch.intake.cells import Array
 from pitwatch.intake.dates import parse_clocks
-from pitwatch.intake.grid import Array, blank, distinct
-from pitwatch.intake.headings import MAPPED, Heading, Recogniser
+from pitwatch.intake.headings import AN_ID, MAPPED, Heading, Recogniser
+from pitwatch.intake.numbers import NO_VALUE
 from pitwatch.intake.problems import Unreadable, setting
 from pitwatch.intake.sheet import Sheet, categories, source_rows
 from pitwatch.intake.titles import own_name, own_unit_of
@@ -86,25 +87,25 @@ def row_times(sheet: Sheet, headings: Sequence[Heading]) -> Array:
     is_clock = [_holds_clocks(sheet, heading) for heading in headings]
     days = [heading for heading, clock in zip(headings, is_clock, strict=True) if not clock] or headings
     days = [heading for heading in days if heading.rank == min(each.rank for each in days)]
-    if any(sheet.cells(other) != sheet.cells(days[0]) for other in days[1:]):
+    if any(list(sheet.cells(other)) != list(sheet.cells(days[0])) for other in days[1:]):
         remedy = setting("columns", f"{{{days[0].text}: time}}")
         raise Unreadable(f"both '{days[0].text}' and '{days[1].text}' could be the date; {remedy}")
     cells = sheet.cells(days[0])
-    codes, texts = distinct(cells)
-    times = sheet.times(texts)[codes[source_rows(blank(cells))]]
+    codes, texts = cells.distinct()
+    times = sheet.times(texts)[codes[source_rows(cells.blank())]]
     sheet.reject(np.isnat(times), days[0], "is not a date with its year")
     for heading, clock in zip(headings, is_clock, strict=True):
         if clock and heading is not days[0]:
-            codes, texts = distinct(sheet.cells(heading))
+            codes, texts = sheet.cells(heading).distinct()
             # A clock time that is written once goes with a date that is written once.
-            clocks = parse_clocks(texts)[codes[source_rows(blank(cells) & blank(sheet.cells(heading)))]]
+            clocks = parse_clocks(texts)[codes[source_rows(cells.blank() & sheet.cells(heading).blank())]]
             sheet.reject(np.isnat(clocks), heading, "is not a time of day")
             return times.astype("datetime64[D]") + clocks
     return times
 
 
 def _holds_clocks(sheet: Sheet, heading: Heading) -> bool:
-    texts = [text for text in sheet.cells(heading)[:50].to_pylist() if text]
+    texts = [text for text in sheet.cells(heading)[:50] if text]
     clocks = sum(bool(re.match(r"([上下]午 ?)?\d\d?[:：时]\d\d|0?\.\d+$|\d{3,4}$", text)) for text in texts)
     return 2 * clocks >= len(texts)
 
@@ -116,6 +117,21 @@ def row_names(sheet: Sheet, heading: Heading | None) -> pd.Categorical:
     names = names[source_rows(names.isna())]
     sheet.reject(names.isna(), heading, "is no name")
     return names
+
+
+def check_one_instrument(sheet: Sheet, others: Sequence[Heading]) -> None:
+    """With no column of names, an unknown column of text may well be one, and must not be passed over."""
+    for heading in others if not sheet.rule.instrument else ():
+        texts = sheet.cells(heading)[:1000]
+        is_text = heading.cells and not heading.name and all(re.search(r"[^\W\deE]", text) for text in texts)
+        names = {text for text in texts if not NO_VALUE.fullmatch(text)}
+        if is_text and (len(names) > 1 or any(AN_ID.fullmatch(name) for name in names)):
+            remedy = setting("columns", f"{{{heading.text}: instrument}}")
+            raise Unreadable(
+                f"this may name the instruments; if so, {remedy}, or else map it to `ignore`",
+                None,
+                heading.text,
+            )
 
 
 def readings_frame(sheet: Sheet, labels: str, **columns: Any) -> pd.DataFrame:

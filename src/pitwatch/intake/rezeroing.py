@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pitwatch.intake.grid import Array
+from pitwatch.intake.cells import Array
 from pitwatch.intake.quality import FLOORS, LEAST_DEPTHS, ZERO_MM, peaks
 
 MOVED_MM = FLOORS["inclinometers"]

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from pitwatch.intake import quality
+from pitwatch.intake.cells import Array
 from pitwatch.intake.conflicts import when
-from pitwatch.intake.grid import Array
 from pitwatch.intake.problems import Log, listed, setting
 from pitwatch.intake.raw_surveys import reduce_tube
 from pitwatch.intake.rezeroing import carry_across, unexplained_reset, zero_surveys
@@ -63,7 +63,7 @@ def screened(
     frame = _one_kind_a_tube(frame, findings)
     values, times = frame.value.to_numpy().copy(), frame.time.to_numpy()
     depths_m = frame.depth_m.to_numpy() if "depth_m" in frame else np.zeros(len(frame))
-    codes, files, rows = frame.instrument.cat.codes.to_numpy(), frame.file.array, frame.row.to_numpy()
+    codes, files, rows = frame.instrument.array.codes, frame.file.array, frame.row.to_numpy()
     flags, fit, alarm = np.zeros(len(frame), np.int8), np.ones(len(frame), bool), np.ones(len(frame), bool)
     edges = [0, *(np.flatnonzero(codes[1:] != codes[:-1]) + 1), len(frame)]
     for own in map(slice, edges, edges[1:]):
@@ -82,20 +82,27 @@ def screened(
         )
         if "checksum" in frame and np.isfinite(frame.checksum.iat[own.start]):
             checksums = np.full(record.values.shape, np.nan)
-            checksums[cells] = frame.checksum.to_numpy()[own]
+            checksums.ravel()[cells] = frame.checksum.to_numpy()[own]
             _reduce(record, checksums, own_rules, rezeroed, log)
         _screen(record, table, rezeroed, log)
-        values[own], flags[own], fit[own] = record.values[cells], record.flags[cells], record.fit[cells]
-        alarm[own] = record.alarm[cells[0]]
+        values[own], flags[own], fit[own] = (
+            each.ravel()[cells] for each in (record.values, record.flags, record.fit)
+        )
+        alarm[own] = np.repeat(record.alarm, len(record.depths_m))[cells]
         for code in np.unique(flags[own][flags[own] > 0]):
             at, flag = own.start + np.flatnonzero(flags[own] == code), list(FLAGS)[code - 1]
             message = f"{name} {FLAGS[flag]} ({listed(map(when, np.unique(times[at])))})"
             findings.append(Finding(files[at[0]], message, "warning", int(rows[at[0]]), VALUE_COLUMNS[table]))
-    return frame.drop(columns=["value", "checksum"], errors="ignore").assign(
-        **{VALUE_COLUMNS[table]: values},
-        flag=pd.Categorical.from_codes(flags - 1, pd.Index(list(FLAGS), dtype="str"), validate=False),
-        use_in_fit=fit,
-        use_in_alarm=alarm,
+        kept = {name: frame[name] for name in frame if name not in ("value", "checksum")}
+    return pd.DataFrame(
+        dict(
+            **kept,
+            **{VALUE_COLUMNS[table]: values},
+            flag=pd.Categorical.from_codes(flags - 1, pd.Index(list(FLAGS), dtype="str"), validate=False),
+            use_in_fit=fit,
+            use_in_alarm=alarm,
+        ),
+        copy=False,
     )
 
 
@@ -111,8 +118,17 @@ def _one_kind_a_tube(frame: pd.DataFrame, findings: list[Finding]) -> pd.DataFra
     return frame[~mixed].reset_index(drop=True)
 
 
-def _record(name: str, times: Array, depths_m: Array, values: Array) -> tuple[tuple[Array, Array], Record]:
+def _record(name: str, times: Array, depths_m: Array, values: Array) -> tuple[Array | slice, Record]:
+    """The readings as an array, and where each of them is in it when that is flattened."""
     starts = np.append(True, times[1:] != times[:-1])
+    count = int(starts.sum())
+    first = depths_m[: len(values) // count]
+    if (
+        len(first) * count == len(values)
+        and starts[:: len(first)].all()
+        and (depths_m.reshape(count, -1) == first).all()
+    ):
+        return slice(None), Record(name, times[starts], first, values.reshape(count, -1))
     survey = np.cumsum(starts) - 1
     place, places_m = pd.factorize(depths_m, sort=True)
     if starts.sum() * len(places_m) > MOST_CELLS_PER_READING * len(values):
@@ -120,7 +136,7 @@ def _record(name: str, times: Array, depths_m: Array, values: Array) -> tuple[tu
         places_m = np.sort(pd.Series(depths_m).groupby(place).median().to_numpy())
     array = np.full((starts.sum(), len(places_m)), np.nan)
     array[survey, place] = values
-    return (survey, place), Record(name, times[starts], places_m, array)
+    return survey * len(places_m) + place, Record(name, times[starts], places_m, array)
 
 
 def _reduce(record: Record, checksums: Array, rules: list[FileRule], rezeroed: list[date], log: Log) -> None:
@@ -139,8 +155,9 @@ def _screen(record: Record, table: str, rezeroed: list[date], log: Log) -> None:
         _rezero(record, rezeroed, log)
     live = np.flatnonzero(record.alarm & ~still)
     spiked = np.zeros(record.values.shape, bool)
-    spiked[live] = quality.spikes(record.values[live], floor) | quality.kinks(record.values[live], floor)
-    jumps, is_gross = quality.last_jump(record.values[live], floor)
+    values = record.values[live]
+    spiked[live] = quality.spikes(values, floor) | quality.kinks(values, floor)
+    jumps, is_gross = quality.last_jump(values, floor)
     if jumps and not spiked[live[-1]].any():
         record.mark("jump", live[-1:], fit=not is_gross)
     record.mark("spike", spiked)

@@ -2,15 +2,15 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
+from pitwatch.intake.cells import Array, Cells
 from pitwatch.intake.dates import parse_times
-from pitwatch.intake.grid import Array, Grid, distinct
+from pitwatch.intake.grid import Grid
 from pitwatch.intake.headings import Heading
 from pitwatch.intake.numbers import parse_numbers, plain_text
 from pitwatch.intake.problems import Log, Unreadable, setting
@@ -30,8 +30,10 @@ class Sheet:
     log: Log
     titles: Sequence[Sequence[str]] = ()
     """The rows above the header."""
-    units: Sequence[str] = field(default=())
+    units: Sequence[str] = ()
     """Every unit that its header states."""
+    is_one_of_several: bool = False
+    """Whether it is one of several tables on a sheet, each under its own title."""
 
     @property
     def stem(self) -> str:
@@ -44,18 +46,18 @@ class Sheet:
     def only(self, part: slice | Array) -> "Sheet":
         return replace(self, grid=self.grid[part])
 
-    def cells(self, heading: Heading) -> pa.ChunkedArray:
+    def cells(self, heading: Heading) -> Cells:
         return self.grid.columns[heading.index]
 
     def names(self, heading: Heading) -> pd.Categorical:
-        codes, texts = distinct(self.cells(heading))
+        codes, texts = self.cells(heading).distinct()
         return categories([tidy_name(text) for text in texts], codes)
 
     def texts(self, heading: Heading | None) -> Array:
         """None where a cell is empty, or there is no such column."""
         if heading is None:
             return np.full(len(self.grid), None, object)
-        return np.array([tidy_name(text) or None for text in self.cells(heading).to_pylist()], object)
+        return np.array([tidy_name(text) or None for text in self.cells(heading)], object)
 
     def times(self, texts: Sequence[str]) -> Array:
         return parse_times(texts, self.rule.date_order, self.stem, self.log)
@@ -82,18 +84,25 @@ class Sheet:
             raise Unreadable(f"the unit '{unit}' {cause}; convert the values, or {remedy}", None, heading)
         return size
 
-    def measure(self, cells: pa.ChunkedArray, column: str, scale: float | Array) -> tuple[Array, Array]:
+    def measure(self, cells: Cells, column: str, scale: float | Array) -> tuple[Array, Array]:
         """Values in the column's unit, and which cells are not numbers. A cell may carry its own unit."""
         values, bad = parse_numbers(cells, self.grid, self.rule.decimal)
-        values = values * scale
         at = np.flatnonzero(bad)
-        parts = [WITH_UNIT.fullmatch(plain_text(text)) for text in cells.take(at).to_pylist()]
+        parts = [WITH_UNIT.fullmatch(plain_text(text)) for text in cells.texts.take(at).to_pylist()]
         sizes = [factor(part[2], column) if part and is_unit(part[2]) else None for part in parts]
+        own = np.full(len(values), np.nan)
         if any(sizes):
-            numbers = pa.chunked_array([[part[1] if part else "" for part in parts]], pa.string())
-            values[at] = parse_numbers(numbers, self.grid, self.rule.decimal)[0] * np.array(sizes, float)
-        # Rounding removes the noise of a conversion, so that 1500 mm and 1.5 m are one depth.
-        return (values if np.all(scale == 1) else values.round(9)), bad & np.isnan(values)
+            numbers = Cells.of([part[1] if part else "" for part in parts])
+            own[at] = numbers.spread(parse_numbers(numbers, self.grid, self.rule.decimal)[0]) * np.array(
+                sizes, float
+            )
+        has_own, values = np.isfinite(own), cells.spread(values)
+        if has_own.any() or np.any(scale != 1):
+            # Rounding removes the noise of a conversion, so that 1500 mm and 1.5 m are one depth.
+            values = np.where(
+                cells.where(has_own), cells.spread(own), values.clip(-1e99, 1e99) * scale
+            ).round(9)
+        return values, cells.where(bad & ~has_own)
 
     def numbers(self, heading: Heading, column: str | None = None) -> tuple[Array, Array]:
         """`measure` for a column, with a finding for each cell that is not a number."""
@@ -106,7 +115,7 @@ class Sheet:
 
     def reject(self, bad: Array, heading: Heading, cause: str) -> None:
         at, cells = np.flatnonzero(bad), self.cells(heading)
-        texts = (cells[int(index)].as_py()[:40] for index in at)
+        texts = (cells.at(index)[:40] for index in at)
         messages = (
             f"'{text}' {cause}, and was set aside; correct it"
             if text
@@ -126,7 +135,7 @@ def categories(texts: Sequence[str], codes: Array) -> pd.Categorical:
     """The texts by code, where texts may repeat and an empty one is missing."""
     own, names = pd.factorize(np.array([text or None for text in texts], object))
     return pd.Categorical.from_codes(
-        own.astype(np.int32)[codes], pd.Index(names, dtype="str"), validate=False
+        own.astype(np.min_scalar_type(-len(texts) - 1))[codes], pd.Index(names, dtype="str"), validate=False
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,9 @@ from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
 
 # Each table's positive direction, and a size beyond which mostly negative readings suggest the opposite one.
 SIGNS = {"settlements": ("downward", 2.0), "support_loads": ("in compression", 100.0)}
+
+
+LONG_RUN, BLOCK_ROWS = 2000, 8192
 
 
 def monitoring_table(
@@ -37,9 +41,19 @@ def monitoring_table(
 
 
 def _text(column: pd.Series) -> pd.Series:
-    codes = column.cat.codes.to_numpy()
-    names = pa.array(list(column.cat.categories), pa.large_string())
-    return pd.Series(pd.array(names.take(pa.array(codes, mask=codes < 0)), dtype="str"), column.index)
+    """Categories as text. Long runs of one name share their memory, so millions of rows cost next to nothing."""
+    codes, names = column.array.codes, pa.array([*column.cat.categories, None], pa.large_string())
+    edges = [0, *(np.flatnonzero(codes[1:] != codes[:-1]) + 1), len(codes)]
+    if len(edges) * LONG_RUN > len(codes):
+        texts = names.take(np.where(codes < 0, len(names) - 1, codes.astype(np.int32)))
+    else:
+        blocks = {code: pa.repeat(names[int(code)], BLOCK_ROWS) for code in set(codes[edges[:-1]])}
+        texts = pa.chunked_array(
+            blocks[codes[start]][: end - at]
+            for start, end in pairwise(edges)
+            for at in range(start, end, BLOCK_ROWS)
+        )
+    return pd.Series(pd.array(texts, dtype="str"), column.index, copy=False)
 
 
 def _sums_in_range(frame: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame:

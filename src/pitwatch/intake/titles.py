@@ -1,6 +1,7 @@
 """What a sheet says outside its table: whose readings, of which day, in what unit."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -54,6 +55,11 @@ def labelled(sheet: Sheet, label: str) -> list[str]:
 
 def own_name(sheet: Sheet) -> str:
     """The name of the one instrument or hole on a sheet that has no column of names."""
+    if sheet.is_one_of_several and not sheet.rule.instrument:
+        for row in reversed(sheet.titles):
+            line = replace(sheet, titles=[row])
+            if names := labelled(line, NAME_LABEL) or AN_ID_IN_TEXT.findall(line.title_text):
+                return tidy_name(names[0])
     tab = tidy_name(sheet.grid.name)
     tab = "" if GENERIC.fullmatch(tab) or PERIOD.fullmatch(tab) or is_date(tab) else _bare(tab)
     stated = next(iter(labelled(sheet, NAME_LABEL)), "")

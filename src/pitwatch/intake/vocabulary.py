@@ -38,13 +38,14 @@ _CUMULATIVE = "cum(?:ulative)?(?:change|movement)?|(?:本次)?累[计积](?:变�
 _QUALIFIERS = "(?:effective|eff|total|peak|residual|res|uu|cu|cd|cq|ds|q|r|d|')*"
 SUMMARY = re.compile(
     r"(?:(?:sub|grand)?totals?|sum|mean|average|avg|median|max(?:imum)?|min(?:imum)?|count|std?dev|sd|cov"
-    r"|standarddeviation|characteristic)(?:value)?|(?:合计|总计|小计|平均|均值|最大|最小|标准差|标准值|变异系数|统计"
+    r"|standarddeviation|coefficientofvariation|(?:no|number)of(?:tests|samples|results)|characteristic)(?:value)?|(?:合计|总计|小计|平均|均值|最大|最小|标准差|标准值|变异系数|统计"
     r"|样本数|子样数|频数|建议值|报警值|预警值|控制值).{0,6}"
 )
 
 COUNTER = Word("no|#|sn|index|row|record|recno|unnamed0|days?|elapsed(?:days)?|序号|序|期数|期次|次数|天数")
 ASIDE = Word(
-    "remarks?|notes?|comments?|status|stage|operator|weather|flag|useinfit|useinalarm|file|备注|说明|工况|天气",
+    "remarks?|notes?|comments?|status|stage|operator|surveyor|(?:read|checked)?by|weather|quality|flag|site|project"
+    "|useinfit|useinalarm|measuredas|file|备注|说明|工况|天气|状态|监测人|观测人|工程名称",
     "temp(?!orary)|batt|volt|freq|rainfall|温度|气温|频率|电压|降雨",
 )
 UNIT = Word("units?|uom|单位")

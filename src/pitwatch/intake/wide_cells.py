@@ -4,9 +4,8 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
-import pyarrow as pa
 
-from pitwatch.intake.grid import Array, blank
+from pitwatch.intake.cells import Array, Cells
 from pitwatch.intake.headings import Heading
 from pitwatch.intake.numbers import plain_text
 from pitwatch.intake.problems import Unreadable, listed, setting
@@ -24,18 +23,16 @@ def block_values(body: Sheet, headings: Sequence[Heading], corner: str) -> Array
     scales = {heading.unit: heading for heading in headings}
     by_unit = {unit: value_scale(body, heading, [corner]) for unit, heading in scales.items()}
     scale = np.repeat([by_unit[heading.unit] for heading in headings], length)
-    cells = pa.chunked_array(
-        [chunk for heading in headings for chunk in body.cells(heading).chunks], pa.string()
-    )
+    cells = Cells.joined([body.cells(heading) for heading in headings])
     values, bad = body.measure(cells, column, scale)
     at = np.flatnonzero(bad)
     messages = (
-        f"'{cells[int(index)].as_py()[:40]}' under '{headings[index // length].text}' is not a number, "
+        f"'{cells.at(index)[:40]}' under '{headings[index // length].text}' is not a number, "
         "and was set aside; correct it"
         for index in at
     )
     body.log.add_rows("error", body.grid.rows[at % length].tolist(), messages, column)
-    if marked := int((np.isnan(values) & ~bad & ~blank(cells)).sum()):
+    if marked := int((np.isnan(values) & ~bad & ~cells.blank()).sum()):
         body.log.add("info", f"{marked} cells are marked as having no reading")
     return values
 
@@ -78,7 +75,7 @@ KINDS = {
 
 def report_unused(body: Sheet, headings: Sequence[Heading], wanted: str) -> None:
     """A heading with digits was probably meant to count."""
-    filled = [each for each in headings if each.name != "ignore" and not blank(body.cells(each)).all()]
+    filled = [each for each in headings if each.name != "ignore" and not body.cells(each).blank().all()]
     mistyped = [each for each in filled if not each.name and re.search(r"^\d|^column", plain_text(each.text))]
     for heading in mistyped[:20]:
         body.log.add(

@@ -17,6 +17,9 @@ MOST_SHEET_CELLS = 20_000_000
 FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]{1,7})(\d{1,10})["'][^<>]*(?<!/)>""")
 
 
+NO_RESULT = re.compile(rb'<c [^<>]*t="e"|<c (?![^<>]*t="str")[^<>]*><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
+
+
 def is_workbook(data: bytes) -> bool:
     return data.startswith((ZIP, OLE))
 
@@ -25,7 +28,7 @@ def read_workbook(data: bytes, wanted: list[str], log: Log) -> list[Grid]:
     """The wanted sheets, or else every visible one."""
     try:
         if data.startswith(ZIP):
-            _check_archive(data)
+            _check_archive(data, log)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         return [_grid(book.get_sheet_by_name(name)) for name in _chosen(book, wanted, log)]
     except (Unreadable, KeyboardInterrupt, SystemExit):
@@ -36,7 +39,7 @@ def read_workbook(data: bytes, wanted: list[str], log: Log) -> list[Grid]:
         ) from None
 
 
-def _check_archive(data: bytes) -> None:
+def _check_archive(data: bytes, log: Log) -> None:
     """The reader unpacks everything and fills in the rectangle around each sheet's cells, so look first."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > MOST_UNPACKED_BYTES:
@@ -51,6 +54,9 @@ def _check_archive(data: bytes) -> None:
                 rows = max(rows, int(cell[2]))
             columns = max(sum((code - 64) * 26**at for at, code in enumerate(word[::-1])) for word in letters)
             check_size(rows, columns, MOST_SHEET_CELLS)
+            if name.startswith("xl/worksheets/") and (count := len(NO_RESULT.findall(content))):
+                cause = f"{count} cells hold an error such as #DIV/0!, or a formula that was never calculated"
+                log.add("warning", f"{cause}, and count as empty; correct them and save it again")
 
 
 def _chosen(book: CalamineWorkbook, wanted: list[str], log: Log) -> list[str]:
