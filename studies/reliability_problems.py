@@ -1,8 +1,8 @@
 """Published reliability problems, and OpenTURNS' and otrobopt's answers to them.
 
 The RP problems are those of the Reliability Problem Repository as the otbenchmark package states them. The
-stressed beam and the oscillator are OpenTURNS use cases; the other three are as the R packages gek and mistral
-state them.
+stressed beam and the oscillator are OpenTURNS use cases; the other three are as the R packages gek and
+mistral state them.
 """
 
 import math
@@ -129,7 +129,7 @@ def _distribution(joint):
 
 
 class OpenTurnsForm:
-    """FORM on the same batched limit state with forward differences, set up once so that `run` can be timed."""
+    """FORM on the same batched limit state, with forward differences. Set up once, so `run` can be timed."""
 
     def __init__(self, limit_state, joint: Joint, solver, tolerance):
         self.calls = 0
@@ -176,21 +176,24 @@ def openturns_beta(limit_state, joint):
 
 
 def otrobopt_design(limit_state, joint, target_beta, start):
-    size = joint.dimension
-    whole = ot.PythonFunction(
-        size + 1, 1, lambda point: limit_state(np.array([point])[:, :size], point[size])
-    )
-    whole.setInputDescription([*(f"x{index}" for index in range(size)), "design"])
-    distribution = _distribution(joint)
-    output = ot.CompositeRandomVector(
-        ot.ParametricFunction(whole, [size], [start]), ot.RandomVector(distribution)
-    )
-    algorithm = otrobopt.InverseFORM(
-        ot.ThresholdEvent(output, ot.Less(), 0.0), "design", distribution.getMean()
-    )
-    algorithm.setTargetBeta(target_beta)
-    algorithm.setMaximumIteration(200)
-    algorithm.setBetaConvergence(1e-5)
-    algorithm.setVariableConvergence(1e-5)
-    algorithm.run()
-    return algorithm.getResult().getParameter()[0]
+    """otrobopt 0.18 misses its target with correlated inputs, and can stop early.
+
+    So it is given the problem in standard normals, through OpenTURNS' own transformation, and is run twice.
+    """
+    size, to_values = joint.dimension, _distribution(joint).getInverseIsoProbabilisticTransformation()
+    whole = ot.PythonFunction(size + 1, 1, lambda u: limit_state(np.array([to_values(u[:size])]), u[size]))
+    whole.setInputDescription([*(f"u{index}" for index in range(size)), "design"])
+    design = start
+    for _ in range(2):
+        margin = ot.ParametricFunction(whole, [size], [design])
+        event = ot.ThresholdEvent(
+            ot.CompositeRandomVector(margin, ot.RandomVector(ot.Normal(size))), ot.Less(), 0
+        )
+        algorithm = otrobopt.InverseFORM(event, "design", [0.0] * size)
+        algorithm.setTargetBeta(target_beta)
+        algorithm.setMaximumIteration(200)
+        algorithm.setBetaConvergence(1e-5)
+        algorithm.setVariableConvergence(1e-5)
+        algorithm.run()
+        design = algorithm.getResult().getParameter()[0]
+    return design

@@ -14,7 +14,6 @@ from pitwatch.methods.wall.geometry import Aquifer, Dig, Layer, Support, Wall
 from pitwatch.methods.wall.pressures import active_coefficient, stresses
 
 STRIPS = 20_000
-PYSLOPE_MOST_SLICES = 500
 
 
 def _value(rng, low, high, cov):
@@ -45,7 +44,7 @@ def random_wall(rng, wet=True):
         tuple(Layer(index, bottom_m) for index, bottom_m in enumerate(bottoms_m)),
         length_m,
         1e6,
-        (Dig("dig", dig_m, dig_m + 1 if rng.random() < 0.3 else None),),
+        (Dig("dig", dig_m, dig_m + 1 if water_m < dig_m and rng.random() < 0.4 else None),),
         (Support("prop", rng.uniform(0, dig_m), Uncertain(1e5), 0),) if rng.random() < 0.6 else (),
         surcharge_kpa=rng.uniform(1, 40),
         water_depth_m=water_m,
@@ -111,7 +110,7 @@ def globally_least_factor(wall, values=None):
     return differential_evolution(factors, bounds, strategy="rand1bin", maxiter=200, rng=0, **options).fun
 
 
-def pyslope_factor_of(wall, slice_count=PYSLOPE_MOST_SLICES):
+def pyslope_factor_of(wall, slice_count=STRIPS):
     """pyslope's ordinary method as a function of one of our circles, for a dry wall."""
     dig_m = wall.stages[0].depth_m
     slope = pyslope.Slope(height=dig_m, angle=90)
@@ -125,7 +124,8 @@ def pyslope_factor_of(wall, slice_count=PYSLOPE_MOST_SLICES):
         )
     )
     slope.set_udls(pyslope.Udl(magnitude=wall.surcharge_kpa))
-    slope.update_analysis_options(slices=slice_count)
+    # Its options stop at 500 slices, which are too wide where a circle enters the ground steeply.
+    slope._slices = slice_count
     crest_x, crest_y = slope.get_top_coordinates()
 
     def factor(circle):

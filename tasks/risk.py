@@ -93,30 +93,27 @@ def _note_assumed_consequences(entry: keys.Wall, event_weights: pd.DataFrame, co
 
 def _graded(context: Context, stability: pd.DataFrame, event_weights: pd.DataFrame) -> tuple[Rows, Rows]:
     stages = context.tables["wall_stages"]
-    fallen = {(row.wall, row.stage) for row in stages.itertuples() if not row.stands}
     checks = stability.merge(event_weights, on="event")
     risk, grades = [], []
     for entry in context.project.walls:
-        own = checks[checks.wall == entry.name].fillna(
-            {"consequence": ASSUMED_CONSEQUENCE[entry.safety_class]}
-        )
-        by_stage = [
-            list(_stage_rows(own[own.stage == stage.name], (entry.name, stage.name) not in fallen))
-            for stage in entry.stages
-        ]
+        assumed = {"consequence": ASSUMED_CONSEQUENCE[entry.safety_class]}
+        own = checks[checks.wall == entry.name].fillna(assumed)
+        fallen = list(stages.stage[(stages.wall == entry.name) & ~stages.stands])
+        by_stage = [list(_stage_rows(own[own.stage == stage.name], fallen)) for stage in entry.stages]
         risk += [row for rows in by_stage for row in rows]
         ahead = [row for rows in by_stage[current_stage(entry) or 0 :] for row in rows]
         grades.append(headline(ahead, own))
     return risk, grades
 
 
-def _stage_rows(checks: pd.DataFrame, stands: bool) -> Iterator[Row]:
+def _stage_rows(checks: pd.DataFrame, fallen: list[str]) -> Iterator[Row]:
+    """`fallen` holds the stage at which the wall on springs finds no equilibrium, and those after it."""
     rows = []
     for check in checks.itertuples():
         score, shortfall = check.probability_score, _shortfall(check)
-        if check.event == "kick_out" and not stands and shortfall != "fails":
+        if check.event == "kick_out" and check.stage in fallen and shortfall != "fails":
             # The wall turns in some way that the moments about one point do not cover.
-            score, shortfall = 5.0, "fails"
+            score, shortfall = 5.0 if check.stage == fallen[0] else score, "fails"
         rows.append(
             {
                 "wall": check.wall,

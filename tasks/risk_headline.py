@@ -127,7 +127,9 @@ def _shortfall_sentence(row: Row, check: Any) -> Text:
             f"At stage {stage}, {name.en} has no probability.", f"工况 {stage} 的{name.zh}未得到失效概率。"
         )
     if row["shortfall"] == "fails" and not fails_outright(check):
-        return Text(f"At stage {stage} the wall has no equilibrium.", f"工况 {stage} 下围护墙无法平衡。")
+        return Text(
+            f"By stage {stage} the wall has lost its equilibrium.", f"至工况 {stage} 时围护墙已无法平衡。"
+        )
     chance = Text("", "")
     if pd.notna(check.beta):
         percent = f"{100 * check.pf:.2g}%" if check.pf < 0.99 else ">99%"

@@ -1,4 +1,4 @@
-"""The reliability engine against OpenTURNS and otrobopt, and the wall checks against pyslope and Monte Carlo."""
+"""The engine against OpenTURNS and otrobopt, and the wall checks against pyslope and Monte Carlo."""
 
 import math
 from functools import partial
@@ -100,7 +100,7 @@ def slip_against_peers():
         circle = OverallSlip(dry, 0).at_means
         apart.append(abs(circle.factor / walls.pyslope_factor_of(dry)(circle[1:]) - 1))
     print_target(
-        f"Critical circles within 0.5% of pyslope's factor, on the cantilever case and {RANDOM_WALLS} dry walls",
+        f"Critical circles within 0.5% of pyslope, on the cantilever case and {RANDOM_WALLS} dry walls",
         f"{apart[0]:.2%} on the case; median {np.median(apart):.2%}, worst {max(apart):.2%}",
         max(apart) < 0.005,
     )

@@ -121,4 +121,5 @@ def variable_of(value: Uncertain) -> Variable | float:
     if value.distribution == "uniform":
         radius = math.sqrt(3) * value.sd
         return Uniform(value.mean - radius, value.mean + radius)
-    return (Lognormal if value.distribution == "lognormal" else Normal)(value.mean, value.sd)
+    is_lognormal = value.distribution == "lognormal" and value.mean > 0
+    return (Lognormal if is_lognormal else Normal)(value.mean, value.sd)

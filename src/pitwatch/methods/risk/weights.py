@@ -25,13 +25,19 @@ def pairwise_weights(matrix: Floats) -> tuple[Floats, float]:
 def expert_entropy(scores: Floats) -> Floats:
     """From scores of shape (experts, events), NaN where an expert gave none.
 
-    An expert who left events out is taken to be as far from the panel on those as on the rest.
+    Only events that two experts scored can tell them apart. An expert is taken to be as far from the panel on
+    the events left out as on the rest, and one who shares no event is given the others' mean.
     """
-    scored = scores[:, ~np.isnan(scores).all(axis=0)]
-    level = 1 - np.abs(scored - np.nanmean(scored, axis=0)) / np.nanmax(scored, axis=0)
-    entropy = -xlogy(level, level)
-    entropy = np.where(level < 1 / math.e, 2 / math.e - entropy, entropy)
-    return np.abs(np.nanmean(entropy, axis=1)) * scored.shape[1]
+    shared = scores[:, (~np.isnan(scores)).sum(axis=0) > 1]
+    compared = ~np.isnan(shared).all(axis=1)
+    if not compared.any():
+        return np.zeros(len(scores))
+    level = 1 - np.abs(shared[compared] - np.nanmean(shared, axis=0)) / np.nanmax(shared, axis=0)
+    terms = np.abs(xlogy(level, level))
+    known = np.nanmean(np.where(level < 1 / math.e, 2 / math.e - terms, terms), axis=1) * shared.shape[1]
+    entropy = np.full(len(scores), known.mean())
+    entropy[compared] = known
+    return entropy
 
 
 def expert_weights(entropy: Floats) -> Floats:

@@ -20,7 +20,7 @@ def soil_values(wall: Wall) -> list[Uncertain]:
 
 
 def mean_values(wall: Wall) -> Floats:
-    return np.array([value.mean for value in soil_values(wall)])
+    return np.array([value.mean for value in soil_values(wall)], float)
 
 
 def physical(values: Floats) -> tuple[Floats, Floats, Floats]:
