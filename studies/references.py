@@ -34,8 +34,8 @@ The schema knows each key alone; `pitwatch check` also checks the keys against e
 
 TABLES_INTRODUCTION = """\
 Each table is `results/latest/NAME.parquet`, and a sheet of `pitwatch export`. Units are in the names. Depth
-runs down from the ground behind the wall, deflection is positive toward the pit, and support force is positive
-in compression. A type with `?` may be empty. Two JSON files follow: [summary.json](#summaryjson) and
+runs down from the ground behind the wall, deflection is positive toward the pit, and support force is
+positive in compression. A type with `?` may be empty. Two JSON files follow: [summary.json](#summaryjson) and
 [manifest.json](#manifestjson)."""
 
 _JSON_TYPES = {"string": "text", "boolean": "true or false", "integer": "whole number", "object": "keys"}

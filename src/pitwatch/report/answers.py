@@ -1,16 +1,17 @@
 """The first screen: the questions that an engineer opens the report with, each with its answer."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from pitwatch.report import formats as show
 from pitwatch.report.blocks import Tone, grade_tone
 from pitwatch.report.verdicts.alarms import alarm_lead, blind_spots
-from pitwatch.report.verdicts.walls import LIKELY, POSSIBLE, strained_parts
+from pitwatch.report.verdicts.walls import LIKELY, POSSIBLE, greatest_chance, urgency
 from pitwatch.report.view import View
-from pitwatch.schemas.summary import Summary
+from pitwatch.schemas.summary import Summary, WallSummary
 
 MOST_LINES = 4
+URGENT = ("bad", "grade-3", "grade-4")
 
 
 @dataclass(frozen=True)
@@ -20,24 +21,46 @@ class Answer:
     lines: Sequence[str]
     anchor: str
     """The section that says more."""
+    is_self_evident: bool = True
+    """Whether its lines make sense without the question."""
 
 
 def answers(view: View, summary: Summary) -> list[Answer]:
-    every = (
-        _alarms(view, summary),
+    """An active or unknown alarm leads, and then whatever else is urgent."""
+    alarms = _alarms(view, summary)
+    results = [
         _failures(view, summary),
         _grade(view, summary),
         _next_dig(view, summary),
         _faces(view, summary),
         _frost(view, summary),
-        Answer(view.say("Do not trust", "不可信的结果"), "watch", _first(view, summary.untrusted), "notes"),
+    ]
+    results.insert(len(results) if alarms.tone == "plain" else 0, alarms)
+    results.sort(key=lambda answer: answer.tone not in URGENT)
+    remarks = (
+        Answer(
+            view.say("Not to be trusted", "不可信的结果"),
+            "watch",
+            first_lines(view, summary.untrusted),
+            "notes",
+            False,
+        ),
         _changes(view, summary),
-        Answer(view.say("Assumed or set aside", "假定与剔除"), "plain", _assumed(view), "notes"),
+        Answer(view.say("Assumed or set aside", "假定与剔除"), "plain", _assumed(view), "notes", False),
     )
-    return [answer for answer in every if answer.lines]
+    return [answer for answer in (*results, *remarks) if answer.lines]
 
 
-def _first(view: View, lines: Sequence[str], most: int = MOST_LINES) -> list[str]:
+def headlines(view: View, summary: Summary) -> Iterator[str]:
+    """The answers as bare lines."""
+    for answer in answers(view, summary):
+        if answer.is_self_evident:
+            yield from answer.lines
+        else:
+            yield view.sentences(f"{answer.question}{view.say('.', '。')}", *answer.lines)
+
+
+def first_lines(view: View, lines: Sequence[str], most: int = MOST_LINES) -> list[str]:
     if len(lines) <= most + 1:
         return list(lines)
     more = len(lines) - most
@@ -52,7 +75,7 @@ def _alarms(view: View, summary: Summary) -> Answer:
         "clear": "watch" if gaps else "good",
         "unwatched": "watch" if summary.last_reading or gaps else "plain",
     }
-    lines = [alarm_lead(view, summary), *_first(view, [alarm.message for alarm in summary.alarms])]
+    lines = [alarm_lead(view, summary), *first_lines(view, [alarm.message for alarm in summary.alarms])]
     if gaps:
         lines.append(view.sentences(*gaps))
     return Answer(view.say("Alarms", "报警"), tones[summary.alarm_state], lines, "monitoring")
@@ -67,35 +90,39 @@ def _failures(view: View, summary: Summary) -> Answer:
     return Answer(view.say("Failed", "计算失败"), "bad", [line] if names else [], "provenance")
 
 
+def wall_tone(wall: WallSummary) -> Tone:
+    return "bad" if not wall.grade or wall.shortfall == "fails" else grade_tone(wall.grade)
+
+
+def chance_tone(chance: float) -> Tone:
+    return "bad" if chance >= LIKELY else "watch" if chance >= POSSIBLE else "plain"
+
+
+def _anchor(summary: Summary, walls: Sequence[WallSummary]) -> str:
+    return f"wall-{summary.walls.index(walls[0]) + 1}" if walls else ""
+
+
 def _grade(view: View, summary: Summary) -> Answer:
-    walls = sorted(summary.walls, key=lambda wall: -(wall.grade or 5))
-    lines = _first(view, [wall.why for wall in walls])
-    tone = grade_tone(summary.grade) if summary.grade else "bad"
-    if any(wall.shortfall == "fails" for wall in walls):
-        tone = "bad"
-    if summary.grade and summary.alarms:
-        lines.append(
-            view.say(
-                "The grade is for stability alone, and does not lift an alarm.",
-                "风险等级只针对稳定性，不能据此解除报警。",
-            )
-        )
-        tone = "plain" if tone == "grade-1" else tone
-    return Answer(view.say("Risk grade", "风险等级"), tone, lines, "wall-1")
+    walls = sorted(
+        summary.walls,
+        key=lambda wall: (wall_tone(wall) == "bad", wall.grade or 5, urgency(summary, wall)),
+        reverse=True,
+    )
+    tone = wall_tone(walls[0]) if walls else "plain"
+    # A tick beside an alarm would contradict it.
+    tone = "plain" if tone == "grade-1" and summary.alarms else tone
+    lines = first_lines(view, [wall.why for wall in walls])
+    return Answer(view.say("Risk grade", "风险等级"), tone, lines, _anchor(summary, walls))
 
 
 def _next_dig(view: View, summary: Summary) -> Answer:
-    digs = []
-    for wall in summary.walls:
-        if dig := wall.next_dig:
-            own = 1.0 if dig.exceed_probability is None else dig.exceed_probability
-            digs.append((max([own, *strained_parts(view, wall.name, dig.stage).values()]), dig.message))
-    digs.sort(key=lambda dig: -dig[0])
-    lines, chance = _first(view, [message for _, message in digs]), digs[0][0] if digs else 0.0
-    tone: Tone = "bad" if chance >= LIKELY else "watch" if chance >= POSSIBLE else "plain"
-    if summary.walls and not digs:
+    chances = {wall.name: greatest_chance(view, wall) for wall in summary.walls}
+    walls = sorted(summary.walls, key=lambda wall: -chances[wall.name])
+    lines = first_lines(view, [wall.next_dig.message for wall in walls if wall.next_dig])
+    if walls and not lines:
         lines = [view.say("Every planned stage has been reached.", "所有计划工况均已开挖。")]
-    return Answer(view.say("Next dig", "下一步开挖"), tone, lines, "wall-1")
+    tone = chance_tone(max(chances.values(), default=0.0))
+    return Answer(view.say("Next dig", "下一步开挖"), tone, lines, _anchor(summary, walls))
 
 
 def _faces(view: View, summary: Summary) -> Answer:
@@ -106,7 +133,7 @@ def _faces(view: View, summary: Summary) -> Answer:
         ((severity(face.window, face.applied), face.message) for face in summary.faces), reverse=True
     )
     tones: tuple[Tone, ...] = ("plain", "watch", "bad")
-    lines = _first(view, [message for _, message in faces])
+    lines = first_lines(view, [message for _, message in faces])
     return Answer(view.say("Tunnel face", "隧道开挖面"), tones[faces[0][0] if faces else 0], lines, "tunnel")
 
 
@@ -131,7 +158,13 @@ def _changes(view: View, summary: Summary) -> Answer:
     )
     if summary.previous_run is None:
         quiet = view.say("There is no earlier run to compare with.", "没有可供比较的上次计算。")
-    return Answer(view.say("What changed", "变化"), "plain", _first(view, summary.changes) or [quiet], "")
+    return Answer(
+        view.say("What changed", "变化"),
+        "plain",
+        first_lines(view, summary.changes, 10) or [quiet],
+        "",
+        not summary.changes,
+    )
 
 
 def _assumed(view: View) -> list[str]:
@@ -140,7 +173,16 @@ def _assumed(view: View) -> list[str]:
         if len(files := found.file[found.severity == severity]):
             count, where = view.counted(len(files), en, zh), show.listed(files, 3)
             lines.append(view.say(f"{count} in {where}.", f"{where} 中有 {count}。"))
-    notes = _first(view, view.notes("set_aside") + view.notes("assumed"), 2)
-    return [*filter(None, [view.sentences(*lines)]), *notes] or [
-        view.say("No assumption was noted, and nothing was set aside.", "未记录任何假定，也未剔除任何数据。")
-    ]
+    # The alarms' answer has already named the instruments that no limit watches.
+    told = view.notes("set_aside", step="alarms")
+    aside = [note for note in view.notes("set_aside") if note not in told]
+    notes = first_lines(view, [*aside[:2], *view.notes("assumed"), *aside[2:]], 3)
+    return (
+        [*filter(None, [view.sentences(*lines)]), *notes]
+        or told
+        or [
+            view.say(
+                "No assumption was noted, and nothing was set aside.", "未记录任何假定，也未剔除任何数据。"
+            )
+        ]
+    )

@@ -9,7 +9,7 @@ import numpy as np
 from pitwatch.report import formats as show
 
 MARGIN = 0.04
-DAY_STEPS = (1, 2, 7, 14, 28, 56, 91, 182, 365)
+DAY_STEPS = (1, 2, 3, 5, 7, 10, 14, 21, 28, 42, 56, 91, 122, 182, 365)
 
 
 class Axis:

@@ -55,17 +55,6 @@ class Figure:
     caption: str
 
 
-@dataclass(frozen=True)
-class Matrix:
-    """Rows run from the top down; each cell is its grade and the labels placed in it."""
-
-    title: str
-    across: str
-    up: str
-    cells: Sequence[Sequence[tuple[int, Sequence[str]]]]
-    caption: str
-
-
 class Table:
     """It shows its first `MOST_ROWS` rows, and says so if there are more. With no rows it is left out."""
 
@@ -91,7 +80,7 @@ class Table:
         ]
 
 
-Block = Heading | Paragraph | Bullets | Figure | Matrix | Table
+Block = Heading | Paragraph | Bullets | Figure | Table
 
 
 @dataclass(frozen=True)

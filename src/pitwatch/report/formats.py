@@ -42,7 +42,9 @@ def span(low: Any, high: Any, decimals: int = 1) -> str:
 
 
 def band(low: Any, middle: Any, high: Any, decimals: int = 1) -> str:
-    return MISSING if pd.isna(low) else f"{fixed(middle, decimals)} ({span(low, high, decimals)})"
+    if pd.isna(low):
+        return MISSING
+    return f"{'∞' if pd.isna(middle) else fixed(middle, decimals)} ({span(low, high, decimals)})"
 
 
 def chance(probability: Any) -> str:
@@ -55,8 +57,8 @@ def chance(probability: Any) -> str:
 def small_chance(probability: Any) -> str:
     if pd.isna(probability):
         return MISSING
-    if probability < 1e-9:
-        return "<1e-9"
+    if not 1e-9 <= probability <= 0.999:
+        return "<1e-9" if probability < 0.5 else ">0.999"
     return f"{probability:.1e}".replace("e-0", "e-") if probability < 0.001 else f"{probability:.3f}"
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from pitwatch.report.answers import answers
+from pitwatch.report.answers import headlines
 from pitwatch.report.verdicts import alarms
 from pitwatch.report.verdicts.changes import changes
 from pitwatch.report.verdicts.faces import face_summary
@@ -45,5 +45,4 @@ def summarise(
     )
     if previous:
         summary = summary.model_copy(update={"changes": list(changes(view, previous, summary))})
-    headlines = [line for answer in answers(view, summary) for line in answer.lines]
-    return summary.model_copy(update={"headlines": headlines})
+    return summary.model_copy(update={"headlines": list(headlines(view, summary))})

@@ -88,7 +88,7 @@ TERMS = {
     "total": ("weighted total", "加权总风险"),
     "checked": ("FORM, checked", "FORM，已校核"),
     "sampled": ("sampling", "抽样"),
-    "remote": ("all but certain", "几乎确定"),
+    "remote": ("far from the limit", "远离极限状态"),
     "fixed": ("no scatter", "无随机变量"),
     "impossible": ("cannot occur", "不会发生"),
     # Tunnel faces and frost

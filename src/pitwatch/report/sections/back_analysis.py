@@ -128,7 +128,7 @@ def _figure(view: View, model: str, fitted: pd.DataFrame) -> Figure:
     return plot.figure(
         view.say(f"Prior and posterior: {view.term(model)}", f"先验与后验：{view.term(model)}"),
         view.say(
-            f"The {len(rows)} of {len(fitted)} values that the readings told most about. "
+            f"The values that the readings told most about ({len(rows)} of {len(fitted)}). "
             "A soil or support left of "
             "×1 is softer or weaker than was thought.",
             f"{len(fitted)} 个参数中受监测数据影响最大的 {len(rows)} 个。土层或支撑位于 ×1 左侧，"

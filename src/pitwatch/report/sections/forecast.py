@@ -103,18 +103,24 @@ def track_record(view: View, wall: str) -> Iterator[Figure]:
     _limit(view, plot, wall)
     plot.y.between(0, top_mm)
     finished = past[past.finished]
+    is_ahead = (~past.finished & (past.measured_mm > past[PEAK[2]])).any()
     held, count = int(finished.within_band.sum()), len(finished)
     yield plot.figure(
         view.say("Track record and outlook", "预测记录与展望"),
-        view.say(
-            "Each stage was forecast from the readings before it. "
-            f"The band held {held} of {count} finished stages.",
-            f"各工况均仅用此前的读数预测。已完成的 {count} 个工况中，有 {held} 个落在区间内。",
-        )
-        if count
-        else view.say(
-            "No stage has been finished and measured, so the forecast is untested.",
-            "尚无已完成且有实测的工况，预测未经检验。",
+        view.sentences(
+            view.say(
+                "Each stage was forecast from the readings before it. "
+                f"The band held {held} of {count} finished stages.",
+                f"各工况均仅用此前的读数预测。已完成的 {count} 个工况中，有 {held} 个落在区间内。",
+            )
+            if count
+            else view.say(
+                "No stage has been finished and measured, so the forecast is untested.",
+                "尚无已完成且有实测的工况，预测未经检验。",
+            ),
+            view.say("The running stage is already above its band.", "当前工况的实测值已超出区间。")
+            if is_ahead
+            else "",
         ),
     )
 
@@ -144,35 +150,6 @@ def forecast_table(view: View, wall: str) -> Iterator[Table]:
             "Medians, with the 90% band. ∞ means that the wall may not stand.",
             "表中为中值，括号内为 90% 区间；∞ 表示墙体可能无法平衡。",
         ),
-    )
-
-
-def ground_tables(view: View, wall: str) -> Iterator[Table]:
-    caption = view.say(
-        "From the continuum: medians, with the 90% band.", "连续介质模型的中值，括号内为 90% 区间。"
-    )
-    yield Table(
-        view.say("Ground movement to come", "后续工况的地层变形"),
-        view.header("Stage|Settlement (mm)|Base heave (mm)", "工况|地表沉降（mm）|坑底隆起（mm）"),
-        (
-            [
-                row["stage"],
-                *(show.band(*row[band_columns(name, "mm")]) for name in ("max_settlement", "heave")),
-            ]
-            for _, row in view.rows("forecast_ground", wall=wall).iterrows()
-        ),
-        caption,
-    )
-    yield Table(
-        view.say("What waiting at this level adds", "在当前开挖面停留引起的位移增量"),
-        view.header(
-            "Stage|Days after the last survey|Added deflection (mm)", "工况|距最近测次（天）|位移增量（mm）"
-        ),
-        (
-            [row["stage"], show.given(row["days"]), show.band(*row[band_columns("added_deflection", "mm")])]
-            for _, row in view.rows("forecast_waiting", wall=wall).iterrows()
-        ),
-        caption,
     )
 
 

@@ -1,6 +1,7 @@
 """Readings against their limits, for a wall's instruments or for those on no wall."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from pitwatch.schemas.tables.alarms import READING_COLUMNS
 
 MOST_POINTS = 300
 MOST_LINES = 30
+HEADROOM = 0.08
 DRAWN_RULES = ("deflection", "support_force", "water_low", "water_high", "settlement")
 TITLES = {
     "inclinometers": Text("Deflection in time", "水平位移时程"),
@@ -44,6 +46,17 @@ def histories(view: View, wall: str | None) -> Iterator[Figure]:
         )
         for axis, group in own.groupby(own.instrument.map(datums).fillna(readings).astype("str")):
             yield _history(view, readings, str(axis), group, wall)
+
+
+def alarm_histories(view: View) -> Iterator[Figure]:
+    """The instruments in alarm on any wall. Those on none are in `histories(view, None)` beside these."""
+    limits = view.rows("alarm_limits").dropna(subset=["last_time", "wall"])
+    limits = limits[limits.instrument.isin(view.rows("alarm_episodes", active=True).instrument)]
+    for readings, own in limits.groupby("readings"):
+        figure = _history(view, str(readings), str(readings), own, None)
+        yield replace(
+            figure, title=view.about(view.say("In alarm", "报警测点"), show.listed(own.instrument, 3))
+        )
 
 
 def _limits(view: View, name: str | None) -> pd.DataFrame:
@@ -134,6 +147,8 @@ def _draw_limits(view: View, plot: Plot, limits: pd.DataFrame, instruments: int)
             label += f" ({whose})"
             plot.text(plot.x.least, limit, shortened(whose, 36), anchor="start", raised=True)
         plot.level(limit, label, LIMIT)
+    if limits.limit.nunique() > 1:
+        plot.y.take([plot.y.greatest + HEADROOM * (plot.y.greatest - plot.y.least)])
 
 
 def _mark_breaches(view: View, plot: Plot, series: dict[str, pd.Series], limits: pd.DataFrame) -> None:

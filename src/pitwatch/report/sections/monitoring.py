@@ -6,7 +6,7 @@ import pandas as pd
 
 from pitwatch.report import formats as show
 from pitwatch.report.blocks import Block, Mark, Paragraph, Table, marked
-from pitwatch.report.sections.histories import histories, latest_surveys
+from pitwatch.report.sections.histories import alarm_histories, histories, latest_surveys
 from pitwatch.report.view import View
 
 
@@ -23,6 +23,7 @@ def monitoring(view: View) -> Iterator[Block]:
     if limits.empty:
         return
     yield _episodes(view, episodes[episodes.active], view.say("Active alarms", "当前报警"), folded=False)
+    yield from alarm_histories(view)
     yield from histories(view, None)
     yield from latest_surveys(view, None)
     yield _episodes(view, episodes[~episodes.active], view.say("Earlier alarms", "历史报警"), folded=True)

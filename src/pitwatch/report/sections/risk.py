@@ -1,47 +1,76 @@
 """A wall's risk matrix, and the weights behind it."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
+from string import ascii_uppercase
 
+import numpy as np
 import pandas as pd
 
 from pitwatch.report import formats as show
-from pitwatch.report.blocks import Mark, Matrix, Table, grade_tone, marked
+from pitwatch.report.blocks import Figure, Mark, Table, grade_tone, marked
+from pitwatch.report.pens import GREY, INK, SERIES, Pen
+from pitwatch.report.plot import Plot
 from pitwatch.report.view import View
 from pitwatch.schemas.tables.stability import EVENTS
 
-SCORES = range(1, 6)
-GRADE_ENDS = (4, 9, 15)
+GRADE_ENDS = (0, 4, 9, 15, 99)
+GRADE_COLOURS = ("#e3f1f9", "#fdf0b8", "#fbc88f", "#ec8f7a")
+EDGES = (0.5, 5.5)
+NEAR = 0.3
 CONSISTENT = 0.1
 
 
-def risk_matrix(view: View, wall: str) -> Iterator[Matrix]:
-    graded = view.row("wall_grades", wall=wall)
+def risk_matrix(view: View, wall: str) -> Iterator[Figure]:
+    graded, design = (view.row(name, wall=wall) for name in ("wall_grades", "wall_grades_design"))
     if graded is None:
         return
-    placed: dict[tuple[int, int], list[str]] = {}
-    for row in view.rows("risk", wall=wall, stage=graded.stage).itertuples():
-        if row.event != "total":
-            cell = int(row.probability_score + 0.5), int(row.consequence + 0.5)
-            placed.setdefault(cell, []).append(f"{view.term(row.event)} {row.risk:.1f}")
-    yield Matrix(
-        view.say(f"Risk matrix at {graded.stage}", f"{graded.stage} 的风险矩阵"),
-        view.say("Consequence", "后果评分"),
-        view.say("Probability score", "概率评分"),
-        [
-            [
-                (1 + sum(up * across > end for end in GRADE_ENDS), placed.get((up, across), []))
-                for across in SCORES
-            ]
-            for up in reversed(SCORES)
-        ],
-        view.say(
-            "Each event stands in the nearest cell with its own risk, which is what grades it: 1 up to 4, "
-            "2 up to 9, 3 up to 15, then 4. A cell's grade is in its corner.",
-            "各事件置于最接近的格内，并注明其风险值，等级按该值确定：不超过 4 为 1 级，9 为 2 级，"
-            "15 为 3 级，"
-            "其上为 4 级。格角数字为该格的等级。",
-        ),
+    plot = Plot(
+        view.say("Consequence (1 to 5)", "后果评分（1～5）"),
+        view.say("Probability score (1 to 5)", "概率评分（1～5）"),
+        height=300,
     )
+    plot.x.between(*EDGES)
+    plot.y.between(*EDGES)
+    _grade_zones(view, plot)
+    clusters = defaultdict(list)
+    risks = view.rows("risk", wall=wall, stage=graded.stage)
+    for row in risks[risks.event != "total"].sort_values("consequence").itertuples():
+        place = EVENTS.index(row.event)
+        letter, pen = ascii_uppercase[place], Pen(INK, marker=SERIES[place].marker)
+        plot.points(
+            [row.consequence], [row.probability_score], pen, f"{letter} {view.term(row.event)} {row.risk:.1f}"
+        )
+        # Events that lie together share one label.
+        here = row.consequence, row.probability_score
+        clusters[next((there for there in clusters if math.dist(here, there) < NEAR), here)].append(letter)
+    for (consequence, score), letters in clusters.items():
+        plot.text(consequence, score + 0.08, "".join(letters), raised=True)
+    caption = view.say(
+        "Each event with its risk: probability score times consequence. Up and right is worse.",
+        "各事件及其风险值（概率评分 × 后果评分），越靠右上越不利。",
+    )
+    if design and len(view.rows("back_analysis_checks", wall=wall)):
+        grades = view.say(
+            f"The wall's grade is {design.grade} before monitoring and {graded.grade} after.",
+            f"本墙监测前为 {design.grade} 级，监测后为 {graded.grade} 级。",
+        )
+        caption = view.sentences(caption, grades)
+    yield plot.figure(view.say(f"Risk matrix at {graded.stage}", f"{graded.stage} 的风险矩阵"), caption)
+
+
+def _grade_zones(view: View, plot: Plot) -> None:
+    """Scores are not whole numbers, so curves of equal risk divide the matrix, and not cells."""
+    low, high = EDGES
+    consequence = np.geomspace(low, high, 60)
+    for grade, (colour, ends) in enumerate(zip(GRADE_COLOURS, pairwise(GRADE_ENDS), strict=True), 1):
+        below, above = (np.clip(end / consequence, low, high) for end in ends)
+        plot.area(np.r_[consequence, consequence[::-1]], np.r_[below, above[::-1]], colour)
+        plot.line(consequence, np.where(above < high, above, np.nan), Pen(GREY, width=0.5))
+        middle = np.sqrt(np.clip(ends, 1, 30).mean())
+        plot.text(middle, middle, view.say(f"grade {grade}", f"{grade} 级"))
 
 
 def risk_details(view: View, wall: str) -> Iterator[Table]:

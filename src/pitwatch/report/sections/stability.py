@@ -42,9 +42,9 @@ def stability_figures(view: View, wall: str) -> Iterator[Figure]:
         ),
     )
     uncertain = checks[checks.status != "fixed"]
-    if uncertain.empty:
-        return
     beta = uncertain.beta.fillna(uncertain.pf.map({0.0: np.inf, 1.0: -np.inf}))
+    if not (beta < GREATEST_BETA_DRAWN).any():
+        return
     beta = beta.clip(-GREATEST_BETA_DRAWN, GREATEST_BETA_DRAWN)
     plot = _by_stage(view, wall, uncertain, beta, view.say("Reliability index β", "可靠指标 β"))
     target = checks.target_beta.iloc[0]
@@ -90,12 +90,14 @@ def stability_table(view: View, wall: str) -> Iterator[Block]:
         folded=False,
     )
     chances = _checks(view, "any_failure", wall)
-    for row in chances[chances.stage.isin(ahead.stage)].dropna(subset="pf").nlargest(1, "pf").itertuples():
-        chance = show.small_chance(row.pf)
+    chances = chances[chances.stage.isin(ahead.stage)].sort_values("pf", na_position="last", kind="stable")
+    if len(chances) and not ahead.status.isin(["fixed", "impossible"]).all():
+        stage, chance = chances.stage.iloc[-1], show.small_chance(chances.pf.iloc[-1])
+        chance = view.say("not known", "未知") if chance == show.MISSING else chance
         yield Paragraph(
             view.say(
-                f"The probability of any of the five is greatest at {row.stage}: {chance}.",
-                f"五种事件中任一发生的概率在 {row.stage} 最大，为 {chance}。",
+                f"The probability of any of the five at the worst stage, {stage}, is {chance}.",
+                f"最不利工况（{stage}）下，五种事件中任一发生的概率：{chance}。",
             )
         )
     for row in _checks(view, "wall_length", wall).itertuples():
@@ -147,8 +149,11 @@ def _table(view: View, title: str, checks: pd.DataFrame, *, folded: bool) -> Tab
         ),
         (_row(view, row) for row in checks.itertuples()),
         view.say(
-            "With η above 1, no soil values within their intervals fail; below 0, most do.",
-            "η 大于 1 表示土体参数在其区间内任意取值均不失效；小于 0 表示多数取值会失效。",
+            "With η above 1, no soil values within their intervals fail; below 0, most do. "
+            "The probabilities count the scatter of the soil alone, and not errors of the method, "
+            "the water level or the work.",
+            "η 大于 1 表示土体参数在其区间内任意取值均不失效；小于 0 表示多数取值会失效。"
+            "失效概率仅计入土性的离散，不含计算方法、水位和施工的误差。",
         ),
         folded=folded,
     )
@@ -167,7 +172,7 @@ def _row(view: View, row: Any) -> list[str | Mark]:
         show.fixed(row.required_factor, 2),
         show.fixed(row.eta, 2),
         marked(show.fixed(row.beta, 2), row.beta < row.target_beta, "watch"),
-        show.MISSING if row.status == "impossible" else show.small_chance(row.pf),
+        show.MISSING if row.status in ("impossible", "fixed") else show.small_chance(row.pf),
         marked(view.term(row.status), row.status == "failed"),
         driver,
     ]

@@ -47,6 +47,9 @@ def cross_section(view: View, wall: str) -> Iterator[Figure]:
     _dig_levels(view, plot, stages)
     _supports(view, plot, view.rows("wall_supports", wall=wall), stages)
     plot.line([0, 0], [0, section.length_m], Pen(INK, width=4))
+    if section.pit_width_m < ahead_m:
+        opposite = view.say("Opposite wall", "对侧墙")
+        plot.line([section.pit_width_m] * 2, [0, section.length_m], Pen(GREY, width=1.2), opposite)
     caption = view.say("The pit is on the right, dug as it stands now.", "右侧为基坑，按当前开挖深度绘制。")
     if circle:
         x_m = np.linspace(circle.entry_x_m, circle.exit_x_m, 80)
@@ -91,9 +94,9 @@ def _strata(plot: Plot, layers: pd.DataFrame, dug_m: float) -> None:
         x_m = [left_m, right_m, right_m, left_m]
         plot.area(x_m, [top_m, top_m, base_m, base_m], colours[layer.soil])
         plot.line([left_m, right_m], [top_m, top_m], Pen("white", width=0.8))
-        labels.append(((top_m + base_m) / 2, shortened(layer.soil, 22)))
+        labels.append(((top_m + base_m) / 2, shortened(layer.soil, 20)))
     plot.area([0, right_m, right_m, 0], [0, 0, dug_m, dug_m], "white")
-    _label_down(plot, 0.97 * left_m, labels, anchor="start")
+    _label_down(plot, 0.06 * left_m, labels, anchor="end")
 
 
 def _water(view: View, plot: Plot, wall: str, section: Any) -> None:

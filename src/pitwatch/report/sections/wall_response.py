@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from pitwatch.report import formats as show
-from pitwatch.report.blocks import Figure, Mark, Table
+from pitwatch.report.blocks import Figure, Mark, Table, marked
 from pitwatch.report.pens import (
     BLUE,
     GREEN,
@@ -48,6 +48,32 @@ def models_against_readings(view: View, wall: str) -> Iterator[Figure]:
     )
 
 
+def design_profiles(view: View, wall: str) -> Iterator[Figure]:
+    """Until there are readings to draw instead."""
+    entry = view.wall(wall)
+    response = view.rows("wall_response", wall=wall, model=entry.models[0]).dropna(subset="deflection_mm")
+    if response.empty or len(view.rows("stage_profiles", wall=wall)):
+        return
+    plot = Plot(view.term("deflection_mm"), view.term("depth_m"), height=TALL_PX)
+    stages = list(response.groupby("stage", sort=False))
+    for (stage, rows), pen in zip(stages[::-1], SERIES, strict=False):
+        plot.line(rows.deflection_mm, rows.depth_m, pen, str(stage))
+    for _, rows in stages[: -len(SERIES)]:
+        plot.line(
+            rows.deflection_mm, rows.depth_m, Pen(GREY, width=0.8), view.say("Earlier stages", "此前各工况")
+        )
+    limit_mm = entry.allowed_deflection_mm
+    plot.level(limit_mm, f"{view.say('Limit', '限值')} {show.given(limit_mm)} mm", upright=True)
+    plot.depth_down(response.depth_m.max())
+    yield plot.figure(
+        view.say("Deflection at design values", "按设计参数的位移"),
+        view.say(
+            "Each stage at which the wall stands, with no allowance for scatter. Positive is toward the pit.",
+            "墙体能够平衡的各工况，未计入参数的离散。向坑内为正。",
+        ),
+    )
+
+
 def moments(view: View, wall: str) -> Iterator[Figure]:
     design = view.rows("wall_response", wall=wall, model=view.wall(wall).models[0])
     design = design.dropna(subset="moment_knm_per_m")
@@ -81,36 +107,6 @@ def moments(view: View, wall: str) -> Iterator[Figure]:
     )
 
 
-def ground(view: View, wall: str) -> Iterator[Figure]:
-    troughs = view.rows("ground_response", wall=wall).dropna(subset="settlement_mm")
-    if troughs.empty:
-        return
-    plot = Plot(
-        view.say("Distance behind the wall (m)", "墙后距离（m）"), view.say("Settlement (mm)", "沉降（mm）")
-    )
-    names = view.stages_from_now(wall)
-    for stage, pen in zip(dict.fromkeys([names[0], *names[1:2], names[-1]]), SERIES, strict=False):
-        rows = troughs[troughs.stage == stage]
-        plot.line(rows.distance_m, rows.settlement_mm, pen, stage)
-    points, readings = view.wall(wall).settlement_points, view.rows("settlements")
-    readings = readings[readings.instrument.isin(points) & readings.use_in_alarm]
-    latest = readings.loc[readings.groupby("instrument").time.idxmax()]
-    plot.points(
-        latest.instrument.map(points), latest.settlement_mm, MEASURED, view.say("Latest reading", "最新实测")
-    )
-    depth_m = view.wall(wall).stages[-1].dig_to_m
-    plot.x.between(0, min(troughs.distance_m.max(), max([4 * depth_m, *(1.1 * m for m in points.values())])))
-    plot.y.is_reversed = True
-    yield plot.figure(
-        view.say("Settlement behind the wall", "墙后地表沉降"),
-        view.say(
-            "The continuum at design values, before back-analysis. Readings below their stage's curve mean "
-            "that the ground settles more than designed.",
-            "连续介质模型按设计参数计算，未经反分析。实测点位于当前工况曲线之下，表示沉降大于设计值。",
-        ),
-    )
-
-
 def design_table(view: View, wall: str) -> Iterator[Table]:
     stages = {stage.stage: stage for stage in view.rows("wall_stages", wall=wall).itertuples()}
     response, keys = view.rows("wall_response", wall=wall), ["model", "stage"]
@@ -134,7 +130,9 @@ def design_table(view: View, wall: str) -> Iterator[Table]:
                 view.term(model),
                 show.fixed(stages[stage].dig_to_m),
                 show.day(stages[stage].reached),
-                fails if pd.isna(deflection_mm) else show.fixed(deflection_mm),
+                fails
+                if pd.isna(deflection_mm)
+                else marked(show.fixed(deflection_mm), deflection_mm > view.wall(wall).allowed_deflection_mm),
                 show.fixed(moment, 0),
                 show.fixed(shear, 0),
                 by_stage.get((model, stage), show.MISSING),
@@ -144,7 +142,9 @@ def design_table(view: View, wall: str) -> Iterator[Table]:
             .itertuples()
         ),
         view.say(
-            "Greatest magnitudes along the wall, before back-analysis.", "沿墙身的最大绝对值，未经反分析。"
+            "Greatest magnitudes along the wall, before back-analysis. "
+            "A marked deflection is over the limit.",
+            "沿墙身的最大绝对值，未经反分析。带标记的位移超过限值。",
         ),
         folded=len(view.rows("stage_profiles", wall=wall)) > 0,
     )

@@ -3,9 +3,19 @@
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
-from pitwatch.report.blocks import Block, Heading, Paragraph, grade_tone
-from pitwatch.report.sections import back_analysis, forecast, risk, stability, wall_drawing, wall_response
+from pitwatch.report.answers import chance_tone, first_lines, wall_tone
+from pitwatch.report.blocks import Block, Heading, Paragraph
+from pitwatch.report.sections import (
+    back_analysis,
+    forecast,
+    ground,
+    risk,
+    stability,
+    wall_drawing,
+    wall_response,
+)
 from pitwatch.report.sections.histories import histories, latest_surveys
+from pitwatch.report.verdicts.walls import greatest_chance, urgency
 from pitwatch.report.view import View
 from pitwatch.schemas.summary import Summary, WallSummary
 
@@ -16,10 +26,11 @@ FIGURES: tuple[Part, ...] = (
     wall_drawing.cross_section,
     forecast.profiles,
     wall_response.models_against_readings,
+    wall_response.design_profiles,
     latest_surveys,
     histories,
     forecast.track_record,
-    wall_response.ground,
+    ground.troughs,
     wall_response.moments,
     back_analysis.prior_and_posterior,
 )
@@ -36,14 +47,14 @@ DETAILS: tuple[Part, ...] = (
 
 def wall_parts(summary: Summary, wall: WallSummary) -> list[Part]:
     """Of many walls, only the most urgent get figures and details."""
-    verdict = partial(_verdict, wall)
-    if wall not in sorted(summary.walls, key=partial(_urgency, summary), reverse=True)[:MOST_DRAWN]:
+    verdict = partial(_verdict, summary, wall)
+    if wall not in sorted(summary.walls, key=partial(urgency, summary), reverse=True)[:MOST_DRAWN]:
         return [verdict, forecast.forecast_table, stability.stability_table, _abridged]
     return [
         verdict,
         *FIGURES,
         forecast.forecast_table,
-        forecast.ground_tables,
+        ground.ground_tables,
         wall_response.design_table,
         partial(_heading, "Stability and risk", "稳定性与风险"),
         *STABILITY_FIGURES,
@@ -53,19 +64,16 @@ def wall_parts(summary: Summary, wall: WallSummary) -> list[Part]:
     ]
 
 
-def _urgency(summary: Summary, wall: WallSummary) -> tuple[bool, int, float]:
-    chance = wall.next_dig.exceed_probability if wall.next_dig else None
-    return any(alarm.wall == wall.name for alarm in summary.alarms), wall.grade or 5, chance or 0.0
-
-
 def _heading(en: str, zh: str, view: View, wall: str) -> Iterator[Block]:
     yield Heading(view.say(en, zh))
 
 
-def _verdict(own: WallSummary, view: View, wall: str) -> Iterator[Block]:
-    yield Paragraph(own.why, "bad" if not own.grade or own.shortfall == "fails" else grade_tone(own.grade))
+def _verdict(summary: Summary, own: WallSummary, view: View, wall: str) -> Iterator[Block]:
+    if alarms := [alarm.message for alarm in summary.alarms if alarm.wall == wall]:
+        yield Paragraph("\n".join(first_lines(view, alarms)), "bad")
+    yield Paragraph(own.why, wall_tone(own))
     if own.next_dig:
-        yield Paragraph(own.next_dig.message)
+        yield Paragraph(own.next_dig.message, chance_tone(greatest_chance(view, own)))
     for note in view.notes("untrusted", subject=wall):
         yield Paragraph(note, "watch")
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from pitwatch.report import formats as show
 from pitwatch.report.view import View
-from pitwatch.schemas.summary import NextDig, WallSummary
+from pitwatch.schemas.summary import NextDig, Summary, WallSummary
 from pitwatch.schemas.tables.forecast import band_columns
 
 POSSIBLE = 0.05
@@ -24,7 +24,7 @@ def wall_summary(view: View, wall: str) -> WallSummary:
         if design:
             why = view.sentences(why, view.say("Before monitoring:", "监测前："), _reason(view, design))
         return summary.model_copy(update={"why": view.about(wall, why)})
-    why = _reason(view, graded)
+    why = view.sentences(_reason(view, graded), _movement_aside(view, wall, summary.next_dig))
     if design and design.grade != graded.grade:
         before = view.say(f"Before monitoring it was grade {design.grade}.", f"监测前为 {design.grade} 级。")
         why = view.sentences(why, before)
@@ -39,12 +39,42 @@ def wall_summary(view: View, wall: str) -> WallSummary:
     )
 
 
+def urgency(summary: Summary, wall: WallSummary) -> tuple[bool, int, float]:
+    chance = wall.next_dig.exceed_probability if wall.next_dig else None
+    return any(alarm.wall == wall.name for alarm in summary.alarms), wall.grade or 5, chance or 0.0
+
+
+def greatest_chance(view: View, wall: WallSummary) -> float:
+    """Of passing any limit in the next stage. With no forecast, nothing says that it is small."""
+    dig = wall.next_dig
+    if dig is None or dig.exceed_probability is None:
+        return float(dig is not None)
+    return max([dig.exceed_probability, *_strained_parts(view, wall.name, dig.stage).values()])
+
+
 def _reason(view: View, row: Any) -> str:
     return view.sentences(
         view.say(f"grade {row.grade} of 4.", f"风险 {row.grade} 级（共 4 级）。"),
         view.say(row.why_en, row.why_zh),
         view.say(row.decision_en, row.decision_zh),
     )
+
+
+def _movement_aside(view: View, wall: str, dig: NextDig | None) -> str:
+    """A mild grade must not read as leave to dig on."""
+    entry = view.wall(wall)
+    alarms = view.rows("alarm_episodes", active=True)
+    if ((alarms.wall == wall) | alarms.instrument.isin(entry.inclinometers)).any():
+        return view.say(
+            "This grades stability alone: the wall is in alarm, whatever its grade.",
+            "该等级只针对稳定性；无论等级如何，本墙仍处于报警状态。",
+        )
+    if dig and dig.p50_mm is not None and dig.p50_mm > dig.limit_mm:
+        return view.say(
+            "This grades stability alone: the next dig is expected to pass the deflection limit.",
+            "该等级只针对稳定性；下一步开挖的位移预计将超过限值。",
+        )
+    return ""
 
 
 def _next_dig(view: View, wall: str) -> NextDig | None:
@@ -101,7 +131,7 @@ def _movement(view: View, row: pd.Series) -> str:
     )
 
 
-def strained_parts(view: View, wall: str, stage: str) -> dict[str, float]:
+def _strained_parts(view: View, wall: str, stage: str) -> dict[str, float]:
     """The supports and the moment that may pass their limits, each with its chance."""
     supports = view.rows("forecast_supports", wall=wall, stage=stage, model="combined")
     chances = dict(zip(supports.support, supports.exceed_probability, strict=True))
@@ -111,7 +141,7 @@ def strained_parts(view: View, wall: str, stage: str) -> dict[str, float]:
 
 
 def _other_limits(view: View, row: pd.Series) -> str:
-    parts = strained_parts(view, row.wall, row.stage)
+    parts = _strained_parts(view, row.wall, row.stage)
     named = ", ".join(f"{part} ({show.chance(chance)})" for part, chance in parts.items())
     return view.say(f"Other limits at risk: {named}.", f"其他可能超限的项目：{named}。") if named else ""
 
