@@ -19,10 +19,10 @@ def footing_bounds(phi_deg, triangles):
     """The static and the kinematic bound on Nc. The footing spans -1 to 0, and -1 is a mirror."""
     reach = 4 * np.exp(phi_deg / 25)
     corners = np.arctan2(reach / 2, [reach, -1])
-    angles = np.union1d(np.linspace(0, np.pi, 29), corners)
+    angles = np.union1d(np.linspace(0, np.pi, 25), corners)
     directions = np.column_stack([np.cos(angles), np.sin(angles)])
     outline = directions / (directions @ [[1 / reach, -1, 0], [0, 0, 2 / reach]]).max(axis=1, keepdims=True)
-    mesh = Mesh(*fan(outline, 6))
+    mesh = Mesh(*fan(outline, 12))
     for cells in (*np.geomspace(len(mesh.cells), triangles, 4)[1:], None):
         x, depth = mesh.points.T
         problem = PlaneProblem(

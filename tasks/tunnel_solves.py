@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import asdict
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
 
 from pitwatch.methods.tunnel.face import Ground, Limit, NotSolved
 from pitwatch.methods.tunnel.fela import Solution, solve_face
-from pitwatch.methods.tunnel.plans import Plan, adapted_mesh, solvable
+from pitwatch.methods.tunnel.plans import Plan, meshes_in_turn, solvable
 from pitwatch.methods.tunnel.simplices import Mesh
 from pitwatch.tasks.stage import Context, Frames
 
@@ -81,8 +81,9 @@ class Solves:
         return self._kept("mesh", self._adapt)
 
     def _adapt(self) -> Frames:
+        solve = cache(self._solve)
         try:
-            steps = adapted_mesh(self.plan, self._solve)
+            steps = [(mesh, solve(mesh, self.plan.grounds[1])) for mesh in meshes_in_turn(self.plan, solve)]
         except NotSolved:
             return {"steps": _frame([])}
         mesh, velocity = steps[-1][0], steps[-1][1].velocity

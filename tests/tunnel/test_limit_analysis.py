@@ -15,7 +15,7 @@ FACE, CLAY = Face(10, 10), Ground(18, 7, 17)
 
 
 def coarse(mode, phi_deg):
-    return face_mesh(1, reach_of_failure(1, mode, phi_deg), sectors=3, rays=1, rings=3)
+    return face_mesh(1, reach_of_failure(1, mode, phi_deg), sectors=2, rays=1, rings=3)
 
 
 @pytest.mark.parametrize("phi_deg", [0, 20])

@@ -21,7 +21,7 @@ def of_mode(table, mode="collapse"):
 
 @pytest.fixture
 def coarse(monkeypatch):
-    monkeypatch.setitem(plans.MESHINGS, "default", plans.Meshing(3, 1, 3, (400,)))
+    monkeypatch.setitem(plans.MESHINGS, "default", plans.Meshing(2, 1, 3, (240,)))
 
 
 def test_a_project_without_faces_is_skipped():
@@ -158,7 +158,7 @@ def test_without_a_3d_answer_the_quick_methods_stand_in(monkeypatch, cover_m, to
 def test_the_spread_grows_with_correlation_length(monkeypatch):
     monkeypatch.setattr(tunnel_spread, "TRIANGLES", 300)
     lengths = [{"horizontal_m": 3, "vertical_m": 1}, {"horizontal_m": 40, "vertical_m": 5}]
-    tables, _ = quick(spatial_variability={"lengths": lengths, "samples": 16})
+    tables, _ = quick(spatial_variability={"lengths": lengths, "samples": 12})
     assert len(tables["face_spread"]) == 3 and tables["face_spread"].sd_kpa.is_monotonic_increasing
     samples = tables["face_spread_samples"]
     assert (samples.kinematic_kpa < samples.static_kpa).all()

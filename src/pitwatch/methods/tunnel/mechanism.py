@@ -17,6 +17,7 @@ The axis is placed to make p greatest. Any mechanism understates the pressure th
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.optimize import minimize
@@ -50,8 +51,12 @@ class _Block:
     def _streamlines(self, across: Floats, up: Floats, phi_deg: float) -> tuple[Floats, Floats, Floats]:
         """Radius, and the angles at which each meets the slip surface and the ground."""
         (r, start), (rim_r, rim_b) = self._polar(up), self._polar(_RIM_UP)
-        apart = (across[:, None] - _RIM_ACROSS) ** 2 + (r[:, None] - rim_r) ** 2
-        distance = np.arccosh(1 + apart / (2 * r[:, None] * rim_r))
+        # All the time goes here. This form of the distance keeps its digits in single precision.
+        x, radius, rim_x, rim_r, rim_b = (
+            each.astype(np.float32) for each in (across[:, None], r[:, None], _RIM_ACROSS, rim_r, rim_b)
+        )
+        half = np.sqrt(((x - rim_x) ** 2 + (radius - rim_r) ** 2) / (4 * radius * rim_r))
+        distance = 2 * np.log(half + np.sqrt(1 + half**2))
         slip = (rim_b + distance / math.tan(math.radians(phi_deg))).min(axis=1)
         cosine = (self.above - self.face.axis_m / self.face.diameter_m) / r
         return r, np.maximum(slip, start), np.where(cosine > -1, np.arccos(np.clip(cosine, -1, 1)), np.inf)
@@ -81,6 +86,7 @@ class _Block:
         )
 
 
+@lru_cache(maxsize=256)
 def _critical_block(face: Face, ground: Ground) -> _Block:
     def block(position: Floats) -> _Block:
         # The axis stays above the crown, so that the whole face moves inward.

@@ -4,7 +4,7 @@ They are made at reference soil values that depend only on the geometry and on a
 same solves serve any targets, any scatter and any mean values in that class.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -65,16 +65,13 @@ def reference_grounds(face: Face, mean: Ground) -> tuple[Ground, ...]:
     return tuple(Ground(_UNIT_WEIGHT_KN_M3, cohesion * weight_kpa, phi) for phi in angles)
 
 
-def adapted_mesh(plan: Plan, solve: Callable[[Mesh, Ground], Solution]) -> list[tuple[Mesh, Solution]]:
-    """Each mesh with its solution. The model holds the widest failure among the plan's soils."""
-    cover, meshing, reference = plan.face.cover_ratio, plan.meshing, plan.grounds[1]
+def meshes_in_turn(plan: Plan, solve: Callable[[Mesh, Ground], Solution]) -> Iterator[Mesh]:
+    """Solves on each mesh but the last. The model holds the widest failure among the plan's soils."""
+    cover, meshing = plan.face.cover_ratio, plan.meshing
     reach = max(reach_of_failure(cover, plan.mode, ground.phi_deg) for ground in plan.grounds)
-    mesh = face_mesh(cover, reach, meshing.sectors, meshing.rays, meshing.rings)
-    steps = [(mesh, solve(mesh, reference))]
+    yield (mesh := face_mesh(cover, reach, meshing.sectors, meshing.rays, meshing.rings))
     for cells in meshing.refinements:
-        mesh = refined(mesh, bending(mesh, steps[-1][1].velocity), cells)
-        steps.append((mesh, solve(mesh, reference)))
-    return steps
+        yield (mesh := refined(mesh, bending(mesh, solve(mesh, plan.grounds[1]).velocity), cells))
 
 
 def solvable(face: Face, ground: Ground) -> Ground:

@@ -23,7 +23,7 @@ from pitwatch.methods.tunnel.ranges import mechanism_least_phi_deg
 
 _SHIFT_DEG = 8.0
 _BELOW_SOLVES_DEG = 1.5
-_MECHANISM_SOLVES = 7
+_MECHANISM_SOLVES = 14
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,8 @@ def closed_form_model(face: Face, mode: Mode) -> Model:
 def mechanism_model(face: Face, mean: Ground) -> Model:
     """Exact at the mean values."""
     least = mechanism_least_phi_deg(face)
-    angles = np.geomspace(least + _SHIFT_DEG, 55 + _SHIFT_DEG, _MECHANISM_SOLVES) - _SHIFT_DEG
+    # Close together at low phi, where the pressure bends as the block leaves the ground's surface.
+    angles = 1 / np.linspace(1 / (least + 15), 1 / 70, _MECHANISM_SOLVES) - 15
     angles[np.abs(angles - mean.phi_deg).argmin()] = mean.phi_deg
     limits = [mechanism_limit(face, mean._replace(phi_deg=float(phi))) for phi in angles]
     return Model("mechanism", _AlongFriction(limits), least)
