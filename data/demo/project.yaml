@@ -76,6 +76,7 @@ tunnel_faces:
     cover_m: 9
     soil: soft clay
     surcharge_kpa: 20
+    water_depth_m: 2
     target_beta: [3.0, 3.8]
-    pressure_kpa: 90
+    pressure_kpa: 130
     accuracy: quick
