@@ -8,14 +8,13 @@ from functools import partial
 import pandas as pd
 
 from pitwatch.methods.calibration.forecasting import (
-    
     combined_outlook,
     forecast_members,
-    
     replay,
 )
-from pitwatch.methods.calibration.outlook import Outlook, added_by_waiting_mm, peak_outlook
+from pitwatch.methods.calibration.outlook import Outlook, peak_outlook
 from pitwatch.methods.calibration.readings import Survey
+from pitwatch.methods.calibration.waiting import added_by_waiting_mm
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import State
 from pitwatch.methods.wall.springs import SAMPLING_ELEMENTS
@@ -61,7 +60,7 @@ def _one_wall(entry: keys.Wall, planned: Wall, context: Context) -> Iterator[tup
         yield from forecast_tables.forecasts(entry, wall, coming, outlooks, weights, surveys)
     creeping = members.posteriors.get("continuum")
     if now and creeping and creeping.draws and any(soil.viscosity_mpa_day for soil in wall.soils):
-        added_mm = added_by_waiting_mm(creeping.draws, now, waits, generators("waiting"))
+        added_mm = added_by_waiting_mm(creeping.draws, surveys, now, waits, generators("waiting"))
         yield forecast_tables.waiting(wall, now.stage, WAITS_DAYS, added_mm)
     forecast_notes.note_posteriors(wall, members.posteriors, context)
     if coming:

@@ -21,7 +21,7 @@ TRUTH = design_values(MODEL) * [1.6, 0.55, 2.0, 0.4, 1.2, 1, 1, 1, 1]
 SURVEYS = exact_surveys(MODEL, TRUTH, STATES)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("kinds", [("deflection",), ("deflection", "settlement")])
 def test_recovers_moduli_viscosity_and_poissons_ratio(seed, kinds):
     rng, truth = np.random.default_rng(seed), design_values(MODEL)

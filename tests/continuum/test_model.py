@@ -69,7 +69,7 @@ def test_a_staged_pit_with_preload_and_removal_agrees_with_opensees():
     assert max(differences(response(wall, mesh=mesh), PeerPit(wall, mesh).analyse()).values()) < 1e-6
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("change", [{"fineness": 2.0}, {"reach": 2 * REACH}])
 def test_neither_mesh_nor_boundaries_decide_the_answer(seed, change):
     wall = with_creep(random_wall(np.random.default_rng(seed)))

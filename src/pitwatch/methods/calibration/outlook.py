@@ -17,7 +17,7 @@ from pitwatch.methods.calibration.readings import Survey, interpolation
 from pitwatch.methods.calibration.sampler import DRAWS
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.mesh import node_depths_m
-from pitwatch.methods.wall.model import Response, State, stage_ends
+from pitwatch.methods.wall.model import Response, stage_ends
 
 PROFILE_ELEMENTS = 48
 LEAST_PEAK_MM = 0.1
@@ -108,6 +108,8 @@ def mechanical_outlook(
     effects = _effects(coming, depths_m, extra_log_sd, rng)
     for support in range(len(wall.supports)):
         _anchor_force(effects["support_force_kn_per_m"], support, draws, surveys, stages)
+    if "settlement_mm" in effects:
+        _anchor_settlement(effects["settlement_mm"], draws, surveys, coming, stages, rng)
     movement_error = math.hypot(np.median(draws.discrepancy), LEAST_MOVEMENT_ERROR, extra_log_sd)
     return Outlook(_peak_mm(profiles), profiles[0], movement_error, effects)
 
@@ -136,17 +138,10 @@ def trend_outlook(
         if dug_m <= 0 or tube.values.max() <= LEAST_PEAK_MM:
             return None
         ratio = (dig_m[list(stages)] - zeroed_at_m) / dug_m
-        log_sd = [trend_log_sd(wall, tube.state.stage, stage) for stage in stages]
-        log_sd = np.hypot(log_sd, min(0.5, peak_noise_mm(tube) / tube.values.max()))
+        by_rule = [trend_log_sd(wall, tube.state.stage, stage) for stage in stages]
+        log_sd = np.hypot(by_rule, min(0.5, peak_noise_mm(tube) / tube.values.max()))
         profiles.append(_on_depths(tube, depths_m) * ratio[:, None] * np.exp(log_sd[:, None] * luck))
     return Outlook(_peak_mm(profiles), profiles[0], TREND_EXPONENT_SD) if profiles else None
-
-
-def added_by_waiting_mm(draws: Draws, now: State, later: Sequence[State], rng: np.random.Generator) -> Floats:
-    """Growth of the greatest deflection from now to each later state, shape (draws, states)."""
-    peaks_mm = draws.model.run(draws.values, [now, *later]).deflection_mm.max(axis=-1)
-    error = np.exp(UNMEASURED_LOG_SD * rng.standard_normal((DRAWS, 1)))
-    return np.maximum(0, peaks_mm[:, 1:] - peaks_mm[:, :1]) * error
 
 
 def _on_depths(tube: Survey, depths_m: Floats) -> Floats:
@@ -199,3 +194,26 @@ def _anchor_force(
     modelled = draws.model.run(draws.values, [last.state]).support_force_kn_per_m[:, :, support]
     acts = [draws.model.wall.supports[support].acts_in(stage) for stage in stages]
     forces[:, :, support] = np.maximum(0, forces[:, :, support] + (last.values[0] - modelled) * acts)
+
+
+def _anchor_settlement(
+    settlement_mm: Floats,
+    draws: Draws,
+    surveys: Sequence[Survey],
+    coming: Response,
+    stages: Sequence[int],
+    rng: np.random.Generator,
+) -> None:
+    """Linear soil settles too little, so no draw is left below a point's last reading, grown with the dig.
+
+    The growth lies between that of the model's greatest deflection and that of the dig depth.
+    """
+    points = sorted((survey for survey in surveys if survey.kind == "settlement"), key=lambda s: s.state)
+    dig_m = np.array([stage.depth_m for stage in draws.model.wall.stages])
+    share, error = rng.random((DRAWS, 1)), np.exp(UNMEASURED_LOG_SD * rng.standard_normal((DRAWS, 1)))
+    for point in {survey.instrument: survey for survey in points}.values():
+        then_mm = draws.model.run(draws.values, [point.state]).deflection_mm.max(axis=-1)
+        by_wall = np.maximum(0, coming.deflection_mm.max(axis=-1) / np.maximum(then_mm, LEAST_PEAK_MM) - 1)
+        by_depth = dig_m[list(stages)] / dig_m[point.state.stage] - 1
+        grown_mm = point.values.max() * (1 + error * (by_wall + share * (by_depth - by_wall)))
+        np.maximum(settlement_mm, grown_mm, out=settlement_mm)
