@@ -1,12 +1,13 @@
 """The five events of one stage: their factors, intervals and failure probabilities."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pitwatch.methods.arrays import Floats
 from pitwatch.methods.reliability.assessment import Assessment, assess
+from pitwatch.methods.reliability.form import DesignPoint
 from pitwatch.methods.reliability.nataf import Joint
 from pitwatch.methods.reliability.sampling import importance_sampling, latin_hypercube
 from pitwatch.methods.stability.checks import Check, Heave, KickOut, seepage, uplift
@@ -74,24 +75,32 @@ def any_failure(
     if len(each_pf) < len(outcomes):
         return None
     low, high = max(each_pf), min(1.0, sum(each_pf))
-    if high - low <= TIGHT_BOUNDS * low:
+    if high - low <= TIGHT_BOUNDS * min(low, 1 - low):
         return high, low, high
-    likeliest = outcomes[each_pf.index(low)].check
-    others = [o for o, pf in zip(outcomes, each_pf, strict=True) if o.check is not likeliest and pf > 0]
+    likeliest = outcomes[each_pf.index(low)]
+    others = [each for each in outcomes if each is not likeliest and each.assessment.pf]
+    return min(high, low + _added_pf(likeliest, others, joint, rng)), low, high
 
-    # The likeliest event is already known well, so only what the others add to it is sampled.
+
+def _added_pf(likeliest: Outcome, others: Sequence[Outcome], joint: Joint, rng: np.random.Generator) -> float:
+    """The chance that another event happens and the likeliest, which is already known well, does not."""
+
     def only_others(values: Floats) -> Floats:
         other_fails = np.min([other.check.margin(values) for other in others], axis=0) < 0
-        return np.where(other_fails & (likeliest.margin(values) >= 0), -1.0, 1.0)
+        return np.where(other_fails & (likeliest.check.margin(values) >= 0), -1.0, 1.0)
 
-    if sum(each_pf) - low > COMMON_PF:
-        added = latin_hypercube(only_others, joint, rng, UNION_SAMPLES).pf
-    elif points := [point for other in others for point in other.assessment.points if point.beta > 0]:
-        added = importance_sampling(only_others, joint, points, rng, UNION_SAMPLES).pf
-        added += sum(other.assessment.pf or 0.0 for other in others if not other.assessment.points)
-    else:
-        added = high - low
-    return min(high, low + added), low, high
+    def about(points: Sequence[DesignPoint]) -> float:
+        # The sampled outcome is the rare one whichever side of their own surfaces the points lie on.
+        centres = [replace(point, beta=abs(point.beta)) for point in points]
+        return importance_sampling(only_others, joint, centres, rng, UNION_SAMPLES).pf
+
+    if (likeliest.assessment.pf or 0.0) > 1 - COMMON_PF and likeliest.assessment.points:
+        return about(likeliest.assessment.points)
+    if sum(other.assessment.pf or 0.0 for other in others) > COMMON_PF:
+        return latin_hypercube(only_others, joint, rng, UNION_SAMPLES).pf
+    points = [point for other in others for point in other.assessment.points]
+    unplaced = sum(other.assessment.pf or 0.0 for other in others if not other.assessment.points)
+    return unplaced + (about(points) if points else 0.0)
 
 
 def _driver(check: Check, joint: Joint, assessment: Assessment) -> int | None:
