@@ -2,8 +2,9 @@
 
 import logging
 import os
+from asyncio import CancelledError
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -19,8 +20,8 @@ from pitwatch.store.results import RESULTS_FOLDER, Store
 
 # Projects in flight per worker: enough to keep each busy, few enough that a dead worker takes little.
 QUEUE_DEPTH = 2
-CONNECT_SECONDS = 30
-WORKER_DIED = "its worker died twice while running it; run it alone to see why, and check the memory"
+CONNECT_SECONDS = 60
+WORKER_DIED = "no worker lived to finish it; check the cluster and its memory, or run the project alone"
 
 
 class _ToTaskLog(Observer):
@@ -37,47 +38,54 @@ def project_task(name: str, folder: Path, options: Options) -> Attempt:
 
 
 def on_dask(
-    folders: Sequence[Path], options: Options, workers: int | None, scheduler: str | None
+    folders: Sequence[Path], options: Options, workers: int | None, scheduler: str | None, observer: Observer
 ) -> Iterator[Attempt]:
     """A project whose worker died runs once more, alone, so that it cannot take another with it."""
+    left = list(folders)
     with _task_runner(min(workers or os.cpu_count() or 1, len(folders)), scheduler) as runner:
-        casualties = []
-        in_flight = QUEUE_DEPTH * max(1, sum(runner.client.nthreads().values()))
-        for folder, done in _finished(runner, folders, options, in_flight):
-            if done:
-                yield done
-            else:
-                casualties.append(folder)
-        for folder, done in _finished(runner, casualties, options, 1):
-            if not done:
-                announce(
-                    folder, Store(folder / RESULTS_FOLDER), options, RuntimeError(WORKER_DIED), Observer()
-                )
-            yield done or Attempt(folder, "failed", error=WORKER_DIED)
+        for in_flight in (QUEUE_DEPTH * max(1, sum(runner.client.nthreads().values())), 1):
+            for folder, done in _finished(runner, tuple(left), options, in_flight):
+                if done:
+                    left.remove(folder)
+                    yield done
+                else:
+                    observer.warn(f"A worker died while it held {folder}.")
+    for folder in left:
+        announce(folder, Store(folder / RESULTS_FOLDER), options, RuntimeError(WORKER_DIED), observer)
+        yield Attempt(folder, "failed", error=WORKER_DIED)
 
 
 def _finished(
     runner: Any, folders: Sequence[Path], options: Options, in_flight: int
 ) -> Iterator[tuple[Path, Attempt | None]]:
-    from distributed import as_completed
+    """Ends early if the cluster is left without a worker."""
+    from distributed import wait
 
-    waiting, running, finished = iter(folders), {}, as_completed(loop=runner.client.loop)
-
-    def submit(count: int) -> None:
-        for folder in islice(waiting, count):
+    waiting = iter(folders)
+    running: dict[Any, tuple[Path, Any]] = {}
+    while _has_worker(runner):
+        for folder in islice(waiting, in_flight - len(running)):
             future = runner.submit(project_task, {"name": folder.name, "folder": folder, "options": options})
-            running[future.wrapped_future.key] = folder, future
-            finished.add(future.wrapped_future)
+            running[future.wrapped_future] = folder, future
+        if not running:
+            return
+        with suppress(TimeoutError, CancelledError):
+            wait(list(running), timeout=CONNECT_SECONDS, return_when="FIRST_COMPLETED")
+        for ended in [each for each in running if each.done()]:
+            folder, future = running.pop(ended)
+            try:
+                done = future.result()
+            except (Exception, CancelledError):
+                done = None
+            yield folder, done
 
-    submit(in_flight)
-    for ended in finished:
-        folder, future = running.pop(ended.key)
-        try:
-            done = future.result()
-        except Exception:
-            done = None
-        submit(1)
-        yield folder, done
+
+def _has_worker(runner: Any) -> bool:
+    try:
+        runner.client.wait_for_workers(1, timeout=CONNECT_SECONDS)
+    except Exception:
+        return False
+    return True
 
 
 @contextmanager

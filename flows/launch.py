@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from pitwatch.flows import portfolio
+from pitwatch.flows.caller import call
 from pitwatch.flows.options import Observer, Options, Outcome
 from pitwatch.flows.prefect_settings import configured_api_url
 from pitwatch.flows.project import confirm_project, require_project, update_project
@@ -24,7 +25,7 @@ def launch_project(folder: Path, options: Options, observer: Observer, *, direct
         from pitwatch.flows import scheduled
 
         parameters = {"folder": str(folder.resolve()), "as_of": options.as_of, "strict": options.strict}
-        return scheduled.call(scheduled.project, observer, **parameters)
+        return call(scheduled.project, observer, **parameters)
 
 
 def launch_portfolio(
@@ -47,9 +48,7 @@ def launch_portfolio(
         from pitwatch.flows import scheduled
 
         parameters = {"root": str(root.resolve()), "as_of": options.as_of, "strict": options.strict}
-        return scheduled.call(
-            scheduled.portfolio, observer, workers=workers, scheduler=scheduler, **parameters
-        )
+        return call(scheduled.portfolio, observer, workers=workers, scheduler=scheduler, **parameters)
 
 
 class _WorkToDo(Exception):

@@ -7,36 +7,24 @@ prepare_environment()
 # ruff: noqa: E402
 import re
 from collections.abc import Callable
-from contextvars import ContextVar
-from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 from prefect import flow, get_run_logger
 from prefect.artifacts import create_markdown_artifact
 from prefect.client.schemas.objects import State
 from prefect.states import Completed, Failed
 
+from pitwatch.flows.caller import current_caller
 from pitwatch.flows.options import Observer, Options, Outcome
-from pitwatch.flows.portfolio import Dispatch, update_portfolio
+from pitwatch.flows.portfolio import update_portfolio
 from pitwatch.flows.project import confirm_project, update_project
 from pitwatch.schemas.manifest import StageRecord
 from pitwatch.schemas.messages import InputError
 from pitwatch.store.errors import StoreError
 from pitwatch.store.hashing import digest
 from pitwatch.tasks.prefect_task import run_as_task
-
-
-@dataclass
-class Caller:
-    """Lets a command in this process watch a flow and take its result, which Prefect never stores."""
-
-    observer: Observer = field(default_factory=Observer)
-    result: Any = None
-
-
-_caller: ContextVar[Caller | None] = ContextVar("caller", default=None)
 
 
 class _InPrefect(Observer):
@@ -60,7 +48,7 @@ def project(
     folder: str, as_of: date | None = None, strict: bool = False, skip_unchanged: bool = False
 ) -> State:
     """Brings one project up to date. With `skip_unchanged`, a run that finds nothing new is not recorded."""
-    caller = _caller.get() or Caller()
+    caller = current_caller()
     path, options, observer = Path(folder), Options(as_of, strict), _InPrefect(caller.observer)
     try:
         standing = confirm_project(path, options, observer, record=False) if skip_unchanged else None
@@ -85,9 +73,9 @@ def portfolio(
     """Brings every project below `root` up to date, on a local Dask cluster or the scheduler's."""
     from pitwatch.flows.cluster import on_dask
 
-    caller = _caller.get() or Caller()
+    caller = current_caller()
     observer = _InPrefect(caller.observer)
-    dispatch: Dispatch = lambda folders, options: on_dask(folders, options, workers, scheduler)  # noqa: E731
+    dispatch = partial(on_dask, workers=workers, scheduler=scheduler, observer=observer)
     try:
         caller.result = rows = update_portfolio(Path(root), Options(as_of, strict), observer, dispatch)
     except (InputError, StoreError) as error:
@@ -97,19 +85,6 @@ def portfolio(
     if failed := [row.path for row in rows if row.error]:
         return Failed(message=f"{len(failed)} of {len(rows)} projects failed: {', '.join(failed[:20])}")
     return Completed(message=f"{len(rows)} projects are up to date")
-
-
-def call(entry: Any, observer: Observer, **parameters: Any) -> Any:
-    """Runs one of the flows here, and returns or raises what it ended with."""
-    caller = Caller(observer)
-    token = _caller.set(caller)
-    try:
-        state = entry(**parameters, return_state=True)
-    finally:
-        _caller.reset(token)
-    if isinstance(caller.result, Exception):
-        raise caller.result
-    return state.result() if caller.result is None else caller.result
 
 
 def _final_state(outcome: Outcome) -> State:

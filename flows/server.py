@@ -22,7 +22,7 @@ class ServerError(Exception):
 
 
 class OwnServer:
-    """Starts at once, so that the caller can import while it boots. With a port it has a UI and a scheduler."""
+    """Boots while the caller goes on importing. With a port it has a UI and a scheduler."""
 
     def __init__(self, port: int | None = None, home: str | None = None) -> None:
         self.port = _free_port(port)

@@ -1,4 +1,4 @@
-"""A Prefect server on the loopback that ends when its standard input closes, as it does when its parent dies."""
+"""A Prefect server on the loopback that ends when its input closes, as when its parent dies."""
 
 import os
 import sys

@@ -17,12 +17,12 @@ MONITORING_TABLES = ("inclinometers", "support_loads", "moments", "settlements")
 
 LEAST_DEPTHS = 3
 ZERO_MM = 0.011
-# A tube's lowest reading may lie one interval above the point that it takes as fixed, and so be not quite zero.
+# A tube's lowest reading may lie one interval above its fixed point, and so be not quite zero.
 # A real toe moves as little in the first digs, so it takes several to tell the two apart.
 FIXED_END_SHARE = 0.03
 STAGES_TO_TELL = 3
 TOE_REACH_M = 1.0
-# A wall that has moved away from its pit by more than this, and more than toward it, is read with the wrong sign.
+# A tube that moves this far away from the pit, and more than toward it, has the wrong sign.
 REVERSED_MM = 5.0
 
 Dated = tuple[pd.Timestamp, Survey]
@@ -72,7 +72,8 @@ def tube_surveys(entry: keys.Wall, wall: Wall, context: Context) -> list[Dated]:
             context.note(
                 "untrusted",
                 entry.name,
-                f"Tube {tube} moves away from the pit, so it is not back-analysed. If its sign is reversed, say so under `files`.",
+                f"Tube {tube} moves away from the pit, so it is not back-analysed. If its sign is reversed, "
+                "say so under `files`.",
                 f"测斜管 {tube} 的位移背向基坑，故未用于反分析。若符号相反，请在 `files` 中注明。",
             )
             continue
@@ -80,7 +81,8 @@ def tube_surveys(entry: keys.Wall, wall: Wall, context: Context) -> list[Dated]:
             context.note(
                 "assumed",
                 entry.name,
-                f"Tube {tube} was first read after the dig began, and is taken to have read zero before it. If not, give its date under `baselines`.",
+                f"Tube {tube} was first read after the dig began, and is taken to have read zero before it. "
+                "If not, give its date under `baselines`.",
                 f"测斜管 {tube} 的首次读数晚于开挖，现假定其在开挖前归零。否则请在 `baselines` 中给出日期。",
             )
         dated += own
@@ -175,7 +177,7 @@ def _zeroed_at(rows: pd.DataFrame, column: str) -> pd.Timestamp | None:
 
 
 def _fixed_depth_m(rows: pd.DataFrame, stages: int, length_m: float) -> float | None:
-    """None for a tube that is fixed in the ground below the wall, or that is corrected for its toe's movement."""
+    """None for a tube that is fixed below the wall, or that is corrected for its toe's movement."""
     size_mm = rows.assign(size=rows.deflection_mm.abs()).pivot_table("size", "depth_m", "time")
     top_m, bottom_m = size_mm.index[[0, -1]]
     bottom_mm = size_mm.loc[bottom_m].dropna()

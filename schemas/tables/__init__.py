@@ -52,7 +52,8 @@ def conformed(schema: pa.DataFrameSchema, rows: Rows) -> pd.DataFrame:
         {
             key: (frame[key] if key in frame else pd.Series(None, frame.index, object)).astype(_dtype(column))
             for key, column in columns.items()
-        }
+        },
+        copy=False,
     )
 
 

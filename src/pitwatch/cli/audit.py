@@ -139,9 +139,7 @@ def explain(folder: Folder, table: str = "risk", /, *, run: str | None = None) -
     if table not in (known := lineage.writers(manifest)):
         near = get_close_matches(table, known, 3) or sorted(known)
         raise InputError([Finding(table, f"is no table of run {manifest.run}; try {', '.join(near)}")])
-    say(
-        f"Run {manifest.run}, seed {manifest.seed}, pitwatch {manifest.versions['pitwatch']} ({manifest.code[:12]})\n"
-    )
+    say(f"Run {manifest.run}, seed {manifest.seed}, code {manifest.code[:12]}\n")
     settings = {}
     for step in lineage.trace(manifest, table):
         label = f"{PROJECT_FILE}: {step.name}" if step.kind == "setting" else step.name or step.kind

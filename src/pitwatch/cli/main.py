@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from cyclopts import App, CycloptsError, Parameter
 
 import pitwatch
-from pitwatch.cli import audit, running
+from pitwatch.cli import audit, init, read, running
 from pitwatch.cli.console import complain
 from pitwatch.flows.server import ServerError
 from pitwatch.schemas.messages import InputError
@@ -24,6 +24,8 @@ app = App(
 )
 _COMMANDS: tuple[Callable[..., int], ...] = (
     running.demo,
+    init.init,
+    read.read,
     running.check,
     running.run,
     audit.export,
@@ -40,7 +42,8 @@ for order, command in enumerate(_COMMANDS):
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    _prepare_process()
+    arguments = sys.argv[1:] if arguments is None else list(arguments)
+    _prepare_process(serving=arguments[:1] == ["serve"])
     try:
         return app(arguments, exit_on_error=False) or 0
     except CycloptsError:
@@ -62,7 +65,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
 
 
-def _prepare_process() -> None:
+def _prepare_process(serving: bool) -> None:
     # Read when numpy and Prefect are first imported. Prefect's log still goes to its server.
     os.environ.setdefault("OMP_NUM_THREADS", "1")
     if os.environ.get("PITWATCH_DEBUG"):
@@ -70,7 +73,8 @@ def _prepare_process() -> None:
         logger.setLevel(logging.DEBUG)
         logger.addHandler(logging.StreamHandler())
     else:
-        os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+        # Only `serve` has no other way to show a failed run.
+        os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "WARNING" if serving else "CRITICAL")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -25,7 +25,8 @@ def writing(path: Path) -> Iterator[None]:
         full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
         remedy = "free some space" if full else "check its permissions, and close programs that have it open"
         raise StoreError(
-            f"Cannot write {path}: {error.strerror or error}. Earlier results are whole; {remedy}, and run again."
+            f"Cannot write {path}: {error.strerror or error}. "
+            f"Earlier results are whole; {remedy}, and run again."
         ) from error
 
 

@@ -1,0 +1,34 @@
+"""Lets a command watch a flow in its own process and take its result, which Prefect never stores."""
+
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from typing import Any
+
+from pitwatch.flows.options import Observer
+
+
+@dataclass
+class Caller:
+    observer: Observer = field(default_factory=Observer)
+    result: Any = None
+
+
+_caller: ContextVar[Caller | None] = ContextVar("caller", default=None)
+
+
+def current_caller() -> Caller:
+    """For a scheduled run, one that nobody reads."""
+    return _caller.get() or Caller()
+
+
+def call(flow: Any, observer: Observer, **parameters: Any) -> Any:
+    """Runs the flow, and returns or raises what it ended with."""
+    caller = Caller(observer)
+    token = _caller.set(caller)
+    try:
+        state = flow(**parameters, return_state=True)
+    finally:
+        _caller.reset(token)
+    if isinstance(caller.result, Exception):
+        raise caller.result
+    return state.result() if caller.result is None else caller.result
