@@ -92,6 +92,10 @@ class FaceSummary(Record):
     """Its name."""
     window: Literal["open", "none", "unknown"] = "unknown"
     """Whether some pressure meets the highest target beta, as in `face_window`."""
+    low_kpa: float | None = None
+    """The least pressure that meets it against collapse."""
+    high_kpa: float | None = None
+    """The greatest that meets it against blow-out."""
     applied: Literal["below", "inside", "above"] | None = None
     """Where the applied pressure lies against that window."""
     message: str

@@ -3,16 +3,17 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import compress, islice
 from typing import Literal, NamedTuple
 
 from markupsafe import Markup
 
+from pitwatch.report.formats import MISSING
 from pitwatch.report.pens import Pen
 
 Tone = Literal["plain", "good", "watch", "bad", "grade-1", "grade-2", "grade-3", "grade-4"]
 MOST_ROWS = 150
-_NUMERIC = re.compile(r"[-−–<>≥+]?[\d.,]*(e-\d+|%)?( \(.*\)| … .*)?")
+_NUMERIC = re.compile(r"[-−–<>≥+]?[\d.,∞]*(e-\d+|%)?( \(.*\)| … .*)?")
 
 
 class Mark(NamedTuple):
@@ -56,7 +57,7 @@ class Figure:
 
 
 class Table:
-    """It shows its first `MOST_ROWS` rows, and says so if there are more. With no rows it is left out."""
+    """Shows `MOST_ROWS` rows at most, and says if there are more. Empty columns and tables are left out."""
 
     def __init__(
         self,
@@ -67,13 +68,15 @@ class Table:
         *,
         folded: bool = False,
     ) -> None:
-        self.title, self.header, self.caption, self.folded = title, header, caption, folded
-        taken = list(islice(rows, MOST_ROWS + 1))
-        self.is_cut = len(taken) > MOST_ROWS
-        self.rows = [
+        self.title, self.caption, self.folded = title, caption, folded
+        taken = [
             [cell if isinstance(cell, Mark) else Mark(cell, "plain") for cell in row]
-            for row in taken[:MOST_ROWS]
+            for row in islice(rows, MOST_ROWS + 1)
         ]
+        self.is_cut = len(taken) > MOST_ROWS
+        filled = [any(row[column].text != MISSING for row in taken) for column in range(len(header))]
+        self.header = list(compress(header, filled))
+        self.rows = [list(compress(row, filled)) for row in taken[:MOST_ROWS]]
         self.numeric = [
             index > 0 and all(_NUMERIC.fullmatch(cell.text) for cell in column)
             for index, column in enumerate(zip(*self.rows, strict=True))

@@ -20,7 +20,7 @@ def figures(value: Any) -> str:
 
 def given(value: float) -> str:
     """A limit or other value that someone set, with the digits that they gave it."""
-    return f"{value:,.6g}".replace("-", "−") if abs(value) < 1e6 else fixed(value, 0)
+    return f"{value:,.10g}".replace("-", "−")
 
 
 def beside_limit(value: float, limit: float) -> str:

@@ -17,6 +17,7 @@ from pitwatch.report.sections.monitoring import monitoring
 from pitwatch.report.sections.provenance import provenance
 from pitwatch.report.sections.risk import weights
 from pitwatch.report.sections.soils import soils
+from pitwatch.report.sections.tunnel import tunnel
 from pitwatch.report.templating import rendered
 from pitwatch.report.view import View, view_of
 from pitwatch.schemas.manifest import Manifest
@@ -46,12 +47,13 @@ def render_report(
 
 
 def _outline(view: View, summary: Summary) -> Iterator[tuple[str, str, Sequence[Part]]]:
-    yield "monitoring", view.say("Alarms and monitoring", "报警与监测"), [monitoring]
+    yield "monitoring", view.say("Alarms and monitoring", "报警与监测"), [partial(monitoring, summary)]
     for number, wall in enumerate(summary.walls, 1):
         parts = [partial(_of_wall, part, wall.name) for part in walls.wall_parts(summary, wall)]
         yield f"wall-{number}", view.about(view.say("Wall", "围护墙"), wall.name), parts
     yield "weights", view.say("Risk weights", "风险权重"), [weights]
     yield "soils", view.say("Soils", "土体参数"), [soils]
+    yield "tunnel", view.say("Tunnel faces", "隧道开挖面"), [tunnel]
     yield "frost", view.say("Frost heave", "冻胀"), [frost]
     yield "notes", view.say("Assumptions and limits", "假定与局限"), [notes]
     yield "findings", view.say("Data findings", "数据问题"), [findings]

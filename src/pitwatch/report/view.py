@@ -41,6 +41,13 @@ class Wording:
     def counted(self, count: int, noun: str, zh: str) -> str:
         return self.say(f"{count:,} {noun}{'' if count == 1 else 's'}", f"{count:,} {zh}")
 
+    def only(self, drawn: int, count: int, en: str, zh: str) -> str:
+        """Says so, if some were left out of a figure."""
+        told = self.say(
+            f"Drawn: {drawn:,} of {count:,} {en}.", f"仅绘制{zh}（{count:,} 个中的 {drawn:,} 个）。"
+        )
+        return told if drawn < count else ""
+
     def yes_no(self, is_so: object) -> str:
         return self.say("Yes", "是") if is_so else self.say("No", "否")
 

@@ -60,14 +60,19 @@ def profiles(view: View, wall: str) -> Iterator[Figure]:
             MEASURED,
             view.say(f"{tube} on {show.day(time)}", f"{tube} 实测（{show.day(time)}）"),
         )
+    title = view.say("Measured and forecast deflection", "实测与预测位移")
+    if ahead.empty:
+        title = view.say("Measured deflection", "实测位移")
+    elif measured.empty:
+        title = view.say("Forecast deflection", "预测位移")
     _limit(view, plot, wall, upright=True)
     plot.depth_down(max(1.0, plot.y.greatest))
     yield plot.figure(
-        view.say("Measured and forecast deflection", "实测与预测位移"),
+        title,
         view.say(
             "Positive is toward the pit. The wall should end the next stage inside the band nine times "
             "in ten.",
-            "向坑内为正。下一工况结束时，墙体位移约有九成把握落在区间内。",
+            "向坑内为正。下一工况结束时，各深度处的位移约有九成把握落在区间内。",
         )
         if len(ahead)
         else view.say(
@@ -126,6 +131,8 @@ def track_record(view: View, wall: str) -> Iterator[Figure]:
 
 
 def forecast_table(view: View, wall: str) -> Iterator[Table]:
+    # Linear springs hold any load, so their chance of 0 would only reassure.
+    can_fail = view.wall(wall).soil_reaction == "capped" and "springs" in view.wall(wall).models
     depths_m = {stage.name: stage.dig_to_m for stage in view.wall(wall).stages}
     yield Table(
         view.say("Stages to come", "后续工况预测"),
@@ -140,7 +147,7 @@ def forecast_table(view: View, wall: str) -> Iterator[Table]:
                 show.fixed(depths_m[row["stage"]]),
                 show.band(*row[PEAK]),
                 chance_cell(row["exceed_probability"]),
-                chance_cell(row["no_equilibrium_probability"]),
+                chance_cell(row["no_equilibrium_probability"]) if can_fail else show.MISSING,
                 show.band(*row[band_columns("max_moment", "knm_per_m")], 0),
                 chance_cell(row["moment_exceed_probability"]),
             ]

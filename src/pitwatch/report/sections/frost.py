@@ -80,9 +80,13 @@ def _by_depth(view: View, samples: pd.DataFrame) -> Figure:
     plot.depth_down(1.1 * drawn.depth_m.max() + 0.1)
     return plot.figure(
         view.say("Frost heave with depth", "冻胀等级随深度的分布"),
-        view.say(
-            "From 1 (no heave) to 5 (very strong). Look for grades 4 and 5 where frost can reach the soil.",
-            "1 级为不冻胀，5 级为特强冻胀。应留意可能受冻部位的 4、5 级土。",
+        view.sentences(
+            view.say(
+                "From 1 (no heave) to 5 (very strong). "
+                "Look for grades 4 and 5 where frost can reach the soil.",
+                "1 级为不冻胀，5 级为特强冻胀。应留意可能受冻部位的 4、5 级土。",
+            ),
+            view.only(len(drawn), len(samples), "samples, the worst", "等级最高的试样"),
         ),
     )
 
@@ -99,7 +103,8 @@ def _clouds(view: View, indicator: str, clouds: pd.DataFrame, values: pd.Series)
         membership = np.exp(-(((held - cloud.centre) / cloud.entropy) ** 2) / 2)
         plot.line(x, np.where(membership > 0.003, membership, np.nan), pen)
         plot.text(cloud.centre, 1, str(cloud.grade), raised=True)
-    drawn = values.drop_duplicates()[:MOST_DRAWN]
+    # Ticks closer than this would be one on the page.
+    drawn = ((values - low) / (high - low)).round(3).drop_duplicates() * (high - low) + low
     plot.points(drawn, np.full(len(drawn), -0.05), Pen(INK, marker="|"), view.say("Samples", "试样"))
     plot.y.between(-0.1, 1.12)
     weight = clouds.weight.iloc[0]

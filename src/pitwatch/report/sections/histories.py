@@ -1,5 +1,6 @@
 """Readings against their limits, for a wall's instruments or for those on no wall."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -15,6 +16,7 @@ from pitwatch.schemas.messages import Text
 from pitwatch.schemas.tables.alarms import READING_COLUMNS
 
 MOST_POINTS = 300
+FEW_POINTS = 15
 MOST_LINES = 30
 HEADROOM = 0.08
 DRAWN_RULES = ("deflection", "support_force", "water_low", "water_high", "settlement")
@@ -38,13 +40,12 @@ def histories(view: View, wall: str | None) -> Iterator[Figure]:
     limits = _limits(view, wall)
     for readings in READING_COLUMNS:
         own = limits[limits.readings == readings]
-        # Depths and elevations cannot share an axis.
-        datums = (
-            view.rows(readings).groupby("instrument").measured_as.last()
-            if readings == "water_levels" and len(own)
-            else {}
-        )
-        for axis, group in own.groupby(own.instrument.map(datums).fillna(readings).astype("str")):
+        axes = pd.Series(readings, own.index)
+        if readings == "water_levels":
+            # Depths and elevations cannot share an axis.
+            datums = view.rows(readings).groupby("instrument").measured_as.last().dropna()
+            axes = own.instrument.map(defaultdict(lambda: "water_levels", datums.to_dict()))
+        for axis, group in own.groupby(axes):
             yield _history(view, readings, str(axis), group, wall)
 
 
@@ -107,7 +108,9 @@ def _history(view: View, readings: str, axis: str, limits: pd.DataFrame, wall: s
     for name in order[len(SERIES) : MOST_LINES]:
         plot.line(as_days(series[name].index), series[name], Pen(PALE, width=0.8))
     for name, pen in pens.items():
-        plot.line(as_days(series[name].index), series[name], pen, name)
+        plot.line(
+            as_days(series[name].index), series[name], pen, name, marked=len(series[name]) <= FEW_POINTS
+        )
     if others := len(series) - len(pens):
         plot.key(view.say(f"{others} more", f"另外 {others} 个"), Pen(PALE))
     _draw_limits(view, plot, limits[limits.rule.isin(DRAWN_RULES) & limits.instrument.isin(pens)], len(pens))
@@ -132,11 +135,7 @@ def _history(view: View, readings: str, axis: str, limits: pd.DataFrame, wall: s
 
 
 def _only(view: View, drawn: int, count: int) -> str:
-    told = view.say(
-        f"Only the {drawn} most urgent of {count} are drawn.",
-        f"{count} 个测点中仅绘制最需关注的 {drawn} 个。",
-    )
-    return told if drawn < count else ""
+    return view.only(drawn, count, "instruments, the most urgent", "最需关注的测点")
 
 
 def _draw_limits(view: View, plot: Plot, limits: pd.DataFrame, instruments: int) -> None:

@@ -7,18 +7,19 @@ import pandas as pd
 from pitwatch.report import formats as show
 from pitwatch.report.blocks import Block, Mark, Paragraph, Table, marked
 from pitwatch.report.sections.histories import alarm_histories, histories, latest_surveys
+from pitwatch.report.verdicts.alarms import alarm_lead, blind_spots
 from pitwatch.report.view import View
+from pitwatch.schemas.summary import Summary
+
+FEW_LIMITS = 12
 
 
-def monitoring(view: View) -> Iterator[Block]:
-    if view.failed("alarms"):
-        yield Paragraph(
-            view.say(
-                "The alarm check failed. Read the instruments by hand.", "报警检查失败，请人工核对监测数据。"
-            ),
-            "bad",
-        )
-        return
+def monitoring(summary: Summary, view: View) -> Iterator[Block]:
+    if summary.last_reading or summary.alarm_state == "unknown":
+        lead = view.sentences(alarm_lead(view, summary), *blind_spots(view, summary))
+        yield Paragraph(lead, "bad" if summary.alarm_state in ("active", "unknown") else "plain")
+    if summary.alarm_state == "unknown":
+        yield from (Paragraph(alarm.message, "bad") for alarm in summary.alarms)
     episodes, limits = view.rows("alarm_episodes"), view.rows("alarm_limits")
     if limits.empty:
         return
@@ -52,7 +53,7 @@ def monitoring(view: View) -> Iterator[Block]:
             "70% of a rate limit, three surveys running, is also an alarm.",
             "连续三次达到速率报警值的 70% 以上，同样报警。",
         ),
-        folded=True,
+        folded=len(limits) > FEW_LIMITS,
     )
 
 

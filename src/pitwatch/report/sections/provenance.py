@@ -40,7 +40,7 @@ def provenance(view: View) -> Iterator[Block]:
     )
     yield Paragraph(
         view.say(
-            "Checked by ____________________   Date ______________",
-            "校核人 ____________________   日期 ______________",
+            "\nChecked by ____________________   Date ______________",
+            "\n校核人 ____________________   日期 ______________",
         )
     )

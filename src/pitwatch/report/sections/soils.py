@@ -26,6 +26,7 @@ def soils(view: View) -> Iterator[Block]:
         yield Paragraph(view.say("The soil statistics failed.", "土体参数统计失败。"), "bad")
         return
     values, statistics = view.rows("soil_values"), view.rows("soil_parameters")
+    tolerance = view.project.soil_statistics.tolerance
     yield Table(
         view.say("Values used", "采用值"),
         [
@@ -37,12 +38,15 @@ def soils(view: View) -> Iterator[Block]:
             _values_row(view, soil, values, statistics)
             for soil in dict.fromkeys([*values.soil, *statistics.soil])
         ),
-        view.say(
-            "Mean ± its standard deviation. 5/21 means 5 results, of the 21 that would bring the mean's 95% "
-            "interval within "
-            f"{view.project.soil_statistics.tolerance:.0%}.",
-            f"均值 ± 均值的标准差。5/21 表示现有 5 个试验值，而需 21 个才能使均值的 95% 区间不超出 "
-            f"±{view.project.soil_statistics.tolerance:.0%}。",
+        view.sentences(
+            view.say("Mean ± its standard deviation.", "均值 ± 均值的标准差。"),
+            view.say(
+                "5/21 means 5 results, of the 21 that would bring the mean's 95% interval within "
+                f"{tolerance:.0%}.",
+                f"5/21 表示现有 5 个试验值，而需 21 个才能使均值的 95% 区间不超出 ±{tolerance:.0%}。",
+            )
+            if len(statistics)
+            else "",
         ),
     )
     for parameter in ("c_kpa", "phi_deg"):
@@ -86,12 +90,8 @@ def _intervals(view: View, parameter: str, statistics: pd.DataFrame) -> Figure:
     plot = Plot(view.term(parameter), "", height=60 + 46 * len(places), left=100)
     samples = view.rows("soil_samples", parameter=parameter)
     samples = samples[samples.soil.isin(places)]
-    usual = (
-        samples[samples.used & ~samples.outlier]
-        .drop_duplicates(["soil", "value"])
-        .groupby("soil")
-        .head(MOST_RESULTS_DRAWN)
-    )
+    ordinary = samples[samples.used & ~samples.outlier].drop_duplicates(["soil", "value"])
+    usual = ordinary.groupby("soil").head(MOST_RESULTS_DRAWN)
     odd = samples[samples.used & samples.outlier].groupby("soil").head(MOST_RESULTS_DRAWN)
     plot.points(
         usual.value,
@@ -113,9 +113,13 @@ def _intervals(view: View, parameter: str, statistics: pd.DataFrame) -> Figure:
     plot.named_rows(list(places), 16)
     return plot.figure(
         view.term(parameter),
-        view.say(
-            "Each method's 95% interval for the mean. The expanded method's is too narrow to believe.",
-            "各方法所得均值的 95% 区间。扩充样本法的区间过窄，不可信。",
+        view.sentences(
+            view.say(
+                "Each method's 95% interval for the mean. The expanded method's is too narrow to believe.",
+                "各方法所得均值的 95% 区间。扩充样本法的区间过窄，不可信。",
+            ),
+            view.only(len(places), statistics.soil.nunique(), "soils, the most tested", "试验最多的土层"),
+            view.only(len(usual), len(ordinary), "distinct results", "不同的试验值"),
         ),
     )
 

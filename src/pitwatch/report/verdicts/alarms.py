@@ -145,7 +145,7 @@ def blind_spots(view: View, summary: Summary) -> Iterator[str]:
     for names, en, zh in (
         (
             [path for path in spoilt if path.startswith("monitoring/")],
-            "Not all could be read of",
+            "These could not be read in full:",
             "未能完整读取",
         ),
         (summary.silent, "No recent usable reading from", "近期无可用读数"),

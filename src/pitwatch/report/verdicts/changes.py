@@ -1,38 +1,42 @@
 """What changed between two runs, the most urgent first."""
 
 from collections.abc import Iterator
+from datetime import datetime
 
 from pitwatch.report import formats as show
-from pitwatch.report.view import Wording
-from pitwatch.schemas.summary import ActiveAlarm, Summary, WallSummary
+from pitwatch.report.view import View, Wording
+from pitwatch.schemas.summary import FaceSummary, Summary, WallSummary
 
 NOTABLE_MM = 0.5
+NOTABLE_KPA = 0.5
 NOTABLE_CHANCE = 0.05
 
 
-def changes(words: Wording, before: Summary, now: Summary) -> Iterator[str]:
+def changes(view: View, before: Summary, now: Summary) -> Iterator[str]:
     if before.as_of != now.as_of:
-        was, day = (show.day(run.as_of) if run.as_of else words.say("none", "无") for run in (before, now))
-        yield words.say(f"The cut-off day went from {was} to {day}.", f"截止日期由 {was} 改为 {day}。")
-    yield from _alarms(words, before, now)
+        was, day = (show.day(run.as_of) if run.as_of else view.say("none", "无") for run in (before, now))
+        yield view.say(f"The cut-off day went from {was} to {day}.", f"截止日期由 {was} 改为 {day}。")
+    yield from _alarms(view, before, now)
     earlier = {wall.name: wall for wall in before.walls}
     for wall in now.walls:
         if wall.name in earlier:
-            yield from (words.about(wall.name, each) for each in _wall(words, earlier[wall.name], wall))
+            yield from (view.about(wall.name, each) for each in _wall(view, earlier[wall.name], wall))
     faces = {face.name: face for face in before.faces}
-    yield from (face.message for face in now.faces if face != faces.get(face.name, face))
-    subjects = [[each.name for each in (*run.walls, *run.faces)] for run in (before, now)]  # type: ignore[attr-defined]
-    yield from _came_and_went(words, *subjects, ("Added", "新增"), ("Removed", "已移除"))
+    yield from (face.message for face in now.faces if _face_changed(faces.get(face.name, face), face))
+    subjects = [
+        [wall.name for wall in run.walls] + [face.name for face in run.faces] for run in (before, now)
+    ]
+    yield from _came_and_went(view, *subjects, ("Added", "新增"), ("Removed", "已移除"))
     failures = before.failed_stages, now.failed_stages
-    yield from _came_and_went(words, *failures, ("Newly failed", "新出现的失败"), ("Working again", "已恢复"))
+    yield from _came_and_went(view, *failures, ("Newly failed", "新出现的失败"), ("Working again", "已恢复"))
     if before.frost_grade != now.frost_grade:
         was, grade = show.text(before.frost_grade), show.text(now.frost_grade)
-        yield words.say(
+        yield view.say(
             f"The frost-heave grade went from {was} to {grade}.", f"冻胀等级由 {was} 变为 {grade}。"
         )
     if now.last_reading and now.last_reading != before.last_reading:
         day = show.moment(now.last_reading)
-        yield words.say(f"The readings now run to {day}.", f"监测数据更新至 {day}。")
+        yield view.say(f"The readings now run to {day}.", f"监测数据更新至 {day}。")
 
 
 def _came_and_went(
@@ -43,23 +47,35 @@ def _came_and_went(
             yield words.about(words.say(*label), names + words.say(".", "。"))
 
 
-def _alarms(words: Wording, before: Summary, now: Summary) -> Iterator[str]:
-    def named(alarm: ActiveAlarm) -> str:
-        return f"{alarm.instrument} {words.term(alarm.rule)}"
-
-    yield from _came_and_went(
-        words,
-        [named(alarm) for alarm in before.alarms],
-        [named(alarm) for alarm in now.alarms],
-        ("New in alarm", "新增报警"),
-        ("No longer in alarm", "不再报警"),
-    )
+def _alarms(view: View, before: Summary, now: Summary) -> Iterator[str]:
+    ids = {alarm.id for alarm in before.alarms}
+    standing = {(alarm.instrument, alarm.rule) for alarm in now.alarms}
+    episodes = view.rows("alarm_episodes", active=False)
+    passed = episodes[episodes.started > (before.last_reading or datetime.min)]
+    for alarms, en, zh in (
+        ([alarm for alarm in now.alarms if alarm.id not in ids], "New in alarm", "新增报警"),
+        (
+            list(passed.itertuples()),
+            "In alarm and out again since the last run",
+            "上次计算后曾报警，现已解除",
+        ),
+        (
+            [each for each in before.alarms if (each.instrument, each.rule) not in standing],
+            "No longer in alarm",
+            "不再报警",
+        ),
+    ):
+        if names := show.listed(f"{alarm.instrument} {view.term(alarm.rule)}" for alarm in alarms):
+            yield view.about(view.say(en, zh), names + view.say(".", "。"))
 
 
 def _wall(words: Wording, before: WallSummary, now: WallSummary) -> Iterator[str]:
     if before.grade != now.grade:
         was, grade = (str(wall.grade or words.say("ungraded", "未评级")) for wall in (before, now))
         yield words.say(f"the grade went from {was} to {grade}.", f"风险等级由 {was} 变为 {grade}。")
+    elif before.shortfall != now.shortfall:
+        was, lack = (words.term(f"shortfall_{wall.shortfall or 'none'}") for wall in (before, now))
+        yield words.say(f"the checks went from “{was}” to “{lack}”.", f"验算结果由“{was}”变为“{lack}”。")
     old, new = before.next_dig, now.next_dig
     if new is None:
         if old:
@@ -80,3 +96,10 @@ def _wall(words: Wording, before: WallSummary, now: WallSummary) -> Iterator[str
 
 def _differ(old: float | None, new: float | None, notable: float) -> bool:
     return old != new if old is None or new is None else abs(new - old) >= notable
+
+
+def _face_changed(old: FaceSummary, new: FaceSummary) -> bool:
+    ends = (old.low_kpa, new.low_kpa), (old.high_kpa, new.high_kpa)
+    return (old.window, old.applied) != (new.window, new.applied) or any(
+        _differ(*end, NOTABLE_KPA) for end in ends
+    )

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from pitwatch.report import formats as show
@@ -19,11 +20,20 @@ def face_summary(view: View, face: str) -> FaceSummary:
     message = view.sentences(
         _window(view, strictest), _graded(view, strictest), _applied(view, face, applied)
     )
-    return FaceSummary(name=face, window=strictest.window, applied=applied, message=view.about(face, message))
+    return FaceSummary(
+        name=face,
+        window=strictest.window,
+        low_kpa=show.known(strictest.low_kpa),
+        high_kpa=show.known(strictest.high_kpa),
+        applied=applied,
+        message=view.about(face, message),
+    )
 
 
 def _window(view: View, row: Any) -> str:
-    beta, low, high = f"β = {row.target_beta:g}", show.fixed(row.low_kpa, 0), show.fixed(row.high_kpa, 0)
+    # Rounded inward, so that every pressure between the two meets the target.
+    low, high = show.fixed(np.ceil(row.low_kpa), 0), show.fixed(np.floor(row.high_kpa), 0)
+    beta = f"β = {row.target_beta:g}"
     if row.window == "open":
         return view.say(
             f"for {beta}, keep the support pressure between {low} and {high} kPa.",
