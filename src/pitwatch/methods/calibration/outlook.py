@@ -39,7 +39,7 @@ TREND_REMOVAL_LOG_SD = 0.25
 
 @dataclass(frozen=True)
 class Outlook:
-    """Arrays are (draws, stages, ...). Where a draw has no equilibrium its peak is infinite and the rest NaN."""
+    """Arrays are (draws, stages, ...). A draw with no equilibrium has an infinite peak and the rest NaN."""
 
     peak_mm: Floats
     deflection_mm: Floats
@@ -115,7 +115,7 @@ def mechanical_outlook(
 
 
 def trend_log_sd(wall: Wall, last_stage: int, stage: int) -> float:
-    """The doubt in scaling a peak from one stage to a later one. The trend is blind to a support's removal."""
+    """The doubt in scaling a peak from one stage to a later one. The trend cannot see a support's removal."""
     deepening = np.log(wall.stages[stage].depth_m / wall.stages[last_stage].depth_m)
     removals = len(
         {s.removed for s in wall.supports if s.removed is not None and last_stage < s.removed <= stage}
