@@ -19,7 +19,7 @@ FormStatus = Literal["converged", "out_of_reach", "not_converged", "undefined", 
 # All in standard deviations.
 REACH = 30.0
 # A search that falters beyond this has left every outcome that matters behind it.
-FAR = 12.0
+FAR = 8.0
 DIFFERENCE_STEP = 1e-5
 LONGEST_STEP = 6.0
 SURFACE_TOLERANCE = 1e-4

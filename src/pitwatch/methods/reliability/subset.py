@@ -9,6 +9,9 @@ from pitwatch.methods.reliability.nataf import Joint, LimitState, margins
 from pitwatch.methods.reliability.sampling import Estimate, fails
 
 RUNS = 8
+# The rarest outcomes cost the most, and their digits matter least.
+FEW_RUNS = 2
+NEGLIGIBLE_PROBABILITY = 1e-9
 CHAINS = 200
 CHAIN_LENGTH = 10
 SMALLEST_PROBABILITY = 1e-16
@@ -18,9 +21,13 @@ BEST_ACCEPTANCE = 0.44
 def subset_simulation(limit_state: LimitState, joint: Joint, rng: np.random.Generator) -> Estimate:
     """The mean of independent runs, whose scatter gives the error. NaN counts as a failure."""
     of_failure = bool(fails(limit_state, joint, rng.standard_normal((CHAINS, joint.dimension))).mean() < 0.5)
-    runs = [_Run(limit_state, joint, rng, of_failure) for _ in range(RUNS)]
-    shares = np.array([run.probability() for run in runs])
-    return Estimate.of_replicates(shares, sum(run.calls for run in runs), of_failure)
+    shares: list[float] = []
+    calls = 0
+    while len(shares) < (FEW_RUNS if max(shares, default=0.0) < NEGLIGIBLE_PROBABILITY else RUNS):
+        run = _Run(limit_state, joint, rng, of_failure)
+        shares.append(run.probability())
+        calls += run.calls
+    return Estimate.of_replicates(np.array(shares), calls, of_failure)
 
 
 class _Run:
