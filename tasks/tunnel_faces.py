@@ -24,6 +24,8 @@ from pitwatch.tasks.tunnel_spread import spread_rows
 TableRows = Iterator[tuple[str, dict[str, Any]]]
 
 CURVE_BETAS = np.arange(0, 5.1, 0.5).tolist()
+MOST_BETA = 8.0
+"""No soil's distribution is known this far into its tail."""
 
 
 def face_rows(context: Context, keys: TunnelFace) -> TableRows:
@@ -150,6 +152,8 @@ def _reliability_row(
     # Seepage is not modelled and only makes things worse, so a failure still stands.
     if seeping and not fails:
         row["status"] = "out_of_range"
+    elif found.beta is not None and found.beta > MOST_BETA:
+        row["beta_at_least"] = MOST_BETA
     elif found.beta is not None:
         sampled_pf = state.sampled_pf(found, context.rng(name, state.mode, "applied"))
         row |= {"beta": found.beta, "pf": ndtr(-found.beta), "sampled_pf": sampled_pf}

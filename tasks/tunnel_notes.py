@@ -1,6 +1,6 @@
 """What the reader must know about a face's numbers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 from scipy.special import ndtr
@@ -57,7 +57,16 @@ class FaceNotes:
         self._say("untrusted", f"No method covers this face: {en}.", f"没有适用于该开挖面的方法：{zh}。")
 
     def assumptions(self, face: Face, soil: Soil, total_stress: bool) -> None:
-        if total_stress:
+        water_kpa = replace(face, water_depth_m=self.keys.water_depth_m).pore_pressure_kpa
+        if total_stress and water_kpa:
+            self._say(
+                "assumed",
+                "The face is analysed in total stress, which holds only while the soil has no time to drain. "
+                f"In a long stop it needs more than the water's {water_kpa:.0f} kPa.",
+                "开挖面按总应力分析，仅在土体来不及排水时成立。"
+                f"长时间停机时，支护压力须大于水压力（{water_kpa:.0f} kPa）。",
+            )
+        elif total_stress:
             self._say(
                 "assumed",
                 "The face is analysed in total stress, with no separate pore pressure. That holds only while "

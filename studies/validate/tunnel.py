@@ -36,7 +36,7 @@ def table_3():
             [distribution, correlation, joined(paper), joined(ours), design.iterations.max(), factors]
         )
         if index < 3:
-            misses.append(abs(ours / paper - 1).max())
+            misses.append(abs(ours.to_numpy() / paper - 1).max())
             steps.append(design.iterations.max())
     print_table(["Variables", "Correlation", "Paper", "Ours", "Steps", "Factors at 3.8"], rows)
     print_target("Table 3's first three groups within 5%", f"{max(misses):.1%}", max(misses) <= 0.05)

@@ -52,12 +52,12 @@ class _Block:
         """Radius, and the angles at which each meets the slip surface and the ground."""
         (r, start), (rim_r, rim_b) = self._polar(up), self._polar(_RIM_UP)
         # All the time goes here. This form of the distance keeps its digits in single precision.
-        x, radius, rim_x, rim_r, rim_b = (
+        x, radius, rim_x, rim_radius, rim_angle = (
             each.astype(np.float32) for each in (across[:, None], r[:, None], _RIM_ACROSS, rim_r, rim_b)
         )
-        half = np.sqrt(((x - rim_x) ** 2 + (radius - rim_r) ** 2) / (4 * radius * rim_r))
+        half = np.sqrt(((x - rim_x) ** 2 + (radius - rim_radius) ** 2) / (4 * radius * rim_radius))
         distance = 2 * np.log(half + np.sqrt(1 + half**2))
-        slip = (rim_b + distance / math.tan(math.radians(phi_deg))).min(axis=1)
+        slip = (rim_angle + distance / math.tan(math.radians(phi_deg))).min(axis=1)
         cosine = (self.above - self.face.axis_m / self.face.diameter_m) / r
         return r, np.maximum(slip, start), np.where(cosine > -1, np.arccos(np.clip(cosine, -1, 1)), np.inf)
 
