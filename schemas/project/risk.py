@@ -10,7 +10,7 @@ Ratio = Annotated[float, Field(ge=0.1, le=10)]
 Row = Annotated[list[Ratio], Field(min_length=5, max_length=5)]
 
 # Table 1 of Cao, Zhai and Zhang (2012).
-PAPER_PAIRWISE = [
+PAPER_PAIRWISE: list[list[float]] = [
     [1, 1 / 2, 3, 4, 2],
     [2, 1, 4, 5, 3],
     [1 / 3, 1 / 4, 1, 2, 1 / 2],

@@ -70,9 +70,13 @@ def inverse_form(
             if forward is not None and abs(forward) < abs(target_beta) - BETA_TOLERANCE:
                 break
             return InverseForm("converged", design, surface.design_point(u, target_beta, slopes), iteration)
-        # A strongly curved surface makes the point swing to and fro, which shorter steps damp.
-        share = share / 2 if turn @ last_turn < 0 else min(1.0, 1.2 * share)
-        stepped = _step(surface_at, u, design, share * turn, -(margin + share * gradient @ turn) / per_design)
+        # A strongly curved surface makes the point swing to and fro, which Aitken's relaxation damps.
+        swing = last_turn - turn
+        if iteration > 1 and last_turn @ swing > 0:
+            share = min(1.0, share * max(0.25, float(last_turn @ swing / (swing @ swing))))
+        ahead = u + share * turn
+        move = (ahead * abs(target_beta) / length(ahead) if ahead.any() else ahead) - u
+        stepped = _step(surface_at, u, design, move, float(-(margin + gradient @ move) / per_design))
         if stepped is None:
             break
         (u, design, margin), last_turn = stepped, turn

@@ -95,7 +95,7 @@ def _normal_factor(marginals: Sequence[Variable], correlation: Floats) -> Floats
             marginals[i], marginals[j], float(correlation[i, j])
         )
     try:
-        return np.linalg.cholesky(normal)
+        return np.linalg.cholesky(normal).astype(float)
     except np.linalg.LinAlgError:
         raise ValueError(
             "the correlation matrix is not positive definite: its entries contradict each other; weaken them"
