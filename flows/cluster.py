@@ -2,9 +2,10 @@
 
 import logging
 import os
+import time
 from asyncio import CancelledError
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,7 @@ from pitwatch.store.results import RESULTS_FOLDER, Store
 # Projects in flight per worker: enough to keep each busy, few enough that a dead worker takes little.
 QUEUE_DEPTH = 2
 CONNECT_SECONDS = 60
+RECHECK_SECONDS = 5
 WORKER_DIED = "no worker lived to finish it; check the cluster and its memory, or run the project alone"
 
 
@@ -59,8 +61,6 @@ def _finished(
     runner: Any, folders: Sequence[Path], options: Options, in_flight: int
 ) -> Iterator[tuple[Path, Attempt | None]]:
     """Ends early if the cluster is left without a worker."""
-    from distributed import wait
-
     waiting = iter(folders)
     running: dict[Any, tuple[Path, Any]] = {}
     while _has_worker(runner):
@@ -69,8 +69,9 @@ def _finished(
             running[future.wrapped_future] = folder, future
         if not running:
             return
-        with suppress(TimeoutError, CancelledError):
-            wait(list(running), timeout=CONNECT_SECONDS, return_when="FIRST_COMPLETED")
+        recheck = time.monotonic() + RECHECK_SECONDS
+        while not any(each.done() for each in running) and time.monotonic() < recheck:
+            time.sleep(0.05)
         for ended in [each for each in running if each.done()]:
             folder, future = running.pop(ended)
             try:

@@ -1,6 +1,7 @@
 """Every table, by name."""
 
 from collections.abc import Iterable, Mapping
+from functools import cache
 from typing import Any
 
 import pandas as pd
@@ -29,15 +30,22 @@ SCHEMAS: dict[str, pa.DataFrameSchema] = {
 Rows = pd.DataFrame | Iterable[Mapping[str, Any]]
 
 
-def _dtype(column: pa.Column) -> str:
+@cache
+def _dtype(name: str) -> Any:
     # pandera's name for text would give pandas' masked strings, whose comparisons cannot index a frame.
-    name = str(column.dtype)
-    return "str" if name.startswith("str") else name
+    return pd.api.types.pandas_dtype("str" if name.startswith("str") else name)
 
 
 def typed(name: str, rows: Rows = ()) -> pd.DataFrame:
     """Rows as a frame with the table's column order and types. Nullable columns may be left out."""
+    if isinstance(rows, list | tuple) and not rows:
+        return _empty(name).copy(deep=False)
     return conformed(SCHEMAS[name], rows)
+
+
+@cache
+def _empty(name: str) -> pd.DataFrame:
+    return conformed(SCHEMAS[name], ())
 
 
 def conformed(schema: pa.DataFrameSchema, rows: Rows) -> pd.DataFrame:
@@ -48,13 +56,15 @@ def conformed(schema: pa.DataFrameSchema, rows: Rows) -> pd.DataFrame:
     absent = [key for key, column in columns.items() if key not in frame and not column.nullable]
     if absent and len(frame):
         raise KeyError(f"table {name} lacks the columns {absent}")
-    return pd.DataFrame(
-        {
-            key: (frame[key] if key in frame else pd.Series(None, frame.index, object)).astype(_dtype(column))
-            for key, column in columns.items()
-        },
-        copy=False,
-    )
+    wanted = {key: _dtype(str(column.dtype)) for key, column in columns.items()}
+    if list(frame.dtypes.items()) == list(wanted.items()):
+        return frame
+
+    def column(key: str) -> pd.Series:
+        values = frame[key] if key in frame else pd.Series(None, frame.index, object)
+        return values if values.dtype == wanted[key] else values.astype(wanted[key])
+
+    return pd.DataFrame({key: column(key) for key in wanted}, copy=False)
 
 
 def validated(name: str, rows: Rows = ()) -> pd.DataFrame:
