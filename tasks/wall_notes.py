@@ -61,8 +61,12 @@ def note_springs(model: WallModel, response: Response, context: Context) -> None
 def note_continuum(model: WallModel, response: Response, context: Context) -> None:
     for en, zh in _continuum_assumptions(model.wall):
         context.note("assumed", model.wall.name, en, zh)
-    for en, zh in (*_continuum_wall_doubts(model.wall, response), *_ground_doubts(model.wall, response)):
+    for en, zh in (*_continuum_wall_doubts(model.wall, response), *_rising_ground(model.wall, response)):
         context.note("untrusted", model.wall.name, en, zh)
+    # Readings of settlement correct the forecast, which leaves only the design curve low.
+    is_read = any(entry.settlement_points for entry in context.project.walls if entry.name == model.wall.name)
+    for en, zh in _too_little_settlement(response):
+        context.note("assumed" if is_read else "untrusted", model.wall.name, en, zh)
 
 
 def _continuum_assumptions(wall: Wall) -> Iterator[tuple[str, str]]:
@@ -130,7 +134,7 @@ def _continuum_wall_doubts(wall: Wall, response: Response) -> Iterator[tuple[str
         )
 
 
-def _ground_doubts(wall: Wall, response: Response) -> Iterator[tuple[str, str]]:
+def _rising_ground(wall: Wall, response: Response) -> Iterator[tuple[str, str]]:
     if response.settlement_mm is None:
         return
     settled_mm, risen_mm = response.settlement_mm[0].max(axis=1), -response.settlement_mm[0].min(axis=1)
@@ -142,6 +146,12 @@ def _ground_doubts(wall: Wall, response: Response) -> Iterator[tuple[str, str]]:
             f"自工况 {stage} 起，连续介质模型算得墙后地表隆起，最大 {risen_mm.max():.1f} mm。"
             "这是线性土体把坑底隆起传至坑外所致，实际地表通常下沉。",
         )
+
+
+def _too_little_settlement(response: Response) -> Iterator[tuple[str, str]]:
+    if response.settlement_mm is None:
+        return
+    settled_mm = response.settlement_mm[0]
     deflection_mm = response.deflection_mm[0].max()
     if settled_mm.max() < USUAL_SETTLEMENT_SHARE * deflection_mm:
         usual_mm = f"{USUAL_SETTLEMENT_SHARE * deflection_mm:.0f}-{deflection_mm:.0f} mm"

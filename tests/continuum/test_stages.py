@@ -70,6 +70,10 @@ def test_doubtful_results_are_remarked_on(soil, changes, words):
     assert words not in run(wall_response)[1]
 
 
+def test_settlement_well_below_the_usual_share_of_deflection_is_remarked_on():
+    assert "likely too little" in run(wall_response, STATED | {"poisson": 0.1}, pit_width_m=80)[1]
+
+
 def test_settlement_is_never_forecast_below_its_last_reading():
     points = [{"instrument": "P1", "time": pd.Timestamp("2026-03-20"), "settlement_mm": 45.0, **READ}]
     (ahead,) = run(back_analysis, tables={"settlements": points})[0]["forecast_ground"].itertuples()
