@@ -11,6 +11,7 @@ from studies.tunnel_cases import (
     TABLE_3,
     UNDRAINED_CLAY,
     KeptSolves,
+    MemoInMemory,
     paper_clay,
     run_face,
     undrained_bounds,
@@ -26,9 +27,9 @@ def collapse(table):
 
 
 def table_3():
-    rows, misses, steps = [], [], []
+    rows, misses, steps, memo = [], [], [], MemoInMemory()
     for index, ((distribution, correlation), paper) in enumerate(TABLE_3.items()):
-        tables, _ = run_face(paper_clay(distribution, correlation))
+        tables, _ = run_face(paper_clay(distribution, correlation), context={"memo": memo})
         design = collapse(tables["face_design"])
         ours, last = design.pressure_kpa, design.iloc[-1]
         factors = joined([last.factor_c, last.factor_phi], ".2f")

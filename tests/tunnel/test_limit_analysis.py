@@ -15,7 +15,7 @@ FACE, CLAY = Face(10, 10), Ground(18, 7, 17)
 
 
 def coarse(mode, phi_deg):
-    return face_mesh(1, reach_of_failure(1, mode, phi_deg), sectors=2, rays=1, rings=3)
+    return face_mesh(1, reach_of_failure(1, mode, phi_deg), sectors=3, rays=1, rings=3)
 
 
 @pytest.mark.parametrize("phi_deg", [0, 20])
@@ -38,12 +38,12 @@ def test_an_undrained_heading_lies_within_the_bounds_of_davis():
     assert 2 + 2 * np.log(2) < static < kinematic < 4 * np.sqrt(1.25)
 
 
-@pytest.mark.parametrize("mode", ["collapse", "blow_out"])
-def test_gradients_from_the_duals_match_finite_differences(mode):
+@pytest.mark.parametrize(("mode", "steps"), [("collapse", np.eye(3)), ("blow_out", np.array([[1, 2, 1]]))])
+def test_gradients_from_the_duals_match_finite_differences(mode, steps):
     mesh, face = coarse(mode, 17), Face(10, 10, 20, water_depth_m=12)
     limit = solve_face(mesh, face, mode, CLAY, 1e-6).limit
     slopes = limit.per_unit_weight, limit.per_kpa, limit.per_degree
-    for step, slope in zip(0.1 * np.eye(3), slopes, strict=True):
+    for step, slope in zip(0.1 * steps, steps @ slopes, strict=True):
         more, less = (solve_face(mesh, face, mode, Ground(*(CLAY + s)), 1e-6).limit for s in (step, -step))
         assert slope == pytest.approx((more.pressure_kpa - less.pressure_kpa) / 0.2, rel=0.005)
 

@@ -21,7 +21,7 @@ def of_mode(table, mode="collapse"):
 
 @pytest.fixture
 def coarse(monkeypatch):
-    monkeypatch.setitem(plans.MESHINGS, "default", plans.Meshing(2, 1, 3, (240,)))
+    monkeypatch.setitem(plans.MESHINGS, "default", plans.Meshing(3, 1, 3, (290,)))
 
 
 def test_a_project_without_faces_is_skipped():
