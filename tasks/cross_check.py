@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from pitwatch.intake.decoding import decode
 from pitwatch.intake.files import is_document
 from pitwatch.intake.logs import TOLERANCE_M, breaks
-from pitwatch.intake.problems import listed, suggestion
+from pitwatch.intake.problems import Log, listed, suggestion
 from pitwatch.intake.rules import matches, rule_for
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.project.root import PROJECT_FILE, Project
@@ -24,6 +25,9 @@ def compute(context: Context) -> Frames:
     broken, used = list(breaks(logs)), {wall.borehole for wall in project.walls}
     context.findings += [finding for hole, finding in broken if hole not in used]
     context.findings += [*_unplaced_samples(context), *_unread_instruments(context), *_stray_files(context)]
+    for file in (file for file in context.files if file.path == PROJECT_FILE):
+        # Its reader has no way to warn, and a guessed code page must not pass unseen.
+        decode(file.read(), Log(PROJECT_FILE, findings=context.findings))
     errors = [finding for hole, finding in broken if hole in used]
     errors += [*_log_problems(project, logs), *_soil_problems(context)]
     if errors:
@@ -81,7 +85,10 @@ def _soil_problems(context: Context) -> Iterator[Finding]:
             message = f"{user} is in '{name}', an unknown soil with no values and no lab results; {hint}"
             yield Finding(PROJECT_FILE, message, column=f"soils.{name}")
         elif lacking and not is_lab_unread:
-            message = f"{user} needs {listed(lacking)}; give values here, or at least {FEWEST_RESULTS} results in lab/"
+            message = (
+                f"{user} needs {listed(lacking)}; give values here, or at least {FEWEST_RESULTS} results "
+                f"in lab/"
+            )
             yield Finding(PROJECT_FILE, message, column=f"soils.{name}")
 
 

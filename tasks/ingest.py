@@ -124,6 +124,6 @@ STAGES = (
         writes=(),
         settings=("files", "soils", "walls", "tunnel_faces"),
         may_read=tuple(FOLDERS),
-        sources=lambda project: (*GROUND_FOLDERS, "monitoring", *_consequences(project)),
+        sources=lambda project: (PROJECT_FILE, *GROUND_FOLDERS, "monitoring", *_consequences(project)),
     ),
 )

@@ -15,7 +15,7 @@ from pitwatch.tasks.stage import Context, Frames, InputFile
 
 
 def read_sources(context: Context, table: str, files: list[InputFile]) -> list[Source]:
-    """A monitoring file that cannot be read is set aside. Any other would change the soils or the risk unseen."""
+    """An unreadable monitoring file is set aside. Any other would change the soils or the risk unseen."""
     sources, unreadable, first_paths = [], [], dict[str, str]()
     for file in files:
         rule = rule_for(file.path, context.project.files)
@@ -35,7 +35,10 @@ def read_sources(context: Context, table: str, files: list[InputFile]) -> list[S
         if not is_whole:
             unreadable.append(file.path)
     if unreadable and table not in VALUE_COLUMNS:
-        remedy = "results would be wrong without it; correct it, remove it, or set `ignore: true` for it under `files`"
+        remedy = (
+            "results would be wrong without it; correct it, remove it, or set `ignore: true` for it "
+            "under `files`"
+        )
         raise InputError(Finding(path, remedy) for path in unreadable)
     for path in unreadable:
         context.note(

@@ -58,7 +58,7 @@ def read_groups(text: str, wanted: Collection[str], log: Log) -> dict[str, Group
 
 
 def _fields(line: str) -> list[str]:
-    """Every field is quoted, so the separator is quote-comma-quote, even where an inner quote is not doubled."""
+    """Every field is quoted, so they can be parted even where an inner quote is not doubled."""
     line = line.strip().rstrip(",")
     try:
         fields = next(csv.reader([line], strict=True, skipinitialspace=True))
@@ -69,7 +69,7 @@ def _fields(line: str) -> list[str]:
 
 def _joined(text: str, starts_record: re.Pattern[str]) -> Iterator[tuple[int, str]]:
     """Records with their first line's number; a line that starts none carries on a description."""
-    row, parts = 0, []
+    row, parts = 0, list[str]()
     for number, line in enumerate(text.split("\n"), 1):
         if starts_record.match(line):
             if parts:

@@ -16,7 +16,7 @@ from pitwatch.intake.sheet import Sheet
 from pitwatch.schemas.project.files import FileRule
 
 SAMPLE = ["borehole", "top_m", "sample"]
-# The surest source of each property comes first. A shear box's specimen is usually remoulded, so it gives none.
+# The surest source comes first. A shear box's specimen is usually remoulded, so it gives no properties.
 PROPERTY_HEADINGS = {
     "LDEN": {"unit_weight_kn_m3": "LDEN_BDEN", "dry_density_g_cm3": "LDEN_DDEN"},
     "LNMC": {"water_content_pct": "LNMC_MC"},
@@ -104,7 +104,8 @@ def read_logs(text: str, log: Log) -> pd.DataFrame:
         remedy = "rename or pool them under `soil_names` in project.yaml"
         log.add(
             "info",
-            f"{code.isna().sum()} layers have no geology code, and are named from their legend or description; {remedy}",
+            f"{code.isna().sum()} layers have no geology code, and are named from their legend or "
+            f"description; {remedy}",
         )
     frame = pd.DataFrame(
         {

@@ -1,5 +1,6 @@
 """The rows under a header: which column to use for what, and which rows are data."""
 
+import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
@@ -63,7 +64,7 @@ def data_rows(sheet: Sheet, header: Header, used: Iterable[Heading | None]) -> S
     _report_columns(sheet, header, headings)
     body = below(sheet, header)
     measured = [heading for heading in headings if heading.name not in UNMEASURED]
-    body = body.only(~_repeats_header(body, sheet.grid.head[header.top : header.end], measured))
+    body = body.only(~_repeats_header(body, sheet.grid.head[header.top : header.end], headings))
     body = _without(body, _notes(body, measured, headings), "has no values")
     labels = [each for each in headings if each.name in ("instrument", "borehole", "sample", "soil", "layer")]
     first = [each for each in header.headings[:1] if each.name not in ("test", "stress", "expert")]
@@ -87,10 +88,10 @@ def _report_columns(sheet: Sheet, header: Header, used: list[Heading]) -> None:
         sheet.log.add("info", f"read {listed(loose)}; if that is wrong, {remedy}", row)
 
 
-def _repeats_header(body: Sheet, rows: Sequence[Sequence[str]], measured: list[Heading]) -> Array:
+def _repeats_header(body: Sheet, rows: Sequence[Sequence[str]], used: list[Heading]) -> Array:
     repeats = np.zeros(len(body.grid), bool)
     for row in rows:
-        named = [heading for heading in measured if row[heading.index].strip("-")][:2]
+        named = [heading for heading in used if row[heading.index].strip("-")][:3]
         if named:
             same = [body.cells(heading).equal(row[heading.index]) for heading in named]
             repeats |= np.logical_and.reduce(same)
@@ -98,14 +99,17 @@ def _repeats_header(body: Sheet, rows: Sequence[Sequence[str]], measured: list[H
 
 
 def _notes(body: Sheet, measured: list[Heading], used: list[Heading]) -> Array:
-    """Rows with nothing like a number or a date, unless they are as full as a row of data."""
+    """Rows with nothing like a number or a date, and no more than one text that is not a `label: value`."""
     notes = np.ones(len(body.grid), bool)
     for heading in sorted(measured, key=lambda each: each.name != "time"):
         if notes.any():
             notes &= ~body.cells(heading).matching(STARTS_AS_A_VALUE)
-    if notes.any() and len(used) > 2:
-        texts = zip(*(body.only(notes).cells(heading) for heading in used), strict=True)
-        notes[notes] = [len(set(row) - {""}) < len(used) for row in texts]
+    for at in np.flatnonzero(notes):
+        cells = body.grid.cells(at)
+        texts = {cells[each.index] for each in used if not re.search("[:：]", cells[each.index])} - {""}
+        # A layer that lacks its depth must not vanish, or the next would take its place.
+        is_layer = body.table == "boreholes" and len(texts) == 1 and (not cells[0] or not notes[at:].all())
+        notes[at] = len(texts) < 2 and not is_layer
     return notes
 
 
@@ -137,7 +141,7 @@ def _without(body: Sheet, unwanted: Array, why: str) -> Sheet:
 
 
 def whole_rows(body: Sheet, header: Header, width: int) -> Sheet:
-    """A row of text with more or fewer fields than the header may have its values under the wrong headings."""
+    """A row with more or fewer fields than the header may have its values under the wrong headings."""
     grid = body.grid
     if not grid.separator or not len(grid):
         return body

@@ -44,7 +44,7 @@ class Cells:
     def __iter__(self) -> Iterator[str]:
         return iter(self.texts.take(self.codes).to_pylist())
 
-    def at(self, index: int) -> str:
+    def at(self, index: int | np.integer) -> str:
         return self.texts[int(self.codes[index])].as_py()
 
     def spread(self, by_text: Array) -> Array:

@@ -17,13 +17,16 @@ FIRST_YEAR, LAST_YEAR = 1950, 2099
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = rf"(?:{'|'.join(MONTHS)})[a-z]*\.?"
 DAY = (
-    r"\d{4} ?[-/.年] ?\d\d? ?[-/.月] ?\d\d? ?日?|\d\d?[-/.年]\d\d?[-/.月](?:\d{4}|\d\d)日?|(?:19|20)\d\d[01]\d[0-3]\d"
-    rf"|\d\d?(?:st|nd|rd|th)?[-/. ]*{_MONTH}[-/, ]*(?:\d{{4}}|\d\d)|{_MONTH}[-/ ]*\d\d?(?:st|nd|rd|th)?[-/, ]+\d{{4}}"
+    r"\d{4} ?[-/.年] ?\d\d? ?[-/.月] ?\d\d? ?日?|\d\d?[-/.年]\d\d?[-/.月](?:\d{4}|\d\d)日?|(?:19"
+    r"|20)\d\d[01]\d[0-3]\d"
+    rf"|\d\d?(?:st|nd|rd|th)?[-/. ]*{_MONTH}[-/, ]*(?:\d{{4}}|\d\d)|{_MONTH}[-/ ]*\d\d?(?:st|nd|rd"
+    rf"|th)?[-/, ]+\d{{4}}"
     rf"|\d{{4}}[-/ ]{_MONTH}[-/ ]\d\d?"
 )
 CLOCK = r"(上午|下午)? ?(\d\d?)[:时]?(\d\d)分?(?::?(\d\d)(?:[.,]\d+)?秒?)? ?([ap]m)?"
 STAMP = re.compile(
-    rf"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?({DAY})(?:[t ,_]*{CLOCK} ?(z|utc|gmt|[-+]\d\d:?(?:\d\d)?)?)?"
+    rf"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?({DAY})(?:[t ,_]*{CLOCK} ?(z|utc|gmt"
+    rf"|[-+]\d\d:?(?:\d\d)?)?)?"
     r"(?: ?\(?(am|pm|上午|下午)\)?)?",
     re.IGNORECASE,
 )

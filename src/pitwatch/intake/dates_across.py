@@ -136,8 +136,9 @@ def _is_subheading(row: Sequence[str], dated: list[int]) -> bool:
 def _date_columns(
     body: Sheet, header: Header, rows: Sequence[Sequence[str]], dated: list[int]
 ) -> tuple[list[Heading], Array]:
-    """One column for each survey, and its time. A date may stand over several, such as increment and total."""
-    recogniser, by_date, day = recogniser_for(body), {}, ""
+    """One column for each survey, and its time. A date may stand over several, such as change and total."""
+    recogniser, day = recogniser_for(body), ""
+    by_date: dict[tuple[str, str], list[Heading]] = {}
     for heading in header.headings[dated[0] :]:
         first, under = rows[0][heading.index], tuple(filter(None, (row[heading.index] for row in rows[1:])))
         day = (_date_in(first) or first) if heading.index in dated else "" if first or not under else day
@@ -181,7 +182,8 @@ def _label_columns(body: Sheet, labels: Header) -> tuple[Heading | None, Heading
     worded = [each for each in free if each not in numeric]
     if body.table in PROFILES:
         if instrument and not depth and len(filled) == 1:
-            instrument, numeric = None, [instrument]
+            numeric = [instrument]
+            instrument = None
         depth = depth or _the_only([each for each in numeric if each.name != "counter"], "depth_m")
         return instrument or (_the_only(worded, "instrument") if worded else None), depth
     if instrument is None and len(worded) > 1:

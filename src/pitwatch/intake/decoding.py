@@ -4,6 +4,7 @@ import codecs
 import re
 
 from pitwatch.intake.problems import Log, Unreadable, setting
+from pitwatch.schemas.project.root import PROJECT_FILE
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -41,19 +42,35 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _from_code_page(data: bytes, log: Log, stated: str | None) -> str:
+    if not stated and (text := _nearly_utf8(data, log)):
+        return text
     encoding = stated or _likely_code_page(data)
     try:
         text = data.decode(encoding)
     except UnicodeError:
-        remedy = f"save it as UTF-8, or {setting('encoding', 'NAME')}"
-        raise Unreadable(f"it is neither Unicode nor {encoding} text; {remedy}") from None
+        raise Unreadable(f"it is neither Unicode nor {encoding} text; {_remedy(log)}") from None
     if not stated:
         word = re.search(r"\w{0,8}[^\x00-\x7f]\w{0,8}", text)
         log.add(
-            "info",
+            "warning",
             f"it is not Unicode, and was read as {encoding}. If '{word[0] if word else ''}' looks wrong, "
-            f"save it as UTF-8, or {setting('encoding', 'NAME')}",
+            f"{_remedy(log)}",
         )
+    return text
+
+
+def _remedy(log: Log) -> str:
+    return "save it as UTF-8" + ("" if log.file == PROJECT_FILE else f", or {setting('encoding', 'NAME')}")
+
+
+def _nearly_utf8(data: bytes, log: Log) -> str | None:
+    """UTF-8 with a few bytes of a code page pasted in."""
+    text = data.decode("utf-8", "replace")
+    strays = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) < 4 * strays:
+        return None
+    row = text.count("\n", 0, text.index("\ufffd")) + 1
+    log.add("warning", f"{strays} bytes are not UTF-8 like the rest, and show as \ufffd; retype them", row)
     return text
 
 

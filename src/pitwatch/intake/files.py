@@ -74,8 +74,8 @@ def _read_grids(grids: Sequence[Grid], table: str, rule: FileRule, log: Log) -> 
         own = log.of_sheet(grid.name)
         try:
             frames[grid.name] = SHEET_READERS.get(table, monitoring.read_sheet)(Sheet(table, grid, rule, own))
-        except Unreadable as problem:
-            problems.append((grid, problem))
+        except Unreadable as error:
+            problems.append((grid, error))
         else:
             log.findings += _said_once(own)
     is_whole = True

@@ -41,7 +41,7 @@ class Grid:
     def head(self) -> list[tuple[str, ...]]:
         return list(zip(*(column[:HEAD_ROWS] for column in self.columns), strict=True))
 
-    def cells(self, index: int) -> list[str]:
+    def cells(self, index: int | np.integer) -> list[str]:
         return [column.at(index) for column in self.columns]
 
 

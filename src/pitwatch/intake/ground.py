@@ -9,13 +9,13 @@ import pandas as pd
 from pitwatch.intake.conflicts import Source, by_precedence
 from pitwatch.intake.lab_sheets import RESULTS
 from pitwatch.intake.problems import listed
-from pitwatch.schemas.messages import Finding
+from pitwatch.schemas.messages import Finding, Severity
 
 TEXTS = ("sample", "borehole", "soil", "code", "description", "test", "stress")
 
 
 def folded(name: str) -> str:
-    return re.sub(r"[\s_]", "", name.casefold()).replace("黏", "粘")
+    return re.sub(r"[\s_]|\.$", "", name.casefold()).replace("黏", "粘")
 
 
 @dataclass
@@ -58,6 +58,7 @@ def merged_logs(sources: Sequence[Source], names: SoilNames, findings: list[Find
         by_precedence(sources), key=lambda each: (each.priority, not each.path.startswith("lab/"))
     ):
         rows = _rows(source)
+        names.learn(rows.soil.value_counts(sort=False).sort_values(ascending=False, kind="stable").index)
         _warn_of_pooled_layers(rows, names, findings)
         rows = rows.assign(soil=names.of(rows))
         for key, layers in rows.groupby(rows.borehole.str.casefold(), sort=False):
@@ -65,7 +66,10 @@ def merged_logs(sources: Sequence[Source], names: SoilNames, findings: list[Find
             layers = layers.assign(borehole=layers.borehole.iloc[0])
             if key in logs and logs[key][shape].to_numpy().tolist() != layers[shape].to_numpy().tolist():
                 lost = logs[key].iloc[0]
-                message = f"the log of {lost.borehole} conflicts with that in {source.path}, which wins; remove one, or set `priority` under `files`"
+                message = (
+                    f"the log of {lost.borehole} conflicts with that in {source.path}, which wins; remove "
+                    f"one, or set `priority` under `files`"
+                )
                 findings.append(Finding(lost.file, message, "warning", int(lost.row)))
             logs[key] = layers
     return pd.concat([logs[key] for key in sorted(logs)]).drop(columns="code") if logs else pd.DataFrame()
@@ -76,7 +80,10 @@ def _warn_of_pooled_layers(rows: pd.DataFrame, names: SoilNames, findings: list[
     numbered = rows[rows.code.str.contains("[①-⑳]", na=False)]
     for soil, codes in numbered.groupby(names.of(numbered)).code.unique().items():
         if len(codes) > 1 and soil not in names.renames.values():
-            message = f"layers {listed(codes)} are all '{soil}', so they are one soil; to part them, name each number under `soil_names`"
+            message = (
+                f"layers {listed(codes)} are all '{soil}', so they are one soil; to part them, name each "
+                f"number under `soil_names`"
+            )
             findings.append(Finding(rows.file.iloc[0], message, "warning", None, "soil"))
 
 
@@ -99,7 +106,7 @@ def merged_lab(
     logged = _logged_soil(rows, logs)
     # A lab classifies each sample in its own words; the walls know only the logs' and the project's.
     from_log = logged.notna() & ~rows.soil.isin(known)
-    for severity, which, words in (
+    kinds: tuple[tuple[Severity, pd.Series, str], ...] = (
         (
             "info",
             from_log & rows.soil.notna(),
@@ -110,7 +117,8 @@ def merged_lab(
             logged.notna() & ~from_log & (logged != rows.soil),
             "name another soil than their log does, and keep their own",
         ),
-    ):
+    )
+    for severity, which, words in kinds:
         for file, own in rows[which].groupby("file"):
             findings.append(
                 Finding(
@@ -145,7 +153,10 @@ def _once(rows: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame:
         winner = rivals.iloc[-1]
         lost = rivals[rivals.file != winner.file]
         if (rivals[RESULTS].nunique() > 1).any():
-            message = f"the sample at {winner.depth_m:g} m in {winner.borehole} conflicts with {winner.file}, row {winner.row}, which wins; remove one, or set `priority` under `files`"
+            message = (
+                f"the sample at {winner.depth_m:g} m in {winner.borehole} conflicts with {winner.file}, "
+                f"row {winner.row}, which wins; remove one, or set `priority` under `files`"
+            )
             findings.append(Finding(lost.file.iloc[0], message, "warning", int(lost.row.iloc[0])))
         rows.loc[rivals.index[-1], RESULTS] = rivals[RESULTS].ffill().iloc[-1]
         rows = rows.drop(lost.index)

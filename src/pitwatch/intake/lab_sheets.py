@@ -11,7 +11,7 @@ from pitwatch.intake.cells import Array
 from pitwatch.intake.frames import within_range
 from pitwatch.intake.headings import Header, Heading, Recogniser, find_header
 from pitwatch.intake.logs import depth_range_m
-from pitwatch.intake.problems import Unreadable, setting
+from pitwatch.intake.problems import Unreadable, listed, setting
 from pitwatch.intake.sheet import Sheet, source_rows
 from pitwatch.intake.strength_tests import Pair, named, strength_pairs
 from pitwatch.intake.titles import NAME_LABEL, labelled
@@ -81,7 +81,20 @@ def read_sheet(sheet: Sheet) -> pd.DataFrame:
         axis=1,
     )
     frame = frame.reindex(columns=[*samples, "test", "stress", *RESULTS])
-    return frame[frame[["depth_m", *RESULTS]].notna().any(axis=1)]
+    has_results = frame[RESULTS].notna().any(axis=1)
+    if frame.depth_m.notna().mean() > 0.5 and (
+        unplaced := frame.row[has_results & frame.depth_m.isna()].tolist()
+    ):
+        body.log.add(
+            "warning",
+            f"rows {listed(unplaced)} have results but no depth; check that they are samples",
+            unplaced[0],
+        )
+    if empty := frame.row[~has_results & frame.depth_m.isna()].tolist():
+        body.log.add(
+            "info", f"rows {listed(empty)} have no result that can be used, and were left out", empty[0]
+        )
+    return frame[has_results | frame.depth_m.notna()]
 
 
 def _enough(names: Collection[str]) -> bool:

@@ -19,7 +19,8 @@ from pitwatch.schemas.messages import Finding
 
 TOLERANCE_M = 0.011
 PRINCIPAL = re.compile(
-    r"\b(?:MADE GROUND|TOP ?SOIL|FILL|CLAY|SILT|SAND|GRAVEL|COBBLES|BOULDERS|PEAT|CHALK|COAL|CONCRETE|ASPHALT|[A-Z]+(?:STONE|ITE)|BASALT|SHALE)\b"
+    r"\b(?:MADE GROUND|TOP ?SOIL|FILL|CLAY|SILT|SAND|GRAVEL|COBBLES|BOULDERS|PEAT|CHALK|COAL|CONCRETE"
+    r"|ASPHALT|[A-Z]+(?:STONE|ITE)|BASALT|SHALE)\b"
 )
 
 
@@ -160,6 +161,9 @@ def breaks(logs: pd.DataFrame) -> Iterator[tuple[str, Finding]]:
             if abs(layer.top_m - reached_m) > TOLERANCE_M:
                 kind = "a gap" if layer.top_m > reached_m else "an overlap"
                 start_m, end_m = sorted((layer.top_m, min(reached_m, layer.bottom_m)))
-                message = f"{hole} has {kind} from {start_m:g} to {end_m:g} m, where its soil is not known; correct the depths"
+                message = (
+                    f"{hole} has {kind} from {start_m:g} to {end_m:g} m, where its soil is not known; "
+                    f"correct the depths"
+                )
                 yield str(hole), Finding(layer.file, message, "error", int(layer.row), "top_m")
             reached_m = max(reached_m, layer.bottom_m)

@@ -76,7 +76,7 @@ def _blocks(sheet: Sheet, header: Header) -> Iterator[Sheet]:
     """Surveys one below another, each under its own title and a copy of the header."""
     key = (header.all_of("depth_m") or header.all_of(VALUE_COLUMNS[sheet.table]))[0]
     cells, first = sheet.cells(key), sheet.grid.head[header.top][key.index] or key.cells[0]
-    repeats = [at for at in np.flatnonzero(cells.equal(first)) if at >= header.end]
+    repeats = [int(at) for at in np.flatnonzero(cells.equal(first)) if at >= header.end]
     starts = [0]
     for start in repeats:
         floor = max(start - MOST_TITLE_ROWS, starts[-1] + 1)
@@ -127,7 +127,10 @@ def survey_times(body: Sheet, header: Header) -> Array:
     if "time" in header.names:
         return row_times(body, header.all_of("time"))
     if (time := own_time(body)) is None:
-        remedy = f"add a date column, put the date in the title or the file's name, or {setting('columns', '{HEADING: time}')}"
+        remedy = (
+            f"add a date column, put the date in the title or the file's name, or "
+            f"{setting('columns', '{HEADING: time}')}"
+        )
         raise Unreadable(f"its readings have no date; {remedy}")
     return np.full(len(body.grid), time)
 

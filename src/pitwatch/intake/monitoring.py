@@ -55,7 +55,7 @@ def _possible(frame: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
 
 
 def _with_second_surveys(frame: pd.DataFrame, sheet: Sheet, is_wide: bool) -> pd.DataFrame:
-    """A whole survey that repeats a date with no clock time is that day's next; a lone reading is a correction."""
+    """A whole survey that repeats a date is that day's next; a lone reading is a correction."""
     frame, repeats = ordered(frame)
     if not repeats.any():
         return frame
@@ -76,14 +76,17 @@ def _with_second_surveys(frame: pd.DataFrame, sheet: Sheet, is_wide: bool) -> pd
     second &= times == times.astype("datetime64[D]")
     if second.any():
         days = listed(np.unique(times[second]).astype("datetime64[D]"))
-        message = f"{days} has more than one survey and no clock times; all are kept, a minute apart, in the file's order"
+        message = (
+            f"{days} has more than one survey and no clock times; all are kept, a minute apart, in the "
+            f"file's order"
+        )
         sheet.log.add("warning", message, frame.row[second].min())
         times[second] += turn[second] * SECOND_SURVEY_AFTER
     return frame.assign(time=times)
 
 
 def told_apart(by_sheet: dict[str, pd.DataFrame], log: Log) -> list[pd.DataFrame]:
-    """Sheets that keep disagreeing on an instrument hold different ones of one name, as the wells of two pits."""
+    """Sheets that keep disagreeing on an instrument hold different ones, as two pits' wells."""
     frames = list(by_sheet.values())
     if len(frames) < 2:
         return frames

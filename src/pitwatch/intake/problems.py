@@ -39,7 +39,7 @@ class Log:
     def add_rows(
         self, severity: Severity, rows: Sequence[int], messages: Iterable[str], column: str | None
     ) -> None:
-        """One finding for each of the first rows and a count of the rest. `messages` is read only that far."""
+        """A finding for each of the first rows, and a count of the rest. `messages` is read only that far."""
         for row, message in zip(rows[:LISTED_IN_FULL], messages, strict=False):
             self.add(severity, message, row, column)
         if (more := len(rows) - LISTED_IN_FULL) > 0:

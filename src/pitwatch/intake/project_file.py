@@ -1,6 +1,7 @@
 """`project.yaml` to a Project, or every problem in it."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 from typing import Any, Literal, get_args, get_origin
 
@@ -50,7 +51,7 @@ def parse_project(data: bytes) -> Project:
 def _keys(data: bytes, tree: Tree) -> dict[str, Any]:
     if len(data) > MOST_BYTES:
         raise Unreadable(f"it is over the limit of {MOST_BYTES // 10**6} MB; readings belong in monitoring/")
-    keys = tree.load(_plain_spaces(decode(data, Log(PROJECT_FILE))))
+    keys = tree.load(_plain_spaces(unicodedata.normalize("NFC", decode(data, Log(PROJECT_FILE)))))
     if not isinstance(keys, dict):
         cause = (
             "it is empty" if keys is None else "it must be `key: value` lines, with a space after each colon"
@@ -110,9 +111,14 @@ def _fitted(value: Any, annotations: list[Any]) -> Any:
         if parts:
             return "{}-{:0>2}-{:0>2}".format(*parts.groups())
     choices = {
-        str(choice): choice for form in forms if get_origin(form) is Literal for choice in get_args(form)
+        str(choice).casefold(): choice
+        for form in forms
+        if get_origin(form) is Literal
+        for choice in get_args(form)
     }
-    return choices.get(value.removeprefix("+").removesuffix(".0"), value)
+    return choices.get(
+        unicodedata.normalize("NFKC", value).casefold().removeprefix("+").removesuffix(".0"), value
+    )
 
 
 def _problems(error: ValidationError) -> Iterator[tuple[KeyPath, str]]:

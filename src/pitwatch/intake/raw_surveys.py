@@ -63,14 +63,16 @@ def _constant(body: Sheet, half: Array) -> float:
     if not possible:
         cause = "its readings are too large for its constant" if given or stated else "it states no constant"
         raise Unreadable(
-            f"this is a raw survey, but {cause}; {setting('instrument_constant', '25000')}, or the probe's own"
+            f"this is a raw survey, but {cause}; {setting('instrument_constant', '25000')}, or the "
+            f"probe's own"
         )
     if not given and len(set(stated)) > 1:
         constants = listed(f"{constant:.0f}" for constant in stated)
         remedy = setting("instrument_constant", "NUMBER")
         body.log.add(
             "info",
-            f"it states the constants {constants}; the probe's, {possible[0]:.0f}, was used; to change it, {remedy}",
+            f"it states the constants {constants}; the probe's, {possible[0]:.0f}, was used; to "
+            f"change it, {remedy}",
         )
     return possible[0]
 
@@ -83,7 +85,7 @@ def reduce_tube(
     rezeroed: Sequence[date],
     log: Log,
 ) -> tuple[Array, Array, Array]:
-    """For (survey, depth) arrays: deflections, surveys with a bad checksum, and surveys with a depth missing."""
+    """For (survey, depth) arrays: deflections, and the surveys with a bad checksum or a missing depth."""
     days = times.astype("datetime64[D]")
     if baseline and np.datetime64(baseline) not in days:
         log.add(
@@ -107,7 +109,8 @@ def reduce_tube(
     if bad[starts].any():
         log.add(
             "warning",
-            f"the baseline survey has a bad checksum, which taints every other; {setting('baseline', 'DATE')}",
+            f"the baseline survey has a bad checksum, which taints every other; "
+            f"{setting('baseline', 'DATE')}",
         )
     if len(days) == 1:
         log.add(

@@ -135,11 +135,11 @@ def check_one_instrument(sheet: Sheet, others: Sequence[Heading]) -> None:
 
 
 def readings_frame(sheet: Sheet, labels: str, **columns: Any) -> pd.DataFrame:
-    """The complete rows. `labels` is the text around the values, which may say what a level is measured from."""
+    """The complete rows. `labels` is the text around the values, which may give a level's datum."""
     frame = pd.DataFrame({name: values for name, values in columns.items() if values is not None}, copy=False)
     complete = np.logical_and.reduce([frame[name].notna().to_numpy() for name in frame])
     if sheet.table == "water_levels":
         places = (labels, sheet.grid.name, sheet.title_text.split("\n")[0], sheet.stem)
-        datum = sheet.rule.measured_as or next(filter(None, map(datum_of, places)), "")
+        datum = next(filter(None, [sheet.rule.measured_as, *map(datum_of, places)]), "")
         frame["measured_as"] = categories([datum], np.zeros(len(frame), np.int32))
     return frame if complete.all() else frame[complete]

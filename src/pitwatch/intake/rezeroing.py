@@ -10,7 +10,7 @@ RESET_SHARE = 0.25
 
 
 def zero_surveys(values: Array) -> tuple[list[int], Array]:
-    """Surveys of zeros in a tube that had moved: those that start a new count, and those that are only blank."""
+    """Surveys of zeros in a tube that had moved: those that start a new count, and blank ones."""
     size = peaks(values)
     is_zero = (size < ZERO_MM) & (np.isfinite(values).sum(axis=1) >= LEAST_DEPTHS)
     read, restarts, blank = np.flatnonzero(~is_zero), [], np.zeros(len(values), bool)

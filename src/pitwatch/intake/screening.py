@@ -21,11 +21,19 @@ OUT_OF_FITS = "kept out of fits, but not out of alarms"
 FLAGS = {
     "jump": "jumps in its latest reading; this may be real movement, so read it again now",
     "spike": f"has a spike that the readings around it do not share; it is {OUT_OF_FITS}",
-    "reset": f"drops to near zero and stays there, so its alarms may be too low. If it was re-zeroed or replaced, {setting('rezeroed', '{TUBE: DATE}')}",
+    "reset": (
+        f"drops to near zero and stays there, so its alarms may be too low. If it was re-zeroed or "
+        f"replaced, {setting('rezeroed', '{TUBE: DATE}')}"
+    ),
     "stray date": f"has a date far from all its others; check the year. It is {OUT_OF_FITS}",
-    "incomplete": f"has other depths than its baseline, so its sum along the tube is short; it is {OUT_OF_FITS}",
+    "incomplete": (
+        f"has other depths than its baseline, so its sum along the tube is short; it is {OUT_OF_FITS}"
+    ),
     "checksum": f"has a bad checksum; the survey is {OUT_OF_FITS}. Read it again",
-    "frozen": "is frozen: it repeats the survey before at every depth. It is kept out of fits; check that it was read",
+    "frozen": (
+        "is frozen: it repeats the survey before at every depth. It is kept out of fits; check that it "
+        "was read"
+    ),
     "dead": "looks dead: it repeats one value. It is kept out of fits; check the gauge",
     "blank": "reads zero at every depth after it had moved; this is kept out of fits and alarms",
 }
@@ -181,7 +189,8 @@ def _rezero(record: Record, stated: list[date], log: Log) -> None:
     for start in sorted(starts | set(found)):
         log.add(
             "info" if start in starts else "warning",
-            f"{record.name} was re-zeroed on {when(record.times[start])}, so its movement until then is added to "
+            f"{record.name} was re-zeroed on {when(record.times[start])}, so its movement until then "
+            f"is added to "
             "all later readings; any movement between those two surveys is lost",
         )
     if starts or found:

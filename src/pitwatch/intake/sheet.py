@@ -1,6 +1,7 @@
 """One grid with all that is known about it, and its columns as names, numbers and times."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
@@ -128,7 +129,8 @@ class Sheet:
 def tidy_name(text: str) -> str:
     """Full-width letters and stray spaces make no new name; circled layer numbers stay as they are."""
     text = re.sub(r"[！-～]", lambda wide: chr(ord(wide[0]) - 0xFEE0), text)
-    return " ".join(text.split())
+    text = " ".join(unicodedata.normalize("NFC", text).split())
+    return text.removesuffix(".0") if text[:-2].isdigit() else text
 
 
 def categories(texts: Sequence[str], codes: Array) -> pd.Categorical:

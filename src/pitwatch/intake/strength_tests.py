@@ -13,7 +13,9 @@ TESTS = {
     "UU": _ALONE.format("uu") + "|unconsolidated|不固结不排水",
     "CU": _ALONE.format("cu") + "|consolidated.undrained|固结不排水",
     "CD": _ALONE.format("cd") + "|consolidated.drained|固结排水",
-    "consolidated quick shear": r"(?<![a-z])(?:c|φ|phi) ?_?cq(?![a-z])|\(cq\)|consolidated.quick|固结快剪|固快",
+    "consolidated quick shear": (
+        r"(?<![a-z])(?:c|φ|phi) ?_?cq(?![a-z])|\(cq\)|consolidated.quick|固结快剪|固快"
+    ),
     "quick shear": _ALONE.format("q") + "|quick|快剪",
     "slow shear": "slow|慢剪",
 }
@@ -51,6 +53,7 @@ def _kind(heading: Heading) -> Kind:
         )
         for names in (TESTS, APPARATUS)
     )
+    stress: str | None
     if re.search(r"(c|φ|phi|cohesion|angle)(cu|cd)?'|(?<!co)eff|有效", words):
         stress = "effective"
     else:
@@ -111,8 +114,8 @@ def _test_column(header: Header, first: Heading) -> Heading | None:
 
 def named(test: str | None, stress: str | None) -> tuple[str | None, str | None]:
     """A result's test and stress. An effective result of an undrained test is told apart by its name."""
-    if test and test.upper() in ("UU", "CU", "CD"):
-        test = test.upper()
+    if test and squeezed(test) in ("uu", "cu", "cd"):
+        test = squeezed(test).upper()
     is_drained = bool(test and DRAINED.search(test))
     if stress == "effective" and not is_drained and test != "shear box":
         return f"{test or ''} effective".strip(), stress

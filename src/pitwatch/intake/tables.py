@@ -41,7 +41,7 @@ def monitoring_table(
 
 
 def _text(column: pd.Series) -> pd.Series:
-    """Categories as text. Long runs of one name share their memory, so millions of rows cost next to nothing."""
+    """Categories as text. Long runs of one name share their memory, which keeps a long table small."""
     codes, names = column.array.codes, pa.array([*column.cat.categories, None], pa.large_string())
     edges = [0, *(np.flatnonzero(codes[1:] != codes[:-1]) + 1), len(codes)]
     if len(edges) * LONG_RUN > len(codes):
@@ -57,7 +57,7 @@ def _text(column: pd.Series) -> pd.Series:
 
 
 def _sums_in_range(frame: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame:
-    """Summing a raw survey, or carrying a tube across a new zero, can leave the range that each cell was in."""
+    """Summing a raw survey, or carrying a tube across a new zero, can pass the range of the table."""
     values = frame.deflection_mm.to_numpy()
     keep = within_range(values, frame.row, "inclinometers", "deflection_mm", Log(""))
     for file, rows in frame[~keep].groupby("file", observed=True):
@@ -97,13 +97,19 @@ def _doubt_sign_and_unit(table: str, source: Source, findings: list[Finding]) ->
 def _doubt_datums(frame: pd.DataFrame, findings: list[Finding]) -> None:
     kinds = frame.dropna(subset="measured_as").drop_duplicates(["instrument", "measured_as"])
     for row in kinds[kinds.duplicated("instrument")].itertuples():
-        message = f"{row.instrument} is given both as elevations and as depths, so its changes are false; convert one"
+        message = (
+            f"{row.instrument} is given both as elevations and as depths, so its changes are false; "
+            f"convert one"
+        )
         findings.append(Finding(row.file, message, "warning", int(row.row), "level_m"))
     unsaid = frame.file[frame.measured_as.isna()].unique()
     for file, rows in kinds[kinds.file.isin(unsaid) & (kinds.measured_as == "depth")].groupby(
         "file", observed=True
     ):
-        message = f"{listed(rows.instrument)} are depths below the collar, unlike what the rest of the file may be; levels are kept as given"
+        message = (
+            f"{listed(rows.instrument)} are depths below the collar, unlike what the rest of the file may "
+            f"be; levels are kept as given"
+        )
         findings.append(Finding(str(file), message, "warning", None, "level_m"))
 
 

@@ -2,12 +2,13 @@
 
 import re
 from dataclasses import replace
+from pathlib import PurePosixPath
 
 import numpy as np
 
 from pitwatch.intake.dates import DAY_IN_TEXT, is_date
 from pitwatch.intake.numbers import plain_text
-from pitwatch.intake.problems import Unreadable, listed
+from pitwatch.intake.problems import Unreadable, listed, setting
 from pitwatch.intake.sheet import Sheet, tidy_name
 from pitwatch.intake.units import factor, is_unit
 from pitwatch.intake.vocabulary import squeezed
@@ -24,17 +25,19 @@ GENERIC = re.compile(
     r"(?i)(sheet|tabelle|feuil|hoja|table|page|data|readings?|results?|工作表|数据|表)[ _]?\(?\d*\)?"
 )
 PERIOD = re.compile(
-    r"(?i)第?\d+[期次月周日]|\d+[年月].*|(week|month|day|survey|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[ -]?\d*|[\d.-]{4,}"
+    r"(?i)第?\d+[期次月周日]|\d+[年月].*|(week|month|day|survey|jan|feb|mar|apr|may|jun|jul|aug|sep"
+    r"|oct|nov|dec)[a-z]*[ -]?\d*|[\d.-]{4,}"
 )
 FILLER = re.compile(
-    r"(?i)(?<![a-z])(corrected|correction|revised|rev ?\d+|final|copy|export|late|data|readings?|survey|raw|log"
+    r"(?i)(?<![a-z])(corrected|correction|revised|rev ?\d+|final|copy|export|late|data|readings?|raw|log"
+    r"|(survey|week|day|part|v)[ _-]?\d+|survey|updated?|new|latest|results?|cumulative"
     r"|inclinometers?)(?![a-z0-9])|\(\d+\)$|(?<!\d)20\d\d-[01]\d(?!\d)|更正|修正|修订|副本|测斜(数据|成果)?|数据"
 )
 AN_ID_IN_TEXT = re.compile(r"(?<![A-Za-z0-9])[A-Z]{1,4}-?\d{1,3}(?:-\d{1,2})?[A-Z]?(?![A-Za-z0-9])")
 
 
 def labelled(sheet: Sheet, label: str) -> list[str]:
-    """The values of a label, last first: after its colon, in the next cell, or under it in a row of labels."""
+    """A label's values, last first: after its colon, in the next cell, or under it in a row of labels."""
     values = []
     for at, row in enumerate(sheet.titles):
         under = sheet.titles[at + 1] if at + 1 < len(sheet.titles) else ()
@@ -65,12 +68,20 @@ def own_name(sheet: Sheet) -> str:
     stated = next(iter(labelled(sheet, NAME_LABEL)), "")
     in_title = set(AN_ID_IN_TEXT.findall(sheet.title_text))
     # Titles are often copied from sheet to sheet unchanged, so a tab that looks like a name comes first.
-    from_file = _bare(sheet.stem)
-    name = sheet.rule.instrument or (tab if re.search(r"\d", tab) else stated)
-    if name:
+    if name := sheet.rule.instrument or (tab if re.search(r"\d", tab) else stated):
         return tidy_name(name)
-    name = from_file if re.search(r"\d", from_file) else in_title.pop() if len(in_title) == 1 else ""
-    return tidy_name(name or tab or from_file or sheet.log.file.split("/")[-2:][0])
+    path = PurePosixPath(sheet.log.file)
+    from_file, folder = (
+        _bare(path.stem),
+        path.parent.name if AN_ID_IN_TEXT.fullmatch(path.parent.name) else "",
+    )
+    name = from_file if re.search(r"\d", from_file) else in_title.pop() if len(in_title) == 1 else folder
+    remedy = f"if that is wrong, {setting('instrument', 'NAME')}"
+    chosen = tidy_name(name or tab or from_file or path.parent.name or path.stem) or "unnamed"
+    sheet.log.add(
+        "info" if name else "warning", f"no column gives a name, so all of it is '{chosen}'; {remedy}"
+    )
+    return chosen
 
 
 def _bare(text: str) -> str:

@@ -1,4 +1,4 @@
-"""Profiles with a row for each depth and a column for each tube, dated by a column, the title or the sheet."""
+"""Profiles with a row for each depth and a column for each tube."""
 
 import numpy as np
 import pandas as pd

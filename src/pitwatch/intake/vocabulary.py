@@ -26,14 +26,20 @@ class Word:
 
 
 _ID = "(?:id|no|name|number|ref|reference|code|label|#)?"
-_HOLE = rf"(?:bore|drill|exploratory)?hole{_ID}|(?:bh|boring|loca|location){_ID}|(?:钻孔|勘探点|勘探孔|孔)(?:编号|号|名称)|钻孔"
+_HOLE = (
+    rf"(?:bore|drill|exploratory)?hole{_ID}|(?:bh|boring|loca|location){_ID}|(?:钻孔|勘探点|勘探孔"
+    rf"|孔)(?:编号|号|名称)|钻孔"
+)
 _NOT_A_READING = (
     "rate|velocity|perday|previous|initial|baseline|limit|alarm|alert|trigger|threshold|design|predict|allow"
     "|capacity|maximum|minimum|^max|^min|max$|min$|std|速率|上次|前次|初始|初值|报警|预警|警戒|控制值|设计|限值|最大|最小"
 )
 NOT_CUMULATIVE = rf"{_NOT_A_READING}|incr|daily|since(?:last|prev)|本次(?!累)|单次|增量|日变|^change|^变化"
 NOT_ABSOLUTE = rf"{_NOT_A_READING}|incr|change|delta|drawdown|preload|变化|变量|增量|降深|预加|累计"
-_NOT_NATURAL = "相对|有机|最大|最小|最优|最佳|饱和|浮|颗粒|土粒|optimum|max|min|saturat|particle|specific|relative|buoy|final"
+_NOT_NATURAL = (
+    "相对|有机|最大|最小|最优|最佳|饱和|浮|颗粒|土粒|optimum|max|min|saturat|particle|specific|relative"
+    "|buoy|final"
+)
 _CUMULATIVE = "cum(?:ulative)?(?:change|movement)?|(?:本次)?累[计积](?:变化|变形|变量)?[量值]?"
 _QUALIFIERS = "(?:effective|eff|total|peak|residual|res|uu|cu|cd|cq|ds|q|r|d|')*"
 SUMMARY = re.compile(

@@ -27,7 +27,7 @@ def block_values(body: Sheet, headings: Sequence[Heading], corner: str) -> Array
     values, bad = body.measure(cells, column, scale)
     at = np.flatnonzero(bad)
     messages = (
-        f"'{cells.at(index)[:40]}' under '{headings[index // length].text}' is not a number, "
+        f"'{cells.at(index)[:40]}' under '{headings[int(index) // length].text}' is not a number, "
         "and was set aside; correct it"
         for index in at
     )
@@ -38,7 +38,7 @@ def block_values(body: Sheet, headings: Sequence[Heading], corner: str) -> Array
 
 
 def check_meaning(body: Sheet, corner: str) -> None:
-    """A wide table's values have no heading, so only the text around them can show that they are something else."""
+    """A wide table's values have no heading, so only the text around can show what they are."""
     if body.rule.sheet or body.rule.units:
         return
     word = VALUES[VALUE_COLUMNS[body.table]]
@@ -60,7 +60,8 @@ def check_meaning(body: Sheet, corner: str) -> None:
             and (text != heading or body.table == "settlements")
         ):
             raise Unreadable(
-                f"'{text}' suggests elevations; give depths below the top, and movements since the first reading"
+                f"'{text}' suggests elevations; give depths below the top, and movements since the "
+                f"first reading"
             )
 
 

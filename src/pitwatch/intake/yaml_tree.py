@@ -87,7 +87,8 @@ def _check_depth(text: str) -> None:
         depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
         if depth > MOST_DEPTH or count > MOST_VALUES:
             limits = f"{MOST_DEPTH} levels of nesting or {MOST_VALUES:,} values"
-            raise Unreadable(f"it has more than {limits}; check its brackets", event.start_mark.line + 1)
+            line = event.start_mark.line + 1 if event.start_mark else None
+            raise Unreadable(f"it has more than {limits}; check its brackets", line)
 
 
 def _syntax_problem(error: yaml.YAMLError, text: str) -> Unreadable:
