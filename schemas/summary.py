@@ -27,6 +27,8 @@ class ActiveAlarm(Record):
     """As in the `alarms` table."""
     since: datetime
     """The first reading in breach."""
+    last_breach: datetime | None = None
+    """The latest reading in breach."""
     value: float
     """The latest value in breach."""
     limit: float

@@ -127,9 +127,9 @@ def test_the_portfolio_links_each_report_and_does_not_clear_a_failed_project():
     )
     assert (
         'href="../a%20%231/%E4%B8%9C%E7%AB%99/results/latest/report.html"' in alarmed
-        and "2 active" in alarmed
+        and "2 alarms" in alarmed
     )
-    assert "Clear" not in bad and "may be out of date" in bad
+    assert "Alarms unknown" in bad and "may be out of date" in bad
     assert "href" not in new and "Disk full" in new
-    assert "Clear" in quiet
+    assert "No alarm</span>" in quiet
     assert "No project was found" in render_portfolio(portfolio_rows()[:0])

@@ -44,9 +44,15 @@ def test_an_alarm_still_leads_when_all_else_failed(run):
     assert summary.failed_stages == others
 
 
+def test_an_alarm_still_leads_when_a_verdict_cannot_be_worded(run):
+    summary = run.with_tables(tunnel_faces=()).summary()
+    assert summary.headlines[0].startswith("ALARM")
+    assert summary.faces[0].window == "unknown" and "could not be summed up" in summary.faces[0].message
+
+
 def test_the_design_grade_does_not_stand_in_for_a_failed_one(run):
     summary = run.with_failed("stability", "risk").summary()
-    assert summary.grade is None
+    assert summary.grade is None and "Acceptable" not in summary.why
     assert summary.walls[0].design_grade == run.tables["wall_grades_design"].grade[0]
 
 
@@ -135,5 +141,7 @@ def test_an_untrusted_result_is_on_the_first_screen(run):
         "message": "Poor.",
         "message_zh": "差。",
     }
-    assert f"Not to be trusted. {WALL}: Poor." in run.with_tables(notes=[note]).summary().headlines
+    assert f"Not to be trusted:\n- {WALL}: Poor." in "\n".join(
+        run.with_tables(notes=[note]).summary().headlines
+    )
     assert run.speaking("zh").with_tables(notes=[note]).summary().untrusted == [f"{WALL}：差。"]

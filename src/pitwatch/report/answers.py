@@ -57,7 +57,8 @@ def headlines(view: View, summary: Summary) -> Iterator[str]:
         if answer.is_self_evident:
             yield from answer.lines
         else:
-            yield view.sentences(f"{answer.question}{view.say('.', '。')}", *answer.lines)
+            yield answer.question + view.say(":", "：")
+            yield from (f"- {line}" for line in answer.lines)
 
 
 def first_lines(view: View, lines: Sequence[str], most: int = MOST_LINES) -> list[str]:
@@ -119,7 +120,7 @@ def _next_dig(view: View, summary: Summary) -> Answer:
     chances = {wall.name: greatest_chance(view, wall) for wall in summary.walls}
     walls = sorted(summary.walls, key=lambda wall: -chances[wall.name])
     lines = first_lines(view, [wall.next_dig.message for wall in walls if wall.next_dig])
-    if walls and not lines:
+    if walls and not any(view.next_stage(wall.name) for wall in walls):
         lines = [view.say("Every planned stage has been reached.", "所有计划工况均已开挖。")]
     tone = chance_tone(max(chances.values(), default=0.0))
     return Answer(view.say("Next dig", "下一步开挖"), tone, lines, _anchor(summary, walls))

@@ -74,7 +74,9 @@ class Table:
             for row in islice(rows, MOST_ROWS + 1)
         ]
         self.is_cut = len(taken) > MOST_ROWS
-        filled = [any(row[column].text != MISSING for row in taken) for column in range(len(header))]
+        filled = [
+            any(row[column].text not in (MISSING, "") for row in taken) for column in range(len(header))
+        ]
         self.header = list(compress(header, filled))
         self.rows = [list(compress(row, filled)) for row in taken[:MOST_ROWS]]
         self.numeric = [

@@ -41,7 +41,8 @@ def span(low: Any, high: Any, decimals: int = 1) -> str:
     return " … ".join("∞" if pd.isna(end) else fixed(end, decimals) for end in (low, high))
 
 
-def band(low: Any, middle: Any, high: Any, decimals: int = 1) -> str:
+def band(percentiles: Any, decimals: int = 1) -> str:
+    low, middle, high = percentiles
     if pd.isna(low):
         return MISSING
     return f"{'∞' if pd.isna(middle) else fixed(middle, decimals)} ({span(low, high, decimals)})"

@@ -122,7 +122,7 @@ class Plot:
     def stages_across(self, names: Sequence[str]) -> dict[str, int]:
         """Names the stages along the x axis, or as many as fit, and returns the place of each."""
         shown = range(len(names) - 1, -1, -(1 + (len(names) - 1) // 8))
-        labels = [shortened(names[place], 46 // len(shown)) for place in shown]
+        labels = [shortened(names[place], 42 // len(shown)) for place in shown]
         if len(set(labels)) < len(labels):
             labels = [str(place + 1) for place in shown]
         self.x.named = dict(zip(shown, labels, strict=True))

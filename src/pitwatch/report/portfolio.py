@@ -56,11 +56,11 @@ def _lines(text: Any) -> list[str]:
 
 def _alarms(row: Any, failed: bool) -> Mark:
     if row.active_alarms or row.alarm_state == "active":
-        return Mark(f"{row.active_alarms} active", "bad")
+        return Mark(WORDS.counted(row.active_alarms, "alarm", ""), "bad")
     # After a failure, an earlier all-clear says nothing of the newest readings.
     if failed or row.alarm_state == "unknown":
-        return Mark("Unknown", "watch")
-    return Mark("Clear", "good") if row.alarm_state == "clear" else Mark("Not watched", "plain")
+        return Mark("Alarms unknown", "watch")
+    return Mark("No alarm", "good") if row.alarm_state == "clear" else Mark("Not watched", "plain")
 
 
 def _grade(row: Any, failed: bool) -> Mark:

@@ -1,6 +1,8 @@
 """A run's tables as `summary.json`."""
 
-from collections.abc import Mapping
+import logging
+from collections.abc import Callable, Mapping
+from typing import TypeVar
 
 import pandas as pd
 
@@ -9,10 +11,12 @@ from pitwatch.report.verdicts import alarms
 from pitwatch.report.verdicts.changes import changes
 from pitwatch.report.verdicts.faces import face_summary
 from pitwatch.report.verdicts.walls import wall_summary
-from pitwatch.report.view import view_of
+from pitwatch.report.view import View, view_of
 from pitwatch.schemas.manifest import Manifest
 from pitwatch.schemas.project.root import Project
-from pitwatch.schemas.summary import Summary
+from pitwatch.schemas.summary import FaceSummary, Summary, WallSummary
+
+Verdict = TypeVar("Verdict")
 
 
 def summarise(
@@ -20,7 +24,14 @@ def summarise(
 ) -> Summary:
     """`tables` holds every table, empty where its stage was skipped or failed."""
     view = view_of(project, tables, run)
-    walls = [wall_summary(view, wall.name) for wall in project.walls]
+    walls = [
+        _guarded(view, wall_summary, wall.name, lambda name, told: WallSummary(name=name, why=told))
+        for wall in project.walls
+    ]
+    faces = [
+        _guarded(view, face_summary, face.name, lambda name, told: FaceSummary(name=name, message=told))
+        for face in project.tunnel_faces
+    ]
     # A wall with no grade may be the worst, so it leaves the project without one.
     worst = max(walls, key=lambda wall: wall.grade or 5, default=None)
     frost_grades = view.rows("frost_heave").grade
@@ -38,7 +49,7 @@ def summarise(
         grade=worst.grade if worst else None,
         why=worst.why if worst else "",
         walls=walls,
-        faces=[face_summary(view, face.name) for face in project.tunnel_faces],
+        faces=faces,
         frost_grade=int(frost_grades.max()) if len(frost_grades) else None,
         failed_stages=[stage.name for stage in view.broken],
         untrusted=view.notes("untrusted"),
@@ -46,3 +57,19 @@ def summarise(
     if previous:
         summary = summary.model_copy(update={"changes": list(changes(view, previous, summary))})
     return summary.model_copy(update={"headlines": list(headlines(view, summary))})
+
+
+def _guarded(
+    view: View, verdict: Callable[[View, str], Verdict], name: str, unknown: Callable[[str, str], Verdict]
+) -> Verdict:
+    """A fault in wording one result must not cost the reader the alarms."""
+    try:
+        return verdict(view, name)
+    except Exception as error:
+        cause = f"{type(error).__name__}: {error}"
+        logging.getLogger(__name__).warning("%s could not be summed up: %s", name, cause)
+        told = view.say(
+            f"its results could not be summed up ({cause}). Do not read this as safe.",
+            f"未能汇总其结果（{cause}），不可视为安全。",
+        )
+        return unknown(name, view.about(name, told))

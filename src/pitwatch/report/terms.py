@@ -76,9 +76,6 @@ TERMS = {
     "not_converged": ("did not converge", "未收敛"),
     "no_equilibrium": ("no equilibrium", "无法平衡"),
     "surrogate_failed": ("its surrogate failed its check", "代理模型未通过校核"),
-    "past": ("done", "已完成"),
-    "current": ("now", "当前"),
-    "to_come": ("to come", "未开挖"),
     # Stability and risk
     "overall": ("overall slip", "整体失稳"),
     "kick_out": ("kick-out", "踢脚破坏"),
@@ -98,16 +95,13 @@ TERMS = {
     "impossible": ("cannot occur", "不会发生"),
     # Tunnel faces and frost
     "collapse": ("collapse", "坍塌"),
-    "blow_out": ("blow-out", "冒顶"),
+    "blow_out": ("blow-out", "隆起"),
     "frost_1": ("no heave", "不冻胀"),
     "frost_2": ("weak heave", "弱冻胀"),
     "frost_3": ("heave", "冻胀"),
     "frost_4": ("strong heave", "强冻胀"),
     "frost_5": ("very strong heave", "特强冻胀"),
-    # Findings and runs
-    "error": ("set aside", "已剔除"),
-    "warning": ("warning", "警告"),
-    "info": ("note", "提示"),
+    # Runs
     "computed": ("computed", "已计算"),
     "cached": ("reused", "沿用缓存"),
     "skipped": ("skipped", "已跳过"),

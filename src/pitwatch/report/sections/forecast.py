@@ -70,8 +70,7 @@ def profiles(view: View, wall: str) -> Iterator[Figure]:
     yield plot.figure(
         title,
         view.say(
-            "Positive is toward the pit. The wall should end the next stage inside the band nine times "
-            "in ten.",
+            "Positive is toward the pit. At each depth, the band should hold nine times in ten.",
             "向坑内为正。下一工况结束时，各深度处的位移约有九成把握落在区间内。",
         )
         if len(ahead)
@@ -123,6 +122,9 @@ def track_record(view: View, wall: str) -> Iterator[Figure]:
                 "No stage has been finished and measured, so the forecast is untested.",
                 "尚无已完成且有实测的工况，预测未经检验。",
             ),
+            view.say("A band that runs off the top may mean failure.", "区间超出图顶表示墙体可能失稳。")
+            if both[PEAK[2]].isna().any()
+            else "",
             view.say("The running stage is already above its band.", "当前工况的实测值已超出区间。")
             if is_ahead
             else "",
@@ -145,10 +147,10 @@ def forecast_table(view: View, wall: str) -> Iterator[Table]:
             [
                 row["stage"],
                 show.fixed(depths_m[row["stage"]]),
-                show.band(*row[PEAK]),
+                show.band(row[PEAK]),
                 chance_cell(row["exceed_probability"]),
                 chance_cell(row["no_equilibrium_probability"]) if can_fail else show.MISSING,
-                show.band(*row[band_columns("max_moment", "knm_per_m")], 0),
+                show.band(row[band_columns("max_moment", "knm_per_m")], 0),
                 chance_cell(row["moment_exceed_probability"]),
             ]
             for _, row in view.rows("forecast", wall=wall, model="combined").iterrows()
@@ -171,7 +173,7 @@ def forecast_details(view: View, wall: str) -> Iterator[Table]:
             [
                 row["stage"],
                 row["support"],
-                show.band(*row[band_columns("force", "kn_per_m")], 0),
+                show.band(row[band_columns("force", "kn_per_m")], 0),
                 show.fixed(row["limit_kn_per_m"], 0),
                 chance_cell(row["exceed_probability"]),
             ]
@@ -191,7 +193,7 @@ def forecast_details(view: View, wall: str) -> Iterator[Table]:
                 view.term(row["model"]),
                 view.term(row["basis"]),
                 show.fixed(row["weight"], 2),
-                show.band(*row[PEAK]),
+                show.band(row[PEAK]),
                 show.chance(row["exceed_probability"]),
             ]
             for _, row in view.rows("forecast", wall=wall).iterrows()
@@ -208,7 +210,7 @@ def forecast_details(view: View, wall: str) -> Iterator[Table]:
             [
                 row["stage"],
                 view.term(row["model"]),
-                show.band(*row[PEAK]),
+                show.band(row[PEAK]),
                 show.fixed(row["measured_mm"]),
                 show.fixed(row["error_pct"], 0),
                 marked(view.yes_no(row["within_band"]), not row["within_band"], "watch")

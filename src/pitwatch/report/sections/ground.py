@@ -48,7 +48,8 @@ def troughs(view: View, wall: str) -> Iterator[Figure]:
 
 def ground_tables(view: View, wall: str) -> Iterator[Block]:
     caption = view.say(
-        "From the continuum: medians, with the 90% band.", "连续介质模型的中值，括号内为 90% 区间。"
+        "From the continuum and any readings: medians, with the 90% band.",
+        "由连续介质模型及已有读数得出的中值，括号内为 90% 区间。",
     )
     yield Table(
         view.say("Ground movement to come", "后续工况的地层变形"),
@@ -56,7 +57,7 @@ def ground_tables(view: View, wall: str) -> Iterator[Block]:
         (
             [
                 row["stage"],
-                *(show.band(*row[band_columns(name, "mm")]) for name in ("max_settlement", "heave")),
+                *(show.band(row[band_columns(name, "mm")]) for name in ("max_settlement", "heave")),
             ]
             for _, row in view.rows("forecast_ground", wall=wall).iterrows()
         ),
@@ -81,7 +82,7 @@ def ground_tables(view: View, wall: str) -> Iterator[Block]:
             "Stage|Days after the last survey|Added deflection (mm)", "工况|距最近测次（天）|位移增量（mm）"
         ),
         (
-            [row["stage"], show.given(row["days"]), show.band(*row[band_columns("added_deflection", "mm")])]
+            [row["stage"], show.given(row["days"]), show.band(row[band_columns("added_deflection", "mm")])]
             for _, row in view.rows("forecast_waiting", wall=wall).iterrows()
         ),
         caption,

@@ -151,15 +151,14 @@ def _draw_limits(view: View, plot: Plot, limits: pd.DataFrame, instruments: int)
 
 
 def _mark_breaches(view: View, plot: Plot, series: dict[str, pd.Series], limits: pd.DataFrame) -> None:
-    """Marks the breaches that no line of a limit shows."""
-    alarms = view.rows("alarms")
+    """Marks the start of each alarm that no line of a limit shows."""
+    alarms = view.rows("alarm_episodes")
     alarms = alarms[alarms.rule.isin(limits.rule) & ~alarms.rule.isin([*DRAWN_RULES, "stale"])]
-    label = view.say("Changing too fast", "速率超限")
+    label = view.say("A rate alarm began", "速率报警开始")
     if (alarms.rule == "water_change").any():
-        label = view.say("Changing too fast or too far", "速率或变化量超限")
+        label = view.say("A change or rate alarm began", "变化量或速率报警开始")
     for name, values in series.items():
-        times = alarms.time[alarms.instrument == name].drop_duplicates()
-        days = as_days(times.iloc[:: -1 - len(times) // MOST_POINTS])
+        days = as_days(alarms.started[alarms.instrument == name])
         plot.points(days, np.interp(days, as_days(values.index), values), Pen(RED, marker="x"), label)
 
 

@@ -61,21 +61,29 @@ def _episodes(view: View, episodes: pd.DataFrame, title: str, *, folded: bool) -
     return Table(
         title,
         view.header(
-            "Instrument|Rule|Latest|Worst|Limit|Unit|Since|Last breach|State",
-            "测点|规则|最新值|最不利值|报警值|单位|开始|最近超限|状态",
+            "Instrument|Wall|Rule|Latest|Worst|Limit|Unit|Depth (m)|Since|Last breach|State",
+            "测点|墙体|规则|最新值|最不利值|报警值|单位|深度（m）|开始|最近超限|状态",
         ),
         (
             [
                 marked(row.instrument, row.active),
+                show.text(row.wall),
                 view.term(row.rule),
                 *(show.beside_limit(value, row.limit) for value in (row.last_value, row.worst_value)),
                 show.given(row.limit),
                 view.term(row.unit),
+                show.fixed(row.depth_m),
                 show.day(row.started),
                 show.day(row.last_breach),
                 view.term(row.status),
             ]
             for row in episodes.sort_values("started", ascending=False, kind="stable").itertuples()
         ),
+        view.say(
+            "An unconfirmed alarm stands: its instrument has since failed or gone silent.",
+            "待确认的报警仍然有效：该测点此后损坏或没有读数。",
+        )
+        if (episodes.status == "unconfirmed").any()
+        else "",
         folded=folded,
     )

@@ -40,7 +40,7 @@ def provenance(view: View) -> Iterator[Block]:
     )
     yield Paragraph(
         view.say(
-            "\nChecked by ____________________   Date ______________",
-            "\n校核人 ____________________   日期 ______________",
+            "\nChecked by ________________ Date __________",
+            "\n校核人 ________________ 日期 __________",
         )
     )

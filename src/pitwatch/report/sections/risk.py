@@ -7,10 +7,9 @@ from itertools import pairwise
 from string import ascii_uppercase
 
 import numpy as np
-import pandas as pd
 
 from pitwatch.report import formats as show
-from pitwatch.report.blocks import Figure, Mark, Table, grade_tone, marked
+from pitwatch.report.blocks import Figure, Table, grade_tone, marked
 from pitwatch.report.pens import GREY, INK, SERIES, Pen
 from pitwatch.report.plot import Plot
 from pitwatch.report.view import View
@@ -35,7 +34,7 @@ def risk_matrix(view: View, wall: str) -> Iterator[Figure]:
     plot.x.between(*EDGES)
     plot.y.between(*EDGES)
     _grade_zones(view, plot)
-    clusters = defaultdict(list)
+    clusters: dict[tuple[float, float], list[str]] = defaultdict(list)
     risks = view.rows("risk", wall=wall, stage=graded.stage)
     for row in risks[risks.event != "total"].sort_values("consequence").itertuples():
         place = EVENTS.index(row.event)
@@ -74,7 +73,10 @@ def _grade_zones(view: View, plot: Plot) -> None:
 
 
 def risk_details(view: View, wall: str) -> Iterator[Table]:
-    stages = view.rows("risk", wall=wall).groupby("stage", sort=False)
+    cells = {
+        (row.stage, row.event): marked(f"{row.risk:.1f} ({row.grade})", row.grade > 1, grade_tone(row.grade))
+        for row in view.rows("risk", wall=wall).itertuples()
+    }
     before = view.rows("risk_design", wall=wall).groupby("stage").grade.max()
     events = (*EVENTS, "total")
     yield Table(
@@ -85,18 +87,16 @@ def risk_details(view: View, wall: str) -> Iterator[Table]:
             view.say("Worst grade before monitoring", "监测前的最高等级"),
         ],
         (
-            [str(stage), *(_risk(rows, event) for event in events), show.text(before.get(stage))]
-            for stage, rows in stages
+            [
+                stage,
+                *(cells.get((stage, event), show.MISSING) for event in events),
+                show.text(before.get(stage)),
+            ]
+            for stage in dict.fromkeys(stage for stage, _ in cells)
         ),
         view.say("Risk, with its grade in brackets.", "表中为风险值，括号内为等级。"),
         folded=True,
     )
-
-
-def _risk(rows: pd.DataFrame, event: str) -> str | Mark:
-    for row in rows[rows.event == event].itertuples():
-        return marked(f"{row.risk:.1f} ({row.grade})", row.grade > 1, grade_tone(row.grade))
-    return show.MISSING
 
 
 def weights(view: View) -> Iterator[Table]:

@@ -34,7 +34,7 @@ def active_alarms(view: View, previous: Summary | None) -> list[ActiveAlarm]:
         standing = previous.alarms if previous else []
         return [_worded(view, alarm.model_copy(update={"unconfirmed": True})) for alarm in standing]
     alarms = [_worded(view, _alarm(row)) for row in view.rows("alarm_episodes", active=True).itertuples()]
-    return sorted(alarms, key=lambda alarm: (alarm.rule == "stale", -_excess(alarm)))
+    return sorted(alarms, key=lambda alarm: (alarm.rule == "stale", alarm.unconfirmed, -_excess(alarm)))
 
 
 def _excess(alarm: ActiveAlarm) -> float:
@@ -49,6 +49,7 @@ def _alarm(episode: Any) -> ActiveAlarm:
         wall=None if pd.isna(episode.wall) else episode.wall,
         rule=episode.rule,
         since=episode.started.to_pydatetime(),
+        last_breach=episode.last_breach.to_pydatetime(),
         value=episode.last_value,
         limit=episode.limit,
         unit=episode.unit,
@@ -62,15 +63,18 @@ def _alarm(episode: Any) -> ActiveAlarm:
 def _worded(words: Wording, alarm: ActiveAlarm) -> ActiveAlarm:
     rule, unit, since = words.term(alarm.rule), words.term(alarm.unit), show.day(alarm.since)
     value, limit = show.beside_limit(alarm.value, alarm.limit), show.given(alarm.limit)
-    detail = _direction(words, alarm)
+    detail, last = _direction(words, alarm), show.day(alarm.last_breach)
     if alarm.depth_m is not None:
         detail += words.say(f" at {alarm.depth_m:g} m depth", f"（深度 {alarm.depth_m:g} m）")
     message = words.sentences(
         words.say(
-            f"{rule} is {value} {unit}{detail}, past its limit of {limit} {unit} since {since}.",
+            f"{rule} {'was' if alarm.unconfirmed else 'is'} {value} {unit}{detail}, "
+            f"past its limit of {limit} {unit} since {since}.",
             f"{rule} {value} {unit}{detail}，自 {since} 起超出报警值 {limit} {unit}。",
         ),
-        words.say("It has not been confirmed since.", "此后未能复核。") if alarm.unconfirmed else "",
+        words.say(f"Nothing after {last} confirms or ends it.", f"{last} 之后未能复核，报警仍然有效。")
+        if alarm.unconfirmed
+        else "",
     )
     place = alarm.instrument + (words.say(f" ({alarm.wall})", f"（{alarm.wall}）") if alarm.wall else "")
     return alarm.model_copy(update={"message": words.about(place, message)})

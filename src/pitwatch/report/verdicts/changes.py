@@ -1,11 +1,11 @@
 """What changed between two runs, the most urgent first."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 
 from pitwatch.report import formats as show
 from pitwatch.report.view import View, Wording
-from pitwatch.schemas.summary import FaceSummary, Summary, WallSummary
+from pitwatch.schemas.summary import FaceSummary, NextDig, Summary, WallSummary
 
 NOTABLE_MM = 0.5
 NOTABLE_KPA = 0.5
@@ -23,12 +23,16 @@ def changes(view: View, before: Summary, now: Summary) -> Iterator[str]:
             yield from (view.about(wall.name, each) for each in _wall(view, earlier[wall.name], wall))
     faces = {face.name: face for face in before.faces}
     yield from (face.message for face in now.faces if _face_changed(faces.get(face.name, face), face))
-    subjects = [
+    had, has = (
         [wall.name for wall in run.walls] + [face.name for face in run.faces] for run in (before, now)
-    ]
-    yield from _came_and_went(view, *subjects, ("Added", "新增"), ("Removed", "已移除"))
-    failures = before.failed_stages, now.failed_stages
-    yield from _came_and_went(view, *failures, ("Newly failed", "新出现的失败"), ("Working again", "已恢复"))
+    )
+    for these, others, en, zh in (
+        (has, had, "Added", "新增"),
+        (had, has, "Removed", "已移除"),
+        (now.failed_stages, before.failed_stages, "Newly failed", "新出现的失败"),
+        (before.failed_stages, now.failed_stages, "Working again", "已恢复"),
+    ):
+        yield from _named(view, (name for name in these if name not in others), en, zh)
     if before.frost_grade != now.frost_grade:
         was, grade = show.text(before.frost_grade), show.text(now.frost_grade)
         yield view.say(
@@ -39,12 +43,9 @@ def changes(view: View, before: Summary, now: Summary) -> Iterator[str]:
         yield view.say(f"The readings now run to {day}.", f"监测数据更新至 {day}。")
 
 
-def _came_and_went(
-    words: Wording, before: list[str], now: list[str], came: tuple[str, str], went: tuple[str, str]
-) -> Iterator[str]:
-    for label, these, others in ((came, now, set(before)), (went, before, set(now))):
-        if names := show.listed(name for name in these if name not in others):
-            yield words.about(words.say(*label), names + words.say(".", "。"))
+def _named(words: Wording, names: Iterable[str], en: str, zh: str) -> Iterator[str]:
+    if listed := show.listed(names):
+        yield words.say(f"{en}: {listed}.", f"{zh}：{listed}。")
 
 
 def _alarms(view: View, before: Summary, now: Summary) -> Iterator[str]:
@@ -65,8 +66,7 @@ def _alarms(view: View, before: Summary, now: Summary) -> Iterator[str]:
             "不再报警",
         ),
     ):
-        if names := show.listed(f"{alarm.instrument} {view.term(alarm.rule)}" for alarm in alarms):
-            yield view.about(view.say(en, zh), names + view.say(".", "。"))
+        yield from _named(view, (f"{alarm.instrument} {view.term(alarm.rule)}" for alarm in alarms), en, zh)
 
 
 def _wall(words: Wording, before: WallSummary, now: WallSummary) -> Iterator[str]:
@@ -85,13 +85,22 @@ def _wall(words: Wording, before: WallSummary, now: WallSummary) -> Iterator[str
     elif _differ(old.p50_mm, new.p50_mm, NOTABLE_MM) or _differ(
         old.exceed_probability, new.exceed_probability, NOTABLE_CHANCE
     ):
-        was, value = (
-            f"{show.fixed(dig.p50_mm)} mm ({show.chance(dig.exceed_probability)})" for dig in (old, new)
-        )
+        was, value = _forecast(words, old), _forecast(words, new)
         yield words.say(
-            f"the forecast for {new.stage} (and its chance of passing the limit) went from {was} to {value}.",
-            f"{new.stage} 的预测位移（及超限概率）由 {was} 变为 {value}。",
+            f"the forecast for {new.stage} went from {was} to {value}.",
+            f"{new.stage} 的预测由 {was} 变为 {value}。",
         )
+
+
+def _forecast(words: Wording, dig: NextDig) -> str:
+    if dig.exceed_probability is None:
+        return words.say("no forecast", "无预测")
+    if dig.p50_mm is None:
+        return words.term("no_equilibrium")
+    chance = show.chance(dig.exceed_probability)
+    return show.fixed(dig.p50_mm) + words.say(
+        f" mm ({chance} chance over the limit)", f" mm（超限概率 {chance}）"
+    )
 
 
 def _differ(old: float | None, new: float | None, notable: float) -> bool:

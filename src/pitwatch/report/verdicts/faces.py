@@ -18,7 +18,10 @@ def face_summary(view: View, face: str) -> FaceSummary:
     strictest = list(windows.itertuples())[-1]
     applied = None if pd.isna(strictest.applied) else strictest.applied
     message = view.sentences(
-        _window(view, strictest), _graded(view, strictest), _applied(view, face, applied)
+        _window(view, strictest),
+        _graded(view, strictest),
+        _applied(view, face, applied),
+        _escape(view, strictest),
     )
     return FaceSummary(
         name=face,
@@ -42,12 +45,12 @@ def _window(view: View, row: Any) -> str:
     if row.window == "none":
         return view.say(
             f"no pressure gives {beta}: collapse needs {low} kPa, and blow-out allows only {high} kPa.",
-            f"任何压力都达不到 {beta}：防坍塌需 {low} kPa，而防冒顶只容许 {high} kPa。",
+            f"任何压力都达不到 {beta}：防坍塌需 {low} kPa，而防隆起只容许 {high} kPa。",
         )
     if pd.notna(row.low_kpa):
         return view.say(
             f"for {beta}, collapse needs {low} kPa; the limit against blow-out is not known.",
-            f"要达到 {beta}，防坍塌需 {low} kPa；防冒顶的上限未能确定。",
+            f"要达到 {beta}，防坍塌需 {low} kPa；防隆起的上限未能确定。",
         )
     return view.say(f"no pressure could be designed for {beta}.", f"未能按 {beta} 确定支护压力。")
 
@@ -59,6 +62,15 @@ def _graded(view: View, row: Any) -> str:
         "此结果仅适用于压力随深度增大的支护（如泥水）。",
     )
     return told if (design.status == "graded_support").any() else ""
+
+
+def _escape(view: View, row: Any) -> str:
+    overburden_kpa = view.row("tunnel_faces", face=row.face).overburden_kpa
+    told = view.say(
+        f"Slurry or air may escape from about {overburden_kpa:.0f} kPa, the overburden; that is not checked.",
+        f"压力约超过覆土压力 {overburden_kpa:.0f} kPa 后，泥水或空气可能逸出，此项未作验算。",
+    )
+    return told if row.window == "open" and row.high_kpa > overburden_kpa else ""
 
 
 def _applied(view: View, face: str, place: str | None) -> str:

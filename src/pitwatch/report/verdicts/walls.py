@@ -21,7 +21,8 @@ def wall_summary(view: View, wall: str) -> WallSummary:
             "not graded, because a calculation failed. Do not read this as safe.",
             "因计算失败未能评级，不可视为安全。",
         )
-        if design:
+        # Monitoring only lowers strengths, so a warning from before it stands, and a reassurance does not.
+        if design and (design.grade > 2 or pd.notna(design.shortfall)):
             why = view.sentences(why, view.say("Before monitoring:", "监测前："), _reason(view, design))
         return summary.model_copy(update={"why": view.about(wall, why)})
     why = view.sentences(_reason(view, graded), _movement_aside(view, wall, summary.next_dig))
