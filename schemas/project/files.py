@@ -48,7 +48,7 @@ class FileRule(Settings):
     instrument_constant: Positive | None = None
     """A raw survey's reading at a sine of 1, such as 25000."""
     baseline: date | None = None
-    """The day of the raw survey that the others are compared with. Default: the first."""
+    """The day of the raw survey that later ones are compared with. Default: the first."""
     rezeroed: dict[Name, Annotated[list[date], BeforeValidator(_listed)]] = Field({})
     """Tubes, each with the days from which it counts from zero again, having been re-zeroed or replaced."""
     priority: int | None = None

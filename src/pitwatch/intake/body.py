@@ -80,6 +80,10 @@ def _report_columns(sheet: Sheet, header: Header, used: list[Heading]) -> None:
         if heading.cells and heading.index not in taken and heading.name not in ("ignore", "counter")
     ]
     row, remedy = int(sheet.grid.rows[header.top]), setting("columns", "{HEADING: COLUMN}")
+    if len(sheet.rule.columns) > sum(heading.rank == MAPPED for heading in header.headings):
+        sheet.log.add(
+            "warning", f"not all of {listed(sheet.rule.columns)} under `columns` are headings here", row
+        )
     if unused:
         sheet.log.add("info", f"columns not used: {listed(unused)}; to use one, {remedy}", row)
     if loose := [

@@ -13,8 +13,10 @@ from pitwatch.intake.decoding import decode
 from pitwatch.intake.delimited import read_delimited
 from pitwatch.intake.frames import stacked
 from pitwatch.intake.grid import Grid
-from pitwatch.intake.problems import Log, Unreadable, Unrecognised, setting
+from pitwatch.intake.problems import Log, Unreadable, Unrecognised, setting, suggestion
 from pitwatch.intake.sheet import Sheet
+from pitwatch.intake.units import own_unit
+from pitwatch.intake.vocabulary import LAB, LOGS
 from pitwatch.intake.workbook import is_workbook, read_workbook
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.project.files import FileRule
@@ -24,6 +26,7 @@ MOST_BYTES = 500_000_000
 DOCUMENTS = re.compile(
     r"(?i)\.(pdf|docx?|pptx?|md|rtf|jpe?g|png|gif|bmp|tiff?|heic|dwg|dxf|msg|eml|ini|db|lnk|bak|tmp)"
 )
+MEASURED = {name for name in (*LOGS, *LAB, *VALUE_COLUMNS.values()) if own_unit(name)}
 SHEET_READERS = {
     "boreholes": logs.read_sheet,
     "lab": lab_sheets.read_sheet,
@@ -52,6 +55,9 @@ def read_file(path: str, data: bytes, table: str, rule: FileRule) -> tuple[pd.Da
 def _read(data: bytes, table: str, rule: FileRule, log: Log) -> tuple[pd.DataFrame, bool]:
     if len(data) > MOST_BYTES:
         raise Unreadable(f"it is over the limit of {MOST_BYTES // 10**6} MB; split it")
+    if unknown := sorted(rule.units.keys() - MEASURED):
+        hint = suggestion(unknown[0], sorted(MEASURED)) or "name a column of the table, such as depth_m"
+        raise Unreadable(f"`units` names '{unknown[0]}', which is no column with a unit; {hint}")
     if is_workbook(data):
         return _read_grids(read_workbook(data, rule.sheet, log), table, rule, log)
     text = decode(data, log, rule.encoding)

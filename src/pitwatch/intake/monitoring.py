@@ -65,13 +65,13 @@ def _with_second_surveys(frame: pd.DataFrame, sheet: Sheet, is_wide: bool) -> pd
     differs = values != values[first]
     is_profile = "depth_m" in frame
     is_usual = len(np.unique(first[differs])) > max(0.8 * (~repeats).sum(), 2)
-    if is_usual and (turn.max() >= MOST_REPEATS or not is_profile) and frame.instrument.nunique() == 1:
+    if is_usual and turn.max() >= MOST_REPEATS and frame.instrument.nunique() == 1:
         remedy = setting("columns", "{HEADING: instrument}")
         raise Unreadable(f"it has several readings for each time and nothing to tell them apart; {remedy}")
     survey = [frame.instrument.cat.codes.to_numpy(), times]
     size = pd.Series(turn).groupby([*survey, turn]).transform("size").to_numpy()
     whole = pd.Series(size).groupby(survey).transform("max").to_numpy()
-    is_survey = (size >= 3) & (2 * size > whole) if is_profile else np.full(len(frame), is_wide)
+    is_survey = (size >= 3) & (2 * size > whole) if is_profile else np.full(len(frame), is_wide or is_usual)
     second = is_survey & pd.Series(differs).groupby([*survey, turn]).transform("any").to_numpy()
     second &= times == times.astype("datetime64[D]")
     if second.any():

@@ -1,6 +1,6 @@
 """Raw A0/A180 surveys to cumulative deflection, counted from a fixed toe."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 
 import numpy as np
@@ -13,6 +13,8 @@ from pitwatch.intake.problems import Log, Unreadable, listed, setting
 from pitwatch.intake.sheet import Sheet
 from pitwatch.intake.titles import labelled
 from pitwatch.intake.units import factor
+from pitwatch.schemas.messages import Finding
+from pitwatch.schemas.project.files import FileRule
 
 CONSTANT_LABELS = ("act(?:ua)?lc(?:o)?nst(?:ant)?", "(?:instrument|probe)?const(?:ant)?|(?:仪器|探头)常数")
 # No usable casing leans by 30 degrees.
@@ -77,30 +79,32 @@ def _constant(body: Sheet, half: Array) -> float:
     return possible[0]
 
 
+def raw_surveys_to_use(
+    frame: pd.DataFrame, rules: Mapping[str, FileRule], findings: list[Finding]
+) -> pd.DataFrame:
+    """Without those before the baseline, or beside reduced surveys, whose baseline may be another."""
+    if "checksum" not in frame:
+        return frame
+    is_raw = frame.checksum.notna()
+    mixed = is_raw & ~is_raw.groupby(frame.instrument, observed=True).transform("all")
+    baselines = pd.to_datetime([rules[file].baseline for file in frame.file.cat.categories])
+    early = is_raw & ~mixed & (frame.time < baselines[frame.file.cat.codes])
+    for row in frame[mixed].drop_duplicates(["instrument", "file"]).itertuples():
+        message = f"{row.instrument} also has reduced surveys, so its raw ones were set aside; keep one kind"
+        findings.append(Finding(row.file, message))
+    for row in frame[early].drop_duplicates(["instrument", "file"]).itertuples():
+        message = f"surveys of {row.instrument} from before its baseline were left out"
+        findings.append(Finding(row.file, message, "warning"))
+    return frame[~mixed & ~early].reset_index(drop=True)
+
+
 def reduce_tube(
-    times: Array,
-    offsets_mm: Array,
-    checksums: Array,
-    baseline: date | None,
-    rezeroed: Sequence[date],
-    log: Log,
+    times: Array, offsets_mm: Array, checksums: Array, rezeroed: Sequence[date], log: Log
 ) -> tuple[Array, Array, Array]:
     """For (survey, depth) arrays: deflections, and the surveys with a bad checksum or a missing depth."""
     days = times.astype("datetime64[D]")
-    if baseline and np.datetime64(baseline) not in days:
-        log.add(
-            "warning", f"no survey is from the baseline day, {baseline}; the next is used, or else the last"
-        )
-    first = min(int(np.searchsorted(days, np.datetime64(baseline))), len(days) - 1) if baseline else 0
-    starts = [
-        first,
-        *(
-            at
-            for day in rezeroed
-            if first < (at := int(np.searchsorted(days, np.datetime64(day)))) < len(days)
-        ),
-    ]
-    against = np.array(starts)[(np.searchsorted(starts, np.arange(len(days)), side="right") - 1).clip(0)]
+    starts = sorted({0, *np.searchsorted(days, np.array(rezeroed, "datetime64[D]"))} - {len(days)})
+    against = np.array(starts)[np.searchsorted(starts, np.arange(len(days)), side="right") - 1]
     change_mm = offsets_mm - offsets_mm[against]
     deflection_mm = np.nancumsum(change_mm[:, ::-1], axis=1)[:, ::-1]
     departure = np.abs(checksums - np.nanmedian(checksums, axis=1, keepdims=True))

@@ -39,7 +39,6 @@ FLAGS = {
 }
 # Surveys that share few depths would make an array of mostly gaps.
 MOST_CELLS_PER_READING = 20
-MOST_DEFLECTION_MM = 3000
 
 
 @dataclass
@@ -68,7 +67,6 @@ def screened(
     frame: pd.DataFrame, table: str, rules: Mapping[str, FileRule], findings: list[Finding]
 ) -> pd.DataFrame:
     """`frame` is in order, and `rules` are by file."""
-    frame = _one_kind_a_tube(frame, findings)
     values, times = frame.value.to_numpy().copy(), frame.time.to_numpy()
     depths_m = frame.depth_m.to_numpy() if "depth_m" in frame else np.zeros(len(frame))
     codes, files, rows = frame.instrument.array.codes, frame.file.array, frame.row.to_numpy()
@@ -91,7 +89,7 @@ def screened(
         if "checksum" in frame and np.isfinite(frame.checksum.iat[own.start]):
             checksums = np.full(record.values.shape, np.nan)
             checksums.ravel()[cells] = frame.checksum.to_numpy()[own]
-            _reduce(record, checksums, own_rules, rezeroed, log)
+            _reduce(record, checksums, rezeroed, log)
         _screen(record, table, rezeroed, log)
         values[own], flags[own], fit[own] = (
             each.ravel()[cells] for each in (record.values, record.flags, record.fit)
@@ -112,18 +110,6 @@ def screened(
         ),
         copy=False,
     )
-
-
-def _one_kind_a_tube(frame: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame:
-    """Raw and reduced surveys of one tube may have different baselines, so they are not joined."""
-    if "checksum" not in frame:
-        return frame
-    is_raw = frame.checksum.notna()
-    mixed = is_raw & ~is_raw.groupby(frame.instrument, observed=True).transform("all")
-    for row in frame[mixed].drop_duplicates(["instrument", "file"]).itertuples():
-        message = f"{row.instrument} also has reduced surveys, so its raw ones were set aside; keep one kind"
-        findings.append(Finding(row.file, message))
-    return frame[~mixed].reset_index(drop=True)
 
 
 def _record(name: str, times: Array, depths_m: Array, values: Array) -> tuple[Array | slice, Record]:
@@ -147,9 +133,8 @@ def _record(name: str, times: Array, depths_m: Array, values: Array) -> tuple[Ar
     return survey * len(places_m) + place, Record(name, times[starts], places_m, array)
 
 
-def _reduce(record: Record, checksums: Array, rules: list[FileRule], rezeroed: list[date], log: Log) -> None:
-    baseline = max((rule.baseline for rule in rules if rule.baseline), default=None)
-    values, bad, incomplete = reduce_tube(record.times, record.values, checksums, baseline, rezeroed, log)
+def _reduce(record: Record, checksums: Array, rezeroed: list[date], log: Log) -> None:
+    values, bad, incomplete = reduce_tube(record.times, record.values, checksums, rezeroed, log)
     record.values = np.where(np.isnan(record.values), np.nan, values.round(9))
     record.mark("incomplete", incomplete)
     record.mark("checksum", bad)

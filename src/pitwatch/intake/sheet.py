@@ -65,6 +65,8 @@ class Sheet:
 
     def scale(self, column: str, unit: str | None, heading: str) -> float:
         """What turns the file's numbers into the column's unit."""
+        if column.endswith("_m") and column != "level_m":
+            unit = self.rule.units.get("depth_m", unit)
         own, unit = own_unit(column), self.rule.units.get(column, unit)
         remedy = setting("units", f"{{{column}: UNIT}}")
         if own and unit is None:

@@ -11,6 +11,7 @@ import pyarrow as pa
 from pitwatch.intake.conflicts import Source, by_precedence, merged_readings
 from pitwatch.intake.frames import within_range
 from pitwatch.intake.problems import Log, listed, setting
+from pitwatch.intake.raw_surveys import raw_surveys_to_use
 from pitwatch.intake.screening import screened
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
@@ -27,12 +28,13 @@ def monitoring_table(
 ) -> pd.DataFrame:
     """Readings after that day have no say, not even in which earlier ones are flagged."""
     until = pd.Timestamp(day) + pd.Timedelta(days=1) if day else None
-    frame = merged_readings(sources, until, findings)
+    rules = {source.path: source.rule for source in sources}
+    frame = raw_surveys_to_use(merged_readings(sources, until, findings), rules, findings)
     if frame.empty:
         return pd.DataFrame()
     for source in sources:
         _doubt_sign_and_unit(table, source, findings)
-    frame = screened(frame, table, {source.path: source.rule for source in sources}, findings)
+    frame = screened(frame, table, rules, findings)
     if table == "inclinometers":
         frame = _sums_in_range(frame, findings)
     if table == "water_levels":

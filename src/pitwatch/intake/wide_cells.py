@@ -57,7 +57,7 @@ def check_meaning(body: Sheet, corner: str) -> None:
         if (
             ELEVATION.search(text)
             and body.table != "water_levels"
-            and (text != heading or body.table == "settlements")
+            and (text in (corner, body.grid.name) or body.table == "settlements")
         ):
             raise Unreadable(
                 f"'{text}' suggests elevations; give depths below the top, and movements since the "
