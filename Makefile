@@ -23,6 +23,9 @@ lint: .venv/.dev
 validate bench: .venv/.dev
 	$(BIN)/python -m studies $@ $(ONLY)
 
+docs: .venv/.dev
+	$(BIN)/python -m studies.references
+
 clean:
 	rm -rf .venv build dist pitwatch-demo
 

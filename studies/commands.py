@@ -35,7 +35,7 @@ def command_seconds(*arguments: object) -> float:
 
 
 def empty_flow_seconds() -> float:
-    """Ten empty tasks on Prefect's own temporary server. The better of two: the first sets up the database."""
+    """Ten empty tasks on Prefect's temporary server. The first of two runs sets up its database."""
     temporary = {
         "PREFECT_SERVER_ALLOW_EPHEMERAL_MODE": "true",
         "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": "180",

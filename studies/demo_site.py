@@ -1,6 +1,7 @@
 """Simulates the files of the demo site, around its project.yaml: `python -m studies.demo_site [DIR]`."""
 
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -21,14 +22,14 @@ FIRST_DAY, LAST_DAY = pd.Timestamp("2026-09-01"), pd.Timestamp("2026-10-29")
 GROUND = {
     "fill": (2.0, 18.2, 8.0, 18.0, None, None, 5),
     "silty clay": (6.5, 18.8, 22.0, 17.0, 29.0, 20.5, 14),
-    "soft clay": (17.0, 17.6, 16.0, 13.0, 40.0, 23.0, 24),
-    "stiff clay": (31.0, 19.6, 42.0, 19.0, 24.0, 19.0, 22),
+    "soft clay": (19.0, 17.6, 16.0, 13.0, 40.0, 23.0, 24),
+    "stiff clay": (31.0, 19.6, 32.0, 16.0, 24.0, 19.0, 22),
     "silty sand": (60.0, 19.3, 4.0, 32.0, None, None, 12),
 }
 # Wall: its true strength and m as shares of the typical ones, and what else its ground does.
 TRUTH = {
     "north": (1.03, 1.2, Physics(creep=0.04)),
-    "south": (0.86, 0.45, Physics(hyperbolic=True, creep=0.15, late_surcharge_kpa=10.0)),
+    "south": (0.9, 0.5, Physics(hyperbolic=True, creep=0.15, late_surcharge_kpa=10.0)),
 }
 EVENTS = {"overall": 4.0, "kick_out": 3.6, "heave": 3.2, "uplift": 3.2, "seepage": 2.8}
 
@@ -93,7 +94,7 @@ def true_walls(project, logs):
 
 
 def on_day(entry, truth, day):
-    """The wall's deflection and support forces, which pass evenly from one level to the next while it is dug."""
+    """The wall's deflection and support forces, which pass evenly from one level to the next."""
     start, before = FIRST_DAY, (0 * truth.depths_m, np.zeros(len(entry.supports)))
     for index, stage in enumerate(entry.stages):
         reached = pd.Timestamp(stage.reached)
@@ -129,16 +130,21 @@ def monitoring(project, logs, rng):
                 for day, (deflection_mm, _) in states.items()
             ]
             files[f"inclinometers/{tube}.csv"] = pd.concat(surveys).round({"deflection_mm": 2})
+        installed = {
+            name: pd.Timestamp(before.left or pd.Timestamp.max)
+            for before, stage in pairwise(entry.stages)
+            for name in stage.install
+        }
         for day, (deflection_mm, forces) in states.items():
             loads += [
                 {
                     "instrument": gauge,
                     "time": day,
-                    "force_kn": round(force * support.carried_m * rng.normal(1, 0.03)),
+                    "force_kn": round(force * support.carried_m * rng.normal(1, 0.03) + rng.normal(0, 5)),
                 }
                 for support, force in zip(entry.supports, forces, strict=True)
                 for gauge in support.gauges
-                if force > 0
+                if day > installed[support.name]
             ]
             # A trough whose deepest point, 8 m back, sinks by 0.6 of the wall's greatest deflection.
             for point, distance_m in entry.settlement_points.items():

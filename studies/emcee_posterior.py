@@ -23,7 +23,9 @@ def emcee_chains(log_likelihood, dimension, steps, seed):
     """Batched, as ours is, and started from the prior. The first quarter is dropped."""
     start = np.random.default_rng(seed).standard_normal((4 * WALKERS, dimension))
     start = start[np.argsort(-log_likelihood(start))[:WALKERS]]
-    sampler = emcee.EnsembleSampler(WALKERS, dimension, lambda z: log_likelihood(z) - 0.5 * (z**2).sum(axis=1), vectorize=True)
+    sampler = emcee.EnsembleSampler(
+        WALKERS, dimension, lambda z: log_likelihood(z) - 0.5 * (z**2).sum(axis=1), vectorize=True
+    )
     sampler.random_state = np.random.RandomState(seed).get_state()
     sampler.run_mcmc(start, steps)
     return sampler.get_chain(discard=steps // 4)

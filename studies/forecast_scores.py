@@ -56,4 +56,11 @@ def summary_rows(table, *labels):
     """A forecast whose median is "no equilibrium" counts for the band, and has no error to average."""
     for model, own in table.groupby("model", sort=False):
         errors = own.error[np.isfinite(own.error)]
-        yield *labels, model, len(own), f"{own.held.mean():.0%}", f"{errors.abs().mean():.1%}", f"{errors.mean():+.1%}"
+        yield (
+            *labels,
+            model,
+            len(own),
+            f"{own.held.mean():.0%}",
+            f"{errors.abs().mean():.1%}",
+            f"{errors.mean():+.1%}",
+        )

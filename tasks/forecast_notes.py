@@ -42,7 +42,8 @@ def note_posteriors(wall: Wall, posteriors: Mapping[str, Posterior], context: Co
             context.note(
                 "untrusted",
                 wall.name,
-                f"The {model.en} fits the readings poorly, so its parameters mean little. Check the stages, supports and baselines.",
+                f"The {model.en} fits the readings poorly, so its parameters mean little. Check the stages, "
+                "supports and baselines.",
                 f"{model.zh}与实测吻合很差，其参数意义有限。请检查工况、支撑与初始读数。",
             )
 
@@ -61,7 +62,8 @@ def note_forecast(
         context.note(
             "assumed",
             wall.name,
-            "No inclinometer survey is back-analysed, so the forecast is of the wall's whole movement and its band is wide.",
+            "No inclinometer survey is back-analysed, "
+            "so the forecast is of the wall's whole movement and its band is wide.",
             "没有用于反分析的测斜数据，预测值为墙体的全部位移，区间较宽。",
         )
     elif max(tube.state.stage for tube in tubes) < coming[0] - 1:
@@ -95,8 +97,10 @@ def note_forecast(
         context.note(
             "untrusted",
             wall.name,
-            f"The newest survey, which is not in the fit, already reads {newest_mm:.1f} mm: more than the next stage's forecast. Check it and the stage dates.",
-            f"最新测次未参与拟合，其读数已达 {newest_mm:.1f} mm，超过下一工况的预测值。请核对该测次与工况日期。",
+            f"The newest survey, which is not in the fit, already reads {newest_mm:.1f} mm: "
+            "more than the next stage's forecast. Check it and the stage dates.",
+            f"最新测次未参与拟合，其读数已达 {newest_mm:.1f} mm，超过下一工况的预测值。"
+            "请核对该测次与工况日期。",
         )
     last = hindcasts[-1] if hindcasts else None
     if (
@@ -109,6 +113,7 @@ def note_forecast(
         context.note(
             "untrusted",
             wall.name,
-            f"At stage {name} the wall moved far more than was forecast, so the next forecast may be low too.",
+            f"At stage {name} the wall moved far more than was forecast, "
+            "so the next forecast may be low too.",
             f"工况 {name} 的实测位移远超预测，下一步的预测也可能偏小。",
         )

@@ -18,7 +18,7 @@ from pitwatch.tasks.walls import current_stage, support_limits_kn_per_m
 
 
 def band(quantity: str, unit: str, draws: Floats) -> dict[str, Any]:
-    """Percentiles over the first axis. A draw with no equilibrium sorts last, and a percentile there is empty."""
+    """Percentiles over the first axis. One that falls among the draws with no equilibrium is empty."""
     ranks = (np.array(PERCENTILES) / 100 * len(draws)).astype(int)
     points = np.sort(draws, axis=0)[ranks]
     return dict(zip(band_columns(quantity, unit), np.where(np.isfinite(points), points, np.nan), strict=True))

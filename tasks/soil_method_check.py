@@ -1,4 +1,4 @@
-"""Tries each statistical method's c and phi against the readings, as Wei et al. (2021) do in their section 3."""
+"""Tries each statistical method's c and phi against the readings, after Wei et al. (2021, section 3)."""
 
 from dataclasses import replace
 

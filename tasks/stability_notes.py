@@ -18,7 +18,16 @@ def note_assumptions(wall: Wall, context: Context) -> None:
             "所有土层参数均为定值，失效概率只能是 0 或 1，不反映距失效的远近。"
             "请依据安全系数判断，或以 {mean, sd}、{low, high} 给出参数。",
         )
-    elif fixed:
+    else:
+        context.note(
+            "assumed",
+            wall.name,
+            "Failure probabilities count only the scatter of the soils' weight and strength. Water, loads, "
+            "workmanship and the checks' own error are taken as exact, so real ones are higher.",
+            "失效概率仅计入土的重度与强度的变异性；地下水、荷载、施工质量及验算模型均按无误差计，"
+            "实际失效概率更高。",
+        )
+    if fixed and joint_of(wall).dimension:
         context.note(
             "assumed",
             wall.name,

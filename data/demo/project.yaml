@@ -48,7 +48,7 @@ walls:
   - name: south
     safety_class: 1
     borehole: BH4
-    length_m: 30
+    length_m: 27
     diaphragm: {thickness_m: 0.8}
     surcharge_kpa: 20
     water_depth_m: 2
@@ -67,6 +67,8 @@ walls:
     stages: *dig
 
 consequences: experts.csv
+
+alarms: {level_change_limit_m: 1, settlement_limit_mm: 35}
 
 frost_heave: {}
 

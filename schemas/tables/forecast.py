@@ -128,7 +128,7 @@ TABLES = (
     ),
     table(
         "forecast_ground",
-        "The continuum's forecast of settlement behind the wall and of base heave.",
+        "Forecast settlement behind the wall and base heave, from the continuum and the readings.",
         ("wall", "stage"),
         wall=WALL,
         stage=STAGE,
@@ -138,7 +138,7 @@ TABLES = (
     ),
     table(
         "forecast_waiting",
-        "What creep adds if the pit stays at its present level, from the continuum.",
+        "What creep adds if the pit stays at its present level, from the continuum and the readings.",
         ("wall", "days"),
         wall=WALL,
         stage=STAGE,

@@ -29,7 +29,8 @@ def kernel_against_opensees(label, wall):
     our_s = best_seconds(lambda: model.run(values, states), 15) / BATCH
     peer_s = best_seconds(lambda: opensees_deflection_mm(wall, ours.depths_m), 15)
     print_target(
-        f"{label}, {len(ours.depths_m)} nodes and {len(states)} stages, at 200 times OpenSeesPy's rate and within 1%",
+        f"{label}, {len(ours.depths_m)} nodes and {len(states)} stages, "
+        "at 200 times OpenSeesPy's rate and within 1%",
         f"{peer_s / our_s:.0f} times ({1e6 * our_s:.0f} us against {1e3 * peer_s:.0f} ms), {apart:.2%} apart",
         peer_s / our_s >= 200 and apart <= 0.01,
     )

@@ -33,15 +33,26 @@ def main():
     with ProcessPoolExecutor(2) as pool:
         table = pd.concat(pool.map(one_site, *zip(*jobs, strict=True)))
     groups = table.groupby(["kind", "physics"], sort=False)
-    print_table(("Sites", "Physics", *SUMMARY_HEADER), [row for key, own in groups for row in summary_rows(own, *key)])
+    print_table(
+        ("Sites", "Physics", *SUMMARY_HEADER), [row for key, own in groups for row in summary_rows(own, *key)]
+    )
     combined = table[table.model == "combined"]
     by_dig = combined.groupby(np.minimum(combined.stage + 1, 5))
-    print_table(("Dig (5: and later)", *SUMMARY_HEADER), [row for dig, own in by_dig for row in summary_rows(own, dig)])
+    print_table(
+        ("Dig (5: and later)", *SUMMARY_HEADER),
+        [row for dig, own in by_dig for row in summary_rows(own, dig)],
+    )
     errors = combined.error[np.isfinite(combined.error)]
     held = combined.held.mean()
     print_target("The 90% band holds the truth 85-95% of the time", f"{held:.1%}", 0.85 <= held <= 0.95)
-    print_target("Mean signed error of the median within 10%", f"{errors.mean():+.1%}", abs(errors.mean()) <= 0.1)
-    print_target("Mean absolute error of the median within 10%", f"{errors.abs().mean():.1%}", errors.abs().mean() <= 0.1)
+    print_target(
+        "Mean signed error of the median within 10%", f"{errors.mean():+.1%}", abs(errors.mean()) <= 0.1
+    )
+    print_target(
+        "Mean absolute error of the median within 10%",
+        f"{errors.abs().mean():.1%}",
+        errors.abs().mean() <= 0.1,
+    )
 
 
 if __name__ == "__main__":

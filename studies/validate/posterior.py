@@ -17,7 +17,9 @@ def main():
         theirs = emcee_chains(log_likelihood, dimension, STEPS, seed).reshape(-1, dimension)
         shift = np.abs(ours.mean(axis=0) - theirs.mean(axis=0)) / theirs.std(axis=0)
         spread = np.abs(ours.std(axis=0) / theirs.std(axis=0) - 1)
-        rows.append((stages, dimension, f"{WALKERS * STEPS:,}", f"{shift.max():.2f} sd", f"{spread.max():.0%}"))
+        rows.append(
+            (stages, dimension, f"{WALKERS * STEPS:,}", f"{shift.max():.2f} sd", f"{spread.max():.0%}")
+        )
     print_table(("Stages measured", "Parameters", "emcee's runs", "Worst mean apart", "Worst sd apart"), rows)
 
 

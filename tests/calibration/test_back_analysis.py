@@ -23,8 +23,12 @@ def surveys_of(wall, stages=4, m=TRUE_M, scale=1.0, **tube):
     values[: len(m)] = m
     response = model.run(values[None], stage_ends(wall))
     depths_m = np.arange(0, wall.length_m + 0.1, 0.5)
-    blank = [Survey("deflection", "I1", state, depths_m, depths_m, **tube) for state in stage_ends(wall)[:stages]]
-    return [replace(survey, values=scale * as_read(survey, response, stage_ends(wall))[0]) for survey in blank]
+    blank = [
+        Survey("deflection", "I1", state, depths_m, depths_m, **tube) for state in stage_ends(wall)[:stages]
+    ]
+    return [
+        replace(survey, values=scale * as_read(survey, response, stage_ends(wall))[0]) for survey in blank
+    ]
 
 
 def posterior_of(wall, surveys):
@@ -77,17 +81,32 @@ def test_support_loads_and_moments_narrow_the_load():
     def load_sd(*more):
         return np.log(posterior_of(BRACED, [*tubes, *more]).draws.values[:, -2]).std()
 
-    gauges = [Survey("support_force", f"S{j + 1}", state, np.array([float(j)]), response.support_force_kn_per_m[0, 0, [j]]) for j in (1, 2)]
+    gauges = [
+        Survey(
+            "support_force",
+            f"S{j + 1}",
+            state,
+            np.array([float(j)]),
+            response.support_force_kn_per_m[0, 0, [j]],
+        )
+        for j in (1, 2)
+    ]
     moments = Survey("moment", "M", state, response.depths_m[::12], response.moment_knm_per_m[0, 0, ::12])
     assert load_sd(*gauges, moments) < 0.95 * load_sd()
 
 
 def test_readings_lower_strength_but_never_raise_it():
     def scattered(soil):
-        return replace(soil, c_kpa=Uncertain(soil.c_kpa.mean, 2, "lognormal"), phi_deg=Uncertain(soil.phi_deg.mean, 1.5, "lognormal"))
+        return replace(
+            soil,
+            c_kpa=Uncertain(soil.c_kpa.mean, 2, "lognormal"),
+            phi_deg=Uncertain(soil.phi_deg.mean, 1.5, "lognormal"),
+        )
 
     wall = replace(BRACED, capped=True, length_m=34.0, soils=tuple(map(scattered, BRACED.soils)))
-    weak = replace(wall, soils=tuple(replace(s, phi_deg=Uncertain(0.75 * s.phi_deg.mean)) for s in wall.soils))
+    weak = replace(
+        wall, soils=tuple(replace(s, phi_deg=Uncertain(0.75 * s.phi_deg.mean)) for s in wall.soils)
+    )
     lowered = lowered_strengths(posterior_of(wall, surveys_of(weak, m=[])).draws)
     assert any(parameter.name == "phi_deg" for parameter, _ in lowered)
 

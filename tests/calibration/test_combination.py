@@ -12,7 +12,9 @@ def member(median_mm, failing=0):
 
 
 def trial(springs_mm, trend_mm):
-    return Trial({"springs": Claim(np.log(springs_mm), 0.1), "trend": Claim(np.log(trend_mm), 0.1)}, 10.0, 0.1)
+    return Trial(
+        {"springs": Claim(np.log(springs_mm), 0.1), "trend": Claim(np.log(trend_mm), 0.1)}, 10.0, 0.1
+    )
 
 
 def combined(record, springs=None, after_removal=False):

@@ -26,7 +26,15 @@ READ = {"use_in_fit": True, "use_in_alarm": True, "file": "tube.csv", "row": 2}
 def survey(time, stage, scale=1.3, tube="CX1"):
     depths_m = np.arange(0, 24.1, 0.5)
     deflection_mm = scale * np.interp(depths_m, TRUTH.depths_m, TRUTH.deflection_mm[0, stage])
-    return pd.DataFrame({"instrument": tube, "time": pd.Timestamp(time), "depth_m": depths_m, "deflection_mm": deflection_mm, **READ})
+    return pd.DataFrame(
+        {
+            "instrument": tube,
+            "time": pd.Timestamp(time),
+            "depth_m": depths_m,
+            "deflection_mm": deflection_mm,
+            **READ,
+        }
+    )
 
 
 def each_stage(**options):
@@ -78,7 +86,11 @@ def test_the_forecast_covers_moments_and_supports(monitored):
     true = 1.3 * TRUTH.support_force_kn_per_m[0, -1]
     assert ((forces.force_p05_kn_per_m <= true) & (true <= forces.force_p95_kn_per_m)).all()
     last = headline(monitored).loc["dig 7"]
-    assert last.max_moment_p05_knm_per_m < 1.3 * np.abs(TRUTH.moment_knm_per_m[0, -1]).max() < last.max_moment_p95_knm_per_m
+    assert (
+        last.max_moment_p05_knm_per_m
+        < 1.3 * np.abs(TRUTH.moment_knm_per_m[0, -1]).max()
+        < last.max_moment_p95_knm_per_m
+    )
 
 
 def test_thirty_copies_of_a_survey_do_not_narrow_the_band(monitored):
@@ -98,7 +110,9 @@ def test_the_track_record_is_what_would_have_been_forecast_then(monitored):
 def test_the_tube_that_moves_most_sets_the_forecast(monitored):
     tables, _ = forecast(each_stage(scale=0.8, tube="CX0") + each_stage(), inclinometers=["CX0", "CX1"])
     assert set(tables["forecast_profiles"].instrument) == {"CX1"}
-    assert headline(tables).max_deflection_p50_mm.iloc[0] == pytest.approx(headline(monitored).max_deflection_p50_mm.iloc[0], rel=0.05)
+    assert headline(tables).max_deflection_p50_mm.iloc[0] == pytest.approx(
+        headline(monitored).max_deflection_p50_mm.iloc[0], rel=0.05
+    )
 
 
 def test_a_posterior_that_does_not_converge_is_refused(monkeypatch):
@@ -125,12 +139,25 @@ def test_a_jump_kept_out_of_the_fit_still_casts_doubt_on_the_forecast():
 
 
 def test_surveys_belong_to_stages_by_date():
-    days = ("2026-03-01", "2026-03-02", "2026-03-05", "2026-03-09 17:00", "2026-03-12", "2026-04-14", "2026-05-13")
+    days = (
+        "2026-03-01",
+        "2026-03-02",
+        "2026-03-05",
+        "2026-03-09 17:00",
+        "2026-03-12",
+        "2026-04-14",
+        "2026-05-13",
+    )
     surveys, _ = chosen([survey(day, 0) for day in days])
     assert [each.state for each in surveys] == [State(0, 0), State(0, 7), State(3, 1), State(3, 30)]
 
-    stages = [{key: value for key, value in stage.items() if key != "left"} for stage in project_keys("braced")["walls"][0]["stages"]]
-    assert [each.state for each in chosen([survey(day, 0) for day in days[2:5]], stages=stages)[0]] == [State(0, 3)]
+    stages = [
+        {key: value for key, value in stage.items() if key != "left"}
+        for stage in project_keys("braced")["walls"][0]["stages"]
+    ]
+    assert [each.state for each in chosen([survey(day, 0) for day in days[2:5]], stages=stages)[0]] == [
+        State(0, 3)
+    ]
 
 
 def test_baselines_and_fixed_toes_are_recognised():
@@ -155,7 +182,9 @@ def test_measured_walls():
     records = []
     for folder in sorted((FIELD_DATA / "staged-walls").iterdir()):
         keys = yaml.safe_load((folder / "project.yaml").read_text(encoding="utf-8"))
-        readings = pd.read_csv(folder / "monitoring/inclinometers/I1.csv", parse_dates=["time"]).assign(**READ)
+        readings = pd.read_csv(folder / "monitoring/inclinometers/I1.csv", parse_dates=["time"]).assign(
+            **READ
+        )
         records.append(forecast([readings], keys)[0]["track_record"])
     record = pd.concat(records).query("model == 'combined' and stage in ['dig 3', 'dig 4', 'dig 5']")
     assert len(record) == 6

@@ -33,7 +33,9 @@ def test_a_model_that_never_stands_has_no_draws():
 
 def test_chains_that_do_not_mix_are_refused(monkeypatch):
     monkeypatch.setattr(sampler, "MAX_ROUNDS", 2)
-    sample = sample_posterior(lambda z: -0.5 * (((np.abs(z) - 1) / 0.01) ** 2).sum(axis=1), 4, np.random.default_rng(0))
+    sample = sample_posterior(
+        lambda z: -0.5 * (((np.abs(z) - 1) / 0.01) ** 2).sum(axis=1), 4, np.random.default_rng(0)
+    )
     assert (sample.status, sample.draws) == ("not_converged", None)
 
 
@@ -43,7 +45,9 @@ def test_diagnostics_on_autoregressive_chains():
     for step in range(1, len(chains)):
         chains[step] = rho * chains[step - 1] + np.sqrt(1 - rho**2) * chains[step]
     assert effective_samples(chains) == pytest.approx(chains.size * (1 - rho) / (1 + rho), rel=0.15)
-    assert effective_samples(chains) == pytest.approx(chains.size / emcee.autocorr.integrated_time(chains), rel=0.15)
+    assert effective_samples(chains) == pytest.approx(
+        chains.size / emcee.autocorr.integrated_time(chains), rel=0.15
+    )
     assert split_r_hat(chains) < 1.01
     chains[:, 0] += 2
     assert split_r_hat(chains) > 1.1

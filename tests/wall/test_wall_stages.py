@@ -8,8 +8,12 @@ from tests.projects import project_keys, run_stage
 
 def analysed(tables=None, **changes):
     keys = project_keys("braced")
-    keys["walls"][0] = {key: value for key, value in (keys["walls"][0] | changes).items() if value is not None}
-    return run_stage(wall_response.STAGES[0], keys, {"soil_values": given_soil_values(keys), **(tables or {})})
+    keys["walls"][0] = {
+        key: value for key, value in (keys["walls"][0] | changes).items() if value is not None
+    }
+    return run_stage(
+        wall_response.STAGES[0], keys, {"soil_values": given_soil_values(keys), **(tables or {})}
+    )
 
 
 def peaks_mm(tables):
@@ -46,5 +50,7 @@ def test_a_wall_with_no_equilibrium_is_a_result():
 def test_a_borehole_and_a_section_stand_for_layers_and_stiffness():
     layers = pd.DataFrame(project_keys("braced")["walls"][0]["layers"])
     logs = layers.assign(borehole="BH1", top_m=layers.bottom_m.shift(fill_value=0), file="logs.csv", row=2)
-    tables, _ = analysed({"boreholes": logs}, layers=None, borehole="BH1", ei_knm2_per_m=None, diaphragm={"thickness_m": 0.8})
+    tables, _ = analysed(
+        {"boreholes": logs}, layers=None, borehole="BH1", ei_knm2_per_m=None, diaphragm={"thickness_m": 0.8}
+    )
     assert peaks_mm(tables) == pytest.approx(peaks_mm(analysed()[0]))

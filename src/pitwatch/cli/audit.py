@@ -1,23 +1,19 @@
-"""The commands that read the store: history, diff, explain, verify, prune and export."""
+"""The commands that retrace runs: history, diff and explain."""
 
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from difflib import get_close_matches
-from pathlib import Path
-from typing import Any
 
-from pitwatch.cli.arguments import Count, Folder
-from pitwatch.cli.console import Progress, complain, say, say_columns
+from pitwatch.cli.arguments import Folder
+from pitwatch.cli.console import say, say_columns
+from pitwatch.cli.stored import open_store, software_changes, stored_keys
 from pitwatch.schemas.manifest import Manifest
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.project.root import PROJECT_FILE
 from pitwatch.store import lineage
-from pitwatch.store.errors import Damaged, StoreError
-from pitwatch.store.prune import prune as prune_store
-from pitwatch.store.results import RESULTS_FOLDER, Store
-from pitwatch.store.software import code_digest, versions
-from pitwatch.store.verify import find_damage
+from pitwatch.store.errors import Damaged
+from pitwatch.store.results import Store
 
 
 def history(folder: Folder, /) -> int:
@@ -28,7 +24,7 @@ def history(folder: Folder, /) -> int:
     folder
         The project's folder.
     """
-    store = _store(folder)
+    store = open_store(folder)
     rows: list[tuple[object, ...]] = [("run", "started (UTC)", "as of", "grade", "alarms", "stages")]
     first_kept = store.first_kept()
     for link in store.runs.links():
@@ -53,7 +49,7 @@ def history(folder: Folder, /) -> int:
                 stages + pruned,
             )
         )
-    say_columns(rows) if len(rows) > 1 else say("No runs yet.")
+    say_columns(rows if len(rows) > 1 else [["No runs yet."]])
     return 0
 
 
@@ -69,7 +65,7 @@ def diff(folder: Folder, before: str | None = None, after: str | None = None, /)
     after
         Another. Default: the latest.
     """
-    store = _store(folder)
+    store = open_store(folder)
     new = store.find_run(after)
     if before is None and int(new.run) == 1:
         say("There is only one run, so nothing to compare it with.")
@@ -78,7 +74,7 @@ def diff(folder: Folder, before: str | None = None, after: str | None = None, /)
     say(f"From run {old.run} to run {new.run}")
     for title, lines in (
         ("Inputs", _input_changes(store, old, new)),
-        ("Software", _software_changes(old, new.code, new.versions)),
+        ("Software", software_changes(old, new.code, new.versions)),
         ("Results", _result_changes(store, old, new)),
     ):
         say("\n  ".join([f"\n{title}", *(list(lines) or ["no change"])]))
@@ -96,15 +92,9 @@ def _input_changes(store: Store, old: Manifest, new: Manifest) -> Iterator[str]:
         yield f"{how:<8}{path}"
         if path == PROJECT_FILE:
             with suppress(Damaged):
-                yield from (f"  {line}" for line in changed_settings(_keys(store, old), _keys(store, new)))
-
-
-def _software_changes(old: Manifest, code: str, libraries: dict[str, str]) -> Iterator[str]:
-    if old.code != code:
-        yield f"pitwatch's code: {old.code[:12]} -> {code[:12]}"
-    for name, version in libraries.items():
-        if old.versions.get(name) != version:
-            yield f"{name}: {old.versions.get(name)} -> {version}"
+                yield from (
+                    f"  {line}" for line in changed_settings(stored_keys(store, old), stored_keys(store, new))
+                )
 
 
 def _result_changes(store: Store, old: Manifest, new: Manifest) -> Iterator[str]:
@@ -134,7 +124,7 @@ def explain(folder: Folder, table: str = "risk", /, *, run: str | None = None) -
     run
         A run's number. Default: the latest.
     """
-    store = _store(folder)
+    store = open_store(folder)
     manifest, table = store.find_run(run), table.removesuffix(".parquet")
     if table not in (known := lineage.writers(manifest)):
         near = get_close_matches(table, known, 3) or sorted(known)
@@ -150,108 +140,9 @@ def explain(folder: Folder, table: str = "risk", /, *, run: str | None = None) -
     with suppress(Damaged):
         import yaml
 
-        if given := {key: value for key, value in _keys(store, manifest).items() if key in settings}:
+        if given := {key: value for key, value in stored_keys(store, manifest).items() if key in settings}:
             say("\nThose settings, as that run had them:\n")
             say(
                 yaml.safe_dump(given, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110)
             )
     return 0
-
-
-def verify(folder: Folder, /, *, recompute: bool = False, run: str | None = None) -> int:
-    """Check every stored hash. Exits 1 if anything is damaged or differs.
-
-    Parameters
-    ----------
-    folder
-        The project's folder.
-    recompute
-        Also rebuild a run from its stored inputs, and compare the tables.
-    run
-        The run to rebuild. Default: the latest.
-    """
-    store = _store(folder)
-    with ExitStack() as stack:
-        # An auditor's copy may be read-only, and then no run can be writing to it either.
-        with suppress(StoreError):
-            if store.folder.is_dir():
-                stack.enter_context(store.locked(complain))
-        damage = find_damage(store)
-    for each in damage:
-        say(f"{each.path.relative_to(folder).as_posix()}: {each.problem}")
-    if damage:
-        say(f"Damaged: {len(damage)}. A new run mends what it needs itself; restore the rest from a backup.")
-        return 1
-    say(f"Every hash holds. Runs: {len(store.runs.links())}.")
-    return _recompute(store, store.find_run(run)) if recompute or run else 0
-
-
-def _recompute(store: Store, manifest: Manifest) -> int:
-    from pitwatch.flows.recompute import recompute
-
-    store.require_kept(manifest)
-    differences = recompute(store, manifest, Progress())
-    for name, difference in differences.items():
-        say(f"{name}: {difference}")
-    for change in _software_changes(manifest, code_digest(), versions()):
-        say(f"Since that run, {change}")
-    same = len(manifest.tables) - len(differences)
-    say(f"Run {manifest.run} rebuilt: {same} of its {len(manifest.tables)} tables are the same.")
-    return 1 if differences else 0
-
-
-def prune(folder: Folder, /, *, keep: Count = None, dry_run: bool = False) -> int:
-    """Remove stored files that no kept run needs. Manifests always stay.
-
-    Parameters
-    ----------
-    folder
-        The project's folder.
-    keep
-        How many of the newest runs keep their inputs and tables. Default: all.
-    dry_run
-        Only say how much would go.
-    """
-    store = _store(folder)
-    store.find_run()
-    with store.locked(complain):
-        if not dry_run:
-            store.recover()
-        count, size = prune_store(store, keep, dry_run=dry_run)
-    say(f"{'Would remove' if dry_run else 'Removed'} {count} files, {size / 1e6:.1f} MB.")
-    return 0
-
-
-def export(folder: Folder, workbook: Path | None = None, /, *, run: str | None = None) -> int:
-    """Write a run's tables as one Excel workbook.
-
-    Parameters
-    ----------
-    folder
-        The project's folder.
-    workbook
-        The file to write. Default: tables.xlsx in the project's folder.
-    run
-        A run's number. Default: the latest.
-    """
-    _store(folder)
-    from pitwatch.api import load
-    from pitwatch.report.workbook import write_workbook
-
-    path = workbook or folder / "tables.xlsx"
-    write_workbook(load(folder, run).tables, path)
-    say(f"Workbook: {path}")
-    return 0
-
-
-def _store(folder: Path) -> Store:
-    if not (folder / RESULTS_FOLDER).is_dir() and not (folder / PROJECT_FILE).is_file():
-        raise InputError([Finding(str(folder), f"has neither {PROJECT_FILE} nor results; check the path")])
-    return Store.of(folder)
-
-
-def _keys(store: Store, manifest: Manifest) -> dict[str, Any]:
-    from pitwatch.intake.project_file import parse_project
-
-    project = parse_project(store.objects.get(manifest.inputs[PROJECT_FILE]))
-    return project.model_dump(mode="json", exclude_unset=True, exclude={"notify"})

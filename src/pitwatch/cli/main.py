@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from cyclopts import App, CycloptsError, Parameter
 
 import pitwatch
-from pitwatch.cli import audit, init, read, running
+from pitwatch.cli import audit, export, init, read, running, upkeep
 from pitwatch.cli.console import complain
 from pitwatch.flows.server import ServerError
 from pitwatch.schemas.messages import InputError
@@ -28,14 +28,14 @@ _COMMANDS: tuple[Callable[..., int], ...] = (
     read.read,
     running.check,
     running.run,
-    audit.export,
+    export.export,
     running.portfolio,
     running.serve,
     audit.history,
     audit.diff,
     audit.explain,
-    audit.verify,
-    audit.prune,
+    upkeep.verify,
+    upkeep.prune,
 )
 for order, command in enumerate(_COMMANDS):
     app.command(command, sort_key=order)

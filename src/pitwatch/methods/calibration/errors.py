@@ -47,7 +47,7 @@ def deflection_correlation(wall: Wall, first_m: Floats, second_m: Floats) -> Flo
 
 
 def random_mm_per_root_m(tube: Survey) -> float:
-    """From third differences, which a wall's smooth shape hardly enters and a random walk makes 6 times its step's variance."""
+    """From third differences: a smooth shape hardly enters them, and a walk gives 6 steps' variance."""
     if len(tube.values) < 20:
         return RANDOM_MM_PER_ROOT_M
     step_mm = 1.4826 * np.median(np.abs(np.diff(tube.values, 3))) / np.sqrt(6)

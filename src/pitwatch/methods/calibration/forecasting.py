@@ -43,7 +43,7 @@ class Hindcast:
 
 
 def surveys_for(model: WallModel, surveys: Sequence[Survey]) -> list[Survey]:
-    """Springs know neither time nor the ground surface, so they take each instrument's last survey of a stage."""
+    """Springs know no time or ground surface, so they take each instrument's last survey of a stage."""
     if model.name != "springs":
         return list(surveys)
     in_order = sorted((survey for survey in surveys if survey.kind != "settlement"), key=lambda s: s.state)
@@ -85,7 +85,7 @@ def replay(
     outlooks_from: Callable[[list[Survey], int], dict[str, Outlook]],
     generators: Generators,
 ) -> list[Hindcast]:
-    """`outlooks_from(earlier surveys, stage)` gives `forecast_members`' outlooks, and may cache their peaks."""
+    """`outlooks_from(earlier surveys, stage)` gives the members' outlooks, and may cache their peaks."""
     hindcasts: list[Hindcast] = []
     for stage in sorted({survey.state.stage for survey in surveys if survey.kind == "deflection"}):
         earlier = [survey for survey in surveys if survey.state.stage < stage]
@@ -98,7 +98,9 @@ def replay(
             claims = {name: Claim.of(draws) for name, draws in peak_mm.items()}
             trial = Trial(claims, measured_mm, trend_log_sd(wall, tubes[0].state.stage, stage))
         if outlooks:
-            combined, _ = combined_outlook(wall, outlooks, earlier, [stage], hindcasts, generators("combined"))
+            combined, _ = combined_outlook(
+                wall, outlooks, earlier, [stage], hindcasts, generators("combined")
+            )
             peak_mm["combined"] = combined.peak_mm[:, 0]
         hindcasts.append(Hindcast(stage, measured_mm, peak_mm, trial))
     return hindcasts

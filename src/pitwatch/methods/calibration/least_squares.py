@@ -16,7 +16,7 @@ PULL_TO_DESIGN_MM = 1e-3
 
 
 def fit_m(model: WallModel, surveys: Sequence[Survey]) -> Floats | None:
-    """All of the model's values with m fitted to the tubes; None if it cannot stand or the fit does not settle."""
+    """The model's values with m fitted to the tubes; None if it cannot stand or the fit does not settle."""
     tubes = [survey for survey in surveys if survey.kind == "deflection"]
     fitted = [
         i for i, parameter in enumerate(model.parameters) if parameter.name == "m_kn_m4" and parameter.free

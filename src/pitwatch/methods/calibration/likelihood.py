@@ -69,7 +69,7 @@ class Likelihood:
         return total
 
     def draw_discrepancy(self, response: Response, rng: np.random.Generator) -> Floats:
-        """For each set, a size of the deflections' discrepancy from its posterior; from its prior with no tube."""
+        """For each set, the deflections' discrepancy from its posterior; with no tube, from its prior."""
         shape = (len(response.deflection_mm), len(errors.DISCREPANCY_SIZES))
         tubes = self._kinds.get("deflection")
         by_size = tubes.log_density_by_size(response) if tubes else _LOG_PRIOR

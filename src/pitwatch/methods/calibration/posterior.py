@@ -16,7 +16,7 @@ from pitwatch.methods.wall.model import Parameter, WallModel, design_values
 # which joins those fits into one wider posterior.
 CAUTIOUS_DISCREPANCY = 0.25
 
-# The readings have seen a parameter if they shrink its spread, or move it, by this much of its prior's spread.
+# The readings have seen a parameter if they shrink or move it by this share of its prior's spread.
 SEEN_SHRINKAGE = 0.15
 SEEN_SHIFT = 0.4
 # A smaller fall in a strength, in prior standard deviations, may be the sampler's noise.
@@ -83,9 +83,7 @@ def back_analyse(model: WallModel, surveys: Sequence[Survey], rng: np.random.Gen
     response = model.run(values, likelihood.states)
     discrepancy = likelihood.draw_discrepancy(response, rng)
     draws = Draws(model, values, discrepancy, seen, likelihood.tube_errors(response, discrepancy))
-    return Posterior(
-        sample.status, draws, sample.r_hat, sample.effective_samples
-    )
+    return Posterior(sample.status, draws, sample.r_hat, sample.effective_samples)
 
 
 def lowered_strengths(draws: Draws) -> list[tuple[Parameter, float]]:

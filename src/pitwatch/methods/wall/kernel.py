@@ -61,7 +61,7 @@ def _at_point(shape: Floats, point: int, v: Floats) -> float:
 def _solve(
     bending: Floats, shape: Floats, spring: Floats, load: Floats, nodal: Floats, work: Floats, v: Floats
 ) -> None:
-    """Assembles and eliminates element by element, in 2 x 2 blocks. `nodal` holds supports' stiffness and load."""
+    """Assembles and eliminates in 2 x 2 blocks. `nodal` holds the supports' stiffness and load."""
     a = b = d = f = g = 0.0
     elements = len(bending)
     for e in range(elements):
@@ -142,7 +142,7 @@ def _shorten_step(beam: Beam, soil: Floats, strut: Floats, v: Floats, trial: Flo
 
 @compiled
 def _linearise(beam: Beam, soil: Floats, strut: Floats, v: Floats, scratch: tuple) -> tuple[bool, int]:
-    """Sets each restraint's stiffness and load at `v`. Returns whether any changed state, and how many springs hold."""
+    """Sets each restraint's stiffness and load at `v`. Returns whether any changed, and how many hold."""
     spring, load, nodal, elastic = scratch[:4]
     shape, points = beam.shape, len(soil)
     changed, holding = False, 0
@@ -211,7 +211,7 @@ def solve_stages(
     support_force: Floats,
     passive_share: Floats,
 ) -> None:
-    """Fills `along` (deflection in mm, moment, shear; sets, stages, nodes) and the rest, while the wall stands."""
+    """Fills `along` (deflection in mm, moment, shear; sets, stages, nodes) and the rest, until failure."""
     nodes, points, supports = len(beam.node_m), len(beam.point_m), len(beam.preload)
     soil, strut, passive = np.zeros((points, 4)), np.zeros((supports, 2)), np.zeros(points)
     v, at_installation, pushed = np.zeros(2 * nodes), np.zeros(supports), np.zeros(nodes)

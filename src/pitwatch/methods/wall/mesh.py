@@ -13,7 +13,7 @@ SHORTEST_ELEMENT_M = 0.03
 
 
 def node_depths_m(wall: Wall, element_m: float) -> Floats:
-    """A node at every support, dig level, layer boundary and the water table, and none further apart than asked."""
+    """A node at every support, dig level, layer boundary and the water table, with more between."""
     wanted = [
         *(support.depth_m for support in wall.supports),
         *(stage.depth_m for stage in wall.stages),

@@ -16,7 +16,7 @@ def active_coefficient(phi_deg: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Stresses:
-    """Vertical effective stress and pore pressure in kPa, shape (stages, depths). In front, zero above the dig."""
+    """Vertical effective stress and pore pressure in kPa, by stage and depth; zero above the dig."""
 
     effective_behind: Floats
     water_behind: Floats

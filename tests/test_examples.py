@@ -1,0 +1,115 @@
+"""The example projects, run whole, and the documented commands."""
+
+import re
+import shlex
+import shutil
+
+import pandas as pd
+import pytest
+
+import pitwatch
+from studies import demo_site
+from studies.small_site import SURVEYS
+from tests.operations.sites import files_in
+from tests.projects import DATA, FIELD_DATA, ROOT, needs_field_data
+
+
+def ran(source, tmp_path):
+    results = pitwatch.run(
+        shutil.copytree(source, tmp_path / "copy", ignore=shutil.ignore_patterns("results"))
+    )
+    assert not results.summary.failed_stages
+    assert "could not be drawn" not in results.report_html
+    return results
+
+
+def test_the_demo(tmp_path, command):
+    code, printed = command("demo", tmp_path, "--direct")
+    assert code == 0
+    assert str(tmp_path / "results/latest/report.html") in printed
+    results = pitwatch.load(tmp_path)
+    north, south = results.summary.walls
+    assert {alarm.wall for alarm in results.summary.alarms} == {"south"}
+    assert north.next_dig.exceed_probability < 0.05 < 0.95 < south.next_dig.exceed_probability
+    assert results.summary.faces
+    assert set(results.tables["forecast"].model) == {"springs", "continuum", "trend", "combined"}
+    assert len(results.report_html.encode()) < 5e6
+    assert "could not be drawn" not in results.report_html
+    assert command("demo", tmp_path, "--direct")[0] == 0
+
+
+def test_the_demo_does_not_overwrite_a_project(site, command):
+    before = files_in(site)
+    assert command("demo", site)[0] == 2
+    assert files_in(site) == before
+
+
+def test_the_demo_is_what_its_script_makes(tmp_path):
+    demo_site.main(tmp_path)
+    paths = sorted(path.relative_to(DATA / "demo") for path in (DATA / "demo").rglob("*.csv"))
+    assert paths == sorted(files_in(tmp_path))
+    for path in paths:
+        pd.testing.assert_frame_equal(pd.read_csv(tmp_path / path), pd.read_csv(DATA / "demo" / path))
+
+
+def test_the_braced_case(tmp_path):
+    response = ran(DATA / "braced", tmp_path).tables["wall_response"]
+    peaks_mm = response.groupby("stage", sort=False).deflection_mm.max()
+    assert list(peaks_mm) == pytest.approx([2.63, 5.13, 11.21, 19.58, 22.18, 24.08, 25.62], rel=0.01)
+
+
+def test_the_cantilever_case(tmp_path):
+    results = ran(DATA / "cantilever", tmp_path)
+    assert results.tables["stability"].set_index("event").eta["kick_out"] == pytest.approx(-0.032, abs=0.01)
+    assert results.tables["risk"].set_index("event").risk["total"] == pytest.approx(3.60, abs=0.01)
+    assert results.summary.grade == 2
+
+
+def test_the_frost_case(tmp_path):
+    assert list(ran(DATA / "frost", tmp_path).tables["frost_heave"].grade) == [
+        2,
+        4,
+        3,
+        5,
+        4,
+        4,
+        2,
+        2,
+        3,
+        3,
+        4,
+        2,
+    ]
+
+
+@needs_field_data
+@pytest.mark.parametrize("name", ["section-1", "section-2"])
+def test_a_measured_wall(name, tmp_path):
+    record = ran(FIELD_DATA / "staged-walls" / name, tmp_path).tables["track_record"]
+    assert (record.model == "combined").sum() == 5
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
+def test_the_documented_commands_run(site, tmp_path, monkeypatch, command, capsys):
+    """All but those that start a server, which have their own tests."""
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(site, "sites/one")
+    ran_commands = set()
+    for line in "".join(
+        blocks("docs/first-report.md", "sh") + blocks("docs/operations.md", "sh")
+    ).splitlines():
+        program, name, *arguments = shlex.split(line)
+        if program == "pitwatch" and name != "serve":
+            if name == "read":
+                shutil.copy(site / SURVEYS, arguments[0])
+            for _ in range(2 if name == "run" else 1):
+                code, printed = command(name, *arguments, *["--direct"] * (name == "run"))
+                assert code == 0, printed
+            ran_commands.add(name)
+    assert len(ran_commands) == 11
+    (example,) = blocks("docs/first-report.md", "python")
+    exec(example, {})
+    assert "combined" in capsys.readouterr().out
