@@ -29,9 +29,28 @@ def test_the_grade_and_next_dig_are_those_of_the_tables(run):
     graded = run.tables["wall_grades"].iloc[0]
     forecast = run.tables["forecast"].query("model == 'combined'").iloc[0]
     assert (wall.grade, wall.stage, wall.event) == (graded.grade, graded.stage, graded.event)
-    assert graded.why_en in wall.why and graded.decision_en in wall.why
+    assert graded.why_en in wall.why
     assert (wall.next_dig.stage, wall.next_dig.p95_mm) == ("dig 3", forecast.max_deflection_p95_mm)
     assert f"expect {forecast.max_deflection_p50_mm:.1f} mm" in wall.next_dig.message
+
+
+def test_a_wall_in_alarm_or_bound_to_pass_a_limit_is_not_told_to_carry_on(run, calm):
+    def why(each, grade):
+        return (
+            each.with_columns("wall_grades", grade=grade, shortfall=None, decision_en="DECISION")
+            .summary()
+            .why
+        )
+
+    within = calm.with_columns("forecast", exceed_probability=0.0)
+    assert "DECISION" in why(within, 1)
+    for troubled in (
+        run,
+        within.with_failed("alarms"),
+        calm.with_columns("forecast", exceed_probability=0.9),
+    ):
+        assert "DECISION" not in why(troubled, 1) and "collapse alone" in why(troubled, 1)
+        assert "DECISION" in why(troubled, 3)
 
 
 def test_an_alarm_still_leads_when_all_else_failed(run):

@@ -106,7 +106,7 @@ def _anchor(summary: Summary, walls: Sequence[WallSummary]) -> str:
 def _grade(view: View, summary: Summary) -> Answer:
     walls = sorted(
         summary.walls,
-        key=lambda wall: (wall_tone(wall) == "bad", wall.grade or 5, urgency(summary, wall)),
+        key=lambda wall: (wall_tone(wall) == "bad", wall.grade or 5, urgency(summary.alarms, wall)),
         reverse=True,
     )
     tone = wall_tone(walls[0]) if walls else "plain"

@@ -66,4 +66,7 @@ def _alarms(row: Any, failed: bool) -> Mark:
 def _grade(row: Any, failed: bool) -> Mark:
     if pd.isna(row.grade):
         return Mark("No grade", "plain")
-    return Mark(f"Grade {row.grade}", "plain" if failed and row.grade == 1 else grade_tone(row.grade))
+    return Mark(
+        f"Grade {row.grade}",
+        "plain" if row.grade == 1 and (failed or row.active_alarms) else grade_tone(row.grade),
+    )

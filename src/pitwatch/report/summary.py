@@ -10,7 +10,7 @@ from pitwatch.report.answers import headlines
 from pitwatch.report.verdicts import alarms
 from pitwatch.report.verdicts.changes import changes
 from pitwatch.report.verdicts.faces import face_summary
-from pitwatch.report.verdicts.walls import wall_summary
+from pitwatch.report.verdicts.walls import urgency, wall_summary
 from pitwatch.report.view import View, view_of
 from pitwatch.schemas.manifest import Manifest
 from pitwatch.schemas.project.root import Project
@@ -32,8 +32,13 @@ def summarise(
         _guarded(view, face_summary, face.name, lambda name, told: FaceSummary(name=name, message=told))
         for face in project.tunnel_faces
     ]
+    active = alarms.active_alarms(view, previous)
     # A wall with no grade may be the worst, so it leaves the project without one.
-    worst = max(walls, key=lambda wall: wall.grade or 5, default=None)
+    worst = max(
+        walls,
+        key=lambda wall: (wall.grade or 5, wall.shortfall == "fails", urgency(active, wall)),
+        default=None,
+    )
     frost_grades = view.rows("frost_heave").grade
     summary = Summary(
         project=project.name,
@@ -43,7 +48,7 @@ def summarise(
         as_of=run.as_of,
         last_reading=alarms.last_reading(view),
         alarm_state=alarms.alarm_state(view),
-        alarms=alarms.active_alarms(view, previous),
+        alarms=active,
         unwatched=alarms.unwatched(view),
         silent=alarms.silent(view),
         grade=worst.grade if worst else None,

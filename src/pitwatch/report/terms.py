@@ -95,7 +95,7 @@ TERMS = {
     "impossible": ("cannot occur", "不会发生"),
     # Tunnel faces and frost
     "collapse": ("collapse", "坍塌"),
-    "blow_out": ("blow-out", "隆起"),
+    "blow_out": ("blow-out", "冒顶"),
     "frost_1": ("no heave", "不冻胀"),
     "frost_2": ("weak heave", "弱冻胀"),
     "frost_3": ("heave", "冻胀"),

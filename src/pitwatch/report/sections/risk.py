@@ -36,7 +36,7 @@ def risk_matrix(view: View, wall: str) -> Iterator[Figure]:
     _grade_zones(view, plot)
     clusters: dict[tuple[float, float], list[str]] = defaultdict(list)
     risks = view.rows("risk", wall=wall, stage=graded.stage)
-    for row in risks[risks.event != "total"].sort_values("consequence").itertuples():
+    for row in risks[risks.event != "total"].itertuples():
         place = EVENTS.index(row.event)
         letter, pen = ascii_uppercase[place], Pen(INK, marker=SERIES[place].marker)
         plot.points(

@@ -15,7 +15,8 @@ from pitwatch.report.plot import Plot
 from pitwatch.report.view import View
 from pitwatch.schemas.tables.stability import EVENTS
 
-GREATEST_BETA_DRAWN = 8.0
+# Beyond this, errors that the probabilities leave out matter more than the soil's scatter.
+GREATEST_BETA = 6.0
 GREATEST_RESERVE_DRAWN = 3.0
 
 
@@ -43,9 +44,9 @@ def stability_figures(view: View, wall: str) -> Iterator[Figure]:
     )
     uncertain = checks[checks.status != "fixed"]
     beta = uncertain.beta.fillna(uncertain.pf.map({0.0: np.inf, 1.0: -np.inf}))
-    if not (beta < GREATEST_BETA_DRAWN).any():
+    if not (beta < GREATEST_BETA).any():
         return
-    beta = beta.clip(-GREATEST_BETA_DRAWN, GREATEST_BETA_DRAWN)
+    beta = beta.clip(-GREATEST_BETA, GREATEST_BETA)
     plot = _by_stage(view, wall, uncertain, beta, view.say("Reliability index β", "可靠指标 β"))
     target = checks.target_beta.iloc[0]
     plot.level(target, f"{view.say('Target', '目标值')} {target:g}")
@@ -53,8 +54,8 @@ def stability_figures(view: View, wall: str) -> Iterator[Figure]:
         view.say("Reliability", "可靠度"),
         view.say(
             "Below the line, the scatter of the soil makes failure likelier than is accepted. "
-            f"Values beyond ±{GREATEST_BETA_DRAWN:g} are drawn at the edge.",
-            f"低于横线表示计入土性离散后失效概率过大。超出 ±{GREATEST_BETA_DRAWN:g} 的值画在边缘。",
+            f"Values beyond ±{GREATEST_BETA:g} are drawn at the edge.",
+            f"低于横线表示计入土性离散后失效概率过大。超出 ±{GREATEST_BETA:g} 的值画在边缘。",
         ),
     )
 
@@ -159,6 +160,11 @@ def _table(view: View, title: str, checks: pd.DataFrame, *, folded: bool) -> Tab
     )
 
 
+def _beta(row: Any) -> str:
+    is_remote = row.beta > GREATEST_BETA or (row.status == "remote" and row.pf == 0)
+    return f">{GREATEST_BETA:g}" if is_remote else show.fixed(row.beta, 2)
+
+
 def _row(view: View, row: Any) -> list[str | Mark]:
     driver = (
         show.MISSING if pd.isna(row.driver_soil) else f"{row.driver_soil} {view.symbol(row.driver_parameter)}"
@@ -171,7 +177,7 @@ def _row(view: View, row: Any) -> list[str | Mark]:
         ),
         show.fixed(row.required_factor, 2),
         show.fixed(row.eta, 2),
-        marked(show.fixed(row.beta, 2), row.beta < row.target_beta, "watch"),
+        marked(_beta(row), row.beta < row.target_beta, "watch"),
         show.MISSING if row.status in ("impossible", "fixed") else show.small_chance(row.pf),
         marked(view.term(row.status), row.status == "failed"),
         driver,

@@ -48,7 +48,7 @@ DETAILS: tuple[Part, ...] = (
 def wall_parts(summary: Summary, wall: WallSummary) -> list[Part]:
     """Of many walls, only the most urgent get figures and details."""
     verdict = partial(_verdict, summary, wall)
-    if wall not in sorted(summary.walls, key=partial(urgency, summary), reverse=True)[:MOST_DRAWN]:
+    if wall not in sorted(summary.walls, key=partial(urgency, summary.alarms), reverse=True)[:MOST_DRAWN]:
         return [verdict, forecast.forecast_table, stability.stability_table, _abridged]
     return [
         verdict,
@@ -71,7 +71,7 @@ def _heading(en: str, zh: str, view: View, wall: str) -> Iterator[Block]:
 def _verdict(summary: Summary, own: WallSummary, view: View, wall: str) -> Iterator[Block]:
     if alarms := [alarm.message for alarm in summary.alarms if alarm.wall == wall]:
         yield Paragraph("\n".join(first_lines(view, alarms)), "bad")
-    yield Paragraph(own.why, wall_tone(own))
+    yield Paragraph(own.why, "plain" if alarms and wall_tone(own) == "grade-1" else wall_tone(own))
     if own.next_dig:
         yield Paragraph(own.next_dig.message, chance_tone(greatest_chance(view, own)))
     for note in view.notes("untrusted", subject=wall):

@@ -9,6 +9,8 @@ from pitwatch.report import formats as show
 from pitwatch.report.view import View
 from pitwatch.schemas.summary import FaceSummary
 
+WATER_KN_M3 = 10.0
+
 
 def face_summary(view: View, face: str) -> FaceSummary:
     windows = view.rows("face_window", face=face).sort_values("target_beta")
@@ -21,6 +23,7 @@ def face_summary(view: View, face: str) -> FaceSummary:
         _window(view, strictest),
         _graded(view, strictest),
         _applied(view, face, applied),
+        _drained(view, strictest),
         _escape(view, strictest),
     )
     return FaceSummary(
@@ -45,12 +48,12 @@ def _window(view: View, row: Any) -> str:
     if row.window == "none":
         return view.say(
             f"no pressure gives {beta}: collapse needs {low} kPa, and blow-out allows only {high} kPa.",
-            f"任何压力都达不到 {beta}：防坍塌需 {low} kPa，而防隆起只容许 {high} kPa。",
+            f"任何压力都达不到 {beta}：防坍塌需 {low} kPa，而防冒顶只容许 {high} kPa。",
         )
     if pd.notna(row.low_kpa):
         return view.say(
             f"for {beta}, collapse needs {low} kPa; the limit against blow-out is not known.",
-            f"要达到 {beta}，防坍塌需 {low} kPa；防隆起的上限未能确定。",
+            f"要达到 {beta}，防坍塌需 {low} kPa；防冒顶的上限未能确定。",
         )
     return view.say(f"no pressure could be designed for {beta}.", f"未能按 {beta} 确定支护压力。")
 
@@ -62,6 +65,17 @@ def _graded(view: View, row: Any) -> str:
         "此结果仅适用于压力随深度增大的支护（如泥水）。",
     )
     return told if (design.status == "graded_support").any() else ""
+
+
+def _drained(view: View, row: Any) -> str:
+    """A total-stress window may begin below the water's pressure, which holds only until the soil drains."""
+    face = view.row("tunnel_faces", face=row.face)
+    water_kpa = WATER_KN_M3 * (face.cover_m + face.diameter_m / 2 - face.water_depth_m)
+    told = view.say(
+        f"A long stop needs more than the water's {water_kpa:.0f} kPa.",
+        f"长时间停机时须大于水压力 {water_kpa:.0f} kPa。",
+    )
+    return told if water_kpa > row.low_kpa + 0.5 else ""
 
 
 def _escape(view: View, row: Any) -> str:

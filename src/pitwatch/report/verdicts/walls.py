@@ -1,12 +1,13 @@
 """A wall's grade with its reason, and what its next dig will do."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 
 from pitwatch.report import formats as show
 from pitwatch.report.view import View
-from pitwatch.schemas.summary import NextDig, Summary, WallSummary
+from pitwatch.schemas.summary import ActiveAlarm, NextDig, WallSummary
 from pitwatch.schemas.tables.forecast import band_columns
 
 POSSIBLE = 0.05
@@ -22,10 +23,10 @@ def wall_summary(view: View, wall: str) -> WallSummary:
             "因计算失败未能评级，不可视为安全。",
         )
         # Monitoring only lowers strengths, so a warning from before it stands, and a reassurance does not.
-        if design and (design.grade > 2 or pd.notna(design.shortfall)):
+        if design and not _is_mild(design):
             why = view.sentences(why, view.say("Before monitoring:", "监测前："), _reason(view, design))
         return summary.model_copy(update={"why": view.about(wall, why)})
-    why = view.sentences(_reason(view, graded), _movement_aside(view, wall, summary.next_dig))
+    why = _reason(view, graded, _movement_aside(view, summary))
     if design and design.grade != graded.grade:
         before = view.say(f"Before monitoring it was grade {design.grade}.", f"监测前为 {design.grade} 级。")
         why = view.sentences(why, before)
@@ -40,9 +41,9 @@ def wall_summary(view: View, wall: str) -> WallSummary:
     )
 
 
-def urgency(summary: Summary, wall: WallSummary) -> tuple[bool, int, float]:
+def urgency(alarms: Sequence[ActiveAlarm], wall: WallSummary) -> tuple[bool, int, float]:
     chance = wall.next_dig.exceed_probability if wall.next_dig else None
-    return any(alarm.wall == wall.name for alarm in summary.alarms), wall.grade or 5, chance or 0.0
+    return any(alarm.wall == wall.name for alarm in alarms), wall.grade or 5, chance or 0.0
 
 
 def greatest_chance(view: View, wall: WallSummary) -> float:
@@ -53,27 +54,38 @@ def greatest_chance(view: View, wall: WallSummary) -> float:
     return max([dig.exceed_probability, *_strained_parts(view, wall.name, dig.stage).values()])
 
 
-def _reason(view: View, row: Any) -> str:
+def _is_mild(row: Any) -> bool:
+    return row.grade <= 2 and pd.isna(row.shortfall)
+
+
+def _reason(view: View, row: Any, warning: str = "") -> str:
+    """The warning takes the place of a decision that would reassure."""
     return view.sentences(
         view.say(f"grade {row.grade} of 4.", f"风险 {row.grade} 级（共 4 级）。"),
         view.say(row.why_en, row.why_zh),
-        view.say(row.decision_en, row.decision_zh),
+        "" if warning and _is_mild(row) else view.say(row.decision_en, row.decision_zh),
+        warning,
     )
 
 
-def _movement_aside(view: View, wall: str, dig: NextDig | None) -> str:
+def _movement_aside(view: View, summary: WallSummary) -> str:
     """A mild grade must not read as leave to dig on."""
-    entry = view.wall(wall)
+    wall, entry = summary.name, view.wall(summary.name)
     alarms = view.rows("alarm_episodes", active=True)
     if ((alarms.wall == wall) | alarms.instrument.isin(entry.inclinometers)).any():
         return view.say(
-            "This grades stability alone: the wall is in alarm, whatever its grade.",
-            "该等级只针对稳定性；无论等级如何，本墙仍处于报警状态。",
+            "That grades collapse alone: the wall is in alarm, so review it before digging on.",
+            "该等级只针对失稳；本墙处于报警状态，继续开挖前须复核。",
         )
-    if dig and dig.p50_mm is not None and dig.p50_mm > dig.limit_mm:
+    if view.failed("alarms"):
         return view.say(
-            "This grades stability alone: the next dig is expected to pass the deflection limit.",
-            "该等级只针对稳定性；下一步开挖的位移预计将超过限值。",
+            "That grades collapse alone: the readings were not checked for alarms.",
+            "该等级只针对失稳；监测数据未经报警检查。",
+        )
+    if greatest_chance(view, summary) >= LIKELY:
+        return view.say(
+            "That grades collapse alone: the next dig may well pass a limit, so review it first.",
+            "该等级只针对失稳；下一步开挖很可能超限，须先复核。",
         )
     return ""
 
