@@ -1,6 +1,6 @@
 import pytest
 
-from tests.intake.files import lines, messages, read, read_many
+from tests.intake.files import lines, messages, read, read_many, workbook
 
 LOG, STRENGTH = "borehole,top_m,bottom_m,soil", "test,c_kpa,phi_deg"
 AGS4 = """"GROUP","ISPT"
@@ -88,6 +88,13 @@ def test_strengths_stay_apart_by_test(content, expected):
     assert lines(read("lab", content)[0], STRENGTH) == expected
 
 
+def test_a_merged_depth_heading_and_two_liquid_limits():
+    sheet = [["土样编号", "取样深度(m)", None, "液限(76g)", "液限(100g)"], ["1", 2.0, 2.4, 35, 41]]
+    rows, findings = read("lab", workbook({"a": sheet}, ["B1:C1"]))
+    assert lines(rows, "depth_m,liquid_limit_pct") == "2.2,35"
+    assert "the first is used" in messages(findings, "warning")
+
+
 def test_an_impossible_angle_takes_its_cohesion_with_it():
     rows, findings = read("lab", "sample,c_kpa,phi_deg,w| 1,10,95,30")
     assert lines(rows, "c_kpa,phi_deg,water_content_pct") == ",,30"
@@ -102,7 +109,8 @@ def test_density_becomes_unit_weight(cells):
 @pytest.mark.parametrize("content", ["sample,c,phi| 1,0.02,15", "sample,w (%),wl| 1,0.28,40"])
 def test_results_too_small_for_their_unit_are_refused(content):
     rows, findings = read("lab", content)
-    assert rows.empty and "`units:" in messages(findings, "error")
+    assert not rows.c_kpa.count() + rows.water_content_pct.count()
+    assert "`units:" in messages(findings, "error")
 
 
 def test_a_sample_in_two_files_counts_once_and_namesakes_do_not_merge():

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from pitwatch.intake.files import UNFORESEEN
 from pitwatch.intake.project_file import parse_project
 from pitwatch.schemas.messages import InputError
 from tests.intake.files import read, workbook
@@ -72,6 +73,7 @@ def mangled(text, edits):
 def test_mangled_text(table, path, text, edits):
     rows, findings = read(table, mangled(text, edits), path)
     assert len(rows) or any(finding.severity == "error" for finding in findings)
+    assert UNFORESEEN not in str(findings)
 
 
 BOOK = workbook({"CX1": [["Depth", "2026-09-01", "2026-09-02"], [0, 1, 2]]})

@@ -16,6 +16,10 @@ PROFILE = "instrument,depth_m,deflection_mm"
         ("Date: 2026-09-01| CX1| Depth,Deflection| 0,1| CX2| Depth,Deflection| 0,5", "CX1,0,1| CX2,0,5"),
         ("CX1| z,2026-09-01,2026-09-02| 0,1,| CX2| z,2026-09-01,2026-09-02| 0,,6", "CX1,0,1| CX2,0,6"),
         ("Date,Depth,Axis,Deflection| 2026-09-01,1,A,2| 2026-09-01,1,B,9", "CX7,1,2"),
+        ("施工日期,2026-09-01,2026-09-02| 工况,初始,挖至 5 m| 深度(m),,| 1,2,3", "CX7,1,2| CX7,1,3"),
+        ("Depth,2026-09-01 (dig to 5 m),2026-09-02 (cm)| 1,2,3", "CX7,1,2| CX7,1,30"),
+        ("孔口标高(m),4.5| 深度,2026-09-01,2026-09-02| 1,2,3", "CX7,1,2| CX7,1,3"),
+        ("Deflection (m)| Depth,2026-09-01,2026-09-02| 1,0.002,0.003", "CX7,1,2| CX7,1,3"),
         ("time,depth_cm,deflection_m| 2026-09-01,50,0.012", "CX7,0.5,12"),
     ],
 )
@@ -45,6 +49,19 @@ def test_profiles(content, expected):
 def test_what_could_be_misread_is_refused(table, content):
     rows, findings = read(table, content)
     assert rows.empty and messages(findings, "error")
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("Date,ZL1 (N),ZL2 (north),ZL3 (10 m)| 2026-09-01,1,2,3", "ZL1 (N),1| ZL2 (north),2| ZL3 (10 m),3"),
+        ("Date,S1 load (kN),S2 load (MN),Total| 2026-09-01,1,2,3", "S1,1| S2,2000"),
+        ("Gauge,Date,Reading (Hz),Load (kN),Design load| a,2026-09-01,2000,5,9", "a,5"),
+        ("Level,Gauge,Capacity,2026-09-01,2026-09-02| 1,Z1,3000,5,| ,Average,,6,7", "Z1,5"),
+    ],
+)
+def test_gauges(content, expected):
+    assert lines(read("support_loads", content)[0], "instrument,force_kn") == expected
 
 
 def test_a_logger_string_takes_its_depths_from_the_mapping():

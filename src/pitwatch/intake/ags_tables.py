@@ -78,16 +78,16 @@ class Columns:
         return pd.Series(self.sheet.numbers(heading)[0])
 
 
-def _read(text: str, wanted: list[str], log: Log) -> dict[str, Columns]:
+def _read(text: str, wanted: list[str], rule: FileRule, log: Log) -> dict[str, Columns]:
     return {
-        name: Columns(group, Sheet("", grid_of(group.records, group.rows), FileRule(), log))
+        name: Columns(group, Sheet("", grid_of(group.records, group.rows), rule, log))
         for name, group in read_groups(text, wanted, log).items()
         if group.records and group.headings
     }
 
 
-def read_logs(text: str, log: Log) -> pd.DataFrame:
-    groups = _read(text, ["GEOL", "ABBR"], log)
+def read_logs(text: str, rule: FileRule, log: Log) -> pd.DataFrame:
+    groups = _read(text, ["GEOL", "ABBR"], rule, log)
     if "GEOL" not in groups:
         return pd.DataFrame()
     layers, legends = groups["GEOL"], {}
@@ -130,26 +130,17 @@ def _with_keys(frame: pd.DataFrame, keys: list[str], log: Log) -> pd.DataFrame:
     return frame[~lacking]
 
 
-def read_lab(text: str, log: Log) -> pd.DataFrame:
-    groups = _read(text, [*PROPERTY_HEADINGS, *STRENGTH_HEADINGS], log)
+def read_lab(text: str, rule: FileRule, log: Log) -> pd.DataFrame:
+    groups = _read(text, [*PROPERTY_HEADINGS, *STRENGTH_HEADINGS], rule, log)
     tests = [_tests(name, groups[name], log) for name in STRENGTH_HEADINGS if name in groups]
-    remoulded = {
-        key
-        for name in {"TREG", "TRIG"} & groups.keys()
-        for key in _samples(groups[name], {}, log)[
-            lambda rows, name=name: (
-                groups[name].texts(f"{name}_COND").str.contains("(?i)remould|recompact|reconst")[rows.index]
-            )
-        ]
-        .set_index(SAMPLE)
-        .index
-    }
+    remoulded = set()
+    for name in {"TREG", "TRIG"} & groups.keys():
+        rows, condition = _samples(groups[name], {}, log), groups[name].texts(f"{name}_COND")
+        remoulded |= set(rows["sample"][condition.str.contains("(?i)remould|recompact|reconst")[rows.index]])
     measured = []
     for name in (name for name in PROPERTY_HEADINGS if name in groups):
         rows = _one_a_sample(_samples(groups[name], PROPERTY_HEADINGS[name], log), SAMPLE)
-        measured.append(
-            rows[~rows.set_index(SAMPLE).index.isin(remoulded)] if name.startswith("TR") else rows
-        )
+        measured.append(rows[~rows["sample"].isin(remoulded)] if name.startswith("TR") else rows)
     parts = [part for part in (*tests, *measured) if len(part)]
     if not parts:
         return pd.DataFrame()

@@ -9,12 +9,10 @@ import pyarrow.compute as pc
 
 from pitwatch.intake.cells import Array
 from pitwatch.intake.headings import MAPPED, UNMEASURED, WITHIN, Header, Heading, Recogniser, find_header
-from pitwatch.intake.numbers import plain_text
+from pitwatch.intake.numbers import STARTS_AS_A_DATE, plain_text
 from pitwatch.intake.problems import Unreadable, Unrecognised, listed, setting, suggestion
 from pitwatch.intake.sheet import Sheet
 from pitwatch.intake.vocabulary import SUMMARY, squeezed
-
-STARTS_AS_A_VALUE = r"^[^\pL]*\pN|^\pL{3,9}\.?,? \pN"
 
 
 def column_for(header: Header, name: str) -> Heading | None:
@@ -107,7 +105,7 @@ def _notes(body: Sheet, measured: list[Heading], used: list[Heading]) -> Array:
     notes = np.ones(len(body.grid), bool)
     for heading in sorted(measured, key=lambda each: each.name != "time"):
         if notes.any():
-            notes &= ~body.cells(heading).matching(STARTS_AS_A_VALUE)
+            notes &= ~body.cells(heading).matching(STARTS_AS_A_DATE)
     for at in np.flatnonzero(notes):
         cells = body.grid.cells(at)
         texts = {cells[each.index] for each in used if not re.search("[:：]", cells[each.index])} - {""}
@@ -122,12 +120,12 @@ def _summaries(body: Sheet, labels: list[Heading], used: list[Heading]) -> Array
     summaries = np.zeros(len(body.grid), bool)
     for heading in {heading.index: heading for heading in labels}.values():
         cells = body.cells(heading)
-        worded = np.asarray(pc.match_substring_regex(cells.texts, r"^\PN.{0,30}$")) & cells.used
+        worded = np.asarray(pc.match_substring_regex(cells.texts, r"^[^0-9]")) & cells.used
         worded[worded] = [is_summary(text) for text in cells.texts.filter(worded).to_pylist()]
         summaries |= cells.where(worded)
     for heading in used:
         if heading.name == "time" and summaries.any():
-            summaries[summaries] = ~body.only(summaries).cells(heading).matching(STARTS_AS_A_VALUE)
+            summaries[summaries] = ~body.only(summaries).cells(heading).matching(STARTS_AS_A_DATE)
     return summaries
 
 

@@ -11,8 +11,8 @@ import pandas as pd
 from pitwatch.intake.body import below, column_for, is_summary, whole_rows
 from pitwatch.intake.cells import Array, Cells
 from pitwatch.intake.dates import DAY_IN_TEXT, SERIAL, is_date, parse_clocks
-from pitwatch.intake.headings import Header, Heading
-from pitwatch.intake.numbers import is_number, plain_text
+from pitwatch.intake.headings import AN_ID, Header, Heading
+from pitwatch.intake.numbers import STARTS_AS_A_VALUE, is_number, plain_text
 from pitwatch.intake.problems import Unreadable, listed, setting
 from pitwatch.intake.readings import (
     PROFILES,
@@ -23,8 +23,8 @@ from pitwatch.intake.readings import (
     recogniser_for,
     row_names,
 )
-from pitwatch.intake.sheet import Sheet
-from pitwatch.intake.units import split_unit
+from pitwatch.intake.sheet import NAMED_ONCE_SHARE, Sheet
+from pitwatch.intake.units import is_unit
 from pitwatch.intake.vocabulary import ASIDE, COUNTER, squeezed
 from pitwatch.intake.wide_cells import block_values, check_meaning, report_unused
 from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
@@ -102,9 +102,13 @@ def _read(sheet: Sheet, top: int) -> pd.DataFrame:
     labels = Header(top, end, header.headings[: dated[0]])
     corner = " ".join(" ".join(heading.cells) for heading in labels.headings)
     body = whole_rows(below(sheet, header), header, int(sheet.grid.widths[top:end].max()))
+    if not len(body.grid):
+        return pd.DataFrame()
     body = replace(body, titles=[*body.titles, head[top][: dated[0]]])
     check_meaning(body, corner)
-    columns, times = _date_columns(body, header, head[top:end], dated)
+    columns, times = _date_columns(
+        body, header, [head[top], *filter(_is_about_values, head[top + 1 : end])], dated
+    )
     instrument, depth = _label_columns(body, labels)
     body = _rows_of_readings(body, labels, instrument, depth, columns)
     taken = {heading.index for heading in (*columns, instrument, depth) if heading}
@@ -133,11 +137,17 @@ def _is_subheading(row: Sequence[str], dated: list[int]) -> bool:
     )
 
 
+def _is_about_values(row: Sequence[str]) -> bool:
+    """A row of the works' progress, such as 'dug to 5 m', says nothing of the values under it."""
+    label = squeezed(row[0])
+    return (not re.fullmatch(ASIDE.exact, label) and not ABOUT_THE_SITE.match(label)) or len(label) > 8
+
+
 def _date_columns(
     body: Sheet, header: Header, rows: Sequence[Sequence[str]], dated: list[int]
 ) -> tuple[list[Heading], Array]:
     """One column for each survey, and its time. A date may stand over several, such as change and total."""
-    recogniser, day = recogniser_for(body), ""
+    recogniser, day, left_out = recogniser_for(body), "", []
     by_date: dict[tuple[str, str], list[Heading]] = {}
     for heading in header.headings[dated[0] :]:
         first, under = rows[0][heading.index], tuple(filter(None, (row[heading.index] for row in rows[1:])))
@@ -148,8 +158,13 @@ def _date_columns(
         )
         own = recogniser.heading(heading.index, words)
         if day and "ignore" not in (heading.name, own.name) and not is_derived(body, " ".join(words)):
-            unit = own.unit if own.name or not words else split_unit(f"x {plain_text(words[-1])}")[1]
+            bare_units = (word for word in words if is_unit(word))
+            unit = own.unit if own.name == VALUE_COLUMNS[body.table] else next(bare_units, None)
             by_date.setdefault((day, clock), []).append(replace(own, cells=(day, *words), unit=unit))
+        elif day:
+            left_out.append(" ".join(words))
+    if left_out:
+        body.log.add("info", f"columns not used: those headed {listed(left_out)}")
     columns, stamps = [], []
     for stamp, rivals in by_date.items():
         rivals = preferred(
@@ -202,19 +217,22 @@ def _the_only(headings: list[Heading], name: str) -> Heading:
 def _rows_of_readings(
     body: Sheet, labels: Header, instrument: Heading | None, depth: Heading | None, columns: list[Heading]
 ) -> Sheet:
-    has_values = np.logical_or.reduce([body.cells(each).matching(r"^[^\pL]*\pN") for each in columns])
+    has_values = np.logical_or.reduce([body.cells(each).matching(STARTS_AS_A_VALUE) for each in columns])
     aside = np.zeros(len(body.grid), bool)
     for heading in labels.headings:
         if heading.name != "aside":
             aside |= np.array([_is_aside(body, text) for text in body.cells(heading)], bool)
     if aside.any():
-        texts = (
+        texts = [
             " ".join(body.grid.cells(at)[: len(labels.headings)]).strip() for at in np.flatnonzero(aside)
-        )
+        ]
+        could_be_a_name = any(AN_ID.fullmatch(text) for text in texts)
         body.log.add(
-            "info", f"rows that are not readings were left out: {listed(texts)}", body.grid.rows[aside][0]
+            "warning" if could_be_a_name else "info",
+            f"rows that are not readings were left out: {listed(texts)}",
+            body.grid.rows[aside][0],
         )
-    if instrument and body.cells(instrument).blank().mean() >= 1 / 3:
+    if instrument and body.cells(instrument).blank().mean() >= NAMED_ONCE_SHARE:
         # The name may stand on a row that is left out, so it is carried down first.
         names = row_names(body, instrument).astype(object)
         filled = list(body.grid.columns)

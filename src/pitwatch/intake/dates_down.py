@@ -12,7 +12,7 @@ from pitwatch.intake.body import below, column_for, is_summary, whole_rows
 from pitwatch.intake.cells import Array, Cells
 from pitwatch.intake.dates import SERIAL, is_date
 from pitwatch.intake.headings import MAPPED, Header, Heading
-from pitwatch.intake.numbers import is_number, plain_text
+from pitwatch.intake.numbers import STARTS_AS_A_DATE, STARTS_AS_A_VALUE, is_number, plain_text
 from pitwatch.intake.problems import Unreadable, listed, setting
 from pitwatch.intake.readings import (
     PROFILES,
@@ -176,7 +176,7 @@ def _value_columns(body: Sheet, headings: list[Heading]) -> list[Heading]:
             each.name in (None, column)
             and not is_derived(body, each.text)
             and not is_summary(split_unit(each.text)[0])
-            and body.cells(each)[:10000].matching(r"^[^\pL]*\pN").any()
+            and body.cells(each)[:10000].matching(STARTS_AS_A_VALUE).any()
         )
     ]
     if column not in body.rule.units:
@@ -237,7 +237,7 @@ def _depths_m(body: Sheet, columns: list[Heading], corner: str) -> Array:
 
 def _dated_rows(body: Sheet, time: Heading, columns: list[Heading]) -> Sheet:
     """Without notes, totals and repeats of the header. A different header would start another table."""
-    undated = np.flatnonzero(~body.cells(time).matching(r"^[^\pL]*\pN|^\pL{3,9}\.?,? \pN"))
+    undated = np.flatnonzero(~body.cells(time).matching(STARTS_AS_A_DATE))
     keep = np.ones(len(body.grid), bool)
     for at in undated:
         cells = body.grid.cells(at)

@@ -23,6 +23,7 @@ from pitwatch.schemas.project.files import FileRule
 from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
 
 MOST_BYTES = 500_000_000
+UNFORESEEN = "its layout could not be followed"
 DOCUMENTS = re.compile(
     r"(?i)\.(pdf|docx?|pptx?|md|rtf|jpe?g|png|gif|bmp|tiff?|heic|dwg|dxf|msg|eml|ini|db|lnk|bak|tmp)"
 )
@@ -48,6 +49,10 @@ def read_file(path: str, data: bytes, table: str, rule: FileRule) -> tuple[pd.Da
     except Unreadable as problem:
         log.add("error", str(problem), problem.row, problem.column)
         rows, is_whole = pd.DataFrame(), False
+    except (ValueError, LookupError, TypeError, ArithmeticError) as error:
+        # One strange file must not take every other instrument's alarms with it.
+        log.add("error", f"{UNFORESEEN} ({error!r:.100}); save it as a plain table with one header row")
+        rows, is_whole = pd.DataFrame(), False
     findings = sorted(dict.fromkeys(log.findings), key=lambda finding: finding.row or 0)
     return rows, replace(log, findings=findings), is_whole
 
@@ -65,7 +70,7 @@ def _read(data: bytes, table: str, rule: FileRule, log: Log) -> tuple[pd.DataFra
     if is_ags(text):
         if table not in AGS_READERS:
             raise Unreadable("an AGS file supplies logs and lab results only; move it to boreholes/")
-        return AGS_READERS[table](text, log), True
+        return AGS_READERS[table](text, rule, log), True
     grid = read_delimited(text)
     del text
     return _read_grids([grid], table, rule, log)

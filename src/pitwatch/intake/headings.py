@@ -29,7 +29,7 @@ UNMEASURED = (*NAMING, "unit", "axis", "counter", "aside", "ignore")
 # What may stand in brackets without being a unit.
 REMARK = re.compile(
     r"cum\w*|total|effective|peak|residual|bulk|natural|[ab](axis|dir\w*)?|axis[ab]|uu|c[udq]|q|[cφwγρe]'?|phi'?"
-    r"|elevation|depth|bgl|\d*|.*(positive|toward|\+).*|[^\x00-\x7f]{2,}"
+    r"|elevation|depth|bgl|\d*|\d+g.*|.*(positive|toward|\+).*|[^\x00-\x7f]{2,}"
 )
 AN_ID = re.compile(r"[A-Za-z]{1,6}[-_ ]?\d[\w-]*")
 
@@ -103,6 +103,9 @@ class Recogniser:
             # The sign for degrees also ends the words for depth, thickness and unit weight.
             unit, has_unit_cell = None, False
         name, rank = self._name(texts[:-1] if has_unit_cell else texts, unit)
+        if not name and unit and not has_unit_cell and (not is_unit(unit) or re.fullmatch("[A-Z]", unit)):
+            # In an instrument's name, such as 'ZL1 (N)', brackets hold all sorts.
+            unit = None
         if name and rank == OWN_NAME and not has_unit_cell:
             unit = own_unit(name)
         return Heading(0, cells, name, unit, rank)

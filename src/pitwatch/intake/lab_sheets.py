@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from pitwatch.intake.body import check_mapping, column_for, data_rows, no_header
+from pitwatch.intake.body import check_mapping, data_rows, no_header, only_one
 from pitwatch.intake.cells import Array
 from pitwatch.intake.frames import within_range
 from pitwatch.intake.headings import Header, Heading, Recogniser, find_header
@@ -47,6 +47,7 @@ def read_sheet(sheet: Sheet) -> pd.DataFrame:
     if header is None:
         raise no_header(sheet, recogniser, "a lab result such as c_kpa, phi_deg or water_content_pct")
     check_mapping(header, LAB)
+    header = _with_depth_ends(header)
     pairs = strength_pairs(header)
     columns = {
         name: heading
@@ -62,7 +63,7 @@ def read_sheet(sheet: Sheet) -> pd.DataFrame:
         body.log.add("warning", f"only one of c and phi was found; {remedy}", None, pair.headings[0].text)
     samples = _samples(body, columns)
     properties = pd.DataFrame(
-        {name: _results(body, columns[name])[0] for name in ("cu_kpa", *PROPERTIES) if name in columns},
+        {name: _property(body, columns[name]) for name in ("cu_kpa", *PROPERTIES) if name in columns},
         samples.index,
     )
     tests = [_tests(body, pair, columns.get("stress")) for pair in pairs]
@@ -101,6 +102,26 @@ def _enough(names: Collection[str]) -> bool:
     return bool(set(RESULTS) & set(names)) and (len(names) > 1 or bool(set(STRENGTH) & set(names)))
 
 
+def _with_depth_ends(header: Header) -> Header:
+    """A depth heading that is merged over two or three columns stands over the ends of a range."""
+    depths = header.all_of("depth_m")
+    if len(depths) < 2 or len({each.cells for each in depths}) > 1 or depths[-1].index - depths[0].index > 2:
+        return header
+    names = dict.fromkeys(depths, "ignore") | {depths[0]: "top_m", depths[-1]: "bottom_m"}
+    return replace(
+        header, headings=[replace(each, name=names.get(each, each.name)) for each in header.headings]
+    )
+
+
+def _property(body: Sheet, heading: Heading) -> Array:
+    """A doubt about one property need not cost the whole sheet."""
+    try:
+        return _results(body, heading)[0]
+    except Unreadable as problem:
+        body.log.add("error", f"the column was set aside: {problem}", None, heading.text)
+        return np.full(len(body.grid), np.nan)
+
+
 def _column(sheet: Sheet, header: Header, name: str) -> Heading | None:
     """Sheets often give two numbers for a sample, or both a density and a unit weight; either will do."""
     rivals = [
@@ -120,7 +141,12 @@ def _column(sheet: Sheet, header: Header, name: str) -> Heading | None:
             (each for each in rivals if ("kn" in str(each.unit).lower()) == (name == "unit_weight_kn_m3")),
             rivals[0],
         )
-    return column_for(Header(header.top, header.end, rivals), name)
+    if len(rivals) > 1 and name not in ("borehole", "depth_m", "top_m", "bottom_m"):
+        remedy = setting("columns", f"{{column {rivals[1].index + 1}: {name}}}")
+        message = f"of {len(rivals)} columns that could be {name}, the first is used; for another, {remedy}"
+        sheet.log.add("warning", message, None, rivals[0].text)
+        return rivals[0]
+    return only_one(rivals)
 
 
 def _samples(body: Sheet, columns: dict[str, Heading]) -> pd.DataFrame:

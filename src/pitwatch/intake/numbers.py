@@ -19,6 +19,9 @@ NO_VALUE = re.compile(
 )
 NUMBER_LIKE = re.compile(r"[-+−]?[.,]?\d[\d.,'’ ]*(?:[eE][-+]?\d+)?")
 RANGE = re.compile(r"(\d[\d.,]*)\s*(?:m|ft)?\s*(?:[-~—–－～至]{1,2}|to)\s*(\d[\d.,]*\s*(?:m|ft)?)")
+# For Arrow's engine, in which a class of all Unicode letters takes milliseconds to compile.
+STARTS_AS_A_VALUE = r"^[^A-Za-z\x{4e00}-\x{9fff}]*[0-9０-９]"
+STARTS_AS_A_DATE = STARTS_AS_A_VALUE + r"|^[A-Za-z]{3,9}\.?,? ([A-Za-z]{3,9} )?[0-9]"
 SAMPLED_CELLS = 2000
 
 

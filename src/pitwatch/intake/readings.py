@@ -14,6 +14,7 @@ from pitwatch.intake.numbers import NO_VALUE
 from pitwatch.intake.problems import Unreadable, setting
 from pitwatch.intake.sheet import Sheet, categories, source_rows
 from pitwatch.intake.titles import own_name, own_unit_of
+from pitwatch.intake.units import factor, split_unit
 from pitwatch.intake.vocabulary import ANY_VALUE, DEPTH, MONITORING, RAW, VALUES, Word, squeezed
 from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
 
@@ -47,7 +48,7 @@ def datum_of(text: str) -> str | None:
 
 
 def preferred(sheet: Sheet, headings: Sequence[Heading]) -> list[Heading]:
-    """Of several columns of values, those of the wanted axis or datum, and those that say cumulative."""
+    """Of several columns of values, those in a fitting unit, of the wanted axis or datum, and cumulative."""
     other_axis = "b" if sheet.rule.axis == "A" else "a"
     tests = {
         "inclinometers": lambda text: not re.search(rf"(?i)(?<![a-z]){other_axis}(?![a-z])", text),
@@ -56,7 +57,11 @@ def preferred(sheet: Sheet, headings: Sequence[Heading]) -> list[Heading]:
     chosen = [heading for heading in headings if heading.rank == MAPPED]
     if chosen:
         return chosen
-    chosen = list(headings)
+    column = VALUE_COLUMNS[sheet.table]
+    chosen = [each for each in headings if not each.unit or factor(each.unit, column)] or list(headings)
+    chosen = [
+        each for each in chosen if not re.fullmatch(ANY_VALUE.exact, squeezed(split_unit(each.text)[0]))
+    ] or chosen
     for test in (tests.get(sheet.table, bool), re.compile(r"(?i)cum|total|累").search):
         chosen = [heading for heading in chosen if test(heading.text)] or chosen
     return chosen

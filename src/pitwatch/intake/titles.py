@@ -11,7 +11,7 @@ from pitwatch.intake.numbers import plain_text
 from pitwatch.intake.problems import Unreadable, listed, setting
 from pitwatch.intake.sheet import Sheet, tidy_name
 from pitwatch.intake.units import factor, is_unit
-from pitwatch.intake.vocabulary import squeezed
+from pitwatch.intake.vocabulary import VALUES, squeezed
 
 NAME_LABEL = (
     r"(?:instrument|inclinometer|tube|casing|installation|borehole|hole|boring|well|gauge|strut|point)"
@@ -112,7 +112,12 @@ def own_unit_of(sheet: Sheet, column: str, texts: list[str]) -> str | None:
         return next(iter(stated), None)
     for text in map(plain_text, [*texts, sheet.title_text, sheet.grid.name, sheet.stem]):
         text = re.sub(r"(?i)(depths?|深度|孔深)\s*(\(.*?\)|\[.*?\]|in \w+|/\w+)", "", text)
-        stated += re.findall(r"(?i)(?:[(\[]|\bin |单位:? ?|\bunits?: ?)([^\s()\[\],;]+)", text)
+        stated += re.findall(r"(?i)(?:单位:? ?|\bunits?: ?)([^\s()\[\],;]+)", text)
+        for found in re.finditer(r"(?:[(\[]|\bin )([^\s()\[\],;]+)", text):
+            # A lone letter may mark a side, and metres a level, unless it follows the quantity's own name.
+            is_doubtful = len(found[1]) == 1 or found[1].lower() in ("ft", "feet")
+            if not is_doubtful or re.search(VALUES[column].within, squeezed(text[: found.start()])[-16:]):
+                stated.append(found[1])
         stated += re.findall(r"[_ /](mm|cm|kN|kips?|tonnes)$", text)
     units = [unit for unit in stated if is_unit(unit)]
     usable = {factor(unit, column): unit for unit in units if factor(unit, column)}

@@ -72,7 +72,7 @@ UNUSABLE = (
     "mmd mmday md mday cms knd mh2o mmh2o mbar hpa"
 )
 KNOWN = {word for sizes, _ in BY_ENDING.values() for word in sizes} | set(UNUSABLE.split())
-SCALED = re.compile(r"[x×]?(0\.0*1|10+)(?=[a-z])")
+SCALED = re.compile(r"[x×]?(0\.0*1|(?<=[x×])10+)(?=[a-z])")
 
 
 def unit_key(text: str) -> str:
@@ -130,6 +130,8 @@ def split_unit(text: str) -> tuple[str, str | None]:
                 return text[: bracket.start()] + inside.replace(unit, "", 1) + text[bracket.end() :], unit
     for gap in re.finditer(r"(?: in)?[\s_/,]+|(?<=[^\x00-\x7f])(?=[a-zA-Z])|(?=[%°])", text):
         unit = text[gap.end() :]
-        if gap.start() and is_unit(unit) and unit not in ("o", "度", "n", "N") and unit[0] != "(":
+        # In 'dug to 5 m', the unit is the number's own.
+        follows_a_number = re.search(r"(?<![a-zA-Z\d-])-?\d[\d.]*$", text[: gap.start()])
+        if gap.start() and is_unit(unit) and not follows_a_number and not re.match(r"[o度nN]$|.*[()]", unit):
             return text[: gap.start()], unit
     return text, None

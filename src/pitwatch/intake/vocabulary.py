@@ -159,7 +159,7 @@ LAB = {
     "cu_kpa": Word(
         "cu|su",
         "undrained(?:shear)?strength|undrainedcohesion|不排水(?:抗剪)?强度",
-        "不均匀|uniform|remould|重塑",
+        "不均匀|聚力|uniform|remould|重塑",
     ),
     "c_kpa": Word(
         rf"{_QUALIFIERS}(?:c|coh|cohesion){_QUALIFIERS}|[粘内凝]聚力",
@@ -177,7 +177,7 @@ LAB = {
         _NOT_NATURAL,
     ),
     "unit_weight_kn_m3": Word(
-        "(?:[ργ]|rho|gamma)(?:0|b|t|bulk)?|(?:bulk|wet|natural|total)?(?:unitw(?:eigh)?t|density)|(?:天然|湿)?(?:重度|容重|密度)",
+        "(?:[ργ]|rho|gamma)(?:[0obt]|bulk)?|(?:bulk|wet|natural|total)?(?:unitw(?:eigh)?t|density)|(?:天然|湿)?(?:重度|容重|密度)",
         "unitweight|(?:bulk|wet|natural)density|重度|容重|密度",
         f"{_NOT_NATURAL}|dry|干|water",
     ),

@@ -8,7 +8,7 @@ import numpy as np
 from pitwatch.intake.cells import Array, Cells
 from pitwatch.intake.headings import Heading
 from pitwatch.intake.numbers import plain_text
-from pitwatch.intake.problems import Unreadable, listed, setting
+from pitwatch.intake.problems import LISTED_IN_FULL, Unreadable, listed, setting
 from pitwatch.intake.readings import value_scale
 from pitwatch.intake.sheet import Sheet
 from pitwatch.intake.vocabulary import VALUES, squeezed
@@ -78,12 +78,13 @@ def report_unused(body: Sheet, headings: Sequence[Heading], wanted: str) -> None
     """A heading with digits was probably meant to count."""
     filled = [each for each in headings if each.name != "ignore" and not body.cells(each).blank().all()]
     mistyped = [each for each in filled if not each.name and re.search(r"^\d|^column", plain_text(each.text))]
-    for heading in mistyped[:20]:
-        body.log.add(
-            "error",
-            f"this heading is not {wanted}, so its column was set aside; correct it",
-            None,
-            heading.text,
-        )
-    if unused := [f"'{each.text}'" for each in filled if each not in mistyped and each.name != "counter"]:
+    for heading in mistyped[:LISTED_IN_FULL]:
+        cause = f"this heading is not {wanted}" if heading.cells else "it has no heading"
+        message = f"{cause}, so the column was set aside; correct it"
+        body.log.add("error" if heading.cells else "warning", message, None, heading.text)
+    if unused := [
+        f"'{each.text}'"
+        for each in filled
+        if each not in mistyped[:LISTED_IN_FULL] and each.name != "counter"
+    ]:
         body.log.add("info", f"columns not used: {listed(unused)}")
