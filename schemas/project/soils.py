@@ -52,7 +52,9 @@ class Bounds(Settings):
 def _form(value: Any) -> str:
     if isinstance(value, dict):
         return "<bounds>" if value.keys() & {"low", "high"} else "<scatter>"
-    return {Bounds: "<bounds>", Scatter: "<scatter>"}.get(type(value), "<number>")
+    return (
+        "<bounds>" if isinstance(value, Bounds) else "<scatter>" if isinstance(value, Scatter) else "<number>"
+    )
 
 
 # The tags keep an error to the form that was meant; their brackets mark them as no key of the file.

@@ -19,7 +19,7 @@ def trial(springs_mm, trend_mm):
 
 def combined(record, springs=None, after_removal=False):
     members = {"springs": springs or member(30), "trend": member(20)}
-    outlook, weights = combine(members, record, [after_removal], np.random.default_rng(0))
+    outlook, weights = combine(members, record, [0.1], [after_removal], np.random.default_rng(0))
     return outlook.peak_mm[:, 0], weights["springs"][0]
 
 
@@ -36,6 +36,14 @@ def test_misses_by_everyone_widen_the_band():
         return np.log(combined(record, member(20))[0]).std()
 
     assert width([trial(7, 7)] * 3) > 2 * width([trial(10, 10)] * 3)
+
+
+def test_members_that_fell_short_are_raised_and_none_is_lowered():
+    def median_mm(record):
+        return np.median(combined(record, member(20))[0])
+
+    assert 22 < median_mm([trial(8, 8)] * 3) < 25
+    assert median_mm([trial(12, 12)] * 3) == pytest.approx(median_mm([]))
 
 
 def test_a_good_trend_does_not_dilute_the_chance_of_collapse():

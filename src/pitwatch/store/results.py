@@ -135,8 +135,10 @@ class Store:
 
     def summary(self, manifest: Manifest | None) -> Summary | None:
         """None if it was pruned or is damaged."""
+        if manifest is None:
+            return None
         try:
-            return manifest and Summary.model_validate_json(self.objects.get(manifest.outputs[SUMMARY_FILE]))
+            return Summary.model_validate_json(self.objects.get(manifest.outputs[SUMMARY_FILE]))
         except Damaged:
             return None
 

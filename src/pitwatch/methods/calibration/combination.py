@@ -2,7 +2,8 @@
 
 Everything is on the logarithm of the greatest deflection. A member's weight falls with its past squared
 errors, and a model's with the discrepancy of its fit. Its spread is widened or narrowed by how those errors
-compared with the spreads that it claimed.
+compared with the spreads that it claimed. One that has fallen short is raised, since yielding soil goes on
+yielding; none is lowered.
 """
 
 from collections.abc import Mapping, Sequence
@@ -17,9 +18,11 @@ from pitwatch.methods.calibration.outlook import Outlook
 # With no record a member is taken to err as expected. That belief counts as this many stages.
 PRIOR_STAGES_FOR_WEIGHT = 0.5
 PRIOR_STAGES_FOR_SPREAD = 3.0
+PRIOR_STAGES_FOR_SHORTFALL = 1.0
 MEMORY_PER_STAGE = 0.7
 # One wild miss says that a member is poor, not how poor.
 GREATEST_STANDARD_ERROR = 4.0
+GREATEST_SHORTFALL = 2.0
 # The members start from the same survey and meet the same surprises.
 MEMBER_CORRELATION = 0.5
 TAIL_DEGREES = 8.0
@@ -56,11 +59,12 @@ class Trial:
 def combine(
     members: Mapping[str, Outlook],
     record: Sequence[Trial],
+    difficulty: Sequence[float],
     after_removal: Sequence[bool],
     rng: np.random.Generator,
 ) -> tuple[Outlook, dict[str, Floats]]:
-    """The combined outlook, and each member's weight by stage."""
-    skill, spread = zip(*(_judge(name, record) for name in members), strict=True)
+    """The combined outlook, and each member's weight by stage. `difficulty` is as in Trial, by stage."""
+    skill, spread, shortfall = zip(*(_judge(name, record) for name in members), strict=True)
     outlooks = list(members.values())
     draws, stages = outlooks[0].peak_mm.shape
     weights = np.zeros((len(members), stages))
@@ -81,7 +85,9 @@ def combine(
             weights[i, stage] = (i in claims) * trust * (TREND_WEIGHT_AFTER_REMOVAL if blind else 1.0)
         weights[:, stage] /= weights[:, stage].sum()
         share = weights[list(claims), stage]
-        centres = np.array([claim.log_median for claim in claims.values()])
+        centres = np.array(
+            [claim.log_median + shortfall[i] * difficulty[stage] for i, claim in claims.items()]
+        )
         sds = np.array([claim.log_sd * spread[i] for i, claim in claims.items()])
         centre = share @ centres
         variance = (
@@ -111,24 +117,27 @@ def combine(
     return Outlook(peak_mm, deflection_mm, least_error, effects), dict(zip(members, weights, strict=True))
 
 
-def _judge(member: str, record: Sequence[Trial]) -> tuple[float, float]:
-    """A member's unnormalised weight, and the factor on its spread."""
+def _judge(member: str, record: Sequence[Trial]) -> tuple[float, float, float]:
+    """A member's unnormalised weight, the factor on its spread, and its shortfall per unit of difficulty."""
     memory, by_difficulty, by_claim = [], [], []
     for age, trial in enumerate(reversed(record)):
         if member in trial.claims:
             claim = trial.claims[member]
-            error = abs(np.log(trial.measured_mm) - claim.log_median) if claim else np.inf
+            error = np.log(trial.measured_mm) - claim.log_median if claim else -np.inf
             memory.append(MEMORY_PER_STAGE**age)
             by_difficulty.append(error / trial.difficulty)
             by_claim.append(error / claim.log_sd if claim else 1.0)
 
     def mean_square(errors: list[float], prior_stages: float) -> float:
-        squares = np.minimum(errors, GREATEST_STANDARD_ERROR) ** 2
+        squares = np.minimum(np.abs(errors), GREATEST_STANDARD_ERROR) ** 2
         return float((prior_stages + np.dot(memory, squares)) / (prior_stages + sum(memory)))
 
-    return 1 / mean_square(by_difficulty, PRIOR_STAGES_FOR_WEIGHT), mean_square(
-        by_claim, PRIOR_STAGES_FOR_SPREAD
-    ) ** 0.5
+    shortfall = np.dot(memory, np.clip(by_difficulty, -GREATEST_SHORTFALL, GREATEST_SHORTFALL))
+    return (
+        1 / mean_square(by_difficulty, PRIOR_STAGES_FOR_WEIGHT),
+        mean_square(by_claim, PRIOR_STAGES_FOR_SPREAD) ** 0.5,
+        max(0.0, shortfall / (PRIOR_STAGES_FOR_SHORTFALL + sum(memory))),
+    )
 
 
 def _pick(

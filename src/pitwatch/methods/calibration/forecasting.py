@@ -122,4 +122,6 @@ def combined_outlook(
     blind = [
         any(s.removed is not None and last < s.removed <= stage for s in wall.supports) for stage in stages
     ]
-    return combine(outlooks, [hindcast.trial for hindcast in hindcasts if hindcast.trial], blind, rng)
+    difficulty = [trend_log_sd(wall, last, stage) if tubes else 0.0 for stage in stages]
+    record = [hindcast.trial for hindcast in hindcasts if hindcast.trial]
+    return combine(outlooks, record, difficulty, blind, rng)
