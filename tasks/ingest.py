@@ -15,6 +15,7 @@ from pitwatch.tasks.stage import Context, Frames, InputFile, Skipped, Stage
 
 GROUND_FOLDERS = (FOLDERS["boreholes"], FOLDERS["lab"])
 GROUND_SETTINGS = ("files", "soils", "soil_names")
+NAMES_IN_A_NOTE = 8
 CONTENTS = {
     "boreholes": ("boring logs", "钻孔柱状表"),
     "lab": ("lab results", "土工试验成果"),
@@ -64,14 +65,17 @@ def _monitoring(table: str, context: Context) -> Frames:
 
 
 def _note_suspect_readings(context: Context, rows: pd.DataFrame) -> None:
-    if rows.empty:
-        return
-    for instrument, count in rows.instrument[~rows.use_in_fit].value_counts().sort_index().items():
+    if len(rows) and not rows.use_in_fit.all():
+        suspect = rows.instrument[~rows.use_in_fit]
+        names = list(suspect.unique())
+        shown = ", ".join(names[:NAMES_IN_A_NOTE]) + (
+            f", … ({len(names)})" if len(names) > NAMES_IN_A_NOTE else ""
+        )
         context.note(
             "set_aside",
-            str(instrument),
-            f"{count} suspect readings of {instrument} are kept out of back-analysis; the findings say why.",
-            f"{instrument} 有 {count} 个可疑读数未用于反分析，原因见数据问题清单。",
+            "",
+            f"Suspect readings of {shown} are kept out of back-analysis ({len(suspect)} in all).",
+            f"{shown} 的可疑读数（共 {len(suspect)} 个）未用于反分析，原因见数据问题清单。",
         )
 
 
