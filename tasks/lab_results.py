@@ -4,7 +4,7 @@ import pandas as pd
 
 from pitwatch.methods.soil.estimates import Spread
 from pitwatch.methods.soil.screening import outliers
-from pitwatch.schemas.messages import Finding, InputError
+from pitwatch.schemas.messages import Finding, InputError, Severity
 from pitwatch.schemas.project.root import PROJECT_FILE
 from pitwatch.schemas.project.soils import Soil
 from pitwatch.tasks.stage import Context
@@ -45,7 +45,7 @@ def _of_chosen_tests(context: Context, name: str, soil: Soil, lab: pd.DataFrame)
         wanted = [test.casefold() for test in soil.tests]
         if len(types) and (absent := [test for test in soil.tests if test.casefold() not in types.index]):
             message = f"no result of this soil is of type {', '.join(absent)}; choose from {listed}"
-            severity = "error" if len(absent) == len(wanted) else "warning"
+            severity: Severity = "error" if len(absent) == len(wanted) else "warning"
             finding = Finding(PROJECT_FILE, message, severity, column=f"soils.{name}.tests")
             if severity == "error":
                 raise InputError([finding])

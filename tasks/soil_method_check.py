@@ -1,6 +1,7 @@
 """Tries each statistical method's c and phi against the readings, after Wei et al. (2021, section 3)."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -52,7 +53,7 @@ def _with_strengths(wall: Wall, estimates: pd.DataFrame, column: str) -> Wall:
     soils = []
     for soil in wall.soils:
         own = estimates[estimates.soil == soil.name]
-        changes = {
+        changes: dict[str, Any] = {
             name: Uncertain(max(0.0, value)) for name, value in zip(own.parameter, own[column], strict=True)
         }
         soils.append(replace(soil, **changes))

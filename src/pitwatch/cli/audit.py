@@ -92,9 +92,8 @@ def _input_changes(store: Store, old: Manifest, new: Manifest) -> Iterator[str]:
         yield f"{how:<8}{path}"
         if path == PROJECT_FILE:
             with suppress(Damaged):
-                yield from (
-                    f"  {line}" for line in changed_settings(stored_keys(store, old), stored_keys(store, new))
-                )
+                for line in changed_settings(stored_keys(store, old), stored_keys(store, new)):
+                    yield f"  {line}"
 
 
 def _result_changes(store: Store, old: Manifest, new: Manifest) -> Iterator[str]:
@@ -130,13 +129,13 @@ def explain(folder: Folder, table: str = "risk", /, *, run: str | None = None) -
         near = get_close_matches(table, known, 3) or sorted(known)
         raise InputError([Finding(table, f"is no table of run {manifest.run}; try {', '.join(near)}")])
     say(f"Run {manifest.run}, seed {manifest.seed}, code {manifest.code[:12]}\n")
-    settings = {}
+    settings = set()
     for step in lineage.trace(manifest, table):
         label = f"{PROJECT_FILE}: {step.name}" if step.kind == "setting" else step.name or step.kind
         source = f" from stage {step.stage.name} ({step.stage.status})" if step.stage else ""
         say(f"{'  ' * step.depth}{label} [{step.value[:12]}]{source}{', as above' * step.repeated}")
         if step.kind == "setting":
-            settings[step.name] = None
+            settings.add(step.name)
     with suppress(Damaged):
         import yaml
 
