@@ -17,7 +17,7 @@ lint: .venv/.dev
 	rm -rf $(LINT_TREE) && mkdir -p $(LINT_TREE)
 	cp -Rp src/pitwatch $(LINT_TREE)/ && cp -Rp flows tasks schemas data $(LINT_TREE)/pitwatch/
 	cd $(LINT_TREE) && $(BIN)/mypy --config-file $(CURDIR)/pyproject.toml --cache-dir $(CURDIR)/.mypy_cache pitwatch
-	cd $(LINT_TREE) && PYTHONPATH=. $(BIN)/lint-imports --config $(CURDIR)/pyproject.toml --no-cache
+	cd $(LINT_TREE) && PYTHONPATH=. $(BIN)/lint-imports $(CURDIR)/pyproject.toml --no-cache --no-logo
 
 # ONLY="wall soil" picks studies by name.
 validate bench: .venv/.dev

@@ -14,6 +14,9 @@ from pitwatch.store.differences import table_difference
 from pitwatch.store.results import Store
 from pitwatch.store.snapshot import Snapshot
 
+# The tunnel's check solve stays where the first run put it, so that later runs cost no solve.
+DEPEND_ON_HISTORY = ("face_checks",)
+
 
 def recompute(store: Store, manifest: Manifest, observer: Observer) -> dict[str, str]:
     """How each table that does not come out the same differs."""
@@ -30,7 +33,7 @@ def recompute(store: Store, manifest: Manifest, observer: Observer) -> dict[str,
         for name, stored in manifest.tables.items():
             if name not in rebuilt:
                 differences[name] = "was not rebuilt"
-            elif rebuilt[name] != stored:
+            elif rebuilt[name] != stored and name not in DEPEND_ON_HISTORY:
                 then = parquet.decode(store.objects.get(stored))
                 now = parquet.decode(runner.cache.objects.get(rebuilt[name]))
                 # A later release may add columns; the run's own must still agree.

@@ -1,7 +1,5 @@
 """Walls of projects that give their soil values outright."""
 
-from pathlib import Path
-
 import yaml
 
 from pitwatch.schemas.project.root import PROJECT_FILE, Project
@@ -9,10 +7,9 @@ from pitwatch.schemas.tables import typed
 from pitwatch.tasks import soil_parameters
 from pitwatch.tasks.stage import Context
 from pitwatch.tasks.walls import build_walls
+from tests.projects import FIELD_DATA
 
-ROOT = Path(__file__).parents[1]
-DATA = ROOT / "data"
-MEASURED_WALLS = ROOT.parent / "shared" / "field-data" / "staged-walls"
+MEASURED_WALLS = FIELD_DATA / "staged-walls"
 
 
 def given_soil_values(keys):

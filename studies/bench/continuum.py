@@ -12,8 +12,9 @@ from pitwatch.methods.continuum.model import ContinuumModel
 from pitwatch.methods.wall.model import design_values, stage_ends
 from studies.creeping_sites import monitored, surveyed_states, with_creep
 from studies.opensees_continuum import PeerPit, differences
-from studies.project_walls import DATA, first_wall
+from studies.project_walls import first_wall
 from studies.reporting import print_target
+from tests.projects import DATA
 
 
 def cpu_seconds(repeats, *works):

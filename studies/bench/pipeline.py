@@ -5,8 +5,8 @@ import shutil
 import pandas as pd
 
 from studies.commands import command_seconds, empty_flow_seconds, scratch_folder
-from studies.project_walls import DATA
 from studies.reporting import print_target
+from tests.projects import DATA
 
 
 def main() -> None:

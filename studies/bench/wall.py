@@ -13,8 +13,9 @@ from pitwatch.methods.wall.model import design_values, stage_ends
 from pitwatch.methods.wall.springs import SpringModel
 from studies.emcee_posterior import emcee_chains, wall_problem
 from studies.opensees_springs import opensees_deflection_mm
-from studies.project_walls import DATA, first_wall
+from studies.project_walls import first_wall
 from studies.reporting import best_seconds, print_target
+from tests.projects import DATA
 
 BATCH = 200
 

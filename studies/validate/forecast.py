@@ -9,9 +9,10 @@ from threadpoolctl import threadpool_limits
 
 from pitwatch.methods.wall.springs import SAMPLING_ELEMENTS, SpringModel
 from studies.forecast_scores import SUMMARY_HEADER, scores, summary_rows
-from studies.project_walls import DATA, first_wall
+from studies.project_walls import first_wall
 from studies.random_sites import random_site
 from studies.reporting import print_table, print_target
+from tests.projects import DATA
 
 SITES = {"random walls": 100, "the braced case": 50}
 # The forecast's constants were chosen on other seeds.

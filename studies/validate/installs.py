@@ -7,8 +7,8 @@ import sys
 from pathlib import Path
 
 from studies.commands import scratch_folder
-from studies.project_walls import ROOT
 from studies.reporting import print_target
+from tests.projects import ROOT
 
 
 def demo_runs(python: str, package: str, folder: Path) -> None:

@@ -15,8 +15,9 @@ from pitwatch.schemas.project.root import Project
 from pitwatch.tasks.stage import Context
 from studies import reliability_problems as problems
 from studies import reliability_walls as walls
-from studies.project_walls import DATA, first_wall
+from studies.project_walls import first_wall
 from studies.reporting import print_table, print_target
+from tests.projects import DATA
 
 MILLION = 1_000_000
 RANDOM_WALLS = 60

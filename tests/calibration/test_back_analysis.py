@@ -11,7 +11,8 @@ from pitwatch.methods.soil.values import Uncertain
 from pitwatch.methods.wall.model import State, design_values, stage_ends
 from pitwatch.methods.wall.springs import SAMPLING_ELEMENTS, SpringModel
 from studies.emcee_posterior import emcee_chains, wall_problem
-from studies.project_walls import DATA, first_wall
+from studies.project_walls import first_wall
+from tests.projects import DATA
 
 BRACED = first_wall(DATA / "braced")
 TRUE_M = np.array([1500, 2600, 6000, 2100, 5200, 3000.0])

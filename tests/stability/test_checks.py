@@ -12,7 +12,8 @@ from pitwatch.methods.stability.intervals import extreme_values
 from pitwatch.methods.stability.slip import OverallSlip
 from pitwatch.methods.wall.geometry import Aquifer, Dig, Layer, Support, Wall
 from studies import reliability_walls as apart
-from studies.project_walls import DATA, first_wall
+from studies.project_walls import first_wall
+from tests.projects import DATA
 
 
 def soil(c_kpa, phi_deg, unit_weight=20):

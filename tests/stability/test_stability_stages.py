@@ -7,9 +7,9 @@ import yaml
 
 from pitwatch.methods.stability.events import CHECKS
 from pitwatch.tasks import stability
-from studies.project_walls import DATA, first_wall
+from studies.project_walls import first_wall
 from studies.reliability_walls import plain_monte_carlo
-from tests.projects import FIELD_DATA, needs_field_data, project_keys, run_stage
+from tests.projects import DATA, FIELD_DATA, needs_field_data, project_keys, run_stage
 from tests.stability.projects import cantilever, run
 
 DESIGN, MONITORED = stability.STAGES

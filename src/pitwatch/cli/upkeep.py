@@ -50,8 +50,7 @@ def _recompute(store: Store, manifest: Manifest) -> int:
         say(f"{name}: {difference}")
     for change in software_changes(manifest, code_digest(), versions()):
         say(f"Since that run, {change}")
-    same = len(manifest.tables) - len(differences)
-    say(f"Run {manifest.run} rebuilt: {same} of its {len(manifest.tables)} tables are the same.")
+    say(f"Run {manifest.run} rebuilt. Tables that differ: {len(differences)}.")
     return 1 if differences else 0
 
 

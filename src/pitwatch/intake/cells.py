@@ -49,7 +49,7 @@ class Cells:
 
     def spread(self, by_text: Array) -> Array:
         """A result for each text, as one for each cell."""
-        return by_text[self.codes]
+        return by_text.take(self.codes)
 
     def where(self, by_text: Array | pa.BooleanArray) -> Array:
         """`spread` for a test, which is often true of no cell or of all."""
@@ -57,7 +57,7 @@ class Cells:
         used = by_text[self.used]
         if not used.any() or used.all():
             return np.full(len(self), bool(used.any()))
-        return by_text[self.codes]
+        return self.spread(by_text)
 
     @cached_property
     def used(self) -> Array:

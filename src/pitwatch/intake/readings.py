@@ -97,7 +97,7 @@ def row_times(sheet: Sheet, headings: Sequence[Heading]) -> Array:
         raise Unreadable(f"both '{days[0].text}' and '{days[1].text}' could be the date; {remedy}")
     cells = sheet.cells(days[0])
     codes, texts = cells.distinct()
-    times = sheet.times(texts)[codes[source_rows(cells.blank())]]
+    times = sheet.times(texts).take(codes[source_rows(cells.blank())])
     sheet.reject(np.isnat(times), days[0], "is not a date with its year")
     for heading, clock in zip(headings, is_clock, strict=True):
         if clock and heading is not days[0]:
@@ -142,7 +142,9 @@ def check_one_instrument(sheet: Sheet, others: Sequence[Heading]) -> None:
 def readings_frame(sheet: Sheet, labels: str, **columns: Any) -> pd.DataFrame:
     """The complete rows. `labels` is the text around the values, which may give a level's datum."""
     frame = pd.DataFrame({name: values for name, values in columns.items() if values is not None}, copy=False)
-    complete = np.logical_and.reduce([frame[name].notna().to_numpy() for name in frame])
+    complete = np.ones(len(frame), bool)
+    for name in frame:
+        complete &= frame[name].notna().to_numpy()
     if sheet.table == "water_levels":
         places = (labels, sheet.grid.name, sheet.title_text.split("\n")[0], sheet.stem)
         datum = next(filter(None, [sheet.rule.measured_as, *map(datum_of, places)]), "")
