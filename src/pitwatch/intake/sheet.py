@@ -139,7 +139,9 @@ def categories(texts: Sequence[str], codes: Array) -> pd.Categorical:
     """The texts by code, where texts may repeat and an empty one is missing."""
     own, names = pd.factorize(np.array([text or None for text in texts], object))
     return pd.Categorical.from_codes(
-        own.astype(np.min_scalar_type(-len(texts) - 1)).take(codes), pd.Index(names, dtype="str"), validate=False
+        own.astype(np.min_scalar_type(-len(texts) - 1)).take(codes),
+        pd.Index(names, dtype="str"),
+        validate=False,
     )
 
 
