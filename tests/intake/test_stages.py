@@ -154,3 +154,8 @@ def test_read_prints_csv_and_findings_apart(tmp_path, capfd):
     for refused in (command, [*command, *flags, "--strict"], ["read", "absent.csv", "--as", "lab"]):
         assert main(refused) == 2
         assert not capfd.readouterr().out
+
+
+def test_a_guessed_code_page_of_the_project_file_is_reported(tmp_path):
+    (tmp_path / "project.yaml").write_bytes("name: 基坑工程".encode("gb18030"))
+    assert "read as gb18030" in messages(check(tmp_path), "warning")
