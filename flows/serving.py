@@ -5,7 +5,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import timedelta
 from pathlib import Path
-from typing import Any
 
 from pitwatch.flows.options import Observer
 from pitwatch.flows.portfolio import INDEX_FILE, PORTFOLIO_FOLDER, find_projects
@@ -30,7 +29,7 @@ def serve_portfolio(
         from pitwatch.flows import scheduled
 
         runner = Runner(name="pitwatch", limit=1, query_seconds=5, pause_on_shutdown=True)
-        deployment: Any = runner.add_flow(
+        deployment = runner.add_flow(
             scheduled.portfolio,
             name=scheduled.short_name(root),
             interval=timedelta(minutes=every_minutes),

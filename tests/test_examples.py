@@ -112,4 +112,4 @@ def test_the_documented_commands_run(site, tmp_path, monkeypatch, command, capsy
     assert len(ran_commands) == 11
     (example,) = blocks("docs/first-report.md", "python")
     exec(example, {})
-    assert "combined" in capsys.readouterr().out
+    assert "dig 2" in capsys.readouterr().out

@@ -38,7 +38,7 @@ class FileRule(Settings):
     sign: Literal[1, -1] = 1
     """-1 if the readings are positive away from the pit, in tension or upward."""
     instrument: Name | None = None
-    """The instrument's name, for a file that holds one. Default: from the title, the sheet or the file name."""
+    """The instrument's name, for a file that holds one. Default: from its title, sheet or file name."""
     measured_as: WaterDatum | None = None
     """Whether water levels are elevations or depths."""
     test: Name | None = None

@@ -72,10 +72,10 @@ def test_edited_scores_leave_the_mechanics_alone(site):
     assert with_status(site, "cached") >= {*SOIL_AND_DESIGN, "back_analysis", "stability"}
 
 
-def test_a_new_title_redoes_only_the_report(site):
+def test_a_new_title_redoes_no_analysis(site):
     edit(site / "project.yaml", "name: Simulated site 0", "name: Renamed  # and a comment")
     assert pitwatch.run(site).summary.project == "Renamed"
-    assert with_status(site, "computed") == {"report"}
+    assert with_status(site, "computed") == {"cross_check", "report"}
 
 
 @pytest.mark.parametrize("harm", [lambda path: path.unlink(), lambda path: path.write_bytes(b"PAR1 rot")])
