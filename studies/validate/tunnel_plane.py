@@ -1,4 +1,4 @@
-"""Plane bounds against Prandtl's footing, and the spread by correlation length. About three minutes."""
+"""Plane bounds against Prandtl's footing, and the spread by correlation length. About two minutes."""
 
 import numpy as np
 
@@ -23,7 +23,7 @@ def main():
         print_target(
             f"A heading's bounds within 8%, {mode}", f"{low:.1f} to {high:.1f}, {gap:.1%}", gap <= 0.08
         )
-    spread = run_face(accuracy="quick", spatial_variability={})[0]["face_spread"]
+    spread = run_face(accuracy="quick", spatial_variability={"samples": 30})[0]["face_spread"]
     print()
     print_table(
         ["Lengths (m)", "Mean (kPa)", "sd (kPa)", "Gap between bounds (kPa)"],

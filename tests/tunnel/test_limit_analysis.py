@@ -76,3 +76,10 @@ def test_refinement_leaves_no_gap_and_no_hanging_node(cover):
     assert finer.sizes_of(finer.cells).min() > 0
     assert finer.sizes_of(finer.cells).sum() == pytest.approx(mesh.sizes_of(mesh.cells).sum())
     assert finer.sizes_of(finer.boundary).sum() == pytest.approx(mesh.sizes_of(mesh.boundary).sum())
+
+
+def test_sand_is_solved_as_accurately_as_cohesive_soil():
+    mesh, sand = coarse("collapse", 18), Ground(18, 0, 18.6)
+    usual, tight = (solve_face(mesh, FACE, "collapse", sand, *tolerance).limit for tolerance in ((), (1e-7,)))
+    assert usual.pressure_kpa == pytest.approx(tight.pressure_kpa, rel=0.002)
+    assert usual.per_kpa == pytest.approx(tight.per_kpa, rel=0.01)

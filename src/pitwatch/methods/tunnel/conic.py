@@ -84,8 +84,10 @@ def extreme_pressure(
         1e-7  # Equations of equilibrium repeat one another at some nodes.
     )
     settings.chordal_decomposition_enable = False
-    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
-    settings.reduced_tol_gap_abs = settings.reduced_tol_gap_rel = settings.reduced_tol_feas = 10 * tolerance
+    settings.tol_gap_abs = settings.tol_gap_rel = tolerance
+    settings.reduced_tol_gap_abs = settings.reduced_tol_gap_rel = 10 * tolerance
+    # Without cohesion the gap closes early, and residuals of 1e-4 would leave the pressure 10% out.
+    settings.tol_feas, settings.reduced_tol_feas = 1e-6, 1e-5
     solution = clarabel.DefaultSolver(
         sparse.csc_matrix((count + 1, count + 1)),
         np.append(np.zeros(count), sign),
