@@ -63,6 +63,7 @@ def _one_wall(entry: keys.Wall, planned: Wall, context: Context) -> Iterator[tup
         added_mm = added_by_waiting_mm(creeping.draws, surveys, now, waits, generators("waiting"))
         yield forecast_tables.waiting(wall, now.stage, WAITS_DAYS, added_mm)
     forecast_notes.note_posteriors(wall, members.posteriors, context)
+    forecast_notes.note_unsurveyed(wall, current, surveys, context)
     if coming:
         forecast_notes.note_forecast(entry, wall, coming, outlooks, surveys, hindcasts, context)
 

@@ -48,6 +48,19 @@ def note_posteriors(wall: Wall, posteriors: Mapping[str, Posterior], context: Co
             )
 
 
+def note_unsurveyed(wall: Wall, current: int | None, surveys: Sequence[Survey], context: Context) -> None:
+    surveyed = [tube.state.stage for tube in last_surveys(surveys)]
+    if surveyed and current is not None and max(surveyed) < current:
+        name = wall.stages[current].name
+        context.note(
+            "assumed",
+            wall.name,
+            f"Stage {name} has a date, so it counts as dug and is not forecast, but it has no usable survey "
+            "yet. If the date is only planned, remove it.",
+            f"工况 {name} 已注明日期，故视为已开挖而不作预测，但尚无可用测次。若该日期仅为计划，请删去。",
+        )
+
+
 def note_forecast(
     entry: keys.Wall,
     wall: Wall,
@@ -65,14 +78,6 @@ def note_forecast(
             "No inclinometer survey is back-analysed, "
             "so the forecast is of the wall's whole movement and its band is wide.",
             "没有用于反分析的测斜数据，预测值为墙体的全部位移，区间较宽。",
-        )
-    elif max(tube.state.stage for tube in tubes) < coming[0] - 1:
-        name = wall.stages[coming[0] - 1].name
-        context.note(
-            "assumed",
-            wall.name,
-            f"Stage {name} has no usable survey yet, so the forecast starts from an earlier one.",
-            f"工况 {name} 尚无可用测次，预测以更早的测次为起点。",
         )
     if "combined" not in outlooks:
         return

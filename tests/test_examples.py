@@ -10,7 +10,7 @@ import pytest
 import pitwatch
 from studies import demo_site
 from studies.small_site import SURVEYS
-from tests.operations.sites import files_in
+from tests.operations.sites import edit, files_in
 from tests.projects import DATA, FIELD_DATA, ROOT, needs_field_data
 
 
@@ -113,3 +113,11 @@ def test_the_documented_commands_run(site, tmp_path, monkeypatch, command, capsy
     (example,) = blocks("docs/first-report.md", "python")
     exec(example, {})
     assert "dig 2" in capsys.readouterr().out
+
+
+def test_a_forecast_from_the_trend_alone_says_that_it_cannot_see_failure(site):
+    edit(site / "project.yaml", "unit_weight_kn_m3: 19", "unit_weight_kn_m3: 19, c_kpa: 2, phi_deg: 8")
+    edit(site / "project.yaml", "length_m: 16", "length_m: 7.5")
+    summary = pitwatch.run(site).summary
+    assert summary.grade == 4
+    assert "trend alone" in summary.walls[0].next_dig.message

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from pitwatch.methods.calibration.combination import Claim, Trial, combine
-from pitwatch.methods.calibration.outlook import peak_outlook
+from pitwatch.methods.calibration.outlook import Outlook, peak_outlook
 
 
 def member(median_mm, failing=0):
@@ -44,6 +44,16 @@ def test_members_that_fell_short_are_raised_and_none_is_lowered():
 
     assert 22 < median_mm([trial(8, 8)] * 3) < 25
     assert median_mm([trial(12, 12)] * 3) == pytest.approx(median_mm([]))
+
+
+def test_a_band_does_not_fall_from_one_stage_to_the_next_while_every_member_rises():
+    def two_stages(second_mm):
+        peak_mm = np.hstack([member(20).peak_mm, member(second_mm).peak_mm])
+        return Outlook(peak_mm, peak_mm[..., None], 0.3)
+
+    members = {"springs": two_stages(150), "trend": two_stages(22)}
+    outlook, _ = combine(members, [], [0.1, 0.2], [False, False], np.random.default_rng(0))
+    assert (np.diff(np.quantile(outlook.peak_mm, [0.05, 0.5, 0.95], axis=0)) >= 0).all()
 
 
 def test_a_good_trend_does_not_dilute_the_chance_of_collapse():

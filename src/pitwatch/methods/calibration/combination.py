@@ -99,6 +99,11 @@ def combine(
         standing = min(int(np.isfinite(outlook.peak_mm[:, stage]).sum()) for outlook in outlooks)
         deviates = stdtrit(TAIL_DEGREES, (np.arange(standing) + 0.5) / max(standing, 1))
         peak_mm[:standing, stage] = np.exp(centre + np.sqrt(variance * (1 - 2 / TAIL_DEGREES)) * deviates)
+        if stage and _all_rise(outlooks, stage):
+            # Disagreement on how much more it moves is no reason to think that it moves back.
+            np.maximum(
+                peak_mm[:, stage], np.nan_to_num(peak_mm[:, stage - 1], posinf=0), out=peak_mm[:, stage]
+            )
 
         # The members lend their shapes; each is scaled to the combined peak of the same rank.
         picks = _pick(outlooks, weights[:, stage], stage, standing, rng)
@@ -115,6 +120,12 @@ def combine(
                 )
     least_error = min(outlook.movement_error for outlook in outlooks)
     return Outlook(peak_mm, deflection_mm, least_error, effects), dict(zip(members, weights, strict=True))
+
+
+def _all_rise(outlooks: Sequence[Outlook], stage: int) -> bool:
+    return all(
+        np.median(each.peak_mm[:, stage]) >= np.median(each.peak_mm[:, stage - 1]) for each in outlooks
+    )
 
 
 def _judge(member: str, record: Sequence[Trial]) -> tuple[float, float, float]:

@@ -106,7 +106,9 @@ def _next_dig(view: View, wall: str) -> NextDig | None:
         message = view.say("no forecast could be made.", "未能给出预测。")
     else:
         later = rows[rows.stage != name]
-        message = view.sentences(_movement(view, row), _other_limits(view, row), _later(view, row, later))
+        message = view.sentences(
+            _movement(view, row), _other_limits(view, row), _later(view, row, later), _proviso(view, row)
+        )
     return NextDig(
         stage=name,
         dig_to_m=dig_to_m,
@@ -144,6 +146,22 @@ def _movement(view: View, row: pd.Series) -> str:
     )
 
 
+def _proviso(view: View, row: pd.Series) -> str:
+    """A forecast that cannot see a collapse must not read as ruling one out."""
+    if set(view.rows("forecast", wall=row.wall, stage=row.stage).model) <= {"trend", "combined"}:
+        return view.say(
+            "This rests on the trend alone, which cannot foresee a failure.",
+            "此预测仅依据趋势外推，无法预见失稳。",
+        )
+    graded = view.row("wall_grades", wall=row.wall)
+    if graded and graded.shortfall == "fails" and row.exceed_probability < LIKELY:
+        return view.say(
+            "This holds only if the wall stands, which the stability checks doubt.",
+            "此预测以墙体不失稳为前提，而稳定性验算未能保证这一点。",
+        )
+    return ""
+
+
 def _strained_parts(view: View, wall: str, stage: str) -> dict[str, float]:
     """The supports and the moment that may pass their limits, each with its chance."""
     supports = view.rows("forecast_supports", wall=wall, stage=stage, model="combined")
@@ -164,4 +182,7 @@ def _later(view: View, row: pd.Series, later: pd.DataFrame) -> str:
     if row.exceed_probability >= LIKELY or likely.empty:
         return ""
     stage, chance = likely.stage.iloc[0], show.chance(likely.exceed_probability.iloc[0])
-    return view.say(f"By {stage} that chance is {chance}.", f"到 {stage} 时位移超限概率为 {chance}。")
+    return view.say(
+        f"By stage {stage} the chance of passing its limit is {chance}.",
+        f"到 {stage} 时位移超限概率为 {chance}。",
+    )
