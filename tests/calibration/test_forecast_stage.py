@@ -193,5 +193,5 @@ def test_measured_walls():
 
 
 def test_a_dated_stage_with_no_survey_may_be_only_planned():
-    _, context = forecast([survey("2026-03-05", 0)], project_keys("braced"))
-    assert any("only planned" in text.en for _, _, text in context.notes)
+    _, notes = forecast([survey("2026-03-05", 0)], project_keys("braced"))
+    assert "only planned" in notes

@@ -1,0 +1,37 @@
+"""A project and its results as the first release stored them. Never regenerate it."""
+
+import shutil
+
+import pytest
+
+import pitwatch
+from pitwatch.schemas.tables import SCHEMAS, typed
+from tests.projects import ROOT
+
+
+@pytest.fixture
+def stored(tmp_path):
+    return shutil.copytree(ROOT / "tests/stored/format-1", tmp_path / "stored")
+
+
+def test_it_opens_whole(stored, command):
+    for name in ("verify", "history", "diff", "explain", "export", "check"):
+        code, printed = command(name, stored)
+        assert code == 0, printed
+    results = pitwatch.load(stored)
+    assert results.summary.project == "Simulated site 0"
+    assert len(results.tables["inclinometers"]) == 51
+
+
+def test_every_stored_column_keeps_its_name_and_type(stored):
+    for name, table in pitwatch.load(stored).tables.items():
+        assert name in SCHEMAS
+        assert table.dtypes.to_dict().items() <= typed(name).dtypes.to_dict().items(), name
+
+
+def test_a_new_run_continues_its_chain(stored, command):
+    before = pitwatch.load(stored)
+    after = pitwatch.run(stored)
+    assert int(after.manifest.run) == int(before.manifest.run) + 1
+    assert not after.summary.failed_stages
+    assert command("verify", stored)[0] == 0
