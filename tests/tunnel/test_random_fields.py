@@ -39,3 +39,10 @@ def test_strength_at_a_point_has_the_soils_distribution(lengths_m):
     assert (c.mean(), phi.mean()) == pytest.approx((7, 17), rel=0.005)
     assert (c.std(), phi.std()) == pytest.approx((1.4, 1.7), rel=0.06)
     assert np.corrcoef(c, phi)[0, 1] == pytest.approx(-0.5, abs=0.06)
+
+
+def test_the_spread_grows_with_correlation_length(with_fields):
+    spread, samples = with_fields["face_spread"], with_fields["face_spread_samples"]
+    assert len(spread) == 3 and spread.sd_kpa.is_monotonic_increasing
+    assert (samples.kinematic_kpa < samples.static_kpa).all()
+    assert with_fields["face_field"].c_kpa.std() == pytest.approx(1.4, rel=0.25)

@@ -4,7 +4,7 @@ import pytest
 
 from pitwatch.methods.tunnel import plans
 from pitwatch.methods.tunnel.face import NotSolved
-from pitwatch.tasks import tunnel, tunnel_solves, tunnel_spread
+from pitwatch.tasks import tunnel, tunnel_solves
 from pitwatch.tasks.stage import Skipped
 from studies.tunnel_cases import SAND, TABLE_3, UNDRAINED_CLAY, MemoInMemory, paper_clay, run_face, scatter
 from tests.projects import run_stage
@@ -153,16 +153,6 @@ def test_without_a_3d_answer_the_quick_methods_stand_in(monkeypatch, cover_m, to
     tables, context = run_face(UNDRAINED_CLAY, cover_m=cover_m)
     assert set(tables["face_limits"].method) == {"closed_form"}
     assert any(told in text.en for *_, text in context.notes)
-
-
-def test_the_spread_grows_with_correlation_length(monkeypatch):
-    monkeypatch.setattr(tunnel_spread, "TRIANGLES", 300)
-    lengths = [{"horizontal_m": 3, "vertical_m": 1}, {"horizontal_m": 40, "vertical_m": 5}]
-    tables, _ = quick(spatial_variability={"lengths": lengths, "samples": 12})
-    assert len(tables["face_spread"]) == 3 and tables["face_spread"].sd_kpa.is_monotonic_increasing
-    samples = tables["face_spread_samples"]
-    assert (samples.kinematic_kpa < samples.static_kpa).all()
-    assert tables["face_field"].c_kpa.std() == pytest.approx(1.4, rel=0.25)
 
 
 def test_the_same_inputs_give_the_same_tables():
