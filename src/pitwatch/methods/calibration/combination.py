@@ -26,6 +26,7 @@ GREATEST_SHORTFALL = 2.0
 # The members start from the same survey and meet the same surprises.
 MEMBER_CORRELATION = 0.5
 TAIL_DEGREES = 8.0
+GREATEST_LOPSIDEDNESS = 2.5
 # A record made while digging says little of a stage that takes a support out.
 TREND_WEIGHT_AFTER_REMOVAL = 0.1
 
@@ -43,7 +44,8 @@ class Claim:
         if len(standing) < 0.05 * len(peak_mm):
             return None
         low, median, high = np.log(np.quantile(standing, [0.1587, 0.5, 0.8413]))
-        return cls(median, max(1e-3, (high - low) / 2))
+        # A toe that kicks out makes a tube read next to nothing, which must not pass for a vast spread.
+        return cls(median, max(1e-3, min(high - low, GREATEST_LOPSIDEDNESS * (high - median)) / 2))
 
 
 @dataclass(frozen=True)
