@@ -15,7 +15,7 @@ from studies.reporting import print_table, print_target
 from tests.projects import DATA
 
 SITES = {"random walls": 100, "the braced case": 50}
-# The forecast's constants were chosen on other seeds.
+# The weights and the shortfall rule were chosen on other seeds.
 FIRST_SEED = 50_000
 
 
