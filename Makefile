@@ -36,6 +36,6 @@ clean:
 
 # pyslope asks for a web stack that it does not import; what it does import is in the dev extra.
 .venv/.dev: .venv/.run
-	$(BIN)/pip install -q -c constraints.txt -e ".[dask,dev]"
+	$(BIN)/pip install -q -c constraints.txt --no-compile -e ".[dask,dev]"
 	$(BIN)/pip install -q -c constraints.txt --no-deps pyslope
 	touch $@

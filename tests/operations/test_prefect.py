@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import time
 from contextlib import ExitStack, suppress
 from types import SimpleNamespace
 
@@ -31,8 +32,16 @@ def server(site_once_run, tmp_path_factory):
     ):
         first_line = process.stdout.readline()
 
+        def ask(method, path, body=None):
+            """The server answers 503 while its database is busy."""
+            for _ in range(60):
+                if (response := client.request(method, f"/api/{path}", json=body)).status_code != 503:
+                    break
+                time.sleep(0.5)
+            return response.raise_for_status().json()
+
         def find(kind, **filters):
-            return client.post(f"/api/{kind}/filter", json=filters).raise_for_status().json()
+            return ask("POST", f"{kind}/filter", filters)
 
         environment = os.environ | {"PREFECT_API_URL": f"http://127.0.0.1:{port}/api"}
         yield SimpleNamespace(**locals())
@@ -47,10 +56,11 @@ def test_serve_prints_its_ui_and_runs_at_once(server):
 
 
 def test_a_scheduled_run_recomputes_only_what_a_new_survey_touches(server, site, tmp_path, receiver):
-    (webhook,) = server.find("block_schemas", block_schemas={"block_type_id": {"any_": [block_type(server)]}})
+    block_type = server.ask("GET", "block_types/slug/custom-webhook")["id"]
+    (webhook,) = server.find("block_schemas", block_schemas={"block_type_id": {"any_": [block_type]}})
     block = {"name": "site", "data": {"name": "site", "url": receiver.url, "json_data": {"text": "{{body}}"}}}
     ids = {"block_schema_id": webhook["id"], "block_type_id": webhook["block_type_id"]}
-    server.client.post("/api/block_documents/", json=block | ids).raise_for_status()
+    server.ask("POST", "block_documents/", block | ids)
     append(site / "project.yaml", "notify: {block: custom-webhook/site}\n")
 
     deployments = yaml.safe_load((ROOT / "prefect.yaml").read_text(encoding="utf-8"))
@@ -81,10 +91,6 @@ def test_a_scheduled_run_recomputes_only_what_a_new_survey_touches(server, site,
     assert (task_states()["soil_parameters"], task_states()["alarms"]) == ("Cached", "Completed")
     assert any("alarm" in artifact["data"].lower() for artifact in server.find("artifacts"))
     assert sum("I1" in message["text"] for message in receiver.received) == 1
-
-
-def block_type(server):
-    return server.client.get("/api/block_types/slug/custom-webhook").raise_for_status().json()["id"]
 
 
 def test_a_portfolio_on_its_own_scheduler_outlives_a_killed_worker(server, site_once_run, tmp_path):
