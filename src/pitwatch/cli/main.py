@@ -1,5 +1,7 @@
 """The `pitwatch` command. Exit codes: 0 done, 1 failed, 2 bad input, 3 an active alarm."""
 
+import atexit
+import gc
 import io
 import logging
 import os
@@ -66,6 +68,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _prepare_process(serving: bool) -> None:
+    # Collecting cycles among the libraries' millions of lasting objects costs a short run about 5%.
+    gc.set_threshold(50_000, 20, 20)
+    atexit.register(gc.freeze)
     # Read when numpy and Prefect are first imported. Prefect's log still goes to its server.
     os.environ.setdefault("OMP_NUM_THREADS", "1")
     if os.environ.get("PITWATCH_DEBUG"):
