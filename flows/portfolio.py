@@ -42,6 +42,7 @@ class Row:
     alarm_state: str = "unknown"
     active_alarms: int = 0
     grade: int | None = None
+    likely_to_fail: bool = False
     headline: str | None = None
     changes: str | None = None
     last_reading: datetime | None = None
@@ -134,6 +135,7 @@ def _row(root: Path, done: Attempt) -> Row:
             else summary.alarm_state,
             "active_alarms": len(summary.alarms),
             "grade": summary.grade,
+            "likely_to_fail": any(wall.shortfall == "fails" for wall in summary.walls),
             "headline": next(iter(summary.headlines), None),
             "changes": "\n".join(summary.changes) if done.status == "updated" else None,
             "last_reading": summary.last_reading,
@@ -145,8 +147,8 @@ def _row(root: Path, done: Attempt) -> Row:
     return Row(path=path, status=done.status, seconds=round(done.seconds, 3), error=done.error, **fields)
 
 
-def _urgency(row: Row) -> tuple[bool, bool, int, int, str]:
-    return not row.active_alarms, row.error is None, -(row.grade or 0), -row.active_alarms, row.path
+def _urgency(row: Row) -> tuple[bool, bool, bool, int, str]:
+    return not row.active_alarms, row.error is None, not row.likely_to_fail, -(row.grade or 0), row.path
 
 
 def _write_index(folder: Path, rows: Sequence[Row]) -> None:

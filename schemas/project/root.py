@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from datetime import date
+from pathlib import PureWindowsPath
 from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator
@@ -60,6 +61,13 @@ class Project(Settings):
         if isinstance(soils, dict):
             return {name: {} if soil is None else soil for name, soil in soils.items()}
         return soils
+
+    @field_validator("consequences")
+    @classmethod
+    def _one_file(cls, name: str | None) -> str | None:
+        if name and (PureWindowsPath(name).anchor or not PureWindowsPath(name).suffix):
+            raise ValueError("name a file by its path from the project's folder, such as experts.csv")
+        return name
 
     @field_validator("walls", "tunnel_faces")
     @classmethod

@@ -19,6 +19,7 @@ from tests.operations.sites import append, break_stage, edit, files_in, with_sta
     [
         ("project.yaml", "length_m", "lenght_m", "length_m"),
         ("project.yaml", "borehole: BH1", "borehole: BH9", "BH9"),
+        ("project.yaml", "consequences: experts.csv", "consequences: .", "name a file"),
         ("boreholes/logs.csv", "BH1,0,40,clay", "BH1,0,5,clay\nBH1,7,40,clay", "logs.csv"),
     ],
 )
@@ -81,6 +82,18 @@ def test_an_alarm_is_raised_though_other_input_is_refused(site, command):
     code, printed = command("run", site, "--direct")
     assert code == 2
     assert "ALARM" in printed
+
+
+def test_an_export_that_arrives_broken_does_not_end_its_alarm(site, command):
+    add_survey(site, 3, peak_mm=40)
+    raised = {alarm.id for alarm in pitwatch.run(site).summary.alarms}
+    (site / SURVEYS).write_bytes(b"PK\x03\x04 half a workbook")
+    assert command("run", site, "--direct", "--fail-on-alarm")[0] == 3
+    results = pitwatch.load(site)
+    assert {alarm.id for alarm in results.summary.alarms if alarm.unconfirmed} == raised
+    assert results.summary.alarm_state == "active"
+    assert "in alarm" in results.summary.why
+    assert "could not be drawn" not in results.report_html
 
 
 def test_a_failed_alarm_check_is_not_shown_as_clear(site, monkeypatch):

@@ -4,6 +4,7 @@ import pandas as pd
 
 from studies.small_site import add_survey
 from tests.operations.sites import edit
+from tests.projects import DATA
 
 
 def ranked(root):
@@ -31,6 +32,13 @@ def test_projects_are_ranked_and_a_bad_one_spares_the_others(site_once_run, tmp_
     assert all((tmp_path / report).is_file() for report in projects.report)
     assert "c%20alarm/results/latest/report.html" in (tmp_path / "portfolio/index.html").read_text("utf-8")
     assert command("portfolio", tmp_path, "--direct", "--fail-on-alarm")[0] == 3
+
+
+def test_a_wall_that_is_likely_to_fail_is_marked_whatever_its_grade(site, command):
+    shutil.copytree(DATA / "cantilever", site.parent / "weak", ignore=shutil.ignore_patterns("results"))
+    assert command("portfolio", site.parent, "--direct")[0] == 0
+    assert list(ranked(site.parent).likely_to_fail.items()) == [("weak", True), ("site", False)]
+    assert "Grade 2, likely to fail" in (site.parent / "portfolio/index.html").read_text("utf-8")
 
 
 def test_an_unchanged_portfolio_starts_no_server_and_records_no_run(site, command, monkeypatch):

@@ -113,6 +113,7 @@ def portfolio_rows():
         "status": "unchanged",
         "alarm_state": "clear",
         "active_alarms": 0,
+        "likely_to_fail": False,
         "seconds": 0.1,
         "run": "000004",
     }

@@ -66,6 +66,8 @@ def _alarms(row: Any, failed: bool) -> Mark:
 def _grade(row: Any, failed: bool) -> Mark:
     if pd.isna(row.grade):
         return Mark("No grade", "plain")
+    if row.likely_to_fail:
+        return Mark(f"Grade {row.grade}, likely to fail", "bad")
     return Mark(
         f"Grade {row.grade}",
         "plain" if row.grade == 1 and (failed or row.active_alarms) else grade_tone(row.grade),

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import TypeVar
 
 import pandas as pd
@@ -24,15 +25,21 @@ def summarise(
 ) -> Summary:
     """`tables` holds every table, empty where its stage was skipped or failed."""
     view = view_of(project, tables, run)
+    active = alarms.active_alarms(view, previous)
     walls = [
-        _guarded(view, wall_summary, wall.name, lambda name, told: WallSummary(name=name, why=told))
+        _guarded(
+            view,
+            partial(wall_summary, active),
+            wall.name,
+            lambda name, told: WallSummary(name=name, why=told),
+        )
         for wall in project.walls
     ]
     faces = [
         _guarded(view, face_summary, face.name, lambda name, told: FaceSummary(name=name, message=told))
         for face in project.tunnel_faces
     ]
-    active = alarms.active_alarms(view, previous)
+    state = alarms.alarm_state(view)
     # A wall with no grade may be the worst, so it leaves the project without one.
     worst = max(
         walls,
@@ -47,7 +54,7 @@ def summarise(
         previous_run=previous.run if previous else None,
         as_of=run.as_of,
         last_reading=alarms.last_reading(view),
-        alarm_state=alarms.alarm_state(view),
+        alarm_state="active" if active and state != "unknown" else state,
         alarms=active,
         unwatched=alarms.unwatched(view),
         silent=alarms.silent(view),

@@ -33,8 +33,24 @@ def active_alarms(view: View, previous: Summary | None) -> list[ActiveAlarm]:
     if alarm_state(view) == "unknown":
         standing = previous.alarms if previous else []
         return [_worded(view, alarm.model_copy(update={"unconfirmed": True})) for alarm in standing]
-    alarms = [_worded(view, _alarm(row)) for row in view.rows("alarm_episodes", active=True).itertuples()]
+    found = [_alarm(row) for row in view.rows("alarm_episodes", active=True).itertuples()]
+    alarms = [_worded(view, alarm) for alarm in (*found, *_lost_with_their_files(view, previous, found))]
     return sorted(alarms, key=lambda alarm: (alarm.rule == "stale", alarm.unconfirmed, -_excess(alarm)))
+
+
+def _lost_with_their_files(
+    view: View, previous: Summary | None, found: list[ActiveAlarm]
+) -> Iterator[ActiveAlarm]:
+    """An export that arrives broken takes the readings of an alarm with it, which must not end the alarm."""
+    errors = view.rows("findings", severity="error")
+    if not previous or view.run.as_of or not errors.file.str.startswith("monitoring/").any():
+        return
+    last_times = view.rows("alarm_limits").groupby("instrument").last_time.max()
+    standing = {(alarm.instrument, alarm.rule) for alarm in found}
+    for alarm in previous.alarms:
+        is_read_since = last_times.get(alarm.instrument, pd.NaT) >= (alarm.last_breach or alarm.since)
+        if not is_read_since and alarm.rule != "stale" and (alarm.instrument, alarm.rule) not in standing:
+            yield alarm.model_copy(update={"unconfirmed": True})
 
 
 def _excess(alarm: ActiveAlarm) -> float:

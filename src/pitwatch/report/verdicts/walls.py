@@ -14,7 +14,7 @@ POSSIBLE = 0.05
 LIKELY = 0.5
 
 
-def wall_summary(view: View, wall: str) -> WallSummary:
+def wall_summary(active: Sequence[ActiveAlarm], view: View, wall: str) -> WallSummary:
     graded, design = (view.row(name, wall=wall) for name in ("wall_grades", "wall_grades_design"))
     summary = WallSummary(name=wall, design_grade=design and design.grade, next_dig=_next_dig(view, wall))
     if graded is None:
@@ -26,7 +26,7 @@ def wall_summary(view: View, wall: str) -> WallSummary:
         if design and not _is_mild(design):
             why = view.sentences(why, view.say("Before monitoring:", "监测前："), _reason(view, design))
         return summary.model_copy(update={"why": view.about(wall, why)})
-    why = _reason(view, graded, _movement_aside(view, summary))
+    why = _reason(view, graded, _movement_aside(view, summary, active))
     if design and design.grade != graded.grade:
         before = view.say(f"Before monitoring it was grade {design.grade}.", f"监测前为 {design.grade} 级。")
         why = view.sentences(why, before)
@@ -68,11 +68,10 @@ def _reason(view: View, row: Any, warning: str = "") -> str:
     )
 
 
-def _movement_aside(view: View, summary: WallSummary) -> str:
+def _movement_aside(view: View, summary: WallSummary, active: Sequence[ActiveAlarm]) -> str:
     """A mild grade must not read as leave to dig on."""
     wall, entry = summary.name, view.wall(summary.name)
-    alarms = view.rows("alarm_episodes", active=True)
-    if ((alarms.wall == wall) | alarms.instrument.isin(entry.inclinometers)).any():
+    if any(alarm.wall == wall or alarm.instrument in entry.inclinometers for alarm in active):
         return view.say(
             "That grades collapse alone: the wall is in alarm, so review it before digging on.",
             "该等级只针对失稳；本墙处于报警状态，继续开挖前须复核。",
