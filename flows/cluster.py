@@ -110,6 +110,8 @@ def _task_runner(workers: int, scheduler: str | None) -> Iterator[Any]:
     }
     settings = {
         "distributed.scheduler.allowed-failures": 0,
+        # Its samples of the stack take about 5 MB a project.
+        "distributed.worker.profile.enabled": False,
         "distributed.comm.timeouts.connect": CONNECT_SECONDS,
     }
     runner = DaskTaskRunner(address=scheduler) if scheduler else DaskTaskRunner(cluster_kwargs=local)
