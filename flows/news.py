@@ -26,7 +26,7 @@ def take_news(told: Told, result: Outcome | Exception, language: str) -> list[di
     """The events that `told` lacks, which it then holds."""
     if isinstance(result, Outcome):
         alarms = result.summary.alarms
-        failure = "; ".join(f"{stage.name}: {stage.error}" for stage in result.manifest.failed) or None
+        failure = result.manifest.failure
     else:
         alarms = list(result.alarms) if isinstance(result, Refused) else []
         failure = str(result)[:1000] or type(result).__name__

@@ -116,7 +116,7 @@ def update_portfolio(root: Path, options: Options, observer: Observer, dispatch:
 
 
 def _ended(folder: Path, outcome: Outcome, start: float) -> Attempt:
-    error = "; ".join(f"{stage.name}: {stage.error}" for stage in outcome.manifest.failed) or None
+    error = outcome.manifest.failure
     status = "failed" if error else "unchanged" if outcome.unchanged else "updated"
     return Attempt(folder, status, time.perf_counter() - start, error)
 

@@ -88,8 +88,8 @@ def portfolio(
 
 
 def _final_state(outcome: Outcome) -> State:
-    if failed := outcome.manifest.failed:
-        return Failed(message="; ".join(f"{stage.name}: {stage.error}" for stage in failed))
+    if failure := outcome.manifest.failure:
+        return Failed(message=failure)
     return Completed(message=next(iter(outcome.summary.headlines), None))
 
 

@@ -73,6 +73,11 @@ class Manifest(Record):
         return [stage for stage in self.stages if stage.status == "failed"]
 
     @property
+    def failure(self) -> str | None:
+        """Each failed stage with its cause, on one line."""
+        return "; ".join(f"{stage.name}: {stage.error}" for stage in self.failed) or None
+
+    @property
     def tables(self) -> dict[str, str]:
         """SHA-256 of each table, by its name."""
         return {

@@ -1,11 +1,19 @@
 """What the pipeline tells its user besides results: findings about inputs, and notes about results."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 Severity = Literal["error", "warning", "info"]
 NoteKind = Literal["assumed", "set_aside", "untrusted", "skipped"]
+
+NAMES_IN_A_NOTE = 8
+
+
+def first_names(names: Sequence[str]) -> str:
+    """As many as a note has room for, then how many there are."""
+    more = f", … ({len(names)})" if len(names) > NAMES_IN_A_NOTE else ""
+    return ", ".join(names[:NAMES_IN_A_NOTE]) + more
 
 
 class Text(NamedTuple):

@@ -5,8 +5,6 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
 
-SUMMARY_FORMAT = 1
-
 
 class Record(BaseModel):
     """A frozen block of the summary. The docstring under each key is its entry in the reference."""

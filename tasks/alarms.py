@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from pitwatch.methods.monitoring.episodes import Trace, episodes
-from pitwatch.schemas.messages import Finding
+from pitwatch.schemas.messages import Finding, first_names
 from pitwatch.schemas.project.root import PROJECT_FILE, Project
 from pitwatch.schemas.tables.alarms import READING_COLUMNS, RULE_UNITS
 from pitwatch.tasks.alarm_limits import KEYS_BY_RULE, Watch, instruments_on_walls, watch_for
@@ -19,7 +19,6 @@ from pitwatch.tasks.stage import Context, Skipped, Stage
 Row = dict[str, Any]
 Tables = dict[str, list[Row]]
 SILENT_AFTER = pd.Timedelta(days=3)
-NAMES_IN_A_NOTE = 8
 
 
 def compute(context: Context) -> Tables:
@@ -150,9 +149,7 @@ def _record(
 
 def _listed(rows: Iterable[Row]) -> str:
     names = list(dict.fromkeys(row["instrument"] for row in rows))
-    return ", ".join(names[:NAMES_IN_A_NOTE]) + (
-        f", … ({len(names)})" if len(names) > NAMES_IN_A_NOTE else ""
-    )
+    return first_names(names)
 
 
 def _note_gaps_in_the_watch(context: Context, limits: list[Row]) -> None:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from pitwatch.intake.ground import SoilNames, merged_lab, merged_logs
 from pitwatch.intake.tables import monitoring_table, score_table
-from pitwatch.schemas.messages import Finding, InputError
+from pitwatch.schemas.messages import Finding, InputError, first_names
 from pitwatch.schemas.project.root import PROJECT_FILE, Project
 from pitwatch.schemas.tables.inputs import FOLDERS, VALUE_COLUMNS
 from pitwatch.tasks import cross_check
@@ -15,7 +15,6 @@ from pitwatch.tasks.stage import Context, Frames, InputFile, Skipped, Stage
 
 GROUND_FOLDERS = (FOLDERS["boreholes"], FOLDERS["lab"])
 GROUND_SETTINGS = ("files", "soils", "soil_names")
-NAMES_IN_A_NOTE = 8
 CONTENTS = {
     "boreholes": ("boring logs", "钻孔柱状表"),
     "lab": ("lab results", "土工试验成果"),
@@ -68,9 +67,7 @@ def _note_suspect_readings(context: Context, rows: pd.DataFrame) -> None:
     if len(rows) and not rows.use_in_fit.all():
         suspect = rows.instrument[~rows.use_in_fit]
         names = list(suspect.unique())
-        shown = ", ".join(names[:NAMES_IN_A_NOTE]) + (
-            f", … ({len(names)})" if len(names) > NAMES_IN_A_NOTE else ""
-        )
+        shown = first_names(names)
         context.note(
             "set_aside",
             "",

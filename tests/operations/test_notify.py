@@ -54,5 +54,5 @@ def test_only_a_worse_grade_is_news():
     told, sent = Told(), []
     for grade in (1, 2, 2, None, 2, 1, 3):
         summary = Summary(project="site", walls=[WallSummary(name="east", grade=grade)])
-        sent.append(len(take_news(told, Outcome(SimpleNamespace(failed=[]), summary), "en")))
+        sent.append(len(take_news(told, Outcome(SimpleNamespace(failure=None), summary), "en")))
     assert sent == [0, 1, 0, 0, 0, 0, 1]
