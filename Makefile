@@ -1,8 +1,7 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
-LINT_TREE ?= build/lint
 
-.PHONY: demo test lint validate bench docs clean
+.PHONY: demo test lint validate bench docs messages clean
 
 demo: .venv/.run
 	$(BIN)/pitwatch demo
@@ -10,21 +9,21 @@ demo: .venv/.run
 test: lint
 	$(BIN)/pytest -n 2 --dist loadfile
 
-# mypy and import-linter need the package as it is installed: one tree, not five folders.
 lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	rm -rf $(LINT_TREE) && mkdir -p $(LINT_TREE)
-	cp -Rp src/pitwatch $(LINT_TREE)/ && cp -Rp flows tasks schemas data $(LINT_TREE)/pitwatch/
-	cd $(LINT_TREE) && $(BIN)/mypy --config-file $(CURDIR)/pyproject.toml --cache-dir $(CURDIR)/.mypy_cache pitwatch
-	cd $(LINT_TREE) && PYTHONPATH=. $(BIN)/lint-imports $(CURDIR)/pyproject.toml --no-cache --no-logo
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache --no-logo
 
 # ONLY="wall soil" picks studies by name.
 validate bench: .venv/.dev
 	$(BIN)/python -m studies $@ $(ONLY)
 
 docs: .venv/.dev
-	$(BIN)/python -m studies.references
+	$(BIN)/python -m studies.docs.references
+
+messages: .venv/.dev
+	$(BIN)/python -m studies.docs.catalogue
 
 clean:
 	rm -rf .venv build dist pitwatch-demo

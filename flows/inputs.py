@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from pitwatch.flows.order import STAGES
-from pitwatch.intake.project_file import parse_project
+from pitwatch.intake.project.parsing import parse_project
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.project.root import PROJECT_FILE, Project
 from pitwatch.store.errors import Damaged

@@ -4,12 +4,7 @@ from dataclasses import dataclass, field
 
 from pitwatch.flows.options import Outcome, Refused
 from pitwatch.schemas.summary import ActiveAlarm
-
-_GRADE = {
-    "en": "The risk grade of {wall} is now {grade}. {why}",
-    "zh": "{wall} 的风险等级现为 {grade} 级。{why}",
-}
-_FAILURE = {"en": "The run failed: {cause}", "zh": "运行失败：{cause}"}
+from pitwatch.wording.words import Words
 
 
 @dataclass
@@ -30,15 +25,22 @@ def take_news(told: Told, result: Outcome | Exception, language: str) -> list[di
     else:
         alarms = list(result.alarms) if isinstance(result, Refused) else []
         failure = str(result)[:1000] or type(result).__name__
-    events = _alarm_news(told, alarms)
+    events, say = _alarm_news(told, alarms), Words(language).say
     for wall in result.summary.walls if isinstance(result, Outcome) else ():
         if wall.grade is not None:
             if wall.grade > told.grades.get(wall.name, 1):
-                text = _GRADE[language].format(wall=wall.name, grade=wall.grade, why=wall.why)
+                text = say(
+                    "The risk grade of {wall} is now {grade}. {why}",
+                    wall=wall.name,
+                    grade=wall.grade,
+                    why=wall.why,
+                )
                 events.append({"kind": "grade", "subject": wall.name, "message": text})
             told.grades[wall.name] = wall.grade
     if failure and failure != told.failure:
-        events.append({"kind": "failure", "subject": "", "message": _FAILURE[language].format(cause=failure)})
+        events.append(
+            {"kind": "failure", "subject": "", "message": say("The run failed: {cause}", cause=failure)}
+        )
     told.failure = failure
     return events
 

@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 
 from pitwatch.flows.news import Told, take_news
 from pitwatch.flows.options import Observer, Options, Outcome
-from pitwatch.intake.project_file import parse_project
+from pitwatch.intake.project.parsing import parse_project
 from pitwatch.schemas.messages import InputError
 from pitwatch.schemas.project.notify import Notify
 from pitwatch.schemas.project.root import PROJECT_FILE, Project

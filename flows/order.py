@@ -1,17 +1,15 @@
 """The stages of a project, in the order in which they run."""
 
-from pitwatch.tasks import (
-    alarms,
-    back_analysis,
-    frost,
-    ingest,
-    risk,
-    soil_parameters,
-    stability,
-    tunnel,
-    wall_response,
-)
+from pitwatch.tasks.alarms import stages as alarms
+from pitwatch.tasks.forecast import stages as back_analysis
+from pitwatch.tasks.frost import stages as frost
+from pitwatch.tasks.ingest import stages as ingest
+from pitwatch.tasks.risk import stages as risk
+from pitwatch.tasks.soils import stages as soil_parameters
+from pitwatch.tasks.stability import stages as stability
 from pitwatch.tasks.stage import Stage
+from pitwatch.tasks.tunnel import stages as tunnel
+from pitwatch.tasks.walls import stages as wall_response
 
 INGEST: tuple[Stage, ...] = ingest.STAGES
 ALARMS: tuple[Stage, ...] = alarms.STAGES

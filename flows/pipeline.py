@@ -20,7 +20,7 @@ from pitwatch.store.cache import Entry
 from pitwatch.store.results import Store
 from pitwatch.store.runs import Link, run_name
 from pitwatch.store.software import code_digest, versions
-from pitwatch.tasks.report import write_report
+from pitwatch.tasks.report.outputs import write_report
 from pitwatch.tasks.stage import Frames
 
 

@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 from pitwatch.flows.options import Observer, Options
 from pitwatch.flows.pipeline import message_tables, run_stages
 from pitwatch.flows.runner import Runner
-from pitwatch.intake.project_file import parse_project
+from pitwatch.intake.project.parsing import parse_project
 from pitwatch.schemas.manifest import Manifest
 from pitwatch.schemas.project.root import PROJECT_FILE
 from pitwatch.store import parquet

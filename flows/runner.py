@@ -125,7 +125,7 @@ class Runner:
             rows = stage.compute(context)
         except Skipped as reason:
             rows, skipped = {}, True
-            context.note("skipped", "", *reason.remedy)
+            context.note("skipped", "", reason.remedy)
         except InputError as error:
             raise InputError([*error.findings, *context.findings]) from None
         if undeclared := sorted(rows.keys() - set(stage.writes)):

@@ -17,7 +17,7 @@ def serve_portfolio(
     port: int,
     workers: int | None,
     observer: Observer,
-    say: Callable[[str], None],
+    tell: Callable[[str], None],
 ) -> None:
     root = root.resolve()
     find_projects(root)
@@ -38,8 +38,8 @@ def serve_portfolio(
         )
         with get_client(sync_client=True) as client:
             client.create_flow_run_from_deployment(deployment)
-        say(f"Prefect UI: {api_url.rstrip('/').removesuffix('/api')}")
-        say(f"Index: {root / PORTFOLIO_FOLDER / INDEX_FILE}")
-        say(f"Running now, then every {every_minutes:g} minutes. Ctrl-C stops it.")
+        tell(f"Prefect UI: {api_url.rstrip('/').removesuffix('/api')}")
+        tell(f"Index: {root / PORTFOLIO_FOLDER / INDEX_FILE}")
+        tell(f"Running now, then every {every_minutes:g} minutes. Ctrl-C stops it.")
         with suppress(KeyboardInterrupt):
             asyncio.run(runner.start())

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal
 
 Severity = Literal["error", "warning", "info"]
 NoteKind = Literal["assumed", "set_aside", "untrusted", "skipped"]
@@ -14,13 +14,6 @@ def first_names(names: Sequence[str]) -> str:
     """As many as a note has room for, then how many there are."""
     more = f", … ({len(names)})" if len(names) > NAMES_IN_A_NOTE else ""
     return ", ".join(names[:NAMES_IN_A_NOTE]) + more
-
-
-class Text(NamedTuple):
-    """One sentence in both report languages."""
-
-    en: str
-    zh: str
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pitwatch.schemas.messages import Finding, NoteKind, Text
+from pitwatch.schemas.messages import Finding, NoteKind
 from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.tables import Rows
+from pitwatch.wording.text import Text
 
 Frames = dict[str, pd.DataFrame]
 Memo = Callable[[str, Mapping[str, Any], Callable[[], Frames]], Frames]
@@ -20,9 +21,9 @@ Memo = Callable[[str, Mapping[str, Any], Callable[[], Frames]], Frames]
 class Skipped(Exception):
     """Raised by a stage that has no input, with what would enable it."""
 
-    def __init__(self, en: str, zh: str) -> None:
-        super().__init__(en, zh)
-        self.remedy = Text(en, zh)
+    def __init__(self, remedy: str, /, **values: Any) -> None:
+        self.remedy = Text(remedy, **values)
+        super().__init__(self.remedy.en)
 
 
 @dataclass(frozen=True)
@@ -50,8 +51,8 @@ class Context:
     findings: list[Finding] = field(default_factory=list)
     notes: list[tuple[NoteKind, str, Text]] = field(default_factory=list)
 
-    def note(self, kind: NoteKind, subject: str, en: str, zh: str) -> None:
-        entry = (kind, subject, Text(en, zh))
+    def note(self, kind: NoteKind, subject: str, message: str | Text, /, **values: Any) -> None:
+        entry = (kind, subject, message if isinstance(message, Text) else Text(message, **values))
         if entry not in self.notes:
             self.notes.append(entry)
 

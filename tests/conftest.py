@@ -28,7 +28,7 @@ def _isolated(tmp_path_factory):
 @pytest.fixture(scope="session")
 def site_once_run(tmp_path_factory, _isolated):
     import pitwatch
-    from studies.small_site import write_small_site
+    from studies.sites.small import write_small_site
 
     folder = write_small_site(tmp_path_factory.mktemp("site"))
     assert not pitwatch.run(folder).summary.failed_stages

@@ -8,10 +8,11 @@ import pandas as pd
 import pytest
 
 import pitwatch
-from studies import demo_site
-from studies.small_site import SURVEYS
-from tests.operations.sites import edit, files_in
-from tests.projects import DATA, FIELD_DATA, ROOT, needs_field_data
+from studies.sites import demo as demo_site
+from studies.sites.folders import DATA, FIELD_DATA, ROOT
+from studies.sites.small import SURVEYS
+from tests.field_data import needs_field_data
+from tests.flows.sites import edit, files_in
 
 
 def ran(source, tmp_path):

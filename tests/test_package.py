@@ -6,7 +6,7 @@ import tomllib
 import pytest
 
 import pitwatch
-from tests.projects import ROOT
+from studies.sites.folders import ROOT
 
 
 def test_help_imports_neither_prefect_nor_pandas():

@@ -6,7 +6,7 @@ import pytest
 
 import pitwatch
 from pitwatch.schemas.tables import SCHEMAS, typed
-from tests.projects import ROOT
+from studies.sites.folders import ROOT
 
 
 @pytest.fixture

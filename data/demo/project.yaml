@@ -1,4 +1,4 @@
-# A simulated site. Every log, lab result and reading here comes from studies/demo_site.py; none is measured.
+# A simulated site. Every log, lab result and reading here comes from studies/sites/demo.py; none is measured.
 # The north wall behaves as designed. The ground behind the south wall is softer than its tests say, and creeps.
 format: 1
 name: Riverside station (simulated)

@@ -10,11 +10,11 @@ from pitwatch.methods.calibration.increments import fit_increments
 from pitwatch.methods.calibration.surrogate import back_analyse_by_surrogate
 from pitwatch.methods.continuum.model import ContinuumModel
 from pitwatch.methods.wall.model import design_values, stage_ends
-from studies.creeping_sites import monitored, surveyed_states, with_creep
-from studies.opensees_continuum import PeerPit, differences
-from studies.project_walls import first_wall
-from studies.reporting import print_target
-from tests.projects import DATA
+from studies.measuring.reporting import print_target
+from studies.peers.opensees_continuum import PeerPit, differences
+from studies.sites.creeping import monitored, surveyed_states, with_creep
+from studies.sites.folders import DATA
+from studies.sites.project_walls import first_wall
 
 
 def cpu_seconds(repeats, *works):

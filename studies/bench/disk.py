@@ -7,9 +7,9 @@ import pitwatch
 from pitwatch.store import snapshot
 from pitwatch.store.prune import prune
 from pitwatch.store.results import Store
-from studies.commands import scratch_folder
-from studies.reporting import print_table, print_target
-from studies.small_site import add_survey, write_small_site
+from studies.measuring.commands import scratch_folder
+from studies.measuring.reporting import print_table, print_target
+from studies.sites.small import add_survey, write_small_site
 
 DAYS = 365
 

@@ -13,9 +13,9 @@ import pyarrow.csv
 
 from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.tables import validated
-from pitwatch.tasks.ingest import STAGES
+from pitwatch.tasks.ingest.stages import STAGES
 from pitwatch.tasks.stage import Context, InputFile
-from studies.reporting import print_table, print_target
+from studies.measuring.reporting import print_table, print_target
 
 TUBES, DEPTHS = 50, 100
 ROWS = (500_000, 5_000_000)

@@ -4,9 +4,9 @@ import shutil
 
 import pandas as pd
 
-from studies.commands import command_seconds, empty_flow_seconds, scratch_folder
-from studies.reporting import print_target
-from tests.projects import DATA
+from studies.measuring.commands import command_seconds, empty_flow_seconds, scratch_folder
+from studies.measuring.reporting import print_target
+from studies.sites.folders import DATA
 
 
 def main() -> None:

@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from studies.commands import command_seconds, empty_flow_seconds, scratch_folder
-from studies.reporting import print_target
-from studies.small_site import write_small_site
+from studies.measuring.commands import command_seconds, empty_flow_seconds, scratch_folder
+from studies.measuring.reporting import print_target
+from studies.sites.small import write_small_site
 
 PROJECTS = 200
 UNCHANGED_PROJECTS = 1000

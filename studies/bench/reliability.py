@@ -11,11 +11,11 @@ from pitwatch.methods.stability.events import prepared_check
 from pitwatch.methods.stability.ground import joint_of
 from pitwatch.methods.stability.slip import SLICES
 from pitwatch.reliability import form
-from studies.project_walls import first_wall
-from studies.reliability_problems import SOLVERS, OpenTurnsForm, openturns_beta
-from studies.reliability_walls import our_slip_factors, pyslope_factor_of
-from studies.reporting import print_table, print_target
-from tests.projects import DATA
+from studies.measuring.reporting import print_table, print_target
+from studies.peers.reliability_problems import SOLVERS, OpenTurnsForm, openturns_beta
+from studies.sites.folders import DATA
+from studies.sites.project_walls import first_wall
+from studies.sites.reliability_walls import our_slip_factors, pyslope_factor_of
 
 PEER_TOLERANCES = (1e-2, 1e-3, 1e-4, 1e-5)
 

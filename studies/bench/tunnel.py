@@ -3,8 +3,8 @@
 import resource
 import time
 
-from studies.reporting import print_table, print_target
-from studies.tunnel_cases import KeptSolves, MemoInMemory, run_face, scatter
+from studies.measuring.reporting import print_table, print_target
+from studies.sites.tunnel_cases import KeptSolves, MemoInMemory, run_face, scatter
 
 CHANGES = {
     "Whole design: two modes, four betas": {},

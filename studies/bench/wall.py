@@ -11,11 +11,11 @@ from pitwatch.methods.calibration.prior import Prior
 from pitwatch.methods.calibration.sampler import sample_posterior
 from pitwatch.methods.wall.model import design_values, stage_ends
 from pitwatch.methods.wall.springs import SpringModel
-from studies.emcee_posterior import emcee_chains, wall_problem
-from studies.opensees_springs import opensees_deflection_mm
-from studies.project_walls import first_wall
-from studies.reporting import best_seconds, print_target
-from tests.projects import DATA
+from studies.measuring.reporting import best_seconds, print_target
+from studies.peers.emcee_posterior import emcee_chains, wall_problem
+from studies.peers.opensees_springs import opensees_deflection_mm
+from studies.sites.folders import DATA
+from studies.sites.project_walls import first_wall
 
 BATCH = 200
 

@@ -8,10 +8,10 @@ from threadpoolctl import threadpool_limits
 
 from pitwatch.methods.continuum.model import ContinuumModel
 from pitwatch.methods.wall.springs import SAMPLING_ELEMENTS, SpringModel
-from studies.creeping_sites import creeping_site, maxwell_ground, yielding_ground
-from studies.forecast_scores import SUMMARY_HEADER, measured_site, scores, summary_rows
-from studies.project_walls import MEASURED_WALLS
-from studies.reporting import print_table
+from studies.measuring.forecast_scores import SUMMARY_HEADER, measured_site, scores, summary_rows
+from studies.measuring.reporting import print_table
+from studies.sites.creeping import creeping_site, maxwell_ground, yielding_ground
+from studies.sites.project_walls import MEASURED_WALLS
 
 GROUNDS = {"Simulated, Maxwell": maxwell_ground, "Simulated, yielding": yielding_ground}
 SITES_OF_EACH = 10

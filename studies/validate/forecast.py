@@ -8,11 +8,11 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from pitwatch.methods.wall.springs import SAMPLING_ELEMENTS, SpringModel
-from studies.forecast_scores import SUMMARY_HEADER, scores, summary_rows
-from studies.project_walls import first_wall
-from studies.random_sites import random_site
-from studies.reporting import print_table, print_target
-from tests.projects import DATA
+from studies.measuring.forecast_scores import SUMMARY_HEADER, scores, summary_rows
+from studies.measuring.reporting import print_table, print_target
+from studies.sites.folders import DATA
+from studies.sites.project_walls import first_wall
+from studies.sites.random import random_site
 
 SITES = {"random walls": 100, "the braced case": 50}
 # The weights and the shortfall rule were chosen on other seeds.

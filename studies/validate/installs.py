@@ -6,9 +6,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-from studies.commands import scratch_folder
-from studies.reporting import print_target
-from tests.projects import ROOT
+from studies.measuring.commands import scratch_folder
+from studies.measuring.reporting import print_target
+from studies.sites.folders import ROOT
 
 
 def demo_runs(python: str, package: str, folder: Path) -> None:

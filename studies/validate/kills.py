@@ -10,9 +10,9 @@ import numpy as np
 
 import pitwatch
 from pitwatch.store import snapshot
-from studies.kills import fresh_copy, kill_run, latest_tables, losses
-from studies.reporting import print_target
-from studies.small_site import add_survey, write_small_site
+from studies.measuring.kills import fresh_copy, kill_run, latest_tables, losses
+from studies.measuring.reporting import print_target
+from studies.sites.small import add_survey, write_small_site
 
 KILLS = 200
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from pitwatch.methods.calibration.sampler import sample_posterior
-from studies.emcee_posterior import WALKERS, emcee_chains, wall_problem
-from studies.reporting import print_table
+from studies.measuring.reporting import print_table
+from studies.peers.emcee_posterior import WALKERS, emcee_chains, wall_problem
 
 STEPS = 16000
 

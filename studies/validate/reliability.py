@@ -13,11 +13,11 @@ from pitwatch.methods.stability.slip import OverallSlip
 from pitwatch.reliability import Joint, assess, form, inverse_form
 from pitwatch.schemas.project.root import Project
 from pitwatch.tasks.stage import Context
-from studies import reliability_problems as problems
-from studies import reliability_walls as walls
-from studies.project_walls import first_wall
-from studies.reporting import print_table, print_target
-from tests.projects import DATA
+from studies.measuring.reporting import print_table, print_target
+from studies.peers import reliability_problems as problems
+from studies.sites import reliability_walls as walls
+from studies.sites.folders import DATA
+from studies.sites.project_walls import first_wall
 
 MILLION = 1_000_000
 RANDOM_WALLS = 60

@@ -7,9 +7,9 @@ from pitwatch.methods.soil.bootstrap import bayes_bootstrap
 from pitwatch.methods.soil.estimates import classical, posterior
 from pitwatch.methods.soil.expanded import expanded
 from pitwatch.methods.soil.screening import outliers
-from pitwatch.tasks.lab_results import SPREADS
-from studies.reporting import print_table, print_target
-from tests.projects import FIELD_DATA
+from pitwatch.tasks.soils.lab_results import SPREADS
+from studies.measuring.reporting import print_table, print_target
+from studies.sites.folders import FIELD_DATA
 
 TRIALS = 2000
 SIZES = (6, 12, 30)

@@ -4,8 +4,8 @@ from pitwatch.methods.tunnel.face import Face, Ground
 from pitwatch.methods.tunnel.mechanism import mechanism_limit
 from pitwatch.methods.tunnel.meshes import face_mesh, reach_of_failure
 from pitwatch.methods.tunnel.plans import MESHINGS, Plan, meshes_in_turn, reference_grounds
-from studies.reporting import print_table, print_target
-from studies.tunnel_cases import (
+from studies.measuring.reporting import print_table, print_target
+from studies.sites.tunnel_cases import (
     SAND,
     TABLE_1,
     TABLE_3,

@@ -4,10 +4,10 @@ import numpy as np
 
 from pitwatch.methods.tunnel.face import MODES, Face, Ground
 from pitwatch.methods.tunnel.heading import adapted_heading
-from pitwatch.tasks.tunnel_spread import TRIANGLES
-from studies.prandtl_footing import footing_bounds, prandtl_nc
-from studies.reporting import print_table, print_target
-from studies.tunnel_cases import run_face
+from pitwatch.tasks.tunnel.spread import TRIANGLES
+from studies.measuring.reporting import print_table, print_target
+from studies.peers.prandtl_footing import footing_bounds, prandtl_nc
+from studies.sites.tunnel_cases import run_face
 
 
 def main():

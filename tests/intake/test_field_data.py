@@ -6,9 +6,11 @@ from functools import cache
 import pandas as pd
 import pytest
 
-from pitwatch.tasks import alarms
+from pitwatch.tasks.alarms import stages as alarms
+from studies.measuring.one_stage import run_stage
+from studies.sites.folders import FIELD_DATA
+from tests.field_data import needs_field_data
 from tests.intake.files import check, messages, read_many
-from tests.projects import FIELD_DATA, needs_field_data, run_stage
 
 pytestmark = needs_field_data
 

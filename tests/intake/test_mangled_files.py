@@ -7,12 +7,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pitwatch.intake.files import UNFORESEEN
-from pitwatch.intake.project_file import parse_project
+from pitwatch.intake.project.parsing import parse_project
 from pitwatch.schemas.messages import InputError
+from studies.sites.folders import DATA
 from tests.intake.files import read, workbook
-from tests.intake.test_documented_layouts import EXAMPLES
-from tests.intake.test_ground import AGS3, AGS4
-from tests.projects import DATA
+from tests.intake.ground.test_ground import AGS3, AGS4
+from tests.intake.layouts.test_documented import EXAMPLES
 
 SAMPLES = [
     *((path.split("/")[-2] if "/" in path else "expert_scores", path, text) for path, text, _ in EXAMPLES),

@@ -1,5 +1,6 @@
 """The pages in Chromium."""
 
+import os
 import shutil
 from contextlib import contextmanager
 
@@ -12,11 +13,12 @@ CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shuti
 QUIET = "gpu quic background-networking component-update sync"
 A4_TEXT_PX = 695
 
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on the PATH")
-
 
 @pytest.fixture(scope="module")
 def browser():
+    if not CHROMIUM:
+        stop = pytest.fail if os.environ.get("CI") else pytest.skip
+        stop("Chromium is not on the PATH; install it to test the pages in a browser")
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as driver:

@@ -8,8 +8,8 @@ import yaml
 
 from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.tables import SCHEMAS
-from studies.references import DOCS, PAGES, project_schema, tables_reference
-from tests.projects import DATA
+from studies.docs.references import DOCS, PAGES, project_schema, tables_reference
+from studies.sites.folders import DATA
 
 
 def problems(keys):

@@ -17,7 +17,7 @@ def open_store(folder: Path) -> Store:
 
 
 def stored_keys(store: Store, manifest: Manifest) -> dict[str, Any]:
-    from pitwatch.intake.project_file import parse_project
+    from pitwatch.intake.project.parsing import parse_project
 
     project = parse_project(store.objects.get(manifest.inputs[PROJECT_FILE]))
     return project.model_dump(mode="json", exclude_unset=True, exclude={"notify"})

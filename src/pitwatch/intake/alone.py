@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping
 
 import pandas as pd
 
-from pitwatch.intake.conflicts import Source
 from pitwatch.intake.files import read_file
-from pitwatch.intake.ground import SoilNames, merged_lab, merged_logs
-from pitwatch.intake.logs import breaks
+from pitwatch.intake.ground.logs import breaks
+from pitwatch.intake.ground.merging import SoilNames, merged_lab, merged_logs
+from pitwatch.intake.series.conflicts import Source
 from pitwatch.intake.tables import monitoring_table, score_table
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.project.files import FileRule

@@ -7,17 +7,19 @@ from pathlib import PurePosixPath
 
 import pandas as pd
 
-from pitwatch.intake import ags_tables, lab_sheets, logs, monitoring, scores
-from pitwatch.intake.ags_groups import is_ags
-from pitwatch.intake.decoding import decode
-from pitwatch.intake.delimited import read_delimited
+from pitwatch.intake import scores
+from pitwatch.intake.containers.ags_groups import is_ags
+from pitwatch.intake.containers.decoding import decode
+from pitwatch.intake.containers.delimited import read_delimited
+from pitwatch.intake.containers.grid import Grid
+from pitwatch.intake.containers.workbook import is_workbook, read_workbook
 from pitwatch.intake.frames import stacked
-from pitwatch.intake.grid import Grid
+from pitwatch.intake.ground import ags_tables, lab_sheets, logs
+from pitwatch.intake.layouts import choice as monitoring
 from pitwatch.intake.problems import Log, Unreadable, Unrecognised, setting, suggestion
-from pitwatch.intake.sheet import Sheet
-from pitwatch.intake.units import own_unit
-from pitwatch.intake.vocabulary import LAB, LOGS
-from pitwatch.intake.workbook import is_workbook, read_workbook
+from pitwatch.intake.sheets.sheet import Sheet
+from pitwatch.intake.sheets.vocabulary import LAB, LOGS
+from pitwatch.intake.values.units import own_unit
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.project.files import FileRule
 from pitwatch.schemas.tables.inputs import VALUE_COLUMNS

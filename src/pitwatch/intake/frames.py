@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from pitwatch.intake.cells import Array
 from pitwatch.intake.problems import Log
+from pitwatch.intake.values.cells import Array
 from pitwatch.schemas.tables import SCHEMAS
 
 

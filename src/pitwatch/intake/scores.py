@@ -6,11 +6,11 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from pitwatch.intake.body import check_mapping, column_for, data_rows, no_header
 from pitwatch.intake.frames import within_range
-from pitwatch.intake.headings import Heading, Recogniser, find_header
-from pitwatch.intake.sheet import Sheet, source_rows
-from pitwatch.intake.vocabulary import EVENTS, SCORES, squeezed
+from pitwatch.intake.sheets.body import check_mapping, column_for, data_rows, no_header
+from pitwatch.intake.sheets.headings import Heading, Recogniser, find_header
+from pitwatch.intake.sheets.sheet import Sheet, source_rows
+from pitwatch.intake.sheets.vocabulary import EVENTS, SCORES, squeezed
 from pitwatch.schemas.tables.inputs import SCORE_PARTS
 
 

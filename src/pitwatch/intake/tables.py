@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from pitwatch.intake.conflicts import Source, by_precedence, merged_readings
 from pitwatch.intake.frames import within_range
+from pitwatch.intake.layouts.raw_surveys import raw_surveys_to_use
 from pitwatch.intake.problems import Log, listed, setting
-from pitwatch.intake.raw_surveys import raw_surveys_to_use
-from pitwatch.intake.screening import screened
+from pitwatch.intake.series.conflicts import Source, by_precedence, merged_readings
+from pitwatch.intake.series.screening import screened
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
 

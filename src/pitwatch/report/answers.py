@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from pitwatch.report import formats as show
 from pitwatch.report.blocks import Tone, grade_tone
 from pitwatch.report.verdicts.alarms import alarm_lead, blind_spots
 from pitwatch.report.verdicts.walls import LIKELY, POSSIBLE, greatest_chance, urgency
 from pitwatch.report.view import View
 from pitwatch.schemas.summary import Summary, WallSummary
+from pitwatch.wording import formats as show
 
 MOST_LINES = 4
 URGENT = ("bad", "grade-3", "grade-4")
@@ -39,14 +39,14 @@ def answers(view: View, summary: Summary) -> list[Answer]:
     results.sort(key=lambda answer: answer.tone not in URGENT)
     remarks = (
         Answer(
-            view.say("Not to be trusted", "不可信的结果"),
+            view.say("Not to be trusted"),
             "watch",
             first_lines(view, summary.untrusted),
             "notes",
             False,
         ),
         _changes(view, summary),
-        Answer(view.say("Assumed or set aside", "假定与剔除"), "plain", _assumed(view), "notes", False),
+        Answer(view.say("Assumed or set aside"), "plain", _assumed(view), "notes", False),
     )
     return [answer for answer in (*results, *remarks) if answer.lines]
 
@@ -57,7 +57,7 @@ def headlines(view: View, summary: Summary) -> Iterator[str]:
         if answer.is_self_evident:
             yield from answer.lines
         else:
-            yield answer.question + view.say(":", "：")
+            yield view.about(answer.question, "").rstrip()
             yield from (f"- {line}" for line in answer.lines)
 
 
@@ -65,7 +65,7 @@ def first_lines(view: View, lines: Sequence[str], most: int = MOST_LINES) -> lis
     if len(lines) <= most + 1:
         return list(lines)
     more = len(lines) - most
-    return [*lines[:most], view.say(f"And {more} more.", f"另有 {more} 项。")]
+    return [*lines[:most], view.say("And {more} more.", more=more)]
 
 
 def _alarms(view: View, summary: Summary) -> Answer:
@@ -79,16 +79,13 @@ def _alarms(view: View, summary: Summary) -> Answer:
     lines = [alarm_lead(view, summary), *first_lines(view, [alarm.message for alarm in summary.alarms])]
     if gaps:
         lines.append(view.sentences(*gaps))
-    return Answer(view.say("Alarms", "报警"), tones[summary.alarm_state], lines, "monitoring")
+    return Answer(view.say("Alarms"), tones[summary.alarm_state], lines, "monitoring")
 
 
 def _failures(view: View, summary: Summary) -> Answer:
     names = show.listed(summary.failed_stages, 12)
-    line = view.say(
-        f"This run is incomplete. These steps failed or could not run: {names}.",
-        f"本次计算不完整。以下步骤失败或未能运行：{names}。",
-    )
-    return Answer(view.say("Failed", "计算失败"), "bad", [line] if names else [], "provenance")
+    line = view.say("This run is incomplete. These steps failed or could not run: {names}.", names=names)
+    return Answer(view.say("Failed"), "bad", [line] if names else [], "provenance")
 
 
 def wall_tone(wall: WallSummary) -> Tone:
@@ -113,7 +110,7 @@ def _grade(view: View, summary: Summary) -> Answer:
     # A tick beside an alarm would contradict it.
     tone = "plain" if tone == "grade-1" and summary.alarms else tone
     lines = first_lines(view, [wall.why for wall in walls])
-    return Answer(view.say("Risk grade", "风险等级"), tone, lines, _anchor(summary, walls))
+    return Answer(view.say("Risk grade"), tone, lines, _anchor(summary, walls))
 
 
 def _next_dig(view: View, summary: Summary) -> Answer:
@@ -121,9 +118,9 @@ def _next_dig(view: View, summary: Summary) -> Answer:
     walls = sorted(summary.walls, key=lambda wall: -chances[wall.name])
     lines = first_lines(view, [wall.next_dig.message for wall in walls if wall.next_dig])
     if walls and not any(view.next_stage(wall.name) for wall in walls):
-        lines = [view.say("Every planned stage has been reached.", "所有计划工况均已开挖。")]
+        lines = [view.say("Every planned stage has been reached.")]
     tone = chance_tone(max(chances.values(), default=0.0))
-    return Answer(view.say("Next dig", "下一步开挖"), tone, lines, _anchor(summary, walls))
+    return Answer(view.say("Next dig"), tone, lines, _anchor(summary, walls))
 
 
 def _faces(view: View, summary: Summary) -> Answer:
@@ -135,7 +132,7 @@ def _faces(view: View, summary: Summary) -> Answer:
     )
     tones: tuple[Tone, ...] = ("plain", "watch", "bad")
     lines = first_lines(view, [message for _, message in faces])
-    return Answer(view.say("Tunnel face", "隧道开挖面"), tones[faces[0][0] if faces else 0], lines, "tunnel")
+    return Answer(view.say("Tunnel face"), tones[faces[0][0] if faces else 0], lines, "tunnel")
 
 
 def _frost(view: View, summary: Summary) -> Answer:
@@ -145,22 +142,22 @@ def _frost(view: View, summary: Summary) -> Answer:
         count = (grades == grade).sum()
         lines.append(
             view.say(
-                f"The worst frost-heave grade is {grade} of 5 ({name}), in {count} of {len(grades)} samples.",
-                f"最高冻胀等级为 {grade} 级（共 5 级，{name}），{len(grades)} 个试样中有 {count} 个。",
+                "The worst frost-heave grade is {grade} of 5 ({name}), in {count} of {samples} samples.",
+                grade=grade,
+                name=name,
+                count=count,
+                samples=len(grades),
             )
         )
-    return Answer(view.say("Frost heave", "冻胀"), "watch" if (grade or 0) > 3 else "plain", lines, "frost")
+    return Answer(view.say("Frost heave"), "watch" if (grade or 0) > 3 else "plain", lines, "frost")
 
 
 def _changes(view: View, summary: Summary) -> Answer:
-    quiet = view.say(
-        "No alarm, grade or forecast changed since the last run.",
-        "与上次计算相比，报警、等级和预测均无变化。",
-    )
+    quiet = view.say("No alarm, grade or forecast changed since the last run.")
     if summary.previous_run is None:
-        quiet = view.say("There is no earlier run to compare with.", "没有可供比较的上次计算。")
+        quiet = view.say("There is no earlier run to compare with.")
     return Answer(
-        view.say("What changed", "变化"),
+        view.say("What changed"),
         "plain",
         first_lines(view, summary.changes, 10) or [quiet],
         "",
@@ -170,10 +167,13 @@ def _changes(view: View, summary: Summary) -> Answer:
 
 def _assumed(view: View) -> list[str]:
     found, lines = view.rows("findings"), []
-    for severity, en, zh in (("error", "unusable input", "处输入无法使用"), ("warning", "warning", "条警告")):
-        if len(files := found.file[found.severity == severity]):
-            count, where = view.counted(len(files), en, zh), show.listed(files, 3)
-            lines.append(view.say(f"{count} in {where}.", f"{where} 中有 {count}。"))
+    errors, warnings = (found.file[found.severity == severity] for severity in ("error", "warning"))
+    for files, count in (
+        (errors, view.counted("{count:,} unusable input", "{count:,} unusable inputs", len(errors))),
+        (warnings, view.counted("{count:,} warning", "{count:,} warnings", len(warnings))),
+    ):
+        if len(files):
+            lines.append(view.say("{count} in {where}.", count=count, where=show.listed(files, 3)))
     # The alarms' answer has already named the instruments that no limit watches.
     told = view.notes("set_aside", step="alarms")
     aside = [note for note in view.notes("set_aside") if note not in told]
@@ -181,9 +181,5 @@ def _assumed(view: View) -> list[str]:
     return (
         [*filter(None, [view.sentences(*lines)]), *notes]
         or told
-        or [
-            view.say(
-                "No assumption was noted, and nothing was set aside.", "未记录任何假定，也未剔除任何数据。"
-            )
-        ]
+        or [view.say("No assumption was noted, and nothing was set aside.")]
     )

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pitwatch.report import formats as show
+from pitwatch.wording import formats as show
 
 MARGIN = 0.04
 DAY_STEPS = (1, 2, 3, 5, 7, 10, 14, 21, 28, 42, 56, 91, 122, 182, 365)

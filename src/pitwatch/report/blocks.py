@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 
 from markupsafe import Markup
 
-from pitwatch.report.formats import MISSING
 from pitwatch.report.pens import Pen
+from pitwatch.wording.formats import MISSING
 
 Tone = Literal["plain", "good", "watch", "bad", "grade-1", "grade-2", "grade-3", "grade-4"]
 MOST_ROWS = 150

@@ -7,7 +7,6 @@ from itertools import zip_longest
 
 import pandas as pd
 
-from pitwatch.report import formats as show
 from pitwatch.report.answers import answers
 from pitwatch.report.blocks import Block, Heading, Paragraph, Section, Table
 from pitwatch.report.sections import walls
@@ -23,6 +22,7 @@ from pitwatch.report.view import View, view_of
 from pitwatch.schemas.manifest import Manifest
 from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.summary import Summary
+from pitwatch.wording import formats as show
 
 Part = Callable[[View], Iterable[Block]]
 
@@ -38,7 +38,7 @@ def render_report(
             sections.append(Section(anchor, title, blocks))
     return rendered(
         "report.html",
-        words=view,
+        say=view.say,
         title=project.name,
         facts=_facts(view, summary),
         answers=answers(view, summary),
@@ -47,17 +47,17 @@ def render_report(
 
 
 def _outline(view: View, summary: Summary) -> Iterator[tuple[str, str, Sequence[Part]]]:
-    yield "monitoring", view.say("Alarms and monitoring", "报警与监测"), [partial(monitoring, summary)]
+    yield "monitoring", view.say("Alarms and monitoring"), [partial(monitoring, summary)]
     for number, wall in enumerate(summary.walls, 1):
         parts = [partial(_of_wall, part, wall.name) for part in walls.wall_parts(summary, wall)]
-        yield f"wall-{number}", view.about(view.say("Wall", "围护墙"), wall.name), parts
-    yield "weights", view.say("Risk weights", "风险权重"), [weights]
-    yield "soils", view.say("Soils", "土体参数"), [soils]
-    yield "tunnel", view.say("Tunnel faces", "隧道开挖面"), [tunnel]
-    yield "frost", view.say("Frost heave", "冻胀"), [frost]
-    yield "notes", view.say("Assumptions and limits", "假定与局限"), [notes]
-    yield "findings", view.say("Data findings", "数据问题"), [findings]
-    yield "provenance", view.say("Provenance", "计算记录"), [provenance]
+        yield f"wall-{number}", view.about(view.say("Wall"), wall.name), parts
+    yield "weights", view.say("Risk weights"), [weights]
+    yield "soils", view.say("Soils"), [soils]
+    yield "tunnel", view.say("Tunnel faces"), [tunnel]
+    yield "frost", view.say("Frost heave"), [frost]
+    yield "notes", view.say("Assumptions and limits"), [notes]
+    yield "findings", view.say("Data findings"), [findings]
+    yield "provenance", view.say("Provenance"), [provenance]
 
 
 def _of_wall(part: walls.Part, wall: str, view: View) -> Iterable[Block]:
@@ -73,8 +73,8 @@ def _blocks(view: View, part: Part) -> Iterator[Block]:
         logging.getLogger(__name__).warning("Part of the report could not be drawn: %s", cause)
         yield Paragraph(
             view.say(
-                f"Part of this section could not be drawn ({cause}). Its results are in the Parquet tables.",
-                f"本节部分内容未能生成（{cause}）。相应结果见 Parquet 表。",
+                "Part of this section could not be drawn ({cause}). Its results are in the Parquet tables.",
+                cause=cause,
             ),
             "bad",
         )
@@ -90,9 +90,7 @@ def _without_bare_headings(blocks: list[Block]) -> list[Block]:
 
 def _facts(view: View, summary: Summary) -> Iterator[str]:
     if summary.as_of:
-        yield view.say(
-            f"As of {summary.as_of}; later readings are left out", f"截至 {summary.as_of}，不含此后的读数"
-        )
+        yield view.say("As of {as_of}; later readings are left out", as_of=summary.as_of)
     if summary.last_reading:
-        yield view.about(view.say("Last reading", "最近读数"), show.moment(summary.last_reading))
-    yield view.say(f"Run {view.run.run} of {view.run.today}", f"第 {view.run.run} 次计算，{view.run.today}")
+        yield view.about(view.say("Last reading"), show.moment(summary.last_reading))
+    yield view.say("Run {run} of {today}", run=view.run.run, today=view.run.today)

@@ -5,12 +5,12 @@ from urllib.parse import quote
 
 import pandas as pd
 
-from pitwatch.report import formats as show
 from pitwatch.report.blocks import Mark, grade_tone
 from pitwatch.report.templating import rendered
-from pitwatch.report.view import Wording
+from pitwatch.wording import formats as show
+from pitwatch.wording.words import Words
 
-WORDS = Wording("en")
+WORDS = Words("en")
 FAILURES = {"failed": "Run failed", "bad_input": "Bad input"}
 
 
@@ -25,7 +25,7 @@ def render_portfolio(projects: pd.DataFrame) -> str:
     )
     return rendered(
         "portfolio.html",
-        words=WORDS,
+        say=WORDS.say,
         title="Portfolio",
         facts=[f"{count:,} {label}" for count, label in counts],
         entries=[_entry(row) for row in projects.sort_values("rank").itertuples()],
@@ -56,7 +56,7 @@ def _lines(text: Any) -> list[str]:
 
 def _alarms(row: Any, failed: bool) -> Mark:
     if row.active_alarms or row.alarm_state == "active":
-        return Mark(WORDS.counted(row.active_alarms, "alarm", ""), "bad")
+        return Mark(WORDS.counted("{count:,} alarm", "{count:,} alarms", row.active_alarms), "bad")
     # After a failure, an earlier all-clear says nothing of the newest readings.
     if failed or row.alarm_state == "unknown":
         return Mark("Alarms unknown", "watch")

@@ -81,7 +81,6 @@ def _guarded(
         cause = f"{type(error).__name__}: {error}"
         logging.getLogger(__name__).warning("%s could not be summed up: %s", name, cause)
         told = view.say(
-            f"its results could not be summed up ({cause}). Do not read this as safe.",
-            f"未能汇总其结果（{cause}），不可视为安全。",
+            "its results could not be summed up ({cause}). Do not read this as safe.", cause=cause
         )
         return unknown(name, view.about(name, told))

@@ -7,53 +7,15 @@ from typing import Any
 
 import pandas as pd
 
-from pitwatch.report.formats import listed
-from pitwatch.report.terms import SYMBOLS, TERMS
 from pitwatch.schemas.manifest import Manifest, StageRecord
 from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.project.walls import Wall
+from pitwatch.wording.formats import listed
+from pitwatch.wording.words import Words
 
 
 @dataclass(frozen=True)
-class Wording:
-    language: str
-
-    def say(self, en: str, zh: str) -> str:
-        return zh if self.language == "zh" else en
-
-    def term(self, key: str) -> str:
-        """The reader's word for a value in a table. One with no entry shows as it is."""
-        return self.say(*TERMS[key]) if key in TERMS else key
-
-    def symbol(self, parameter: str) -> str:
-        return SYMBOLS.get(parameter) or self.term(parameter)
-
-    def header(self, en: str, zh: str) -> list[str]:
-        """Column titles, split at each bar."""
-        return self.say(en, zh).split("|")
-
-    def sentences(self, *parts: str) -> str:
-        return self.say(" ", "").join(filter(None, parts))
-
-    def about(self, subject: str, sentence: str) -> str:
-        return f"{subject}{self.say(': ', '：')}{sentence}" if subject else sentence
-
-    def counted(self, count: int, noun: str, zh: str) -> str:
-        return self.say(f"{count:,} {noun}{'' if count == 1 else 's'}", f"{count:,} {zh}")
-
-    def only(self, drawn: int, count: int, en: str, zh: str) -> str:
-        """Says so, if some were left out of a figure."""
-        told = self.say(
-            f"Drawn: {drawn:,} of {count:,} {en}.", f"仅绘制{zh}（{count:,} 个中的 {drawn:,} 个）。"
-        )
-        return told if drawn < count else ""
-
-    def yes_no(self, is_so: object) -> str:
-        return self.say("Yes", "是") if is_so else self.say("No", "否")
-
-
-@dataclass(frozen=True)
-class View(Wording):
+class View(Words):
     project: Project
     tables: Mapping[str, pd.DataFrame]
     run: Manifest
@@ -80,7 +42,7 @@ class View(Wording):
         """Each distinct note of those kinds, after the subjects that it is about."""
         notes, subjects = self.rows("notes", **equal), defaultdict(list)
         for note in notes[notes.kind.isin(kinds)].itertuples():
-            subjects[self.say(note.message, note.message_zh)].append(note.subject)
+            subjects[note.message_zh if self.language == "zh" else note.message].append(note.subject)
         return [self.about(listed(filter(None, names), 12), message) for message, names in subjects.items()]
 
     def wall(self, name: str) -> Wall:

@@ -9,7 +9,7 @@ from pathlib import Path
 import pitwatch
 from pitwatch.store.hashing import digest, value_digest
 
-_PACKAGES = ("flows", "tasks", "schemas", "intake", "methods", "store", "report")
+_PACKAGES = ("flows", "tasks", "schemas", "intake", "methods", "store", "report", "wording")
 _LIBRARIES = (
     "numpy",
     "scipy",
@@ -34,7 +34,7 @@ def code_digest() -> str:
         assert spec and spec.origin
         folder = Path(spec.origin).parent
         for path in folder.rglob("*"):
-            if path.suffix in (".py", ".html", ".css"):
+            if path.suffix in (".py", ".html", ".css", ".po"):
                 name = f"{package}/{path.relative_to(folder).as_posix()}"
                 sources[name] = digest(path.read_bytes().replace(b"\r\n", b"\n"))
     return value_digest(sources)

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from pitwatch.report import formats as show
 from pitwatch.report.blocks import Figure, Table, marked
 from pitwatch.report.pens import (
     BLUE,
@@ -14,8 +13,9 @@ from pitwatch.report.pens import (
     Pen,
 )
 from pitwatch.report.plot import Plot, shortened
-from pitwatch.report.terms import SYMBOLS
 from pitwatch.report.view import View
+from pitwatch.wording import formats as show
+from pitwatch.wording.terms import SYMBOLS
 
 MOST_DRAWN = 12
 
@@ -30,11 +30,8 @@ def prior_and_posterior(view: View, wall: str) -> Iterator[Figure]:
 
 def back_analysis_details(view: View, wall: str) -> Iterator[Table]:
     yield Table(
-        view.say("Back-analysed values", "反分析参数"),
-        view.header(
-            "Of|Quantity|Model|Design|Least squares|Posterior median|5%|95%|Readings",
-            "对象|参数|模型|设计值|最小二乘|后验中值|5%|95%|可识别性",
-        ),
+        view.say("Back-analysed values"),
+        view.header("Of|Quantity|Model|Design|Least squares|Posterior median|5%|95%|Readings"),
         (
             [
                 row.subject,
@@ -48,11 +45,10 @@ def back_analysis_details(view: View, wall: str) -> Iterator[Table]:
         folded=True,
     )
     yield Table(
-        view.say("Checks on the back-analysis", "反分析诊断"),
+        view.say("Checks on the back-analysis"),
         view.header(
-            "Model|Result|Surveys|Other readings|R-hat|Effective samples|Model error|"
-            "Least-squares misfit (mm)",
-            "模型|结果|测斜次数|其他读数|R-hat|有效样本数|模型误差|最小二乘残差（mm）",
+            "Model|Result|Surveys|Other readings|R-hat|Effective samples|Model error|Least-squares misfit "
+            "(mm)"
         ),
         (
             [
@@ -70,13 +66,8 @@ def back_analysis_details(view: View, wall: str) -> Iterator[Table]:
         folded=True,
     )
     yield Table(
-        view.say(
-            "Bayesian and classical soil values against the readings", "贝叶斯与经典统计参数同实测的对比"
-        ),
-        view.header(
-            "Method|Values|Computed peak (mm)|Measured peak (mm)|Misfit (mm)",
-            "方法|取值|计算最大位移（mm）|实测最大位移（mm）|均方根误差（mm）",
-        ),
+        view.say("Bayesian and classical soil values against the readings"),
+        view.header("Method|Values|Computed peak (mm)|Measured peak (mm)|Misfit (mm)"),
         (
             [
                 view.term(row.method),
@@ -85,10 +76,7 @@ def back_analysis_details(view: View, wall: str) -> Iterator[Table]:
             ]
             for row in view.rows("soil_method_check", wall=wall).itertuples()
         ),
-        view.say(
-            "The spring model with each method's c and φ, and no fitting.",
-            "弹性支点法分别采用各方法的 c、φ，未作拟合。",
-        ),
+        view.say("The spring model with each method's c and φ, and no fitting."),
         folded=True,
     )
 
@@ -101,20 +89,18 @@ def _figure(view: View, model: str, fitted: pd.DataFrame) -> Figure:
     rows, ratios, at = fitted.loc[shown], ratios.loc[shown], np.arange(len(shown))
     seen = (rows.status == "seen").to_numpy()
 
-    plot = Plot(
-        view.say("Multiple of the prior median", "与先验中值之比"), "", height=60 + 20 * len(rows), left=132
-    )
+    plot = Plot(view.say("Multiple of the prior median"), "", height=60 + 20 * len(rows), left=132)
     for low, high, pen, label in (
-        (ratios.prior_p05, ratios.prior_p95, Pen(PALE, width=11), view.say("Prior, 90%", "先验 90% 区间")),
-        (ratios.p05, ratios.p95, Pen(BLUE, width=2.2), view.say("Posterior, 90%", "后验 90% 区间")),
+        (ratios.prior_p05, ratios.prior_p95, Pen(PALE, width=11), view.say("Prior, 90%")),
+        (ratios.p05, ratios.p95, Pen(BLUE, width=2.2), view.say("Posterior, 90%")),
     ):
         plot.segments(low, at, high, at, pen, label)
-    plot.points(ratios.p50[seen], at[seen], Pen(BLUE, marker="o"), view.say("Median", "中值"))
+    plot.points(ratios.p50[seen], at[seen], Pen(BLUE, marker="o"), view.say("Median"))
     plot.points(
         ratios.p50[~seen],
         at[~seen],
         Pen(INK, marker="x"),
-        view.say("Not informed by the readings", "监测数据无法识别"),
+        view.say("Not informed by the readings"),
     )
     plot.named_rows(
         [
@@ -126,12 +112,11 @@ def _figure(view: View, model: str, fitted: pd.DataFrame) -> Figure:
     )
     plot.x.label = lambda power: f"×{2**power:.2g}" if power < 6 else f"×{2**power:.0f}"
     return plot.figure(
-        view.say(f"Prior and posterior: {view.term(model)}", f"先验与后验：{view.term(model)}"),
+        view.say("Prior and posterior: {model}", model=view.term(model)),
         view.say(
-            f"The values that the readings told most about ({len(rows)} of {len(fitted)}). "
-            "A soil or support left of "
-            "×1 is softer or weaker than was thought.",
-            f"{len(fitted)} 个参数中受监测数据影响最大的 {len(rows)} 个。土层或支撑位于 ×1 左侧，"
-            "表示比原先估计的更软或更弱。",
+            "The values that the readings told most about ({count} of {fitted}). A soil or support left "
+            "of ×1 is softer or weaker than was thought.",
+            count=len(rows),
+            fitted=len(fitted),
         ),
     )

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from pitwatch.report import formats as show
 from pitwatch.report.blocks import Figure, Mark, Table, marked
 from pitwatch.report.pens import (
     BAND,
@@ -19,6 +18,7 @@ from pitwatch.report.plot import TALL_PX, Plot
 from pitwatch.report.verdicts.walls import LIKELY, POSSIBLE
 from pitwatch.report.view import View
 from pitwatch.schemas.tables.forecast import band_columns
+from pitwatch.wording import formats as show
 
 PEAK = band_columns("max_deflection", "mm")
 
@@ -41,8 +41,8 @@ def profiles(view: View, wall: str) -> Iterator[Figure]:
     if len(ahead):
         stage = ahead.stage.iloc[0]
         low, middle, high = (ahead[column] for column in band_columns("deflection", "mm"))
-        plot.band_down(ahead.depth_m, low, high, view.say("90% band", "90% 区间"))
-        plot.line(middle, ahead.depth_m, FORECAST, view.say(f"Forecast for {stage}", f"{stage} 预测中值"))
+        plot.band_down(ahead.depth_m, low, high, view.say("90% band"))
+        plot.line(middle, ahead.depth_m, FORECAST, view.say("Forecast for {stage}", stage=stage))
     if len(measured):
         named = measured[measured.instrument.isin(ahead.instrument)]
         tube = (named if len(named) else measured).sort_values("measured_mm").instrument.iloc[-1]
@@ -52,82 +52,70 @@ def profiles(view: View, wall: str) -> Iterator[Figure]:
                 survey.measured_mm,
                 survey.depth_m,
                 Pen(GREY, width=0.9),
-                view.say("Earlier stages", "此前各工况"),
+                view.say("Earlier stages"),
             )
         plot.line(
             latest.measured_mm,
             latest.depth_m,
             MEASURED,
-            view.say(f"{tube} on {show.day(time)}", f"{tube} 实测（{show.day(time)}）"),
+            view.say("{tube} on {time}", tube=tube, time=show.day(time)),
         )
-    title = view.say("Measured and forecast deflection", "实测与预测位移")
+    title = view.say("Measured and forecast deflection")
     if ahead.empty:
-        title = view.say("Measured deflection", "实测位移")
+        title = view.say("Measured deflection")
     elif measured.empty:
-        title = view.say("Forecast deflection", "预测位移")
+        title = view.say("Forecast deflection")
     _limit(view, plot, wall, upright=True)
     plot.depth_down(max(1.0, plot.y.greatest))
     yield plot.figure(
         title,
-        view.say(
-            "Positive is toward the pit. At each depth, the band should hold nine times in ten.",
-            "向坑内为正。下一工况结束时，各深度处的位移约有九成把握落在区间内。",
-        )
+        view.say("Positive is toward the pit. At each depth, the band should hold nine times in ten.")
         if len(ahead)
-        else view.say(
-            "The last survey of each stage. Positive is toward the pit.",
-            "各工况最后一次测斜结果，向坑内为正。",
-        ),
+        else view.say("The last survey of each stage. Positive is toward the pit."),
     )
 
 
 def _limit(view: View, plot: Plot, wall: str, *, upright: bool = False) -> None:
     limit_mm = view.wall(wall).allowed_deflection_mm
-    plot.level(limit_mm, view.say(f"Limit {limit_mm:g} mm", f"限值 {limit_mm:g} mm"), upright=upright)
+    plot.level(limit_mm, view.say("Limit {limit_mm:g} mm", limit_mm=limit_mm), upright=upright)
 
 
 def track_record(view: View, wall: str) -> Iterator[Figure]:
     past, ahead = (view.rows(name, wall=wall, model="combined") for name in ("track_record", "forecast"))
     if past.empty and len(ahead) < 2:
         return
-    plot = Plot(view.say("Stage", "工况"), view.say("Greatest deflection (mm)", "最大位移（mm）"))
+    plot = Plot(view.say("Stage"), view.say("Greatest deflection (mm)"))
     numbers = plot.stages_across([stage.name for stage in view.wall(wall).stages])
     both = pd.concat([past, ahead])
     # A band with no upper end runs off the top.
     top_mm = 1.08 * max(both[[*PEAK, "measured_mm"]].max().max(), view.wall(wall).allowed_deflection_mm)
     for rows, colour, label in (
-        (past, PALE, view.say("90% band, as forecast then", "当时预测的 90% 区间")),
-        (ahead, BAND.colour, view.say("90% band, to come", "后续工况的 90% 区间")),
+        (past, PALE, view.say("90% band, as forecast then")),
+        (ahead, BAND.colour, view.say("90% band, to come")),
     ):
         low, high = rows[PEAK[0]].fillna(0.97 * top_mm), rows[PEAK[2]].fillna(top_mm)
         at = rows.stage.map(numbers)
         plot.segments(at, low, at, high, Pen(colour, width=14), label)
-    plot.points(both.stage.map(numbers), both[PEAK[1]], FORECAST, view.say("Forecast", "预测中值"))
-    plot.points(past.stage.map(numbers), past.measured_mm, Pen(INK, marker="x"), view.say("Measured", "实测"))
+    plot.points(both.stage.map(numbers), both[PEAK[1]], FORECAST, view.say("Forecast"))
+    plot.points(past.stage.map(numbers), past.measured_mm, Pen(INK, marker="x"), view.say("Measured"))
     _limit(view, plot, wall)
     plot.y.between(0, top_mm)
     finished = past[past.finished]
     is_ahead = (~past.finished & (past.measured_mm > past[PEAK[2]])).any()
     held, count = int(finished.within_band.sum()), len(finished)
     yield plot.figure(
-        view.say("Track record and outlook", "预测记录与展望"),
+        view.say("Track record and outlook"),
         view.sentences(
             view.say(
-                "Each stage was forecast from the readings before it. "
-                f"The band held {held} of {count} finished stages.",
-                f"各工况均仅用此前的读数预测。已完成的 {count} 个工况中，有 {held} 个落在区间内。",
+                "Each stage was forecast from the readings before it. The band held {held} of {count} "
+                "finished stages.",
+                held=held,
+                count=count,
             )
             if count
-            else view.say(
-                "No stage has been finished and measured, so the forecast is untested.",
-                "尚无已完成且有实测的工况，预测未经检验。",
-            ),
-            view.say("A band that runs off the top may mean failure.", "区间超出图顶表示墙体可能失稳。")
-            if both[PEAK[2]].isna().any()
-            else "",
-            view.say("The running stage is already above its band.", "当前工况的实测值已超出区间。")
-            if is_ahead
-            else "",
+            else view.say("No stage has been finished and measured, so the forecast is untested."),
+            view.say("A band that runs off the top may mean failure.") if both[PEAK[2]].isna().any() else "",
+            view.say("The running stage is already above its band.") if is_ahead else "",
         ),
     )
 
@@ -137,11 +125,10 @@ def forecast_table(view: View, wall: str) -> Iterator[Table]:
     can_fail = view.wall(wall).soil_reaction == "capped" and "springs" in view.wall(wall).models
     depths_m = {stage.name: stage.dig_to_m for stage in view.wall(wall).stages}
     yield Table(
-        view.say("Stages to come", "后续工况预测"),
+        view.say("Stages to come"),
         view.header(
             "Stage|Dig to (m)|Deflection (mm)|Chance over limit|Chance it cannot stand|Moment (kNm/m)|"
-            "Chance over moment limit",
-            "工况|开挖至（m）|位移（mm）|超限概率|失稳概率|弯矩（kNm/m）|弯矩超限概率",
+            "Chance over moment limit"
         ),
         (
             [
@@ -155,20 +142,14 @@ def forecast_table(view: View, wall: str) -> Iterator[Table]:
             ]
             for _, row in view.rows("forecast", wall=wall, model="combined").iterrows()
         ),
-        view.say(
-            "Medians, with the 90% band. ∞ means that the wall may not stand.",
-            "表中为中值，括号内为 90% 区间；∞ 表示墙体可能无法平衡。",
-        ),
+        view.say("Medians, with the 90% band. ∞ means that the wall may not stand."),
     )
 
 
 def forecast_details(view: View, wall: str) -> Iterator[Table]:
     yield Table(
-        view.say("Forecast support forces", "支撑轴力预测"),
-        view.header(
-            "Stage|Support|Force (kN/m)|Limit (kN/m)|Chance over limit",
-            "工况|支撑|轴力（kN/m）|限值（kN/m）|超限概率",
-        ),
+        view.say("Forecast support forces"),
+        view.header("Stage|Support|Force (kN/m)|Limit (kN/m)|Chance over limit"),
         (
             [
                 row["stage"],
@@ -182,11 +163,8 @@ def forecast_details(view: View, wall: str) -> Iterator[Table]:
         folded=True,
     )
     yield Table(
-        view.say("Forecast by each model", "各模型的预测"),
-        view.header(
-            "Stage|Model|Rests on|Weight|Deflection (mm)|Chance over limit",
-            "工况|模型|依据|权重|位移（mm）|超限概率",
-        ),
+        view.say("Forecast by each model"),
+        view.header("Stage|Model|Rests on|Weight|Deflection (mm)|Chance over limit"),
         (
             [
                 row["stage"],
@@ -201,11 +179,8 @@ def forecast_details(view: View, wall: str) -> Iterator[Table]:
         folded=True,
     )
     yield Table(
-        view.say("Track record of each model", "各模型的预测记录"),
-        view.header(
-            "Stage|Model|Forecast (mm)|Measured (mm)|Error (%)|In band",
-            "工况|模型|预测（mm）|实测（mm）|误差（%）|是否在区间内",
-        ),
+        view.say("Track record of each model"),
+        view.header("Stage|Model|Forecast (mm)|Measured (mm)|Error (%)|In band"),
         (
             [
                 row["stage"],
@@ -215,7 +190,7 @@ def forecast_details(view: View, wall: str) -> Iterator[Table]:
                 show.fixed(row["error_pct"], 0),
                 marked(view.yes_no(row["within_band"]), not row["within_band"], "watch")
                 if row["finished"]
-                else view.say("still running", "进行中"),
+                else view.say("still running"),
             ]
             for _, row in view.rows("track_record", wall=wall).iterrows()
         ),

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from pitwatch.report import formats as show
 from pitwatch.report.blocks import Block, Figure, Paragraph, Table, marked
 from pitwatch.report.pens import (
     INK,
@@ -15,6 +14,7 @@ from pitwatch.report.pens import (
 )
 from pitwatch.report.plot import Plot
 from pitwatch.report.view import View
+from pitwatch.wording import formats as show
 
 MOST_DRAWN = 300
 LEAST_WEIGHT_DRAWN = 0.05
@@ -23,7 +23,7 @@ LEAST_WEIGHT_DRAWN = 0.05
 def frost(view: View) -> Iterator[Block]:
     samples, clouds = view.rows("frost_heave"), view.rows("frost_clouds")
     if view.failed("frost"):
-        yield Paragraph(view.say("The frost-heave grading failed.", "冻胀评价失败。"), "bad")
+        yield Paragraph(view.say("The frost-heave grading failed."), "bad")
     if samples.empty:
         return
     yield _by_depth(view, samples)
@@ -31,10 +31,9 @@ def frost(view: View) -> Iterator[Block]:
     for indicator in weights[weights >= LEAST_WEIGHT_DRAWN].index[:2]:
         yield _clouds(view, indicator, clouds[clouds.indicator == indicator], samples[indicator].dropna())
     yield Table(
-        view.say("Grade of each sample", "各试样的冻胀等级"),
+        view.say("Grade of each sample"),
         view.header(
-            "Sample|Soil|Depth (m)|Grade|Certainty|Share of draws|By measured heave|By a second freeze",
-            "试样|土层|深度（m）|等级|确定度|抽样一致率|实测冻胀等级|二次冻胀等级",
+            "Sample|Soil|Depth (m)|Grade|Certainty|Share of draws|By measured heave|By a second freeze"
         ),
         (
             [
@@ -49,50 +48,49 @@ def frost(view: View) -> Iterator[Block]:
             ]
             for row in samples.sort_values("grade", ascending=False, kind="stable").itertuples()
         ),
-        view.say("Weights: ", "权重：")
+        view.say("Weights: ")
         + "; ".join(f"{view.term(name)} {weight:.0%}" for name, weight in weights.items()),
         folded=len(samples) > 15,
     )
 
 
 def _by_depth(view: View, samples: pd.DataFrame) -> Figure:
-    plot = Plot(view.say("Frost-heave grade", "冻胀等级"), view.term("depth_m"))
+    plot = Plot(view.say("Frost-heave grade"), view.term("depth_m"))
     drawn = samples.nlargest(MOST_DRAWN, "grade")
     sure, doubtful, measured = (
         drawn[~drawn.doubtful],
         drawn[drawn.doubtful],
         drawn.dropna(subset="measured_grade"),
     )
-    plot.points(sure.grade, sure.depth_m, SERIES[0], view.say("Graded", "评价等级"))
+    plot.points(sure.grade, sure.depth_m, SERIES[0], view.say("Graded"))
     plot.points(
         doubtful.grade,
         doubtful.depth_m,
         Pen(ORANGE, marker="^"),
-        view.say("Graded, doubtful", "评价等级（存疑）"),
+        view.say("Graded, doubtful"),
     )
     plot.points(
         measured.measured_grade.astype(float) + 0.15,
         measured.depth_m,
         Pen(INK, marker="x"),
-        view.say("By measured heave", "实测冻胀等级"),
+        view.say("By measured heave"),
     )
     plot.x.between(0.5, 5.5)
     plot.depth_down(1.1 * drawn.depth_m.max() + 0.1)
     return plot.figure(
-        view.say("Frost heave with depth", "冻胀等级随深度的分布"),
+        view.say("Frost heave with depth"),
         view.sentences(
             view.say(
-                "From 1 (no heave) to 5 (very strong). "
-                "Look for grades 4 and 5 where frost can reach the soil.",
-                "1 级为不冻胀，5 级为特强冻胀。应留意可能受冻部位的 4、5 级土。",
+                "From 1 (no heave) to 5 (very strong). Look for grades 4 and 5 where frost can reach the "
+                "soil."
             ),
-            view.only(len(drawn), len(samples), "samples, the worst", "等级最高的试样"),
+            view.only(len(drawn), len(samples), view.say("samples, the worst")),
         ),
     )
 
 
 def _clouds(view: View, indicator: str, clouds: pd.DataFrame, values: pd.Series) -> Figure:
-    plot = Plot(view.term(indicator), view.say("Membership", "隶属度"))
+    plot = Plot(view.term(indicator), view.say("Membership"))
     low = min(values.min(), (clouds.centre - 3 * clouds.entropy).min())
     high = max(values.max(), (clouds.centre + 3 * clouds.entropy).max())
     for cloud, pen in zip(clouds.itertuples(), SERIES, strict=False):
@@ -105,14 +103,14 @@ def _clouds(view: View, indicator: str, clouds: pd.DataFrame, values: pd.Series)
         plot.text(cloud.centre, 1, str(cloud.grade), raised=True)
     # Ticks closer than this would be one on the page.
     drawn = ((values - low) / (high - low)).round(3).drop_duplicates() * (high - low) + low
-    plot.points(drawn, np.full(len(drawn), -0.05), Pen(INK, marker="|"), view.say("Samples", "试样"))
+    plot.points(drawn, np.full(len(drawn), -0.05), Pen(INK, marker="|"), view.say("Samples"))
     plot.y.between(-0.1, 1.12)
     weight = clouds.weight.iloc[0]
     return plot.figure(
-        view.say(f"Clouds: {view.term(indicator)}", f"云模型：{view.term(indicator)}"),
+        view.say("Clouds: {indicator}", indicator=view.term(indicator)),
         view.say(
-            f"Weight {weight:.0%}. A sample under a peak belongs to that grade; "
-            "one in a trough belongs to neither.",
-            f"权重 {weight:.0%}。位于峰下的试样属于该等级，位于两峰之间的归属不明确。",
+            "Weight {weight:.0%}. A sample under a peak belongs to that grade; one in a trough belongs to "
+            "neither.",
+            weight=weight,
         ),
     )

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from pitwatch.report import formats as show
 from pitwatch.report.blocks import Block, Figure, Paragraph, Table
 from pitwatch.report.pens import MEASURED, SERIES
 from pitwatch.report.plot import Plot
 from pitwatch.report.view import View
 from pitwatch.schemas.tables.forecast import band_columns
+from pitwatch.wording import formats as show
 
 
 def _latest_settlements(view: View, wall: str) -> pd.DataFrame:
@@ -22,38 +22,30 @@ def troughs(view: View, wall: str) -> Iterator[Figure]:
     response = view.rows("ground_response", wall=wall).dropna(subset="settlement_mm")
     if response.empty:
         return
-    plot = Plot(
-        view.say("Distance behind the wall (m)", "墙后距离（m）"), view.say("Settlement (mm)", "沉降（mm）")
-    )
+    plot = Plot(view.say("Distance behind the wall (m)"), view.say("Settlement (mm)"))
     names = view.stages_from_now(wall)
     for stage, pen in zip(dict.fromkeys([names[0], *names[1:2], names[-1]]), SERIES, strict=False):
         rows = response[response.stage == stage]
         plot.line(rows.distance_m, rows.settlement_mm, pen, stage)
     points, latest = view.wall(wall).settlement_points, _latest_settlements(view, wall)
-    plot.points(
-        latest.instrument.map(points), latest.settlement_mm, MEASURED, view.say("Latest reading", "最新实测")
-    )
+    plot.points(latest.instrument.map(points), latest.settlement_mm, MEASURED, view.say("Latest reading"))
     depth_m = view.wall(wall).stages[-1].dig_to_m
     plot.x.between(0, min(response.distance_m.max(), max([4 * depth_m, *(1.1 * m for m in points.values())])))
     plot.y.is_reversed = True
     yield plot.figure(
-        view.say("Settlement behind the wall", "墙后地表沉降"),
+        view.say("Settlement behind the wall"),
         view.say(
             "The continuum at design values, before back-analysis. Readings below their stage's curve mean "
-            "that the ground settles more than designed.",
-            "连续介质模型按设计参数计算，未经反分析。实测点位于当前工况曲线之下，表示沉降大于设计值。",
+            "that the ground settles more than designed."
         ),
     )
 
 
 def ground_tables(view: View, wall: str) -> Iterator[Block]:
-    caption = view.say(
-        "From the continuum and any readings: medians, with the 90% band.",
-        "由连续介质模型及已有读数得出的中值，括号内为 90% 区间。",
-    )
+    caption = view.say("From the continuum and any readings: medians, with the 90% band.")
     yield Table(
-        view.say("Ground movement to come", "后续工况的地层变形"),
-        view.header("Stage|Settlement (mm)|Base heave (mm)", "工况|地表沉降（mm）|坑底隆起（mm）"),
+        view.say("Ground movement to come"),
+        view.header("Stage|Settlement (mm)|Base heave (mm)"),
         (
             [
                 row["stage"],
@@ -70,17 +62,15 @@ def ground_tables(view: View, wall: str) -> Iterator[Block]:
     if ahead and measured_mm > ahead.max_settlement_p50_mm:
         yield Paragraph(
             view.say(
-                f"The ground has already settled {measured_mm:.1f} mm, "
-                "more than this forecast: it is too low.",
-                f"实测沉降已达 {measured_mm:.1f} mm，大于上表的预测中值，故该预测偏小。",
+                "The ground has already settled {measured_mm:.1f} mm, more than this forecast: it is too "
+                "low.",
+                measured_mm=measured_mm,
             ),
             "watch",
         )
     yield Table(
-        view.say("What waiting at this level adds", "在当前开挖面停留引起的位移增量"),
-        view.header(
-            "Stage|Days after the last survey|Added deflection (mm)", "工况|距最近测次（天）|位移增量（mm）"
-        ),
+        view.say("What waiting at this level adds"),
+        view.header("Stage|Days after the last survey|Added deflection (mm)"),
         (
             [row["stage"], show.given(row["days"]), show.band(row[band_columns("added_deflection", "mm")])]
             for _, row in view.rows("forecast_waiting", wall=wall).iterrows()

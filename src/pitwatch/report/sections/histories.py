@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from pitwatch.report import formats as show
 from pitwatch.report.blocks import Figure
 from pitwatch.report.pens import GREY, LIMIT, PALE, RED, SERIES, Pen
 from pitwatch.report.plot import TALL_PX, Plot, as_days, shortened
 from pitwatch.report.view import View
-from pitwatch.schemas.messages import Text
 from pitwatch.schemas.tables.alarms import READING_COLUMNS
+from pitwatch.wording import formats as show
+from pitwatch.wording.text import Text
 
 MOST_POINTS = 300
 FEW_POINTS = 15
@@ -21,18 +21,18 @@ MOST_LINES = 30
 HEADROOM = 0.08
 DRAWN_RULES = ("deflection", "support_force", "water_low", "water_high", "settlement")
 TITLES = {
-    "inclinometers": Text("Deflection in time", "水平位移时程"),
-    "support_loads": Text("Support force in time", "支撑轴力时程"),
-    "water_levels": Text("Water level in time", "水位时程"),
-    "settlements": Text("Settlement in time", "沉降时程"),
+    "inclinometers": Text("Deflection in time"),
+    "support_loads": Text("Support force in time"),
+    "water_levels": Text("Water level in time"),
+    "settlements": Text("Settlement in time"),
 }
 AXES = {
-    "inclinometers": Text("Greatest deflection, in or out (mm)", "最大位移绝对值（mm）"),
-    "support_loads": Text("Force (kN)", "轴力（kN）"),
-    "water_levels": Text("Level as recorded (m)", "水位记录值（m）"),
-    "settlements": Text("Settlement (mm)", "沉降（mm）"),
-    "elevation": Text("Water elevation (m)", "水位标高（m）"),
-    "depth": Text("Depth to water (m)", "水位埋深（m）"),
+    "inclinometers": Text("Greatest deflection, in or out (mm)"),
+    "support_loads": Text("Force (kN)"),
+    "water_levels": Text("Level as recorded (m)"),
+    "settlements": Text("Settlement (mm)"),
+    "elevation": Text("Water elevation (m)"),
+    "depth": Text("Depth to water (m)"),
 }
 
 
@@ -55,9 +55,7 @@ def alarm_histories(view: View) -> Iterator[Figure]:
     limits = limits[limits.instrument.isin(view.rows("alarm_episodes", active=True).instrument)]
     for readings, own in limits.groupby("readings"):
         figure = _history(view, str(readings), str(readings), own, None)
-        yield replace(
-            figure, title=view.about(view.say("In alarm", "报警测点"), show.listed(own.instrument, 3))
-        )
+        yield replace(figure, title=view.about(view.say("In alarm"), show.listed(own.instrument, 3)))
 
 
 def _limits(view: View, name: str | None) -> pd.DataFrame:
@@ -103,7 +101,7 @@ def _history(view: View, readings: str, axis: str, limits: pd.DataFrame, wall: s
     order = _most_urgent_first(view, limits)
     series = _series(view, readings, order[:MOST_LINES])
     pens = dict(zip(sorted(order[: len(SERIES)]), SERIES, strict=False))
-    plot = Plot("", view.say(*AXES[axis]))
+    plot = Plot("", view.say(AXES[axis]))
     plot.x.is_dated, plot.y.is_reversed = True, axis == "depth"
     for name in order[len(SERIES) : MOST_LINES]:
         plot.line(as_days(series[name].index), series[name], Pen(PALE, width=0.8))
@@ -112,35 +110,31 @@ def _history(view: View, readings: str, axis: str, limits: pd.DataFrame, wall: s
             as_days(series[name].index), series[name], pen, name, marked=len(series[name]) <= FEW_POINTS
         )
     if others := len(series) - len(pens):
-        plot.key(view.say(f"{others} more", f"另外 {others} 个"), Pen(PALE))
+        plot.key(view.say("{others} more", others=others), Pen(PALE))
     _draw_limits(view, plot, limits[limits.rule.isin(DRAWN_RULES) & limits.instrument.isin(pens)], len(pens))
     _mark_breaches(view, plot, {name: series[name] for name in pens}, limits)
     for stage in view.rows("wall_stages", wall=wall).dropna(subset="reached").itertuples():
         reached, label = (
             float(as_days(stage.reached)),
-            view.say("Stage reached, by number", "到达工况（序号）"),
+            view.say("Stage reached, by number"),
         )
         plot.level(reached, label, Pen(GREY, (2, 3), width=0.8), upright=True)
         plot.text(reached, None, str(stage.number))
-    caption = view.say(
-        "A line that steepens, or nears its limit, needs attention.", "曲线变陡或接近报警值时应予关注。"
-    )
+    caption = view.say("A line that steepens, or nears its limit, needs attention.")
     if limits.limit.isna().all():
-        caption = view.say(
-            "No limit is set, so these readings raise no alarm.", "未设报警值，这些读数不会触发报警。"
-        )
+        caption = view.say("No limit is set, so these readings raise no alarm.")
     return plot.figure(
-        view.say(*TITLES[readings]), view.sentences(caption, _only(view, len(series), len(order)))
+        view.say(TITLES[readings]), view.sentences(caption, _only(view, len(series), len(order)))
     )
 
 
 def _only(view: View, drawn: int, count: int) -> str:
-    return view.only(drawn, count, "instruments, the most urgent", "最需关注的测点")
+    return view.only(drawn, count, view.say("instruments, the most urgent"))
 
 
 def _draw_limits(view: View, plot: Plot, limits: pd.DataFrame, instruments: int) -> None:
     for limit, sharing in limits.groupby("limit"):
-        label = f"{view.say('Limit', '报警值')} {show.given(limit)} {sharing.unit.iloc[0]}"
+        label = f"{view.say('Alarm limit')} {show.given(limit)} {sharing.unit.iloc[0]}"
         if len(sharing) < instruments:
             whose = ", ".join(sharing.instrument)
             label += f" ({whose})"
@@ -154,9 +148,9 @@ def _mark_breaches(view: View, plot: Plot, series: dict[str, pd.Series], limits:
     """Marks the start of each alarm that no line of a limit shows."""
     alarms = view.rows("alarm_episodes")
     alarms = alarms[alarms.rule.isin(limits.rule) & ~alarms.rule.isin([*DRAWN_RULES, "stale"])]
-    label = view.say("A rate alarm began", "速率报警开始")
+    label = view.say("A rate alarm began")
     if (alarms.rule == "water_change").any():
-        label = view.say("A change or rate alarm began", "变化量或速率报警开始")
+        label = view.say("A change or rate alarm began")
     for name, values in series.items():
         days = as_days(alarms.started[alarms.instrument == name])
         plot.points(days, np.interp(days, as_days(values.index), values), Pen(RED, marker="x"), label)
@@ -183,11 +177,8 @@ def latest_surveys(view: View, wall: str | None) -> Iterator[Figure]:
         survey = survey.sort_values("depth_m")
         plot.line(survey.deflection_mm, survey.depth_m, pen, f"{tube.instrument}, {show.day(tube.last_time)}")
     plot.depth_down(max(1.0, plot.y.greatest))
-    caption = view.say(
-        "Positive is toward the pit. Look for the depth of each bulge.",
-        "向坑内为正，可见各管最大位移所在的深度。",
-    )
+    caption = view.say("Positive is toward the pit. Look for the depth of each bulge.")
     yield plot.figure(
-        view.say("Latest surveys", "最新测斜曲线"),
+        view.say("Latest surveys"),
         view.sentences(caption, _only(view, len(worst), len(tubes))),
     )

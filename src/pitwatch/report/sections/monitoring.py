@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from pitwatch.report import formats as show
 from pitwatch.report.blocks import Block, Mark, Paragraph, Table, marked
 from pitwatch.report.sections.histories import alarm_histories, histories, latest_surveys
 from pitwatch.report.verdicts.alarms import alarm_lead, blind_spots
 from pitwatch.report.view import View
 from pitwatch.schemas.summary import Summary
+from pitwatch.wording import formats as show
 
 FEW_LIMITS = 12
 
@@ -23,17 +23,14 @@ def monitoring(summary: Summary, view: View) -> Iterator[Block]:
     episodes, limits = view.rows("alarm_episodes"), view.rows("alarm_limits")
     if limits.empty:
         return
-    yield _episodes(view, episodes[episodes.active], view.say("Active alarms", "当前报警"), folded=False)
+    yield _episodes(view, episodes[episodes.active], view.say("Active alarms"), folded=False)
     yield from alarm_histories(view)
     yield from histories(view, None)
     yield from latest_surveys(view, None)
-    yield _episodes(view, episodes[~episodes.active], view.say("Earlier alarms", "历史报警"), folded=True)
+    yield _episodes(view, episodes[~episodes.active], view.say("Earlier alarms"), folded=True)
     yield Table(
-        view.say("Every instrument and its limits", "各测点及其报警值"),
-        view.header(
-            "Instrument|Wall|Rule|Latest|Limit|Unit|Limit set by|Last read",
-            "测点|墙体|规则|最新值|报警值|单位|报警值来源|最近读数",
-        ),
+        view.say("Every instrument and its limits"),
+        view.header("Instrument|Wall|Rule|Latest|Limit|Unit|Limit set by|Last read"),
         (
             [
                 row.instrument,
@@ -42,17 +39,12 @@ def monitoring(summary: Summary, view: View) -> Iterator[Block]:
                 show.figures(row.last_value),
                 show.MISSING if pd.isna(row.limit) else show.given(row.limit),
                 view.term(row.unit),
-                view.term(row.source)
-                if pd.notna(row.source)
-                else Mark(view.say("unwatched", "未设报警值"), "watch"),
+                view.term(row.source) if pd.notna(row.source) else Mark(view.say("unwatched"), "watch"),
                 marked(show.day(row.last_time), pd.isna(row.last_time), "watch"),
             ]
             for row in limits[limits.rule != "sustained_rate"].itertuples()
         ),
-        view.say(
-            "70% of a rate limit, three surveys running, is also an alarm.",
-            "连续三次达到速率报警值的 70% 以上，同样报警。",
-        ),
+        view.say("70% of a rate limit, three surveys running, is also an alarm."),
         folded=len(limits) > FEW_LIMITS,
     )
 
@@ -60,10 +52,7 @@ def monitoring(summary: Summary, view: View) -> Iterator[Block]:
 def _episodes(view: View, episodes: pd.DataFrame, title: str, *, folded: bool) -> Table:
     return Table(
         title,
-        view.header(
-            "Instrument|Wall|Rule|Latest|Worst|Limit|Unit|Depth (m)|Since|Last breach|State",
-            "测点|墙体|规则|最新值|最不利值|报警值|单位|深度（m）|开始|最近超限|状态",
-        ),
+        view.header("Instrument|Wall|Rule|Latest|Worst|Limit|Unit|Depth (m)|Since|Last breach|State"),
         (
             [
                 marked(row.instrument, row.active),
@@ -79,10 +68,7 @@ def _episodes(view: View, episodes: pd.DataFrame, title: str, *, folded: bool) -
             ]
             for row in episodes.sort_values("started", ascending=False, kind="stable").itertuples()
         ),
-        view.say(
-            "An unconfirmed alarm stands: its instrument has since failed or gone silent.",
-            "待确认的报警仍然有效：该测点此后损坏或没有读数。",
-        )
+        view.say("An unconfirmed alarm stands: its instrument has since failed or gone silent.")
         if (episodes.status == "unconfirmed").any()
         else "",
         folded=folded,

@@ -8,12 +8,12 @@ from string import ascii_uppercase
 
 import numpy as np
 
-from pitwatch.report import formats as show
 from pitwatch.report.blocks import Figure, Table, grade_tone, marked
 from pitwatch.report.pens import GREY, INK, SERIES, Pen
 from pitwatch.report.plot import Plot
 from pitwatch.report.view import View
 from pitwatch.schemas.tables.stability import EVENTS
+from pitwatch.wording import formats as show
 
 GRADE_ENDS = (0, 4, 9, 15, 99)
 GRADE_COLOURS = ("#e3f1f9", "#fdf0b8", "#fbc88f", "#ec8f7a")
@@ -27,8 +27,8 @@ def risk_matrix(view: View, wall: str) -> Iterator[Figure]:
     if graded is None:
         return
     plot = Plot(
-        view.say("Consequence (1 to 5)", "后果评分（1～5）"),
-        view.say("Probability score (1 to 5)", "概率评分（1～5）"),
+        view.say("Consequence (1 to 5)"),
+        view.say("Probability score (1 to 5)"),
         height=300,
     )
     plot.x.between(*EDGES)
@@ -48,16 +48,16 @@ def risk_matrix(view: View, wall: str) -> Iterator[Figure]:
     for (consequence, score), letters in clusters.items():
         plot.text(consequence, score + 0.08, "".join(letters), raised=True)
     caption = view.say(
-        "Each event with its risk: probability score times consequence. Up and right is worse.",
-        "各事件及其风险值（概率评分 × 后果评分），越靠右上越不利。",
+        "Each event with its risk: probability score times consequence. Up and right is worse."
     )
     if design and len(view.rows("back_analysis_checks", wall=wall)):
         grades = view.say(
-            f"The wall's grade is {design.grade} before monitoring and {graded.grade} after.",
-            f"本墙监测前为 {design.grade} 级，监测后为 {graded.grade} 级。",
+            "The wall's grade is {grade} before monitoring and {after} after.",
+            grade=design.grade,
+            after=graded.grade,
         )
         caption = view.sentences(caption, grades)
-    yield plot.figure(view.say(f"Risk matrix at {graded.stage}", f"{graded.stage} 的风险矩阵"), caption)
+    yield plot.figure(view.say("Risk matrix at {stage}", stage=graded.stage), caption)
 
 
 def _grade_zones(view: View, plot: Plot) -> None:
@@ -69,7 +69,7 @@ def _grade_zones(view: View, plot: Plot) -> None:
         plot.area(np.r_[consequence, consequence[::-1]], np.r_[below, above[::-1]], colour)
         plot.line(consequence, np.where(above < high, above, np.nan), Pen(GREY, width=0.5))
         middle = np.sqrt(np.clip(ends, 1, 30).mean())
-        plot.text(middle, middle, view.say(f"grade {grade}", f"{grade} 级"))
+        plot.text(middle, middle, view.say("grade {grade}", grade=grade))
 
 
 def risk_details(view: View, wall: str) -> Iterator[Table]:
@@ -80,11 +80,11 @@ def risk_details(view: View, wall: str) -> Iterator[Table]:
     before = view.rows("risk_design", wall=wall).groupby("stage").grade.max()
     events = (*EVENTS, "total")
     yield Table(
-        view.say("Risk at every stage", "各工况的风险"),
+        view.say("Risk at every stage"),
         [
-            view.say("Stage", "工况"),
+            view.say("Stage"),
             *(view.term(event).capitalize() for event in events),
-            view.say("Worst grade before monitoring", "监测前的最高等级"),
+            view.say("Worst grade before monitoring"),
         ],
         (
             [
@@ -94,7 +94,7 @@ def risk_details(view: View, wall: str) -> Iterator[Table]:
             ]
             for stage in dict.fromkeys(stage for stage, _ in cells)
         ),
-        view.say("Risk, with its grade in brackets.", "表中为风险值，括号内为等级。"),
+        view.say("Risk, with its grade in brackets."),
         folded=True,
     )
 
@@ -105,24 +105,23 @@ def weights(view: View) -> Iterator[Table]:
         return
     ratio = events.consistency_ratio.iloc[0]
     yield Table(
-        view.say("Events", "风险事件"),
-        view.header("Event|Weight|Experts' consequence (1 to 5)", "事件|权重|专家后果评分（1～5）"),
+        view.say("Events"),
+        view.header("Event|Weight|Experts' consequence (1 to 5)"),
         (
             [view.term(row.event), show.fixed(row.weight, 3), show.fixed(row.consequence, 2)]
             for row in events.itertuples()
         ),
         view.say(
-            f"The pairwise comparisons have a consistency ratio of {ratio:.3f}; "
-            f"up to {CONSISTENT} is acceptable.",
-            f"判断矩阵的一致性比率为 {ratio:.3f}，不超过 {CONSISTENT} 即可接受。",
+            "The pairwise comparisons have a consistency ratio of {ratio:.3f}; up to {consistent} is "
+            "acceptable.",
+            ratio=ratio,
+            consistent=CONSISTENT,
         ),
     )
     yield Table(
-        view.say("Experts", "专家权重"),
-        view.header("Expert|Weight", "专家|权重"),
+        view.say("Experts"),
+        view.header("Expert|Weight"),
         ([row.expert, show.fixed(row.weight, 3)] for row in view.rows("expert_weights").itertuples()),
-        view.say(
-            "The closer to the panel's mean, the greater the weight.", "评分越接近专家组均值，权重越大。"
-        ),
+        view.say("The closer to the panel's mean, the greater the weight."),
         folded=True,
     )

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from pitwatch.report import formats as show
 from pitwatch.report.blocks import Block, Figure, Mark, Paragraph, Table
 from pitwatch.report.pens import (
     GREY,
@@ -16,6 +15,7 @@ from pitwatch.report.pens import (
 from pitwatch.report.plot import Plot
 from pitwatch.report.view import View
 from pitwatch.schemas.tables.soil import METHODS, PARAMETERS
+from pitwatch.wording import formats as show
 
 MOST_SOILS_DRAWN = 10
 MOST_RESULTS_DRAWN = 120
@@ -23,27 +23,27 @@ MOST_RESULTS_DRAWN = 120
 
 def soils(view: View) -> Iterator[Block]:
     if view.failed("soil_parameters"):
-        yield Paragraph(view.say("The soil statistics failed.", "土体参数统计失败。"), "bad")
+        yield Paragraph(view.say("The soil statistics failed."), "bad")
         return
     values, statistics = view.rows("soil_values"), view.rows("soil_parameters")
     tolerance = view.project.soil_statistics.tolerance
     yield Table(
-        view.say("Values used", "采用值"),
+        view.say("Values used"),
         [
-            view.say("Soil", "土层"),
+            view.say("Soil"),
             *map(view.term, PARAMETERS),
-            *view.header("From|Enough lab results?", "来源|试验数量是否足够"),
+            *view.header("From|Enough lab results?"),
         ],
         (
             _values_row(view, soil, values, statistics)
             for soil in dict.fromkeys([*values.soil, *statistics.soil])
         ),
         view.sentences(
-            view.say("Mean ± its standard deviation.", "均值 ± 均值的标准差。"),
+            view.say("Mean ± its standard deviation."),
             view.say(
                 "5/21 means 5 results, of the 21 that would bring the mean's 95% interval within "
-                f"{tolerance:.0%}.",
-                f"5/21 表示现有 5 个试验值，而需 21 个才能使均值的 95% 区间不超出 ±{tolerance:.0%}。",
+                "{tolerance:.0%}.",
+                tolerance=tolerance,
             )
             if len(statistics)
             else "",
@@ -73,11 +73,7 @@ def _values_row(view: View, soil: str, values: pd.DataFrame, statistics: pd.Data
         for row in lab.itertuples()
         if pd.isna(row.sd) or (pd.notna(row.min_samples) and row.n < row.min_samples)
     ]
-    enough = (
-        Mark(view.say("No: ", "不足：") + ", ".join(short), "watch")
-        if short
-        else Mark(view.yes_no(True), "good")
-    )
+    enough = Mark(view.say("No: ") + ", ".join(short), "watch") if short else Mark(view.yes_no(True), "good")
     sources = show.listed(view.term(row.source) for row in own.values())
     return [soil, *cells, show.text(sources), enough if len(lab) else show.MISSING]
 
@@ -97,13 +93,13 @@ def _intervals(view: View, parameter: str, statistics: pd.DataFrame) -> Figure:
         usual.value,
         usual.soil.map(places).astype(float) - 0.32,
         Pen(GREY, marker="|"),
-        view.say("Results", "试验值"),
+        view.say("Results"),
     )
     plot.points(
         odd.value,
         odd.soil.map(places).astype(float) - 0.32,
         Pen(RED, marker="x"),
-        view.say("Outlier, kept", "异常值（保留）"),
+        view.say("Outlier, kept"),
     )
     for method, pen, offset in zip(METHODS, SERIES, np.linspace(-0.15, 0.3, len(METHODS)), strict=False):
         rows = statistics[(statistics.method == method) & statistics.soil.isin(places)]
@@ -115,21 +111,19 @@ def _intervals(view: View, parameter: str, statistics: pd.DataFrame) -> Figure:
         view.term(parameter),
         view.sentences(
             view.say(
-                "Each method's 95% interval for the mean. The expanded method's is too narrow to believe.",
-                "各方法所得均值的 95% 区间。扩充样本法的区间过窄，不可信。",
+                "Each method's 95% interval for the mean. The expanded method's is too narrow to believe."
             ),
-            view.only(len(places), statistics.soil.nunique(), "soils, the most tested", "试验最多的土层"),
-            view.only(len(usual), len(ordinary), "distinct results", "不同的试验值"),
+            view.only(len(places), statistics.soil.nunique(), view.say("soils, the most tested")),
+            view.only(len(usual), len(ordinary), view.say("distinct results")),
         ),
     )
 
 
 def _details(view: View, statistics: pd.DataFrame) -> Iterator[Table]:
     yield Table(
-        view.say("Lab statistics by each method", "各方法的统计结果"),
+        view.say("Lab statistics by each method"),
         view.header(
-            "Soil|Quantity|Method|Test|n|Mean|Scatter|95% interval|Standard value|Eurocode 7|n needed",
-            "土层|参数|方法|试验|n|均值|标准差|95% 区间|标准值|欧洲规范 7|所需 n",
+            "Soil|Quantity|Method|Test|n|Mean|Scatter|95% interval|Standard value|Eurocode 7|n needed"
         ),
         (
             [
@@ -148,11 +142,8 @@ def _details(view: View, statistics: pd.DataFrame) -> Iterator[Table]:
         folded=True,
     )
     yield Table(
-        view.say("Distribution tests", "分布检验"),
-        view.header(
-            "Soil|Quantity|Skewness|p, normal|p, lognormal|Best fit",
-            "土层|参数|偏度|正态 p 值|对数正态 p 值|最佳分布",
-        ),
+        view.say("Distribution tests"),
+        view.header("Soil|Quantity|Skewness|p, normal|p, lognormal|Best fit"),
         (
             [
                 row.soil,
@@ -165,11 +156,8 @@ def _details(view: View, statistics: pd.DataFrame) -> Iterator[Table]:
         folded=True,
     )
     yield Table(
-        view.say("Correlation of c and φ", "c 与 φ 的相关性"),
-        view.header(
-            "Soil|Pairs|In the sample|95% interval|Allowing for its size",
-            "土层|组数|样本相关系数|95% 区间|按样本量折减后",
-        ),
+        view.say("Correlation of c and φ"),
+        view.header("Soil|Pairs|In the sample|95% interval|Allowing for its size"),
         (
             [
                 row.soil,
@@ -183,8 +171,8 @@ def _details(view: View, statistics: pd.DataFrame) -> Iterator[Table]:
         folded=True,
     )
     yield Table(
-        view.say("Outliers", "异常值"),
-        view.header("Soil|Quantity|Sample|Result|Counted", "土层|参数|试样|试验值|是否采用"),
+        view.say("Outliers"),
+        view.header("Soil|Quantity|Sample|Result|Counted"),
         (
             [row.soil, view.term(row.parameter), row.sample, show.figures(row.value), view.yes_no(row.used)]
             for row in view.rows("soil_samples", outlier=True).itertuples()

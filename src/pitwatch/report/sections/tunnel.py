@@ -6,30 +6,31 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pitwatch.report import formats as show
 from pitwatch.report.blocks import Block, Figure, Heading, Mark, Paragraph, Table, marked
 from pitwatch.report.pens import BLUE, GREEN, INK, LIMIT, ORANGE, Pen
 from pitwatch.report.plot import Plot
 from pitwatch.report.sections.tunnel_ground import failure_figures, spread_blocks
 from pitwatch.report.view import View
+from pitwatch.wording import formats as show
+from pitwatch.wording.text import Text
 
 METHODS = {
-    "mechanism": ("rotating block", "转动机构"),
-    "fela": ("3D limit analysis", "三维极限分析"),
-    "closed_form": ("closed form (cautious)", "解析解（偏安全）"),
+    "mechanism": Text("rotating block"),
+    "fela": Text("3D limit analysis"),
+    "closed_form": Text("closed form (cautious)"),
 }
 REMARKS = {
-    "unsupported": ("stands unsupported", "可自稳"),
-    "graded_support": ("slurry or paste only", "仅限泥水或渣土支护"),
-    "no_scatter": ("the soil has no scatter", "土性无变异"),
-    "out_of_range": ("beyond the methods' range", "超出方法适用范围"),
-    "not_converged": ("no design point found", "未找到验算点"),
+    "unsupported": Text("stands unsupported"),
+    "graded_support": Text("slurry or paste only"),
+    "no_scatter": Text("the soil has no scatter"),
+    "out_of_range": Text("beyond the methods' range"),
+    "not_converged": Text("no design point found"),
 }
 
 
 def tunnel(view: View) -> Iterator[Block]:
     if view.failed("tunnel"):
-        yield Paragraph(view.say("The analysis of the tunnel faces failed.", "隧道开挖面分析失败。"), "bad")
+        yield Paragraph(view.say("The analysis of the tunnel faces failed."), "bad")
     for face in view.rows("tunnel_faces").itertuples():
         yield Heading(face.face)
         yield Paragraph(_described(view, face))
@@ -53,83 +54,83 @@ def _described(view: View, face: Any) -> str:
     diameter, cover, load = map(show.given, (face.diameter_m, face.cover_m, face.surcharge_kpa))
     water = show.fixed(face.pore_pressure_kpa, 0)
     return view.say(
-        f"Diameter {diameter} m under {cover} m of {face.soil}, with a surcharge of {load} kPa. "
-        f"Pressures are total and act at the axis; they include {water} kPa of separate pore pressure.",
-        f"直径 {diameter} m，覆土 {cover} m（{face.soil}），地面超载 {load} kPa。"
-        f"压力均为轴线处的总压力，其中单独计入的孔隙水压力为 {water} kPa。",
+        "Diameter {diameter} m under {cover} m of {soil}, with a surcharge of {load} kPa. Pressures are "
+        "total and act at the axis; they include {water} kPa of separate pore pressure.",
+        diameter=diameter,
+        cover=cover,
+        soil=face.soil,
+        load=load,
+        water=water,
     )
 
 
 def _pressure_title(view: View) -> str:
-    return view.say("Support pressure (kPa)", "支护压力（kPa）")
+    return view.say("Support pressure (kPa)")
 
 
 def _window(view: View, face: Any, windows: pd.DataFrame) -> Figure:
     plot = Plot(_pressure_title(view), "", height=80 + 26 * len(windows))
     row, is_open = np.arange(len(windows)), (windows.window == "open").to_numpy()
     for chosen, pen, label in (
-        (is_open, Pen(GREEN, width=9), view.say("Meets the target", "满足目标")),
+        (is_open, Pen(GREEN, width=9), view.say("Meets the target")),
         (
             ~is_open,
             Pen(ORANGE, (0.5, 0.5), width=5),
-            view.say("No window: the limits cross", "上下限交叉，无区间"),
+            view.say("No window: the limits cross"),
         ),
     ):
         plot.segments(windows.low_kpa[chosen], row[chosen], windows.high_kpa[chosen], row[chosen], pen, label)
     plot.level(
         face.overburden_kpa,
-        view.say("Overburden at the crown", "拱顶覆土压力"),
+        view.say("Overburden at the crown"),
         Pen(INK, (1, 2)),
         upright=True,
     )
     if pd.notna(face.pressure_kpa):
-        plot.level(face.pressure_kpa, view.say("Applied", "实际压力"), upright=True)
+        plot.level(face.pressure_kpa, view.say("Applied"), upright=True)
     plot.x.take([0])
     plot.named_rows([f"β = {beta:g}" for beta in windows.target_beta])
     return plot.figure(
-        view.say("Window of support pressure", "支护压力安全区间"),
+        view.say("Window of support pressure"),
         view.say(
-            "Below a bar the face collapses too often, and above it the ground heaves. "
-            "Slurry or air may escape from about the overburden.",
-            "低于区间易坍塌，高于区间易冒顶。压力接近覆土压力时，泥水或压缩空气即可能逸出。",
+            "Below a bar the face collapses too often, and above it the ground heaves. Slurry or air may "
+            "escape from about the overburden."
         ),
     )
 
 
 def _curve(view: View, face: Any, mode: str, curve: pd.DataFrame) -> Figure:
-    plot = Plot(_pressure_title(view), view.say("Probability of failure", "失效概率"))
+    plot = Plot(_pressure_title(view), view.say("Probability of failure"))
     plot.line(curve.pressure_kpa, np.log10(curve.pf), Pen(BLUE), "FORM")
-    sampled = view.say("Latin hypercube", "拉丁超立方抽样")
+    sampled = view.say("Latin hypercube")
     plot.points(curve.pressure_kpa, np.log10(curve.sampled_pf), Pen(INK, marker="x"), sampled)
     low, high = curve.pressure_kpa.min(), curve.pressure_kpa.max()
     # A pressure far from the curve would flatten it.
     if 2 * low - high <= face.pressure_kpa <= 2 * high - low:
-        plot.level(face.pressure_kpa, view.say("Applied", "实际压力"), LIMIT, upright=True)
+        plot.level(face.pressure_kpa, view.say("Applied"), LIMIT, upright=True)
     plot.y.take([0])
     plot.y.named = {-power: f"1e-{power}" if power else "1" for power in range(0, 17, 2)}
     return plot.figure(
-        view.say(f"Chance of {view.term(mode)}", f"{view.term(mode)}概率"),
-        view.say(
-            "Crosses on the line mean that sampling confirms it. Both count only the soil's scatter.",
-            "叉号落在曲线上，表示抽样结果与之相符。两者都只计土性变异。",
-        ),
+        view.say("Chance of {mode}", mode=view.term(mode)),
+        view.say("Crosses on the line mean that sampling confirms it. Both count only the soil's scatter."),
     )
 
 
 def _method(view: View, method: Any) -> str:
-    return show.MISSING if pd.isna(method) else view.say(*METHODS[method])
+    return show.MISSING if pd.isna(method) else view.say(METHODS[method])
 
 
 def _remark(view: View, status: str) -> Mark:
-    return marked(view.say(*REMARKS.get(status, ("", ""))), status not in ("ok", "unsupported"), "watch")
+    return marked(
+        view.say(REMARKS[status]) if status in REMARKS else "", status not in ("ok", "unsupported"), "watch"
+    )
 
 
 def _design(view: View, face: str) -> Table:
     return Table(
-        view.say("Design pressures", "设计支护压力"),
+        view.say("Design pressures"),
         view.header(
-            "Against|Target β|Pressure (kPa)|c (kPa)|φ (°)|Factor on c|Factor on tan φ|Method|Remark",
-            "破坏模式|目标 β|压力（kPa）|c（kPa）|φ（°）|c 的分项系数|tan φ 的分项系数|方法|备注",
+            "Against|Target β|Pressure (kPa)|c (kPa)|φ (°)|Factor on c|Factor on tan φ|Method|Remark"
         ),
         (
             [
@@ -143,18 +144,15 @@ def _design(view: View, face: str) -> Table:
             ]
             for row in view.rows("face_design", face=face).itertuples()
         ),
-        view.say("c and φ are the most likely values at failure.", "c 和 φ 为验算点（最可能失效点）的取值。"),
+        view.say("c and φ are the most likely values at failure."),
     )
 
 
 def _applied(view: View, face: str) -> Table:
     target = view.rows("face_window", face=face).target_beta.max()
     return Table(
-        view.say("Reliability at the applied pressure", "实际压力下的可靠度"),
-        view.header(
-            "Against|Pressure (kPa)|β|Probability|By sampling|Remark",
-            "破坏模式|压力（kPa）|β|失效概率|抽样结果|备注",
-        ),
+        view.say("Reliability at the applied pressure"),
+        view.header("Against|Pressure (kPa)|β|Probability|By sampling|Remark"),
         (
             [
                 view.term(row.mode),
@@ -173,8 +171,8 @@ def _applied(view: View, face: str) -> Table:
 
 def _limits(view: View, face: str) -> Table:
     return Table(
-        view.say("Limit pressures at mean soil values", "土性均值下的极限压力"),
-        view.header("Mode|Method|Pressure (kPa)|Governs|Remark", "破坏模式|方法|压力（kPa）|起控制作用|备注"),
+        view.say("Limit pressures at mean soil values"),
+        view.header("Mode|Method|Pressure (kPa)|Governs|Remark"),
         (
             [
                 view.term(row.mode),
@@ -187,8 +185,7 @@ def _limits(view: View, face: str) -> Table:
         ),
         view.say(
             "Neither the rotating block nor 3D limit analysis is a safe-side bound, so the more cautious "
-            "counts.",
-            "转动机构与三维极限分析都不是偏于安全的界限解，故取其中较保守者。",
+            "counts."
         ),
     )
 
@@ -199,11 +196,8 @@ def _refinement(view: View, face: str) -> Table:
         for row in view.rows("face_checks", face=face).itertuples()
     )
     return Table(
-        view.say("Change with refinement of the 3D mesh", "三维网格加密的影响"),
-        view.header(
-            "Mode|Tetrahedra|c (kPa)|φ (°)|Effective limit (kPa)|Change (kPa)",
-            "破坏模式|四面体数|c（kPa）|φ（°）|有效极限压力（kPa）|变化（kPa）",
-        ),
+        view.say("Change with refinement of the 3D mesh"),
+        view.header("Mode|Tetrahedra|c (kPa)|φ (°)|Effective limit (kPa)|Change (kPa)"),
         (
             [
                 view.term(row.mode),
@@ -213,9 +207,8 @@ def _refinement(view: View, face: str) -> Table:
             for row in view.rows("face_refinement", face=face).itertuples()
         ),
         view.say(
-            "At the reference soil for which the mesh was adapted; a finer mesh would move further the same "
-            f"way. Error of interpolation between solves, by one more solve: {errors or show.MISSING}.",
-            "按网格自适应所用的参考土性计算；继续加密仍会同向变化。插值误差（另作一次计算校核）："
-            f"{errors or show.MISSING}。",
+            "At the reference soil for which the mesh was adapted; a finer mesh would move further the "
+            "same way. Error of interpolation between solves, by one more solve: {value}.",
+            value=errors or show.MISSING,
         ),
     )

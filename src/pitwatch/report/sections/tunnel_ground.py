@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pitwatch.report import formats as show
 from pitwatch.report.blocks import Block, Figure, Table
 from pitwatch.report.pens import BAND, BLUE, INK, ORANGE, SERIES, SKY, Pen
 from pitwatch.report.plot import Plot
 from pitwatch.report.view import View
+from pitwatch.wording import formats as show
 
 SHADES = ("#fde9d4", "#d3e5f0", "#8fc0de", "#3d86b8")
 STROKES_ACROSS = 22
@@ -18,7 +18,7 @@ MOST_STEPS = 100
 
 
 def _long_section(view: View) -> Plot:
-    plot = Plot(view.say("Ahead of the face (m)", "距开挖面（m）"), view.term("depth_m"))
+    plot = Plot(view.say("Ahead of the face (m)"), view.term("depth_m"))
     plot.y.is_reversed, plot.has_grid = True, False
     return plot
 
@@ -27,10 +27,10 @@ def _draw_tunnel(view: View, plot: Plot, face: Any, length_m: float) -> None:
     x = [-length_m, 0, 0, -length_m]
     depth = face.cover_m + face.diameter_m * np.array([0, 0, 1, 1])
     plot.area(x, depth, "#ffffff")
-    plot.line(x, depth, Pen(INK, width=2), view.say("Tunnel and ground surface", "隧道与地表"))
+    plot.line(x, depth, Pen(INK, width=2), view.say("Tunnel and ground surface"))
     plot.level(0, "", Pen(INK))
     if pd.notna(face.water_depth_m):
-        plot.level(face.water_depth_m, view.say("Water table", "地下水位"), Pen(SKY, (4, 2)))
+        plot.level(face.water_depth_m, view.say("Water table"), Pen(SKY, (4, 2)))
     plot.same_scale()
 
 
@@ -43,20 +43,19 @@ def failure_figures(view: View, face: Any) -> Iterator[Figure]:
         plot, captions = _long_section(view), []
         if len(outline):
             x, depth = np.r_[outline.ahead_m, 0], np.r_[outline.depth_m, face.cover_m]
-            plot.area(x, depth, BAND.colour, view.say("Rotating block", "转动块体"))
+            plot.area(x, depth, BAND.colour, view.say("Rotating block"))
             plot.line(x, depth, Pen(BLUE, width=1))
-            captions.append(view.say("The block is for mean soil values.", "块体按土性均值绘制。"))
+            captions.append(view.say("The block is for mean soil values."))
         if len(velocity):
             _draw_velocity(view, plot, velocity)
             phi = show.given(view.row("face_refinement", face=face.face, mode=mode).phi_deg)
             captions.append(
                 view.say(
-                    f"Strokes show speed by their length, for the reference soil with φ = {phi}°.",
-                    f"短线长度表示速度，按 φ = {phi}° 的参考土性绘制。",
+                    "Strokes show speed by their length, for the reference soil with φ = {phi}°.", phi=phi
                 )
             )
         _draw_tunnel(view, plot, face, face.diameter_m)
-        title = view.say(f"Mechanism of {view.term(mode)}", f"{view.term(mode)}破坏机构")
+        title = view.say("Mechanism of {mode}", mode=view.term(mode))
         yield plot.figure(title, view.sentences(*captions))
 
 
@@ -72,7 +71,7 @@ def _draw_velocity(view: View, plot: Plot, velocity: pd.DataFrame) -> None:
         means.ahead_m + scale * means.forward,
         means.depth_m + scale * means.downward,
         Pen(ORANGE, width=1.4),
-        view.say("Movement by 3D limit analysis", "三维极限分析的速度场"),
+        view.say("Movement by 3D limit analysis"),
     )
 
 
@@ -84,11 +83,8 @@ def spread_blocks(view: View, face: Any) -> Iterator[Block]:
         return
     yield _distributions(view, view.rows("face_spread_samples", face=face.face))
     yield Table(
-        view.say("Spread of the collapse pressure in plane strain", "平面应变坍塌压力的离散性"),
-        view.header(
-            "Correlation lengths|Samples|Mean (kPa)|Standard deviation|5% … 95%|Gap between bounds",
-            "相关距离|样本数|均值（kPa）|标准差|5% … 95%|上下限之差",
-        ),
+        view.say("Spread of the collapse pressure in plane strain"),
+        view.header("Correlation lengths|Samples|Mean (kPa)|Standard deviation|5% … 95%|Gap between bounds"),
         (
             [
                 _case(view, row.horizontal_m, row.vertical_m),
@@ -104,7 +100,7 @@ def spread_blocks(view: View, face: Any) -> Iterator[Block]:
 
 def _case(view: View, horizontal_m: float, vertical_m: float) -> str:
     if pd.isna(horizontal_m):
-        return view.say("Single variable", "单一随机变量")
+        return view.say("Single variable")
     return f"{show.given(horizontal_m)} × {show.given(vertical_m)} m"
 
 
@@ -127,15 +123,15 @@ def _field(view: View, face: Any, field: pd.DataFrame) -> Figure:
         )
     _draw_tunnel(view, plot, face, -x[0])
     return plot.figure(
-        view.say(f"A random field: {view.term(parameter)}", f"随机场样本：{view.term(parameter)}"),
-        view.say("One simulated sample, not a survey of the ground.", "模拟得到的一个样本，并非实测地层。"),
+        view.say("A random field: {parameter}", parameter=view.term(parameter)),
+        view.say("One simulated sample, not a survey of the ground."),
     )
 
 
 def _distributions(view: View, samples: pd.DataFrame) -> Figure:
     plot = Plot(
-        view.say("Effective collapse pressure (kPa)", "有效坍塌压力（kPa）"),
-        view.say("Share below", "累积频率"),
+        view.say("Effective collapse pressure (kPa)"),
+        view.say("Share below"),
     )
     cases = samples.groupby(["horizontal_m", "vertical_m"], dropna=False, sort=False)
     for index, (lengths, rows) in enumerate(cases):
@@ -143,10 +139,9 @@ def _distributions(view: View, samples: pd.DataFrame) -> Figure:
         pressures = np.quantile((rows.kinematic_kpa + rows.static_kpa) / 2, shares)
         plot.line(pressures, shares, SERIES[index % len(SERIES)], _case(view, *lengths))
     return plot.figure(
-        view.say("Collapse pressure by correlation length", "不同相关距离下的坍塌压力"),
+        view.say("Collapse pressure by correlation length"),
         view.say(
-            "A flatter curve is a wider spread. Plane strain about doubles the pressure, so do not read the "
-            "level.",
-            "曲线越平缓，离散性越大。平面应变的压力约为三维的两倍，不应取用其数值。",
+            "A flatter curve is a wider spread. Plane strain about doubles the pressure, so do not read "
+            "the level."
         ),
     )

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pitwatch.report import formats as show
 from pitwatch.report.blocks import Figure, Table
 from pitwatch.report.pens import (
     BLUE,
@@ -18,6 +17,7 @@ from pitwatch.report.pens import (
 )
 from pitwatch.report.plot import TALL_PX, Plot, shortened
 from pitwatch.report.view import View
+from pitwatch.wording import formats as show
 
 STRATA = ("#eadfc8", "#d5dfd0", "#e3d3cc", "#d3d9e3", "#f0e9b9", "#dcd3e2")
 WATER = Pen(BLUE, (6, 2), width=1.2)
@@ -37,7 +37,7 @@ def cross_section(view: View, wall: str) -> Iterator[Figure]:
         reach_m.append(circle.centre_depth_m + circle.radius_m)
         behind_m, ahead_m = max(behind_m, -1.05 * circle.entry_x_m), max(ahead_m, 1.05 * circle.exit_x_m)
     bottom_m = 1.1 * max(reach_m)
-    plot = Plot(view.say("Distance from the wall (m)", "距墙距离（m）"), view.term("depth_m"), height=TALL_PX)
+    plot = Plot(view.say("Distance from the wall (m)"), view.term("depth_m"), height=TALL_PX)
     plot.has_grid = False
     plot.x.between(-behind_m, ahead_m)
     plot.y.between(bottom_m, -0.02 * bottom_m)
@@ -48,25 +48,23 @@ def cross_section(view: View, wall: str) -> Iterator[Figure]:
     _supports(view, plot, view.rows("wall_supports", wall=wall), stages)
     plot.line([0, 0], [0, section.length_m], Pen(INK, width=4))
     if section.pit_width_m < ahead_m:
-        opposite = view.say("Opposite wall", "对侧墙")
+        opposite = view.say("Opposite wall")
         plot.line([section.pit_width_m] * 2, [0, section.length_m], Pen(GREY, width=1.2), opposite)
-    caption = view.say("The pit is on the right, dug as it stands now.", "右侧为基坑，按当前开挖深度绘制。")
+    caption = view.say("The pit is on the right, dug as it stands now.")
     if circle:
         x_m = np.linspace(circle.entry_x_m, circle.exit_x_m, 80)
         below_m = np.sqrt((circle.radius_m**2 - (x_m - circle.centre_x_m) ** 2).clip(0))
         label = view.say(
-            f"Critical circle at {circle.stage}, factor {circle.factor:.2f}",
-            f"{circle.stage} 最危险滑弧，安全系数 {circle.factor:.2f}",
+            "Critical circle at {stage}, factor {factor:.2f}", stage=circle.stage, factor=circle.factor
         )
         plot.line(x_m, circle.centre_depth_m + below_m, Pen(RED, width=1.6), label)
         caption = view.sentences(
             caption,
             view.say(
-                "The circle is the least safe from now on. The two scales differ, so it may not look round.",
-                "滑弧取当前及后续工况中最不利者。纵横比例不同，故可能不呈圆形。",
+                "The circle is the least safe from now on. The two scales differ, so it may not look round."
             ),
         )
-    yield plot.figure(view.say("Section", "剖面图"), caption)
+    yield plot.figure(view.say("Section"), caption)
 
 
 def _critical_circle(view: View, wall: str) -> Any:
@@ -100,24 +98,21 @@ def _strata(plot: Plot, layers: pd.DataFrame, dug_m: float) -> None:
 
 
 def _water(view: View, plot: Plot, wall: str, section: Any) -> None:
-    (left_m, right_m), label = plot.x.ends, view.say("Water level", "地下水位")
+    (left_m, right_m), label = plot.x.ends, view.say("Water level")
     if pd.notna(section.water_depth_m):
         plot.line([left_m, 0], [section.water_depth_m] * 2, WATER, label)
     now = view.row("wall_stages", wall=wall, state="current")
     if now and pd.notna(now.pit_water_depth_m):
         plot.line([0, right_m], [now.pit_water_depth_m] * 2, WATER, label)
     if aquifer := view.wall(wall).aquifer:
-        label = view.say(
-            f"Top of the aquifer (head at {aquifer.head_depth_m:g} m)",
-            f"承压含水层顶（水头埋深 {aquifer.head_depth_m:g} m）",
-        )
+        label = view.say("Top of the aquifer (head at {head_depth_m:g} m)", head_depth_m=aquifer.head_depth_m)
         plot.line([left_m, right_m], [aquifer.top_m] * 2, AQUIFER_HEAD, label)
 
 
 def _dig_levels(view: View, plot: Plot, stages: pd.DataFrame) -> None:
     right_m, levels = plot.x.ends[1], stages.drop_duplicates("dig_to_m")
     for depth_m in levels.dig_to_m:
-        plot.line([0, right_m], [depth_m] * 2, DIG_LEVEL, view.say("Dig level", "开挖面"))
+        plot.line([0, right_m], [depth_m] * 2, DIG_LEVEL, view.say("Dig level"))
     labels = [(stage.dig_to_m, shortened(stage.stage, 14)) for stage in levels.itertuples()]
     _label_down(plot, 0.98 * right_m, labels, anchor="end", raised=True)
 
@@ -126,11 +121,11 @@ def _supports(view: View, plot: Plot, supports: pd.DataFrame, stages: pd.DataFra
     end_m, reached = 0.3 * plot.x.ends[1], set(stages.stage[stages.state != "to_come"])
     for support in supports.itertuples():
         if support.installed in reached and support.removed not in reached:
-            pen, label = Pen(INK, width=2.5), view.say("Support in place", "已安装的支撑")
+            pen, label = Pen(INK, width=2.5), view.say("Support in place")
         else:
             pen, label = (
                 Pen(GREY, (1, 0.7), width=2.5),
-                view.say("Support not in place", "未安装或已拆除的支撑"),
+                view.say("Support not in place"),
             )
         plot.line([0, end_m], [support.depth_m] * 2, pen, label)
     labels = [(support.depth_m, shortened(support.support, 8)) for support in supports.itertuples()]
@@ -146,24 +141,25 @@ def model_details(view: View, wall: str) -> Iterator[Table]:
     )
     values = ["unit_weight_kn_m3", "c_kpa", "phi_deg", "m_kn_m4"]
     yield Table(
-        view.say("Strata, at mean values", "土层及其参数均值"),
-        [*view.header("Soil|Depth (m)", "土层|深度（m）"), *map(view.term, values)],
+        view.say("Strata, at mean values"),
+        [*view.header("Soil|Depth (m)"), *map(view.term, values)],
         (
             [row.soil, show.span(row.top_m, row.bottom_m), *map(show.figures, row[values])]
             for _, row in view.rows("wall_layers", wall=wall).iterrows()
         ),
         view.say(
-            f"Safety class {section.safety_class}; wall {length} m long with EI {stiffness} kNm²/m; "
-            f"surcharge {load} kPa.",
-            f"安全等级 {section.safety_class} 级；墙长 {length} m，EI {stiffness} kNm²/m；"
-            f"地面超载 {load} kPa。",
+            "Safety class {safety_class}; wall {length} m long with EI {stiffness} kNm²/m; surcharge "
+            "{load} kPa.",
+            safety_class=section.safety_class,
+            length=length,
+            stiffness=stiffness,
+            load=load,
         ),
     )
     yield Table(
-        view.say("Supports", "支撑"),
+        view.say("Supports"),
         view.header(
-            "Support|Depth (m)|Stiffness (kN/m/m)|Preload (kN/m)|Alarm force (kN/m)|In from|Out from",
-            "支撑|深度（m）|刚度（kN/m/m）|预加力（kN/m）|报警轴力（kN/m）|安装工况|拆除工况",
+            "Support|Depth (m)|Stiffness (kN/m/m)|Preload (kN/m)|Alarm force (kN/m)|In from|Out from"
         ),
         (
             [

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from pitwatch.report import formats as show
 from pitwatch.report.blocks import Figure, Mark, Table, marked
 from pitwatch.report.pens import (
     BLUE,
@@ -19,6 +18,7 @@ from pitwatch.report.pens import (
 from pitwatch.report.plot import TALL_PX, Plot
 from pitwatch.report.view import View
 from pitwatch.schemas.tables.forecast import band_columns
+from pitwatch.wording import formats as show
 
 FITS = {"springs": Pen(BLUE, (5, 1.5)), "continuum": Pen(GREEN, (5, 1.5, 1, 1.5))}
 DESIGN = Pen(ORANGE, (1, 1.2))
@@ -32,18 +32,19 @@ def models_against_readings(view: View, wall: str) -> Iterator[Figure]:
     profiles = profiles[profiles.instrument == tube]
     last = profiles[profiles.time == profiles.time.max()]
     plot = Plot(view.term("deflection_mm"), view.term("depth_m"), height=TALL_PX)
-    plot.line(last.measured_mm, last.depth_m, MEASURED, view.say("Measured", "实测"))
-    plot.line(last.design_mm, last.depth_m, DESIGN, view.say("At design values", "按设计参数"))
+    plot.line(last.measured_mm, last.depth_m, MEASURED, view.say("Measured"))
+    plot.line(last.design_mm, last.depth_m, DESIGN, view.say("At design values"))
     for model, pen in FITS.items():
-        label = view.about(view.say("Fitted", "反分析"), view.term(model))
+        label = view.about(view.say("Fitted"), view.term(model))
         plot.line(last[f"{model}_mm"], last.depth_m, pen, label)
     plot.depth_down(max(1.0, last.depth_m.max()))
     stage = last.stage.iloc[0]
     yield plot.figure(
-        view.say("Models against the readings", "计算与实测对比"),
+        view.say("Models against the readings"),
         view.say(
-            f"{tube} at {stage}. A fitted model that misses the measured shape lacks some of the physics.",
-            f"{tube}，{stage}。若反分析后的曲线仍与实测形状不符，说明模型未能反映实际机理。",
+            "{tube} at {stage}. A fitted model that misses the measured shape lacks some of the physics.",
+            tube=tube,
+            stage=stage,
         ),
     )
 
@@ -59,17 +60,14 @@ def design_profiles(view: View, wall: str) -> Iterator[Figure]:
     for (stage, rows), pen in zip(stages[::-1], SERIES, strict=False):
         plot.line(rows.deflection_mm, rows.depth_m, pen, str(stage))
     for _, rows in stages[: -len(SERIES)]:
-        plot.line(
-            rows.deflection_mm, rows.depth_m, Pen(GREY, width=0.8), view.say("Earlier stages", "此前各工况")
-        )
+        plot.line(rows.deflection_mm, rows.depth_m, Pen(GREY, width=0.8), view.say("Earlier stages"))
     limit_mm = entry.allowed_deflection_mm
-    plot.level(limit_mm, f"{view.say('Limit', '限值')} {show.given(limit_mm)} mm", upright=True)
+    plot.level(limit_mm, f"{view.say('Limit')} {show.given(limit_mm)} mm", upright=True)
     plot.depth_down(response.depth_m.max())
     yield plot.figure(
-        view.say("Deflection at design values", "按设计参数的位移"),
+        view.say("Deflection at design values"),
         view.say(
-            "Each stage at which the wall stands, with no allowance for scatter. Positive is toward the pit.",
-            "墙体能够平衡的各工况，未计入参数的离散。向坑内为正。",
+            "Each stage at which the wall stands, with no allowance for scatter. Positive is toward the pit."
         ),
     )
 
@@ -84,25 +82,22 @@ def moments(view: View, wall: str) -> Iterator[Figure]:
     low, middle, high = band_columns("moment", "knm_per_m")
     ahead = view.rows("forecast_profiles", wall=wall, model="combined", stage=stage).dropna(subset=middle)
     if len(ahead):
-        plot.band_down(ahead.depth_m, ahead[low], ahead[high], view.say("90% band", "90% 区间"))
-        label = view.say(f"Forecast for {stage}", f"{stage} 预测中值")
+        plot.band_down(ahead.depth_m, ahead[low], ahead[high], view.say("90% band"))
+        label = view.say("Forecast for {stage}", stage=stage)
         plot.line(ahead[middle], ahead.depth_m, FITS["springs"], label)
     by_depth = design.groupby("depth_m").moment_knm_per_m
     for edge in (by_depth.min(), by_depth.max()):
-        plot.line(edge, edge.index, DESIGN, view.say("Envelope at design values", "按设计参数的包络"))
+        plot.line(edge, edge.index, DESIGN, view.say("Envelope at design values"))
     if limit := view.wall(wall).moment_limit_knm_per_m:
         for side in (-limit, limit):
-            plot.level(side, f"{view.say('Limit', '限值')} ±{show.given(limit)} kNm/m", LIMIT, upright=True)
+            plot.level(side, f"{view.say('Limit')} ±{show.given(limit)} kNm/m", LIMIT, upright=True)
     plot.level(0, "", Pen(GREY, width=0.6), upright=True)
     plot.depth_down(design.depth_m.max())
     yield plot.figure(
-        view.say("Bending moment", "弯矩"),
+        view.say("Bending moment"),
         view.say(
-            "Positive with the pit face in tension. "
-            "The envelope covers every stage at which the wall stands; "
-            "a forecast outside it asks more of the wall than the design values do.",
-            "坑内侧受拉为正。包络线涵盖墙体能够平衡的全部工况；预测值超出包络线，"
-            "表示受力大于按设计参数的计算值。",
+            "Positive with the pit face in tension. The envelope covers every stage at which the wall "
+            "stands; a forecast outside it asks more of the wall than the design values do."
         ),
     )
 
@@ -118,11 +113,9 @@ def design_table(view: View, wall: str) -> Iterator[Table]:
     by_stage = listed.groupby([forces.model, forces.stage]).agg("; ".join)
     fails = Mark(view.term("no_equilibrium"), "bad")
     yield Table(
-        view.say("Each stage at design values", "按设计参数的各工况结果"),
+        view.say("Each stage at design values"),
         view.header(
-            "Stage|Model|Dig to (m)|Reached|Deflection (mm)|Moment (kNm/m)|Shear (kN/m)|"
-            "Support forces (kN/m)",
-            "工况|模型|开挖至（m）|到达日期|位移（mm）|弯矩（kNm/m）|剪力（kN/m）|支撑轴力（kN/m）",
+            "Stage|Model|Dig to (m)|Reached|Deflection (mm)|Moment (kNm/m)|Shear (kN/m)|Support forces (kN/m)"
         ),
         (
             [
@@ -142,9 +135,7 @@ def design_table(view: View, wall: str) -> Iterator[Table]:
             .itertuples()
         ),
         view.say(
-            "Greatest magnitudes along the wall, before back-analysis. "
-            "A marked deflection is over the limit.",
-            "沿墙身的最大绝对值，未经反分析。带标记的位移超过限值。",
+            "Greatest magnitudes along the wall, before back-analysis. A marked deflection is over the limit."
         ),
         folded=len(view.rows("stage_profiles", wall=wall)) > 0,
     )
@@ -155,12 +146,11 @@ def fit_details(view: View, wall: str) -> Iterator[Table]:
     columns = ["measured_mm", "design_mm", "springs_mm", "continuum_mm"]
     peaks = profiles.groupby(["stage", "instrument"], sort=False)[columns].max()
     yield Table(
-        view.say("Models against the readings, stage by stage", "各工况计算与实测对比"),
+        view.say("Models against the readings, stage by stage"),
         view.header(
-            "Stage|Tube|Measured (mm)|Design values (mm)|Springs, fitted (mm)|Continuum, fitted (mm)",
-            "工况|测斜管|实测（mm）|按设计参数（mm）|弹簧模型反分析（mm）|连续介质模型反分析（mm）",
+            "Stage|Tube|Measured (mm)|Design values (mm)|Springs, fitted (mm)|Continuum, fitted (mm)"
         ),
         ([*place, *map(show.fixed, values)] for place, *values in peaks.itertuples()),
-        view.say("Greatest deflection in each stage's last survey.", "各工况最后一次测斜的最大位移。"),
+        view.say("Greatest deflection in each stage's last survey."),
         folded=True,
     )

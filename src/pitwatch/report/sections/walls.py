@@ -18,6 +18,7 @@ from pitwatch.report.sections.histories import histories, latest_surveys
 from pitwatch.report.verdicts.walls import greatest_chance, urgency
 from pitwatch.report.view import View
 from pitwatch.schemas.summary import Summary, WallSummary
+from pitwatch.wording.text import Text
 
 MOST_DRAWN = 8
 
@@ -56,16 +57,16 @@ def wall_parts(summary: Summary, wall: WallSummary) -> list[Part]:
         forecast.forecast_table,
         ground.ground_tables,
         wall_response.design_table,
-        partial(_heading, "Stability and risk", "稳定性与风险"),
+        partial(_heading, Text("Stability and risk")),
         *STABILITY_FIGURES,
         stability.stability_table,
-        partial(_heading, "Details", "详细数据"),
+        partial(_heading, Text("Details")),
         *DETAILS,
     ]
 
 
-def _heading(en: str, zh: str, view: View, wall: str) -> Iterator[Block]:
-    yield Heading(view.say(en, zh))
+def _heading(title: Text, view: View, wall: str) -> Iterator[Block]:
+    yield Heading(view.say(title))
 
 
 def _verdict(summary: Summary, own: WallSummary, view: View, wall: str) -> Iterator[Block]:
@@ -81,7 +82,7 @@ def _verdict(summary: Summary, own: WallSummary, view: View, wall: str) -> Itera
 def _abridged(view: View, wall: str) -> Iterator[Block]:
     yield Paragraph(
         view.say(
-            f"Only the {MOST_DRAWN} most urgent walls are drawn. The Parquet tables hold this one in full.",
-            f"仅绘制最需关注的 {MOST_DRAWN} 道墙，本墙的全部结果见 Parquet 表。",
+            "Only the {most_drawn} most urgent walls are drawn. The Parquet tables hold this one in full.",
+            most_drawn=MOST_DRAWN,
         )
     )

@@ -6,10 +6,12 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from pitwatch.report import formats as show
-from pitwatch.report.view import View, Wording
+from pitwatch.report.view import View
 from pitwatch.schemas.summary import ActiveAlarm, Summary
 from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
+from pitwatch.wording import formats as show
+from pitwatch.wording.text import Text
+from pitwatch.wording.words import Words
 
 SILENT_AFTER = pd.Timedelta(days=7)
 
@@ -76,33 +78,30 @@ def _alarm(episode: Any) -> ActiveAlarm:
     )
 
 
-def _worded(words: Wording, alarm: ActiveAlarm) -> ActiveAlarm:
+def _worded(words: Words, alarm: ActiveAlarm) -> ActiveAlarm:
     rule, unit, since = words.term(alarm.rule), words.term(alarm.unit), show.day(alarm.since)
     value, limit = show.beside_limit(alarm.value, alarm.limit), show.given(alarm.limit)
     detail, last = _direction(words, alarm), show.day(alarm.last_breach)
     if alarm.depth_m is not None:
-        detail += words.say(f" at {alarm.depth_m:g} m depth", f"（深度 {alarm.depth_m:g} m）")
+        detail += words.say(" at {depth_m:g} m depth", depth_m=alarm.depth_m)
+    values = {"rule": rule, "reading": f"{value} {unit}{detail}", "limit": f"{limit} {unit}", "since": since}
     message = words.sentences(
-        words.say(
-            f"{rule} {'was' if alarm.unconfirmed else 'is'} {value} {unit}{detail}, "
-            f"past its limit of {limit} {unit} since {since}.",
-            f"{rule} {value} {unit}{detail}，自 {since} 起超出报警值 {limit} {unit}。",
-        ),
-        words.say(f"Nothing after {last} confirms or ends it.", f"{last} 之后未能复核，报警仍然有效。")
+        words.say("{rule} was {reading}, past its limit of {limit} since {since}.", **values)
         if alarm.unconfirmed
-        else "",
+        else words.say("{rule} is {reading}, past its limit of {limit} since {since}.", **values),
+        words.say("Nothing after {last} confirms or ends it.", last=last) if alarm.unconfirmed else "",
     )
-    place = alarm.instrument + (words.say(f" ({alarm.wall})", f"（{alarm.wall}）") if alarm.wall else "")
+    place = alarm.instrument + (words.say(" ({wall})", wall=alarm.wall) if alarm.wall else "")
     return alarm.model_copy(update={"message": words.about(place, message)})
 
 
-def _direction(words: Wording, alarm: ActiveAlarm) -> str:
+def _direction(words: Words, alarm: ActiveAlarm) -> str:
     if alarm.negative and alarm.rule in ("deflection", "rate", "sustained_rate"):
-        return words.say(" away from the pit", "（向坑外）")
+        return words.say(" away from the pit")
     if alarm.negative and alarm.rule == "support_force":
-        return words.say(" in tension", "（受拉）")
+        return words.say(" in tension")
     if alarm.negative and alarm.rule == "settlement":
-        return words.say(" upward", "（隆起）")
+        return words.say(" upward")
     return ""
 
 
@@ -125,31 +124,27 @@ def silent(view: View) -> list[str]:
     return list(limits.instrument[overdue & ~limits.instrument.isin(retired)].unique())
 
 
-def alarm_lead(words: Wording, summary: Summary) -> str:
+def alarm_lead(words: Words, summary: Summary) -> str:
     """The report's first sentence."""
-    count, day = words.counted(len(summary.alarms), "alarm", "项报警"), show.day(summary.last_reading)
+    count, day = (
+        words.counted("{count:,} alarm", "{count:,} alarms", len(summary.alarms)),
+        show.day(summary.last_reading),
+    )
     where = show.listed(alarm.instrument for alarm in summary.alarms)
     if summary.alarm_state == "active":
         return words.say(
-            f"ALARM at {where}: {count} active, on readings up to {day}.",
-            f"报警：{where} 共有 {count}未解除（读数截至 {day}）。",
+            "ALARM at {where}: {count} active, on readings up to {day}.", where=where, count=count, day=day
         )
     if summary.alarm_state == "unknown":
         return words.sentences(
-            words.say(
-                "The alarm check failed, so alarms are UNKNOWN. Check the readings by hand.",
-                "报警检查失败，报警状态未知。请人工核对监测数据。",
-            ),
-            where and words.say(f"The last check left {count} active.", f"上次检查时有 {count}未解除。"),
+            words.say("The alarm check failed, so alarms are UNKNOWN. Check the readings by hand."),
+            where and words.say("The last check left {count} active.", count=count),
         )
     if summary.alarm_state == "clear":
-        return words.say(f"No alarm is active, on readings up to {day}.", f"无报警（读数截至 {day}）。")
+        return words.say("No alarm is active, on readings up to {day}.", day=day)
     if summary.last_reading:
-        return words.say(
-            "No alarm can be raised: no instrument has both usable readings and a limit.",
-            "无法报警：没有任何测点同时具备可用读数和报警值。",
-        )
-    return words.say("There are no readings, so no alarm can be raised.", "没有监测数据，无法判断是否报警。")
+        return words.say("No alarm can be raised: no instrument has both usable readings and a limit.")
+    return words.say("There are no readings, so no alarm can be raised.")
 
 
 def blind_spots(view: View, summary: Summary) -> Iterator[str]:
@@ -157,19 +152,16 @@ def blind_spots(view: View, summary: Summary) -> Iterator[str]:
     if summary.last_reading and summary.as_of:
         age = summary.as_of - summary.last_reading.date()
         if age > SILENT_AFTER:
-            yield view.say(
-                f"The newest reading is {age.days:,} days old.", f"最新读数距截止日期已 {age.days:,} 天。"
-            )
+            yield view.say("The newest reading is {days:,} days old.", days=age.days)
     found = view.rows("findings")
     spoilt = [*view.run.unread, *found.file[found.severity == "error"].unique()]
-    for names, en, zh in (
+    for names, what in (
         (
             [path for path in spoilt if path.startswith("monitoring/")],
-            "These could not be read in full:",
-            "未能完整读取",
+            Text("These could not be read in full:"),
         ),
-        (summary.silent, "No recent usable reading from", "近期无可用读数"),
-        (summary.unwatched, "No limit is set for", "未设报警值"),
+        (summary.silent, Text("No recent usable reading from")),
+        (summary.unwatched, Text("No limit is set for")),
     ):
         if names:
-            yield view.say(f"{en} {show.listed(names)}.", f"{zh}：{show.listed(names)}。")
+            yield view.say("{what} {names}.", what=what, names=show.listed(names))

@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 
-from pitwatch.report import formats as show
-from pitwatch.report.view import View, Wording
+from pitwatch.report.view import View
 from pitwatch.schemas.summary import FaceSummary, NextDig, Summary, WallSummary
+from pitwatch.wording import formats as show
+from pitwatch.wording.text import Text
+from pitwatch.wording.words import Words
 
 NOTABLE_MM = 0.5
 NOTABLE_KPA = 0.5
@@ -14,8 +16,8 @@ NOTABLE_CHANCE = 0.05
 
 def changes(view: View, before: Summary, now: Summary) -> Iterator[str]:
     if before.as_of != now.as_of:
-        was, day = (show.day(run.as_of) if run.as_of else view.say("none", "无") for run in (before, now))
-        yield view.say(f"The cut-off day went from {was} to {day}.", f"截止日期由 {was} 改为 {day}。")
+        was, day = (show.day(run.as_of) if run.as_of else view.say("none") for run in (before, now))
+        yield view.say("The cut-off day went from {was} to {day}.", was=was, day=day)
     yield from _alarms(view, before, now)
     earlier = {wall.name: wall for wall in before.walls}
     for wall in now.walls:
@@ -26,26 +28,24 @@ def changes(view: View, before: Summary, now: Summary) -> Iterator[str]:
     had, has = (
         [wall.name for wall in run.walls] + [face.name for face in run.faces] for run in (before, now)
     )
-    for these, others, en, zh in (
-        (has, had, "Added", "新增"),
-        (had, has, "Removed", "已移除"),
-        (now.failed_stages, before.failed_stages, "Newly failed", "新出现的失败"),
-        (before.failed_stages, now.failed_stages, "Working again", "已恢复"),
+    for these, others, what in (
+        (has, had, Text("Added")),
+        (had, has, Text("Removed")),
+        (now.failed_stages, before.failed_stages, Text("Newly failed")),
+        (before.failed_stages, now.failed_stages, Text("Working again")),
     ):
-        yield from _named(view, (name for name in these if name not in others), en, zh)
+        yield from _named(view, (name for name in these if name not in others), what)
     if before.frost_grade != now.frost_grade:
         was, grade = show.text(before.frost_grade), show.text(now.frost_grade)
-        yield view.say(
-            f"The frost-heave grade went from {was} to {grade}.", f"冻胀等级由 {was} 变为 {grade}。"
-        )
+        yield view.say("The frost-heave grade went from {was} to {grade}.", was=was, grade=grade)
     if now.last_reading and now.last_reading != before.last_reading:
         day = show.moment(now.last_reading)
-        yield view.say(f"The readings now run to {day}.", f"监测数据更新至 {day}。")
+        yield view.say("The readings now run to {day}.", day=day)
 
 
-def _named(words: Wording, names: Iterable[str], en: str, zh: str) -> Iterator[str]:
+def _named(words: Words, names: Iterable[str], what: Text) -> Iterator[str]:
     if listed := show.listed(names):
-        yield words.say(f"{en}: {listed}.", f"{zh}：{listed}。")
+        yield words.say("{what}: {listed}.", what=what, listed=listed)
 
 
 def _alarms(view: View, before: Summary, now: Summary) -> Iterator[str]:
@@ -53,54 +53,49 @@ def _alarms(view: View, before: Summary, now: Summary) -> Iterator[str]:
     standing = {(alarm.instrument, alarm.rule) for alarm in now.alarms}
     episodes = view.rows("alarm_episodes", active=False)
     passed = episodes[episodes.started > (before.last_reading or datetime.min)]
-    for alarms, en, zh in (
-        ([alarm for alarm in now.alarms if alarm.id not in ids], "New in alarm", "新增报警"),
+    for alarms, what in (
+        ([alarm for alarm in now.alarms if alarm.id not in ids], Text("New in alarm")),
         (
             list(passed.itertuples()),
-            "In alarm and out again since the last run",
-            "上次计算后曾报警，现已解除",
+            Text("In alarm and out again since the last run"),
         ),
         (
             [each for each in before.alarms if (each.instrument, each.rule) not in standing],
-            "No longer in alarm",
-            "不再报警",
+            Text("No longer in alarm"),
         ),
     ):
-        yield from _named(view, (f"{alarm.instrument} {view.term(alarm.rule)}" for alarm in alarms), en, zh)
+        yield from _named(view, (f"{alarm.instrument} {view.term(alarm.rule)}" for alarm in alarms), what)
 
 
-def _wall(words: Wording, before: WallSummary, now: WallSummary) -> Iterator[str]:
+def _wall(words: Words, before: WallSummary, now: WallSummary) -> Iterator[str]:
     if before.grade != now.grade:
-        was, grade = (str(wall.grade or words.say("ungraded", "未评级")) for wall in (before, now))
-        yield words.say(f"the grade went from {was} to {grade}.", f"风险等级由 {was} 变为 {grade}。")
+        was, grade = (str(wall.grade or words.say("ungraded")) for wall in (before, now))
+        yield words.say("the grade went from {was} to {grade}.", was=was, grade=grade)
     elif before.shortfall != now.shortfall:
         was, lack = (words.term(f"shortfall_{wall.shortfall or 'none'}") for wall in (before, now))
-        yield words.say(f"the checks went from “{was}” to “{lack}”.", f"验算结果由“{was}”变为“{lack}”。")
+        yield words.say("the checks went from “{was}” to “{lack}”.", was=was, lack=lack)
     old, new = before.next_dig, now.next_dig
     if new is None:
         if old:
-            yield words.say("the last stage has been reached.", "已挖至最后工况。")
+            yield words.say("the last stage has been reached.")
     elif old is None or old.stage != new.stage:
-        yield words.say(f"the next stage is now {new.stage}.", f"下一工况变为 {new.stage}。")
+        yield words.say("the next stage is now {stage}.", stage=new.stage)
     elif _differ(old.p50_mm, new.p50_mm, NOTABLE_MM) or _differ(
         old.exceed_probability, new.exceed_probability, NOTABLE_CHANCE
     ):
         was, value = _forecast(words, old), _forecast(words, new)
         yield words.say(
-            f"the forecast for {new.stage} went from {was} to {value}.",
-            f"{new.stage} 的预测由 {was} 变为 {value}。",
+            "the forecast for {stage} went from {was} to {value}.", stage=new.stage, was=was, value=value
         )
 
 
-def _forecast(words: Wording, dig: NextDig) -> str:
+def _forecast(words: Words, dig: NextDig) -> str:
     if dig.exceed_probability is None:
-        return words.say("no forecast", "无预测")
+        return words.say("no forecast")
     if dig.p50_mm is None:
         return words.term("no_equilibrium")
     chance = show.chance(dig.exceed_probability)
-    return show.fixed(dig.p50_mm) + words.say(
-        f" mm ({chance} chance over the limit)", f" mm（超限概率 {chance}）"
-    )
+    return show.fixed(dig.p50_mm) + words.say(" mm ({chance} chance over the limit)", chance=chance)
 
 
 def _differ(old: float | None, new: float | None, notable: float) -> bool:

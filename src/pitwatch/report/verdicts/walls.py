@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from pitwatch.report import formats as show
 from pitwatch.report.view import View
 from pitwatch.schemas.summary import ActiveAlarm, NextDig, WallSummary
 from pitwatch.schemas.tables.forecast import band_columns
+from pitwatch.wording import formats as show
 
 POSSIBLE = 0.05
 LIKELY = 0.5
@@ -18,17 +18,14 @@ def wall_summary(active: Sequence[ActiveAlarm], view: View, wall: str) -> WallSu
     graded, design = (view.row(name, wall=wall) for name in ("wall_grades", "wall_grades_design"))
     summary = WallSummary(name=wall, design_grade=design and design.grade, next_dig=_next_dig(view, wall))
     if graded is None:
-        why = view.say(
-            "not graded, because a calculation failed. Do not read this as safe.",
-            "因计算失败未能评级，不可视为安全。",
-        )
+        why = view.say("not graded, because a calculation failed. Do not read this as safe.")
         # Monitoring only lowers strengths, so a warning from before it stands, and a reassurance does not.
         if design and not _is_mild(design):
-            why = view.sentences(why, view.say("Before monitoring:", "监测前："), _reason(view, design))
+            why = view.sentences(why, view.say("Before monitoring:"), _reason(view, design))
         return summary.model_copy(update={"why": view.about(wall, why)})
     why = _reason(view, graded, _movement_aside(view, summary, active))
     if design and design.grade != graded.grade:
-        before = view.say(f"Before monitoring it was grade {design.grade}.", f"监测前为 {design.grade} 级。")
+        before = view.say("Before monitoring it was grade {grade}.", grade=design.grade)
         why = view.sentences(why, before)
     return summary.model_copy(
         update={
@@ -61,9 +58,9 @@ def _is_mild(row: Any) -> bool:
 def _reason(view: View, row: Any, warning: str = "") -> str:
     """The warning takes the place of a decision that would reassure."""
     return view.sentences(
-        view.say(f"grade {row.grade} of 4.", f"风险 {row.grade} 级（共 4 级）。"),
-        view.say(row.why_en, row.why_zh),
-        "" if warning and _is_mild(row) else view.say(row.decision_en, row.decision_zh),
+        view.say("grade {grade} of 4.", grade=row.grade),
+        getattr(row, f"why_{view.language}"),
+        "" if warning and _is_mild(row) else getattr(row, f"decision_{view.language}"),
         warning,
     )
 
@@ -72,20 +69,11 @@ def _movement_aside(view: View, summary: WallSummary, active: Sequence[ActiveAla
     """A mild grade must not read as leave to dig on."""
     wall, entry = summary.name, view.wall(summary.name)
     if any(alarm.wall == wall or alarm.instrument in entry.inclinometers for alarm in active):
-        return view.say(
-            "That grades collapse alone: the wall is in alarm, so review it before digging on.",
-            "该等级只针对失稳；本墙处于报警状态，继续开挖前须复核。",
-        )
+        return view.say("That grades collapse alone: the wall is in alarm, so review it before digging on.")
     if view.failed("alarms"):
-        return view.say(
-            "That grades collapse alone: the readings were not checked for alarms.",
-            "该等级只针对失稳；监测数据未经报警检查。",
-        )
+        return view.say("That grades collapse alone: the readings were not checked for alarms.")
     if greatest_chance(view, summary) >= LIKELY:
-        return view.say(
-            "That grades collapse alone: the next dig may well pass a limit, so review it first.",
-            "该等级只针对失稳；下一步开挖很可能超限，须先复核。",
-        )
+        return view.say("That grades collapse alone: the next dig may well pass a limit, so review it first.")
     return ""
 
 
@@ -100,9 +88,9 @@ def _next_dig(view: View, wall: str) -> NextDig | None:
     low, middle, high = (
         None if row is None else show.known(row[column]) for column in band_columns("max_deflection", "mm")
     )
-    place = view.say(f"{wall}, {name} (to {dig_to_m:g} m)", f"{wall}，{name}（挖至 {dig_to_m:g} m）")
+    place = view.say("{wall}, {name} (to {dig_to_m:g} m)", wall=wall, name=name, dig_to_m=dig_to_m)
     if row is None:
-        message = view.say("no forecast could be made.", "未能给出预测。")
+        message = view.say("no forecast could be made.")
     else:
         later = rows[rows.stage != name]
         message = view.sentences(
@@ -127,37 +115,31 @@ def _movement(view: View, row: pd.Series) -> str:
     failing = show.chance(row.no_equilibrium_probability)
     if pd.isna(row.max_deflection_p50_mm):
         return view.say(
-            f"the wall is expected to fail (no equilibrium in {failing} of the draws).",
-            f"预计墙体失稳（{failing} 的抽样无法平衡）。",
+            "the wall is expected to fail (no equilibrium in {failing} of the draws).", failing=failing
         )
-    spread = view.say(f"90% band {low} to {high}", f"90% 区间 {low}～{high}")
+    spread = view.say("90% band {low} to {high}", low=low, high=high)
     if pd.isna(row.max_deflection_p95_mm):
-        spread = view.say(f"but a {failing} chance that it cannot stand", f"但有 {failing} 的概率无法平衡")
+        spread = view.say("but a {failing} chance that it cannot stand", failing=failing)
     return view.sentences(
         view.say(
-            f"expect {middle} mm of deflection ({spread}); "
-            f"the chance of passing the {limit} mm limit is {chance}.",
-            f"预计最大位移 {middle} mm（{spread}），超过限值 {limit} mm 的概率为 {chance}。",
+            "expect {middle} mm of deflection ({spread}); the chance of passing the {limit} mm limit is "
+            "{chance}.",
+            middle=middle,
+            spread=spread,
+            limit=limit,
+            chance=chance,
         ),
-        view.say("This rests on design values alone.", "此预测仅依据设计参数。")
-        if row.basis == "design"
-        else "",
+        view.say("This rests on design values alone.") if row.basis == "design" else "",
     )
 
 
 def _proviso(view: View, row: pd.Series) -> str:
     """A forecast that cannot see a collapse must not read as ruling one out."""
     if set(view.rows("forecast", wall=row.wall, stage=row.stage).model) <= {"trend", "combined"}:
-        return view.say(
-            "This rests on the trend alone, which cannot foresee a failure.",
-            "此预测仅依据趋势外推，无法预见失稳。",
-        )
+        return view.say("This rests on the trend alone, which cannot foresee a failure.")
     graded = view.row("wall_grades", wall=row.wall)
     if graded and graded.shortfall == "fails" and row.exceed_probability < LIKELY:
-        return view.say(
-            "This holds only if the wall stands, which the stability checks doubt.",
-            "此预测以墙体不失稳为前提，而稳定性验算未能保证这一点。",
-        )
+        return view.say("This holds only if the wall stands, which the stability checks doubt.")
     return ""
 
 
@@ -166,14 +148,14 @@ def _strained_parts(view: View, wall: str, stage: str) -> dict[str, float]:
     supports = view.rows("forecast_supports", wall=wall, stage=stage, model="combined")
     chances = dict(zip(supports.support, supports.exceed_probability, strict=True))
     for chance in view.rows("forecast", wall=wall, stage=stage, model="combined").moment_exceed_probability:
-        chances[view.say("the bending moment", "弯矩")] = chance
+        chances[view.say("the bending moment")] = chance
     return {part: chance for part, chance in chances.items() if chance >= POSSIBLE}
 
 
 def _other_limits(view: View, row: pd.Series) -> str:
     parts = _strained_parts(view, row.wall, row.stage)
     named = ", ".join(f"{part} ({show.chance(chance)})" for part, chance in parts.items())
-    return view.say(f"Other limits at risk: {named}.", f"其他可能超限的项目：{named}。") if named else ""
+    return view.say("Other limits at risk: {named}.", named=named) if named else ""
 
 
 def _later(view: View, row: pd.Series, later: pd.DataFrame) -> str:
@@ -182,6 +164,5 @@ def _later(view: View, row: pd.Series, later: pd.DataFrame) -> str:
         return ""
     stage, chance = likely.stage.iloc[0], show.chance(likely.exceed_probability.iloc[0])
     return view.say(
-        f"By stage {stage} the chance of passing its limit is {chance}.",
-        f"到 {stage} 时位移超限概率为 {chance}。",
+        "By stage {stage} the chance of passing its limit is {chance}.", stage=stage, chance=chance
     )

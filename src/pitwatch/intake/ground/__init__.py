@@ -1,0 +1,1 @@
+"""Boring logs and lab results."""

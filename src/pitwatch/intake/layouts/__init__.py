@@ -1,0 +1,1 @@
+"""The layouts that monitoring files come in."""

@@ -1,0 +1,115 @@
+"""One file of monitoring data, in whichever layout, to its readings."""
+
+import numpy as np
+import pandas as pd
+
+from pitwatch.intake.frames import stacked, within_range
+from pitwatch.intake.layouts.dates_across import read_across
+from pitwatch.intake.layouts.dates_down import read_down
+from pitwatch.intake.layouts.long_form import read_long
+from pitwatch.intake.layouts.readings import PROFILES, recogniser_for
+from pitwatch.intake.layouts.tubes_across import read_tubes_across
+from pitwatch.intake.problems import Log, Unreadable, listed, setting
+from pitwatch.intake.series.ordering import ordered
+from pitwatch.intake.sheets.body import no_header
+from pitwatch.intake.sheets.sheet import Sheet, categories
+from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
+
+LOGGER_CODES = (-999, -999.9, -999.99, -6999, -7999, -9999, -9999.9, -99999, 99999)
+SECOND_SURVEY_AFTER = np.timedelta64(1, "m")
+# More readings than this of one instrument at one time are other instruments, not repeats.
+MOST_REPEATS = 2
+LEAST_SHARED_READINGS = 3
+
+
+def read_sheet(sheet: Sheet) -> pd.DataFrame:
+    frames = read_across(sheet, 2)
+    is_wide = frames is not None
+    frames = frames or (None if sheet.grid.head[0][0] == "TOA5" else read_long(sheet))
+    if frames is None:
+        frames, is_wide = read_tubes_across(sheet) or read_down(sheet) or read_across(sheet, 1), True
+    if frames is None:
+        place = "depth_m" if sheet.table in PROFILES else "instrument"
+        raise no_header(sheet, recogniser_for(sheet), f"time, {place} and {VALUE_COLUMNS[sheet.table]}")
+    frame = stacked(frames)
+    if frame.empty:
+        return frame
+    frame = _possible(frame, sheet)
+    if sheet.rule.sign == -1:
+        frame["value"] = 0 - frame.value
+    return _with_second_surveys(frame, sheet, is_wide) if len(frame) else frame
+
+
+def _possible(frame: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
+    column, values = VALUE_COLUMNS[sheet.table], frame.value.to_numpy()
+    coded = (values <= -999) | (values >= 99999)
+    coded[coded] = np.isin(values[coded], LOGGER_CODES)
+    messages = (f"{value:g} is a logger's code for no reading, and was set aside" for value in values[coded])
+    sheet.log.add_rows("error", frame.row[coded].tolist(), messages, column)
+    keep = ~coded & within_range(
+        np.where(coded, 0, values) if coded.any() else values, frame.row, sheet.table, column, sheet.log
+    )
+    if "depth_m" in frame:
+        keep &= within_range(frame.depth_m.to_numpy(), frame.row, sheet.table, "depth_m", sheet.log)
+    return frame if keep.all() else frame[keep]
+
+
+def _with_second_surveys(frame: pd.DataFrame, sheet: Sheet, is_wide: bool) -> pd.DataFrame:
+    """A whole survey that repeats a date is that day's next; a lone reading is a correction."""
+    frame, repeats = ordered(frame)
+    if not repeats.any():
+        return frame
+    at = np.arange(len(frame))
+    first = np.maximum.accumulate(np.where(repeats, 0, at))
+    values, times, turn = frame.value.to_numpy(), frame.time.to_numpy().copy(), at - first
+    differs = values != values[first]
+    is_profile = "depth_m" in frame
+    is_usual = len(np.unique(first[differs])) > max(0.8 * (~repeats).sum(), 2)
+    if is_usual and turn.max() >= MOST_REPEATS and frame.instrument.nunique() == 1:
+        remedy = setting("columns", "{HEADING: instrument}")
+        raise Unreadable(f"it has several readings for each time and nothing to tell them apart; {remedy}")
+    survey = [frame.instrument.cat.codes.to_numpy(), times]
+    size = pd.Series(turn).groupby([*survey, turn]).transform("size").to_numpy()
+    whole = pd.Series(size).groupby(survey).transform("max").to_numpy()
+    is_survey = (size >= 3) & (2 * size > whole) if is_profile else np.full(len(frame), is_wide or is_usual)
+    second = is_survey & pd.Series(differs).groupby([*survey, turn]).transform("any").to_numpy()
+    second &= times == times.astype("datetime64[D]")
+    if second.any():
+        days = listed(np.unique(times[second]).astype("datetime64[D]"))
+        message = (
+            f"{days} has more than one survey and no clock times; all are kept, a minute apart, in the "
+            f"file's order"
+        )
+        sheet.log.add("warning", message, frame.row[second].min())
+        times[second] += turn[second] * SECOND_SURVEY_AFTER
+    return frame.assign(time=times)
+
+
+def told_apart(by_sheet: dict[str, pd.DataFrame], log: Log) -> list[pd.DataFrame]:
+    """Sheets that keep disagreeing on an instrument hold different ones, as two pits' wells."""
+    frames = list(by_sheet.values())
+    if len(frames) < 2:
+        return frames
+    counts = pd.Series([name for frame in frames for name in frame.instrument.unique()]).value_counts()
+    shared = set(counts.index[counts > 1])
+    if not shared:
+        return frames
+    rows, repeats = ordered(stacked([frame.assign(sheet=at) for at, frame in enumerate(frames)]))
+    across = repeats & (rows.sheet.diff() != 0).to_numpy()
+    clashes = across & (rows.value.diff() != 0).to_numpy()
+    if rows.time[clashes].nunique() < LEAST_SHARED_READINGS or clashes.sum() < across.sum() / 2:
+        return frames
+    log.add(
+        "warning",
+        f"sheets disagree on {listed(sorted(shared))}, so these are taken as different instruments and named "
+        f"SHEET/NAME; to read one sheet alone, {setting('sheet', 'NAME')}",
+    )
+    return [
+        frame.assign(
+            instrument=categories(
+                [f"{sheet}/{name}" if name in shared else name for name in frame.instrument.cat.categories],
+                frame.instrument.cat.codes.to_numpy(),
+            )
+        )
+        for sheet, frame in by_sheet.items()
+    ]

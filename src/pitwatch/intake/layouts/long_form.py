@@ -1,0 +1,163 @@
+"""Monitoring data with one reading in each row."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from pitwatch.intake.layouts.raw_surveys import deviations
+from pitwatch.intake.layouts.readings import (
+    PROFILES,
+    check_one_instrument,
+    depths_m,
+    preferred,
+    readings_frame,
+    recogniser_for,
+    row_names,
+    row_times,
+    value_scale,
+)
+from pitwatch.intake.problems import Unreadable, setting
+from pitwatch.intake.sheets.body import check_mapping, column_for, data_rows, only_one
+from pitwatch.intake.sheets.headings import EXACT, MAPPED, Header, Heading, find_header
+from pitwatch.intake.sheets.sheet import Sheet
+from pitwatch.intake.sheets.titles import own_time
+from pitwatch.intake.sheets.vocabulary import squeezed
+from pitwatch.intake.values.cells import Array
+from pitwatch.intake.values.numbers import is_number
+from pitwatch.intake.values.units import factor
+from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
+
+MOST_TITLE_ROWS = 12
+
+
+def read_long(sheet: Sheet) -> list[pd.DataFrame] | None:
+    """None if the sheet has another layout."""
+    header = _header(sheet)
+    if header is None:
+        return None
+    check_mapping(header, recogniser_for(sheet).words)
+    if {"instrument", "time"} <= header.names:
+        return [_read(sheet, header)]
+    frames = []
+    for block in _blocks(sheet, header):
+        own = _header(block)
+        if own is None:
+            raise Unreadable("the header changes here; put each table on its own sheet", block.grid.rows[0])
+        frames.append(_read(block, own))
+    return frames
+
+
+def _header(sheet: Sheet) -> Header | None:
+    column = VALUE_COLUMNS[sheet.table]
+
+    def enough(names: Collection[str]) -> bool:
+        has_value = column in names or ("a0" in names and "a180" in names)
+        return has_value and (
+            "depth_m" in names if sheet.table in PROFILES else "time" in names or "instrument" in names
+        )
+
+    header = find_header(sheet.grid, recogniser_for(sheet), enough)
+    if header and sheet.table not in PROFILES and "instrument" not in header.names:
+        # Otherwise each column is an instrument.
+        values = preferred(sheet, header.all_of(column))
+        named = [
+            each
+            for each in header.headings
+            if not each.name and any(map(str.isdigit, each.text)) and each.cells
+        ]
+        if len(values) > 1 or values[0].rank > EXACT or (named and values[0].rank != MAPPED):
+            return None
+    return header
+
+
+def _blocks(sheet: Sheet, header: Header) -> Iterator[Sheet]:
+    """Surveys one below another, each under its own title and a copy of the header."""
+    key = (header.all_of("depth_m") or header.all_of(VALUE_COLUMNS[sheet.table]))[0]
+    cells, first = sheet.cells(key), sheet.grid.head[header.top][key.index] or key.cells[0]
+    repeats = [int(at) for at in np.flatnonzero(cells.equal(first)) if at >= header.end]
+    starts = [0]
+    for start in repeats:
+        floor = max(start - MOST_TITLE_ROWS, starts[-1] + 1)
+        while start > floor and not is_number(cells.at(start - 1)):
+            start -= 1
+        starts.append(start)
+    for start, end in zip(starts, [*starts[1:], len(cells)], strict=True):
+        # What a later title leaves unsaid, such as the tube's name, is as in the first.
+        inherited = sheet.grid.head[: header.top] if start else ()
+        yield replace(
+            sheet.only(slice(int(start), int(end))), titles=inherited, is_one_of_several=bool(repeats)
+        )
+
+
+def _read(sheet: Sheet, header: Header) -> pd.DataFrame:
+    column = VALUE_COLUMNS[sheet.table]
+    value = only_one(preferred(sheet, header.all_of(column)))
+    faces = [] if value else [column_for(header, f"{sheet.rule.axis.lower()}{face}") for face in (0, 180)]
+    instrument, depth, unit, axis = (
+        column_for(header, name) for name in ("instrument", "depth_m", "unit", "axis")
+    )
+    body = data_rows(sheet, header, [instrument, *header.all_of("time"), depth, value, unit, axis, *faces])
+    if axis:
+        body = _of_axis(body, axis)
+    if not len(body.grid):
+        return pd.DataFrame()
+    if instrument is None:
+        check_one_instrument(body, header.headings)
+    depths = depths_m(body, depth) if depth else None
+    names = row_names(body, instrument)
+    if value:
+        values = {"value": _values(body, value, unit)}
+    else:
+        assert depths is not None
+        values = deviations(body, faces, names, depths)
+    return readings_frame(
+        body,
+        value.text if value else "",
+        instrument=names,
+        time=survey_times(body, header),
+        depth_m=depths,
+        **values,
+        row=body.grid.rows,
+    )
+
+
+def survey_times(body: Sheet, header: Header) -> Array:
+    if "time" in header.names:
+        return row_times(body, header.all_of("time"))
+    if (time := own_time(body)) is None:
+        remedy = (
+            f"add a date column, put the date in the title or the file's name, or "
+            f"{setting('columns', '{HEADING: time}')}"
+        )
+        raise Unreadable(f"its readings have no date; {remedy}")
+    return np.full(len(body.grid), time)
+
+
+def _of_axis(body: Sheet, axis: Heading) -> Sheet:
+    codes, texts = body.cells(axis).distinct()
+    letters = np.array([squeezed(text).removeprefix("axis")[:1] for text in texts])
+    if len(texts) > 1 and not set(letters) <= {"a", "b"}:
+        raise Unreadable(
+            f"it mixes directions ({texts[0]}, {texts[1]}); keep the one toward the pit", None, axis.text
+        )
+    return body.only((letters == body.rule.axis.lower())[codes]) if len(texts) > 1 else body
+
+
+def _values(body: Sheet, heading: Heading, unit: Heading | None) -> Array:
+    column, scale = VALUE_COLUMNS[body.table], np.ones(1)
+    if unit and column not in body.rule.units:
+        codes, texts = body.cells(unit).distinct()
+        scale = np.array([factor(text or heading.unit or "", column) for text in texts], float)[codes]
+        body.reject(np.isnan(scale), unit, f"is no unit of {column}")
+    else:
+        scale *= value_scale(body, heading)
+    values, bad = body.measure(body.cells(heading), column, scale)
+    body.reject(bad, heading, "is not a number")
+    empty = np.isnan(values) & ~bad & ~np.isnan(scale)
+    if empty.all():
+        raise Unreadable("this column has no values; export the file again", None, heading.text)
+    rows = body.grid.rows[empty].tolist()
+    body.log.add_rows("warning", rows, ["there is no reading in this row"] * len(rows), heading.text)
+    return values

@@ -1,0 +1,124 @@
+"""Raw A0/A180 surveys to cumulative deflection, counted from a fixed toe."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from pitwatch.intake.problems import Log, Unreadable, listed, setting
+from pitwatch.intake.sheets.headings import Heading
+from pitwatch.intake.sheets.sheet import Sheet
+from pitwatch.intake.sheets.titles import labelled
+from pitwatch.intake.values.cells import Array
+from pitwatch.intake.values.numbers import is_number
+from pitwatch.intake.values.units import factor
+from pitwatch.schemas.messages import Finding
+from pitwatch.schemas.project.files import FileRule
+
+CONSTANT_LABELS = ("act(?:ua)?lc(?:o)?nst(?:ant)?", "(?:instrument|probe)?const(?:ant)?|(?:仪器|探头)常数")
+# No usable casing leans by 30 degrees.
+MOST_SINE = 0.5
+# As a sine, 20 units of a probe that reads 25,000.
+CHECKSUM_FLOOR = 8e-4
+CHECKSUM_SPREADS = 6.0
+
+
+def deviations(
+    body: Sheet, faces: Sequence[Heading | None], names: pd.Categorical, depths_m: Array
+) -> dict[str, Array]:
+    """Each interval's offset from the vertical in mm as `value`, and its checksum as a sine."""
+    first, second = faces
+    if first is None or second is None:
+        raise Unreadable(f"it has no pair of {body.rule.axis}0 and {body.rule.axis}180 columns; check `axis`")
+    forward, backward = (body.measure(body.cells(face), "reading", 1.0)[0] for face in (first, second))
+    for face, values in ((first, forward), (second, backward)):
+        body.reject(np.isnan(values), face, "is not a number")
+    interval_mm = 1000 * pd.Series(depths_m).groupby(names.codes).transform(_interval_m).to_numpy()
+    half = (forward - backward) / 2
+    unit = body.rule.units.get("deflection_mm", first.unit)
+    if unit and (size := factor(unit, "deflection_mm")):
+        to_sine = size / interval_mm
+    else:
+        to_sine = np.full(len(half), 1 / _constant(body, half))
+    return {"value": half * to_sine * interval_mm, "checksum": (forward + backward) * to_sine}
+
+
+def _interval_m(depths_m: pd.Series) -> float:
+    steps = np.diff(np.unique(depths_m.dropna()))
+    if not len(steps):
+        raise Unreadable("a raw survey needs readings at two depths or more")
+    return float(np.median(steps))
+
+
+def _constant(body: Sheet, half: Array) -> float:
+    """The probe's own constant comes before the installation's nominal one."""
+    stated = [
+        float(text.replace(",", "").replace(" ", ""))
+        for label in CONSTANT_LABELS
+        for text in labelled(body, label)
+        if is_number(text) and text.replace(",", "").replace(" ", "").replace(".", "", 1).isdigit()
+    ]
+    given = body.rule.instrument_constant
+    usual = np.nanpercentile(np.abs(half), 90) if np.isfinite(half).any() else 0.0
+    possible = [constant for constant in ([given] if given else stated) if usual < MOST_SINE * constant]
+    if not possible:
+        cause = "its readings are too large for its constant" if given or stated else "it states no constant"
+        raise Unreadable(
+            f"this is a raw survey, but {cause}; {setting('instrument_constant', '25000')}, or the "
+            f"probe's own"
+        )
+    if not given and len(set(stated)) > 1:
+        constants = listed(f"{constant:.0f}" for constant in stated)
+        remedy = setting("instrument_constant", "NUMBER")
+        body.log.add(
+            "info",
+            f"it states the constants {constants}; the probe's, {possible[0]:.0f}, was used; to "
+            f"change it, {remedy}",
+        )
+    return possible[0]
+
+
+def raw_surveys_to_use(
+    frame: pd.DataFrame, rules: Mapping[str, FileRule], findings: list[Finding]
+) -> pd.DataFrame:
+    """Without those before the baseline, or beside reduced surveys, whose baseline may be another."""
+    if "checksum" not in frame:
+        return frame
+    is_raw = frame.checksum.notna()
+    mixed = is_raw & ~is_raw.groupby(frame.instrument, observed=True).transform("all")
+    baselines = pd.to_datetime([rules[file].baseline for file in frame.file.cat.categories])
+    early = is_raw & ~mixed & (frame.time < baselines[frame.file.cat.codes])
+    for row in frame[mixed].drop_duplicates(["instrument", "file"]).itertuples():
+        message = f"{row.instrument} also has reduced surveys, so its raw ones were set aside; keep one kind"
+        findings.append(Finding(row.file, message))
+    for row in frame[early].drop_duplicates(["instrument", "file"]).itertuples():
+        message = f"surveys of {row.instrument} from before its baseline were left out"
+        findings.append(Finding(row.file, message, "warning"))
+    return frame[~mixed & ~early].reset_index(drop=True)
+
+
+def reduce_tube(
+    times: Array, offsets_mm: Array, checksums: Array, rezeroed: Sequence[date], log: Log
+) -> tuple[Array, Array, Array]:
+    """For (survey, depth) arrays: deflections, and the surveys with a bad checksum or a missing depth."""
+    days = times.astype("datetime64[D]")
+    starts = sorted({0, *np.searchsorted(days, np.array(rezeroed, "datetime64[D]"))} - {len(days)})
+    against = np.array(starts)[np.searchsorted(starts, np.arange(len(days)), side="right") - 1]
+    change_mm = offsets_mm - offsets_mm[against]
+    deflection_mm = np.nancumsum(change_mm[:, ::-1], axis=1)[:, ::-1]
+    departure = np.abs(checksums - np.nanmedian(checksums, axis=1, keepdims=True))
+    spread = 1.4826 * np.nanmedian(departure, axis=1, keepdims=True)
+    bad = (departure > np.maximum(CHECKSUM_FLOOR, CHECKSUM_SPREADS * spread)).any(axis=1)
+    if bad[starts].any():
+        log.add(
+            "warning",
+            f"the baseline survey has a bad checksum, which taints every other; "
+            f"{setting('baseline', 'DATE')}",
+        )
+    if len(days) == 1:
+        log.add(
+            "warning", "a lone raw survey is its own baseline and reads zero; add the tube's other surveys"
+        )
+    incomplete = (np.isnan(offsets_mm) != np.isnan(offsets_mm[against])).any(axis=1)
+    return deflection_mm, bad | bad[against], incomplete

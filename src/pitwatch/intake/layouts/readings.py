@@ -1,0 +1,152 @@
+"""What the layouts of monitoring data share: their words, and the frame that they end in."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pitwatch.intake.problems import Unreadable, setting
+from pitwatch.intake.sheets.headings import AN_ID, MAPPED, Heading, Recogniser
+from pitwatch.intake.sheets.sheet import Sheet, categories, source_rows
+from pitwatch.intake.sheets.titles import own_name, own_unit_of
+from pitwatch.intake.sheets.vocabulary import ANY_VALUE, DEPTH, MONITORING, RAW, VALUES, Word, squeezed
+from pitwatch.intake.values.cells import Array
+from pitwatch.intake.values.dates import parse_clocks
+from pitwatch.intake.values.numbers import NO_VALUE
+from pitwatch.intake.values.units import factor, split_unit
+from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
+
+PROFILES = ("inclinometers", "moments")
+DATUMS = {
+    "depth": re.compile(r"depth|below|bgl|btoc|bgs|dtw|dip|埋深|深度|[至距].{0,4}[孔管井]口"),
+    "elevation": re.compile(r"elev|aod|mod$|rl$|asl|msl|ahd|mpd|标高|高程"),
+}
+
+
+def recogniser_for(sheet: Sheet) -> Recogniser:
+    column = VALUE_COLUMNS[sheet.table]
+    value = VALUES[column]
+    words = {**MONITORING, column: Word(f"{value.exact}|{ANY_VALUE.exact}", value.within, value.unless)}
+    words["aside"] = words.pop("aside")
+    if sheet.table in PROFILES:
+        words["depth_m"] = DEPTH
+    if sheet.table == "inclinometers":
+        words |= RAW
+    return Recogniser(words, sheet.rule.columns)
+
+
+def is_derived(sheet: Sheet, text: str) -> bool:
+    """Whether a label marks increments, rates, limits or the like, in place of the readings themselves."""
+    return bool(re.search(VALUES[VALUE_COLUMNS[sheet.table]].unless, squeezed(text)))
+
+
+def datum_of(text: str) -> str | None:
+    found = [datum for datum, words in DATUMS.items() if words.search(squeezed(text))]
+    return found[0] if len(found) == 1 else None
+
+
+def preferred(sheet: Sheet, headings: Sequence[Heading]) -> list[Heading]:
+    """Of several columns of values, those in a fitting unit, of the wanted axis or datum, and cumulative."""
+    other_axis = "b" if sheet.rule.axis == "A" else "a"
+    tests = {
+        "inclinometers": lambda text: not re.search(rf"(?i)(?<![a-z]){other_axis}(?![a-z])", text),
+        "water_levels": lambda text: datum_of(text) == (sheet.rule.measured_as or "elevation"),
+    }
+    chosen = [heading for heading in headings if heading.rank == MAPPED]
+    if chosen:
+        return chosen
+    column = VALUE_COLUMNS[sheet.table]
+    chosen = [each for each in headings if not each.unit or factor(each.unit, column)] or list(headings)
+    chosen = [
+        each for each in chosen if not re.fullmatch(ANY_VALUE.exact, squeezed(split_unit(each.text)[0]))
+    ] or chosen
+    for test in (tests.get(sheet.table, bool), re.compile(r"(?i)cum|total|累").search):
+        chosen = [heading for heading in chosen if test(heading.text)] or chosen
+    return chosen
+
+
+def value_scale(sheet: Sheet, heading: Heading | None, hints: Sequence[str] = ()) -> float:
+    column = VALUE_COLUMNS[sheet.table]
+    unit = (heading.unit if heading else None) or own_unit_of(sheet, column, list(hints))
+    return sheet.scale(column, unit, heading.text if heading else column)
+
+
+def depths_m(sheet: Sheet, heading: Heading) -> Array:
+    unit = heading.unit or own_unit_of(sheet, "depth_m", [])
+    values, _ = sheet.measure(sheet.cells(heading), "depth_m", sheet.scale("depth_m", unit, heading.text))
+    sheet.reject(np.isnan(values), heading, "is not a depth")
+    return downward(sheet, values)
+
+
+def downward(sheet: Sheet, values_m: Array) -> Array:
+    if (values_m < 0).any() and not (values_m > 0).any():
+        sheet.log.add("info", "every depth is negative, and is taken as that far below the top")
+        return np.abs(values_m)
+    return values_m
+
+
+def row_times(sheet: Sheet, headings: Sequence[Heading]) -> Array:
+    """From a column of dates, and a column of clock times if there is one."""
+    is_clock = [_holds_clocks(sheet, heading) for heading in headings]
+    days = [heading for heading, clock in zip(headings, is_clock, strict=True) if not clock] or headings
+    days = [heading for heading in days if heading.rank == min(each.rank for each in days)]
+    if any(list(sheet.cells(other)) != list(sheet.cells(days[0])) for other in days[1:]):
+        remedy = setting("columns", f"{{{days[0].text}: time}}")
+        raise Unreadable(f"both '{days[0].text}' and '{days[1].text}' could be the date; {remedy}")
+    cells = sheet.cells(days[0])
+    codes, texts = cells.distinct()
+    times = sheet.times(texts).take(codes[source_rows(cells.blank())])
+    sheet.reject(np.isnat(times), days[0], "is not a date with its year")
+    for heading, clock in zip(headings, is_clock, strict=True):
+        if clock and heading is not days[0]:
+            codes, texts = sheet.cells(heading).distinct()
+            # A clock time that is written once goes with a date that is written once.
+            clocks = parse_clocks(texts)[codes[source_rows(cells.blank() & sheet.cells(heading).blank())]]
+            sheet.reject(np.isnat(clocks), heading, "is not a time of day")
+            return times.astype("datetime64[D]") + clocks
+    return times
+
+
+def _holds_clocks(sheet: Sheet, heading: Heading) -> bool:
+    texts = [text for text in sheet.cells(heading)[:50] if text]
+    clocks = sum(bool(re.match(r"([上下]午 ?)?\d\d?[:：时]\d\d|0?\.\d+$|\d{3,4}$", text)) for text in texts)
+    return 2 * clocks >= len(texts)
+
+
+def row_names(sheet: Sheet, heading: Heading | None) -> pd.Categorical:
+    if heading is None:
+        return categories([own_name(sheet)], np.zeros(len(sheet.grid), np.int32))
+    names = sheet.names(heading)
+    names = names[source_rows(names.isna())]
+    sheet.reject(names.isna(), heading, "is no name")
+    return names
+
+
+def check_one_instrument(sheet: Sheet, others: Sequence[Heading]) -> None:
+    """With no column of names, an unknown column of text may well be one, and must not be passed over."""
+    for heading in others if not sheet.rule.instrument else ():
+        texts = sheet.cells(heading)[:1000]
+        is_text = heading.cells and not heading.name and all(re.search(r"[^\W\deE]", text) for text in texts)
+        names = {text for text in texts if not NO_VALUE.fullmatch(text)}
+        if is_text and (len(names) > 1 or any(AN_ID.fullmatch(name) for name in names)):
+            remedy = setting("columns", f"{{{heading.text}: instrument}}")
+            raise Unreadable(
+                f"this may name the instruments; if so, {remedy}, or else map it to `ignore`",
+                None,
+                heading.text,
+            )
+
+
+def readings_frame(sheet: Sheet, labels: str, **columns: Any) -> pd.DataFrame:
+    """The complete rows. `labels` is the text around the values, which may give a level's datum."""
+    frame = pd.DataFrame({name: values for name, values in columns.items() if values is not None}, copy=False)
+    complete = np.ones(len(frame), bool)
+    for name in frame:
+        complete &= frame[name].notna().to_numpy()
+    if sheet.table == "water_levels":
+        places = (labels, sheet.grid.name, sheet.title_text.split("\n")[0], sheet.stem)
+        datum = next(filter(None, [sheet.rule.measured_as, *map(datum_of, places)]), "")
+        frame["measured_as"] = categories([datum], np.zeros(len(frame), np.int32))
+    return frame if complete.all() else frame[complete]

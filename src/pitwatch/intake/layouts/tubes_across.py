@@ -1,0 +1,45 @@
+"""Profiles with a row for each depth and a column for each tube."""
+
+import numpy as np
+import pandas as pd
+
+from pitwatch.intake.layouts.long_form import survey_times
+from pitwatch.intake.layouts.readings import PROFILES, depths_m, readings_frame, recogniser_for
+from pitwatch.intake.layouts.wide_cells import block_values, check_meaning
+from pitwatch.intake.sheets.body import column_for, data_rows
+from pitwatch.intake.sheets.headings import AN_ID, find_header
+from pitwatch.intake.sheets.sheet import Sheet, categories, tidy_name
+from pitwatch.intake.values.units import split_unit
+
+
+def read_tubes_across(sheet: Sheet) -> list[pd.DataFrame] | None:
+    """None if the sheet has another layout."""
+    header = find_header(sheet.grid, recogniser_for(sheet), lambda names: "depth_m" in names)
+    if (
+        sheet.table not in PROFILES
+        or header is None
+        or header.names - {"depth_m", "time", "counter", "aside", "ignore"}
+    ):
+        return None
+    names = {
+        each: tidy_name(split_unit(each.cells[0])[0])
+        for each in header.headings
+        if each.cells and not each.name
+    }
+    depth = column_for(header, "depth_m")
+    if not depth or not names or not all(AN_ID.fullmatch(name) for name in names.values()):
+        return None
+    body = data_rows(sheet, header, [depth, *header.all_of("time"), *names])
+    check_meaning(body, "")
+    length = len(body.grid)
+    row, column = np.tile(np.arange(length), len(names)), np.repeat(np.arange(len(names)), length)
+    frame = readings_frame(
+        body,
+        "",
+        instrument=categories(list(names.values()), column),
+        time=survey_times(body, header)[row],
+        depth_m=depths_m(body, depth)[row],
+        value=block_values(body, list(names), ""),
+        row=body.grid.rows[row],
+    )
+    return [frame]

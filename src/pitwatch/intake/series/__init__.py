@@ -1,0 +1,1 @@
+"""Many files' readings to one screened series for each instrument."""

@@ -1,0 +1,122 @@
+"""Many files' readings to one for each instrument, time and depth."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+
+from pitwatch.intake.frames import stacked
+from pitwatch.intake.problems import listed
+from pitwatch.intake.series.ordering import ordered
+from pitwatch.intake.sheets.sheet import categories
+from pitwatch.schemas.messages import Finding
+from pitwatch.schemas.project.files import FileRule
+
+MOST_CONFLICTS_LISTED = 200
+CORRECTED = re.compile(r"(?i)(?<!un)correct|revised|amended|更正|修正|修订")
+
+
+@dataclass(frozen=True)
+class Source:
+    """One file's rows, before they meet any other's."""
+
+    path: str
+    rule: FileRule
+    rows: pd.DataFrame
+
+    @property
+    def priority(self) -> int:
+        if self.rule.priority is not None:
+            return self.rule.priority
+        return int(bool(CORRECTED.search(self.path.rpartition("/")[2])))
+
+
+def by_precedence(sources: Sequence[Source]) -> list[Source]:
+    """The winner last: the higher priority, then the export that runs later, then the later name."""
+
+    def rank(source: Source) -> tuple[object, ...]:
+        name = [
+            part.zfill(20) if part.isdigit() else part
+            for part in re.split(r"(\d+)", source.path.rpartition(".")[0].casefold())
+        ]
+        return source.priority, source.rows.time.max() if "time" in source.rows else 0, name, source.path
+
+    return sorted((source for source in sources if len(source.rows)), key=rank)
+
+
+def merged_readings(
+    sources: Sequence[Source], until: pd.Timestamp | None, findings: list[Finding]
+) -> pd.DataFrame:
+    frame = stacked(
+        [
+            source.rows.assign(file=categories([source.path], np.zeros(len(source.rows), np.int8)))
+            for source in by_precedence(sources)
+        ]
+    )
+    if until is not None and len(frame):
+        frame = frame[frame.time < until]
+    if frame.empty:
+        return frame
+    frame, repeats = ordered(_one_spelling(frame, findings))
+    if not repeats.any():
+        return frame
+    wins = np.append(~repeats[1:], True)
+    winner = np.flatnonzero(wins)[np.cumsum(~repeats) - 1]
+    values = frame.value.to_numpy()
+    lost = ~np.isclose(values, values[winner], rtol=1e-9, atol=1e-9)
+    findings += _conflicts(frame[lost], frame.take(winner[lost]))
+    return frame[wins].reset_index(drop=True)
+
+
+def _one_spelling(frame: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame:
+    """Names that differ only in case are one instrument, under its commonest spelling."""
+    names = frame.instrument.cat.categories
+    if names.str.casefold().is_unique:
+        return frame
+    usual: dict[str, str] = {}
+    for name, count in (
+        frame.instrument.value_counts().sort_index().sort_values(ascending=False, kind="stable").items()
+    ):
+        if usual.setdefault(name.casefold(), name) != name and count:
+            first = frame[frame.instrument == name].iloc[0]
+            message = (
+                f"'{name}' is taken to be '{usual[name.casefold()]}'; if it is another instrument, rename it"
+            )
+            findings.append(Finding(first.file, message, "warning", int(first.row), "instrument"))
+    spellings = [usual[name.casefold()] for name in names]
+    return frame.assign(instrument=categories(spellings, frame.instrument.cat.codes.to_numpy()))
+
+
+def _conflicts(lost: pd.DataFrame, won: pd.DataFrame) -> list[Finding]:
+    lost = lost.assign(by=won.file.to_numpy(), by_row=won.row.to_numpy(), kept=won.value.to_numpy())
+    findings = []
+    groups = lost.groupby(["file", "by", "instrument"], observed=True)
+    for _, rows in islice(groups, MOST_CONFLICTS_LISTED):
+        worst = rows.loc[(rows.value - rows.kept).abs().idxmax()]
+        depth = f" at {worst.depth_m:g} m" if "depth_m" in rows else ""
+        rule = (
+            "the later row wins"
+            if worst.by == worst.file
+            else "that file wins; to change that, set `priority` under `files`"
+        )
+        others = (
+            f". In all, {len(rows)} readings conflict, on {listed(rows.time.dt.date)}"
+            if len(rows) > 1
+            else ""
+        )
+        message = (
+            f"{worst.instrument} on {when(worst.time)}{depth} reads {worst.value:g}, which conflicts with "
+            f"{worst.kept:g} in {worst.by}, row {worst.by_row}; {rule}{others}"
+        )
+        findings.append(Finding(worst.file, message, "warning", int(worst.row)))
+    if groups.ngroups > MOST_CONFLICTS_LISTED:
+        message = f"{len(lost)} readings conflict in all; remove the exports that are superseded"
+        findings.append(Finding(lost.file.iloc[-1], message, "warning"))
+    return findings
+
+
+def when(time: pd.Timestamp | np.datetime64) -> str:
+    return f"{pd.Timestamp(time):%Y-%m-%d %H:%M}".removesuffix(" 00:00")

@@ -1,0 +1,1 @@
+"""A grid's titles, header and body, and what they mean."""

@@ -1,0 +1,169 @@
+"""The rows under a header: which column to use for what, and which rows are data."""
+
+import re
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pyarrow.compute as pc
+
+from pitwatch.intake.problems import Unreadable, Unrecognised, listed, setting, suggestion
+from pitwatch.intake.sheets.headings import (
+    MAPPED,
+    UNMEASURED,
+    WITHIN,
+    Header,
+    Heading,
+    Recogniser,
+    find_header,
+)
+from pitwatch.intake.sheets.sheet import Sheet
+from pitwatch.intake.sheets.vocabulary import SUMMARY, squeezed
+from pitwatch.intake.values.cells import Array
+from pitwatch.intake.values.numbers import STARTS_AS_A_DATE, plain_text
+
+
+def column_for(header: Header, name: str) -> Heading | None:
+    return only_one(header.all_of(name))
+
+
+def only_one(headings: Sequence[Heading]) -> Heading | None:
+    """The surest of the headings that could hold a column."""
+    rank = min((heading.rank for heading in headings), default=None)
+    best = [heading for heading in headings if heading.rank == rank]
+    if len(best) > 1:
+        rivals = listed(f"'{heading.text}' (column {heading.index + 1})" for heading in best)
+        remedy = setting("columns", f"{{column {best[0].index + 1}: {best[0].name}}}")
+        raise Unreadable(f"{best[0].name} could be any of {rivals}; {remedy}")
+    return best[0] if best else None
+
+
+def no_header(sheet: Sheet, recogniser: Recogniser, needed: str) -> Unrecognised:
+    nearest = find_header(sheet.grid, recogniser, bool)
+    found = ""
+    if nearest:
+        unknown = [f"'{each.text}'" for each in nearest.headings if each.cells and not each.name]
+        found = f" (recognised: {listed(sorted(nearest.names))}; not recognised: {listed(unknown) or 'none'})"
+    remedy = setting("columns", "{HEADING: COLUMN}")
+    row = int(sheet.grid.rows[nearest.top]) if nearest else None
+    return Unrecognised(f"no header names {needed}{found}; add what is missing, or {remedy}", row)
+
+
+def check_mapping(header: Header, known: Collection[str]) -> None:
+    for heading in header.headings:
+        if heading.rank == MAPPED and heading.name not in (*known, "ignore"):
+            hint = suggestion(str(heading.name), known) or f"choose from {listed(known)}"
+            raise Unreadable(
+                f"`columns` maps it to '{heading.name}', which is no column; {hint}", None, heading.text
+            )
+
+
+def below(sheet: Sheet, header: Header) -> Sheet:
+    titles = [*sheet.titles, *sheet.grid.head[: header.top]]
+    units = [heading.unit for heading in header.headings if heading.unit]
+    return replace(sheet, grid=sheet.grid[header.end :], titles=titles, units=units)
+
+
+def data_rows(sheet: Sheet, header: Header, used: Iterable[Heading | None]) -> Sheet:
+    """The sheet below its header, without repeated headers, notes, totals and rows that have slipped."""
+    headings = [heading for heading in used if heading]
+    _report_columns(sheet, header, headings)
+    body = below(sheet, header)
+    measured = [heading for heading in headings if heading.name not in UNMEASURED]
+    body = body.only(~_repeats_header(body, sheet.grid.head[header.top : header.end], headings))
+    body = _without(body, _notes(body, measured, headings), "has no values")
+    labels = [each for each in headings if each.name in ("instrument", "borehole", "sample", "soil", "layer")]
+    first = [each for each in header.headings[:1] if each.name not in ("test", "stress", "expert")]
+    body = _without(body, _summaries(body, [*labels, *first], headings), "is a total or a statistic")
+    return whole_rows(body, header, int(sheet.grid.widths[header.top : header.end].max()))
+
+
+def _report_columns(sheet: Sheet, header: Header, used: list[Heading]) -> None:
+    taken = {heading.index for heading in used}
+    unused = [
+        f"'{heading.text}'"
+        for heading in header.headings
+        if heading.cells and heading.index not in taken and heading.name not in ("ignore", "counter")
+    ]
+    row, remedy = int(sheet.grid.rows[header.top]), setting("columns", "{HEADING: COLUMN}")
+    if len(sheet.rule.columns) > sum(heading.rank == MAPPED for heading in header.headings):
+        sheet.log.add(
+            "warning", f"not all of {listed(sheet.rule.columns)} under `columns` are headings here", row
+        )
+    if unused:
+        sheet.log.add("info", f"columns not used: {listed(unused)}; to use one, {remedy}", row)
+    if loose := [
+        f"'{heading.text}' as {heading.name}" for heading in used if heading.name and heading.rank == WITHIN
+    ]:
+        sheet.log.add("info", f"read {listed(loose)}; if that is wrong, {remedy}", row)
+
+
+def _repeats_header(body: Sheet, rows: Sequence[Sequence[str]], used: list[Heading]) -> Array:
+    repeats = np.zeros(len(body.grid), bool)
+    for row in rows:
+        named = [heading for heading in used if row[heading.index].strip("-")][:3]
+        if named:
+            same = [body.cells(heading).equal(row[heading.index]) for heading in named]
+            repeats |= np.logical_and.reduce(same)
+    return repeats
+
+
+def _notes(body: Sheet, measured: list[Heading], used: list[Heading]) -> Array:
+    """Rows with nothing like a number or a date, and no more than one text that is not a `label: value`."""
+    notes = np.ones(len(body.grid), bool)
+    for heading in sorted(measured, key=lambda each: each.name != "time"):
+        if notes.any():
+            notes &= ~body.cells(heading).matching(STARTS_AS_A_DATE)
+    for at in np.flatnonzero(notes):
+        cells = body.grid.cells(at)
+        texts = {cells[each.index] for each in used if not re.search("[:：]", cells[each.index])} - {""}
+        # A layer that lacks its depth must not vanish, or the next would take its place.
+        is_layer = body.table == "boreholes" and len(texts) == 1 and (not cells[0] or not notes[at:].all())
+        notes[at] = len(texts) < 2 and not is_layer
+    return notes
+
+
+def _summaries(body: Sheet, labels: list[Heading], used: list[Heading]) -> Array:
+    # A row with a date is a reading, whatever its instrument is called.
+    summaries = np.zeros(len(body.grid), bool)
+    for heading in {heading.index: heading for heading in labels}.values():
+        cells = body.cells(heading)
+        worded = np.asarray(pc.match_substring_regex(cells.texts, r"^[^0-9]")) & cells.used
+        worded[worded] = [is_summary(text) for text in cells.texts.filter(worded).to_pylist()]
+        summaries |= cells.where(worded)
+    for heading in used:
+        if heading.name == "time" and summaries.any():
+            summaries[summaries] = ~body.only(summaries).cells(heading).matching(STARTS_AS_A_DATE)
+    return summaries
+
+
+def is_summary(text: str) -> bool:
+    return not text[:1].isdigit() and bool(SUMMARY.fullmatch(squeezed(text)))
+
+
+def _without(body: Sheet, unwanted: Array, why: str) -> Sheet:
+    if unwanted.any():
+        at = np.flatnonzero(unwanted)
+        first = plain_text(next(filter(None, body.grid.cells(at[0]))))[:40]
+        others = f", as were rows {listed(body.grid.rows[at[1:]])}" if len(at) > 1 else ""
+        body.log.add("info", f"the row '{first}' {why} and was left out{others}", body.grid.rows[at[0]])
+    return body.only(~unwanted)
+
+
+def whole_rows(body: Sheet, header: Header, width: int) -> Sheet:
+    """A row with more or fewer fields than the header may have its values under the wrong headings."""
+    grid = body.grid
+    if not grid.separator or not len(grid):
+        return body
+    named = max((heading.index for heading in header.headings if heading.cells), default=0) + 1
+    slipped = np.zeros(len(grid), bool)
+    for column in grid.columns[named:]:
+        slipped |= ~column.blank() & ((grid.widths > width) | column.matching(r"^\d+$"))
+    message = (
+        f"it has more fields than the header and was set aside; quote any value that holds '{grid.separator}'"
+    )
+    body.log.add_rows("error", grid.rows[slipped].tolist(), [message] * int(slipped.sum()), None)
+    if 0 < (short := grid.widths < named).mean() < 0.5:
+        message = "it has fewer fields than the header; check that each value is under its own heading"
+        body.log.add_rows("warning", grid.rows[short].tolist(), [message] * int(short.sum()), None)
+    return body.only(~slipped)

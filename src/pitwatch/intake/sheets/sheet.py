@@ -1,0 +1,152 @@
+"""One grid with all that is known about it, and its columns as names, numbers and times."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import PurePosixPath
+
+import numpy as np
+import pandas as pd
+
+from pitwatch.intake.containers.grid import Grid
+from pitwatch.intake.problems import Log, Unreadable, setting
+from pitwatch.intake.sheets.headings import Heading
+from pitwatch.intake.values.cells import Array, Cells
+from pitwatch.intake.values.dates import parse_times
+from pitwatch.intake.values.numbers import parse_numbers, plain_text
+from pitwatch.intake.values.units import factor, is_imperial, is_unit, own_unit
+from pitwatch.schemas.project.files import FileRule
+
+WITH_UNIT = re.compile(r"([-+]?[\d.,]+) ?([^\d\s.,].*)")
+# Names that are blank on this share of the rows are taken to be written once for a run of rows.
+NAMED_ONCE_SHARE = 1 / 3
+
+
+@dataclass(frozen=True)
+class Sheet:
+    table: str
+    grid: Grid
+    rule: FileRule
+    log: Log
+    titles: Sequence[Sequence[str]] = ()
+    """The rows above the header."""
+    units: Sequence[str] = ()
+    """Every unit that its header states."""
+    is_one_of_several: bool = False
+    """Whether it is one of several tables on a sheet, each under its own title."""
+
+    @property
+    def stem(self) -> str:
+        return PurePosixPath(self.log.file).stem
+
+    @property
+    def title_text(self) -> str:
+        return plain_text("\n".join("  ".join(dict.fromkeys(filter(None, row))) for row in self.titles))
+
+    def only(self, part: slice | Array) -> "Sheet":
+        return replace(self, grid=self.grid[part])
+
+    def cells(self, heading: Heading) -> Cells:
+        return self.grid.columns[heading.index]
+
+    def names(self, heading: Heading) -> pd.Categorical:
+        codes, texts = self.cells(heading).distinct()
+        return categories([tidy_name(text) for text in texts], codes)
+
+    def texts(self, heading: Heading | None) -> Array:
+        """None where a cell is empty, or there is no such column."""
+        if heading is None:
+            return np.full(len(self.grid), None, object)
+        return np.array([tidy_name(text) or None for text in self.cells(heading)], object)
+
+    def times(self, texts: Sequence[str]) -> Array:
+        return parse_times(texts, self.rule.date_order, self.stem, self.log)
+
+    def scale(self, column: str, unit: str | None, heading: str) -> float:
+        """What turns the file's numbers into the column's unit."""
+        if column.endswith("_m") and column != "level_m":
+            unit = self.rule.units.get("depth_m", unit)
+        own, unit = own_unit(column), self.rule.units.get(column, unit)
+        remedy = setting("units", f"{{{column}: UNIT}}")
+        if own and unit is None:
+            if foreign := next(filter(is_imperial, [*self.units, *self.rule.units.values()]), None):
+                if own not in ("deg", "%"):
+                    raise Unreadable(
+                        f"it has no unit, and another column is in {foreign}; {remedy}", None, heading
+                    )
+            elif own not in ("deg", "%"):
+                self.log.add("info", f"no unit is given, so {own} is taken; if not, {remedy}", None, column)
+        size = 1.0 if unit is None else factor(unit, column)
+        if size is None:
+            cause = (
+                "could be short, long or metric tons"
+                if "ton" in str(unit).lower()
+                else f"cannot be turned into {own}"
+            )
+            raise Unreadable(f"the unit '{unit}' {cause}; convert the values, or {remedy}", None, heading)
+        return size
+
+    def measure(self, cells: Cells, column: str, scale: float | Array) -> tuple[Array, Array]:
+        """Values in the column's unit, and which cells are not numbers. A cell may carry its own unit."""
+        values, bad = parse_numbers(cells, self.grid, self.rule.decimal)
+        at = np.flatnonzero(bad)
+        parts = [WITH_UNIT.fullmatch(plain_text(text)) for text in cells.texts.take(at).to_pylist()]
+        sizes = [factor(part[2], column) if part and is_unit(part[2]) else None for part in parts]
+        own = np.full(len(values), np.nan)
+        if any(sizes):
+            numbers = Cells.of([part[1] if part else "" for part in parts])
+            own[at] = numbers.spread(parse_numbers(numbers, self.grid, self.rule.decimal)[0]) * np.array(
+                sizes, float
+            )
+        has_own, values = np.isfinite(own), cells.spread(values)
+        if has_own.any() or np.any(scale != 1):
+            # Rounding removes the noise of a conversion, so that 1500 mm and 1.5 m are one depth.
+            values = np.where(
+                cells.where(has_own), cells.spread(own), values.clip(-1e99, 1e99) * scale
+            ).round(9)
+        return values, cells.where(bad & ~has_own)
+
+    def numbers(self, heading: Heading, column: str | None = None) -> tuple[Array, Array]:
+        """`measure` for a column, with a finding for each cell that is not a number."""
+        column = column or str(heading.name)
+        values, bad = self.measure(
+            self.cells(heading), column, self.scale(column, heading.unit, heading.text)
+        )
+        self.reject(bad, heading, "is not a number")
+        return values, bad
+
+    def reject(self, bad: Array, heading: Heading, cause: str) -> None:
+        at, cells = np.flatnonzero(bad), self.cells(heading)
+        texts = (cells.at(index)[:40] for index in at)
+        messages = (
+            f"'{text}' {cause}, and was set aside; correct it"
+            if text
+            else "it is empty, so the row was set aside; fill it in"
+            for text in texts
+        )
+        self.log.add_rows("error", self.grid.rows[at].tolist(), messages, heading.text)
+
+
+def tidy_name(text: str) -> str:
+    """Full-width letters and stray spaces make no new name; circled layer numbers stay as they are."""
+    text = re.sub(r"[！-～]", lambda wide: chr(ord(wide[0]) - 0xFEE0), text)
+    text = " ".join(unicodedata.normalize("NFC", text).split())
+    return text.removesuffix(".0") if text[:-2].isdigit() else text
+
+
+def categories(texts: Sequence[str], codes: Array) -> pd.Categorical:
+    """The texts by code, where texts may repeat and an empty one is missing."""
+    own, names = pd.factorize(np.array([text or None for text in texts], object))
+    return pd.Categorical.from_codes(
+        own.astype(np.min_scalar_type(-len(texts) - 1)).take(codes),
+        pd.Index(names, dtype="str"),
+        validate=False,
+    )
+
+
+def source_rows(missing: Array, least_share: float = NAMED_ONCE_SHARE) -> Array | slice:
+    """For a column that is filled in once for a run of rows, the row that each row takes its value from."""
+    if not missing.any() or missing.mean() < least_share:
+        return slice(None)
+    return np.maximum.accumulate(np.where(missing, 0, np.arange(len(missing))))

@@ -1,0 +1,209 @@
+"""What each column is called, in English, in Chinese and by symbol.
+
+Patterns apply to a heading in lower case, without its unit, spaces or punctuation.
+"""
+
+import re
+from dataclasses import dataclass
+
+from pitwatch.intake.values.numbers import plain_text
+
+LOOKALIKES = str.maketrans("фϕøɸ∅黏’′‘`´", "φφφφφ粘'''''")
+
+
+def squeezed(text: str) -> str:
+    return re.sub(r"[^\w'+#]|_", "", plain_text(text).casefold().translate(LOOKALIKES))
+
+
+@dataclass(frozen=True)
+class Word:
+    exact: str
+    """Matches the whole heading."""
+    within: str = "$^"
+    """Matches any part of it; used when no column matches exactly."""
+    unless: str = "$^"
+    """Anywhere in the heading or above it, shows that the column holds something else."""
+
+
+_ID = "(?:id|no|name|number|ref|reference|code|label|#)?"
+_HOLE = (
+    rf"(?:bore|drill|exploratory)?hole{_ID}|(?:bh|boring|loca|location){_ID}|(?:钻孔|勘探点|勘探孔"
+    rf"|孔)(?:编号|号|名称)|钻孔"
+)
+_NOT_A_READING = (
+    "rate|velocity|perday|previous|initial|baseline|limit|alarm|alert|trigger|threshold|design|predict|allow"
+    "|capacity|maximum|minimum|^max|^min|max$|min$|std|速率|上次|前次|初始|初值|报警|预警|警戒|控制值|设计|限值|最大|最小"
+)
+NOT_CUMULATIVE = rf"{_NOT_A_READING}|incr|daily|since(?:last|prev)|本次(?!累)|单次|增量|日变|^change|^变化"
+NOT_ABSOLUTE = rf"{_NOT_A_READING}|incr|change|delta|drawdown|preload|变化|变量|增量|降深|预加|累计"
+_NOT_NATURAL = (
+    "相对|有机|最大|最小|最优|最佳|饱和|浮|颗粒|土粒|optimum|max|min|saturat|particle|specific|relative"
+    "|buoy|final"
+)
+_CUMULATIVE = "cum(?:ulative)?(?:change|movement)?|(?:本次)?累[计积](?:变化|变形|变量)?[量值]?"
+_QUALIFIERS = "(?:effective|eff|total|peak|residual|res|uu|cu|cd|cq|ds|q|r|d|')*"
+SUMMARY = re.compile(
+    r"(?:(?:sub|grand)?totals?|sum|mean|average|avg|median|max(?:imum)?|min(?:imum)?|count|std?dev|sd|cov"
+    r"|standarddeviation|coefficientofvariation|(?:no|number)of(?:tests|samples|results)|characteristic)(?:value)?|(?:合计|总计|小计|平均|均值|最大|最小|标准差|标准值|变异系数|统计"
+    r"|样本数|子样数|频数|建议值|报警值|预警值|控制值).{0,6}"
+)
+
+COUNTER = Word("no|#|sn|index|row|record|recno|unnamed0|days?|elapsed(?:days)?|序号|序|期数|期次|次数|天数")
+ASIDE = Word(
+    "remarks?|notes?|comments?|status|stage|operator|surveyor|(?:read|checked)?by|weather|quality|flag|site|project"
+    "|useinfit|useinalarm|measuredas|file|备注|说明|工况|天气|状态|监测人|观测人|工程名称",
+    "temp(?!orary)|batt|volt|freq|rainfall|温度|气温|频率|电压|降雨",
+)
+UNIT = Word("units?|uom|单位")
+MONITORING = {
+    "instrument": Word(
+        rf"(?:instrument|inclinometer|tube|casing|installation|sensor|gauge|gage|strut|prop|support|anchor|well"
+        rf"|piezometer|standpipe|(?:monitoring|settlement)?point|marker|station|loadcell){_ID}|id|name|tag|{_HOLE}"
+        "|(?:监测点|观测点|测点|测孔|测斜孔|测斜管|仪器|传感器|支撑|水位孔|观测井|观测孔)(?:编号|号|名称|名)?|[点井管]号|编号|点名"
+    ),
+    "time": Word(
+        "(?:survey|reading|read|measurement|measured|monitoring)?(?:date(?:and)?time|date|time(?:stamp)?)"
+        "(?:ofreading|read)?|datum|(?:监测|观测|测量|测试|采集|施工|本次)?(?:日期|时间|日期时间|时刻)",
+        "^date|date$|timestamp|日期",
+        "previous|initial|baseline|install|report|update|上次|初始|埋设|报告",
+    ),
+    "unit": UNIT,
+    "counter": COUNTER,
+    "aside": ASIDE,
+}
+DEPTH = Word(
+    "depths?|z|(?:测点|测量)?深度|孔深|埋深", "depth|深度", "max|最大|dig|excavat|开挖|interval|offset|units"
+)
+VALUES = {
+    "deflection_mm": Word(
+        "(?:cum(?:ulative)?)?(?:lateral|horizontal|wall)?(?:deflection|displacement|movement|defl|disp)"
+        rf"|(?:本次)?(?:累[计积])?(?:深层)?(?:水平|侧向)?(?:位移|变形)[量值]?|{_CUMULATIVE}",
+        "defl|displ|disp$|movement|^cum|位移|累[计积]",
+        f"{NOT_CUMULATIVE}|vertical|resultant|deviation|display|竖向|垂直",
+    ),
+    "force_kn": Word(
+        "(?:axial|strut|prop|support|anchor)*(?:force|load)|(?:本次|实测)?(?:支撑|锚索|锚杆)?(?:轴力|内力|拉力|荷载)值?",
+        "force|load|轴力",
+        NOT_ABSOLUTE,
+    ),
+    "level_m": Word(
+        "(?:ground)?(?:water)?(?:level|table|elevation|elev|depth|head|rl)|g?wl|dtw|dip|depthtowater"
+        "|(?:本次)?(?:地下)?(?:水位|水头)?(?:水位|高程|标高|埋深|深度)值?",
+        "water(?:level|depth|elev)|depth(?:to|below)|水位",
+        f"{NOT_ABSOLUTE}|ground(?!water).*(?:level|elev)|^collar|^top|tip|(?:管口|孔口|地面)[高标][程高]",
+    ),
+    "settlement_mm": Word(
+        rf"(?:cum(?:ulative)?|total)?(?:settlement|subsidence)|(?:本次)?(?:累[计积])?沉降[量值]?|{_CUMULATIVE}",
+        "settle|verticaldisp|verticalmove|沉降|累[计积]|[竖垂][向直]位移",
+        f"{NOT_CUMULATIVE}|horizontal|水平|elevation|高程|标高",
+    ),
+    "moment_knm_per_m": Word("(?:bending)?moment|弯矩值?", "moment|弯矩", NOT_ABSOLUTE),
+}
+ANY_VALUE = Word("value|reading|result|(?:本次)?(?:测值|监测值|观测值|实测值|数值)", unless=_NOT_A_READING)
+RAW = {
+    "a0": Word(r"a0|a\+|aplus|facea\+|正测|正向|正测读数"),
+    "a180": Word("a180|aminus|faceaminus|反测|反向|反测读数"),
+    "b0": Word(r"b0|b\+|bplus|faceb\+"),
+    "b180": Word("b180|bminus|facebminus"),
+    "axis": Word("axis|direction|方向"),
+}
+_SOIL = Word(
+    "soil(?:name|type|unit|layer|class)?|strat(?:um|a)(?:name)?|material|lithology|geology|formation|layername"
+    "|geol(?:ogical)?unit|(?:岩土|土层|地层|土的|土样|土|岩性)(?:名称|分类|定名|名|类)(?:与定名)?|土层|地层|岩性|(?:室内)?定名"
+)
+_LAYER = Word("(?:layer|unit)(?:no|number|code|id)?|legend(?:code)?|(?:土层|地层|层)(?:编号|号|序|序号|代号)")
+_DESCRIPTION = Word(
+    "(?:soil|strat(?:um|a)|sample)?desc(?:ription)?|(?:岩性|地层|土层|岩土)?描述", "description|描述"
+)
+_ELEVATION = "elev|level|rl$|aod|标高|高程"
+_TOP = Word(
+    "(?:layer|sample|samp|geol)?(?:depth)?(?:to|of)?(?:top|from)(?:depth|oflayer)?|层?顶板?(?:深度|埋深|深)?|起始深度|自",
+    unless=_ELEVATION,
+)
+_BOTTOM = Word(
+    "(?:layer|sample|samp|geol)?(?:depth)?(?:to|of)?(?:bottom|base|to)(?:depth|oflayer)?|层?底板?(?:深度|埋深|深)?|终止深度|至",
+    unless=_ELEVATION,
+)
+LOGS = {
+    "borehole": Word(_HOLE),
+    "top_m": _TOP,
+    "bottom_m": _BOTTOM,
+    "thickness_m": Word("(?:layer)?thick(?:ness)?|(?:分层|土层|层)?厚度?"),
+    "depth_m": Word("depth(?:range|interval)?|深度(?:范围)?|埋深"),
+    "ground_level_m": Word("(?:ground|collar|surface)(?:level|elevation|rl)|gl|(?:孔口|地面)(?:标高|高程)"),
+    "bottom_level_m": Word("(?:bottom|base)(?:level|elevation|rl)|层?底板?(?:标高|高程)"),
+    "soil": _SOIL,
+    "layer": _LAYER,
+    "description": _DESCRIPTION,
+    "counter": COUNTER,
+}
+LAB = {
+    "sample": Word(
+        rf"(?:lab|field)?(?:sample|samp|specimen){_ID}|id|(?:野外|室内)?(?:土样|试样|样品|取样)(?:编号|号)|样号|编号"
+    ),
+    "borehole": Word(_HOLE),
+    "depth_m": Word(
+        "(?:sample|sampling|specimen)?depth(?:range)?|z|(?:取样|取土|土样|试样)?深度",
+        "depth|深度",
+        "water|水位",
+    ),
+    "top_m": _TOP,
+    "bottom_m": _BOTTOM,
+    "soil": _SOIL,
+    "layer": _LAYER,
+    "test": Word(
+        "(?:shear|strength)?test(?:type|method)?|typeoftest|method|(?:试验|剪切)(?:方法|类型|方式)",
+        unless="压缩|固结试验|渗透|oedom",
+    ),
+    "stress": Word("stress(?:type|basis)?"),
+    "cu_kpa": Word(
+        "cu|su",
+        "undrained(?:shear)?strength|undrainedcohesion|不排水(?:抗剪)?强度",
+        "不均匀|聚力|uniform|remould|重塑",
+    ),
+    "c_kpa": Word(
+        rf"{_QUALIFIERS}(?:c|coh|cohesion){_QUALIFIERS}|[粘内凝]聚力",
+        "cohesion|[粘内凝]聚力",
+        "曲率|压缩|std|sd$",
+    ),
+    "phi_deg": Word(
+        rf"{_QUALIFIERS}(?:φ|phi|frictionangle){_QUALIFIERS}|内?摩擦角",
+        "frictionangle|angleof(?:internal)?(?:friction|shear)|摩擦角",
+        "std|sd$|wall|interface",
+    ),
+    "dry_density_g_cm3": Word(
+        "[ργ]d|(?:rho|gamma)d(?:ry)?|dd",
+        "dry(?:density|unitweight)|(?:density|unitweight)dry|干[密重容][度重]",
+        _NOT_NATURAL,
+    ),
+    "unit_weight_kn_m3": Word(
+        "(?:[ργ]|rho|gamma)(?:[0obt]|bulk)?|(?:bulk|wet|natural|total)?(?:unitw(?:eigh)?t|density)|(?:天然|湿)?(?:重度|容重|密度)",
+        "unitweight|(?:bulk|wet|natural)density|重度|容重|密度",
+        f"{_NOT_NATURAL}|dry|干|water",
+    ),
+    "liquid_limit_pct": Word("[wω]l|ll", "liquidlimit|液限"),
+    "plastic_limit_pct": Word("[wω]p|pl", "plasticlimit|塑限"),
+    "plasticity_index": Word("ip|pi", "plastic(?:ity)?index|塑性指数"),
+    "water_content_pct": Word(
+        "[wω][n0o]?|n?mc|wc|moisture", "(?:water|moisture)content|含水[率量]", f"{_NOT_NATURAL}|界限"
+    ),
+    "void_ratio": Word("e[0o]?", "voids?ratio|孔隙比", f"{_NOT_NATURAL}|各级|压力|模量"),
+    "second_frost_heave_pct": Word("secondfrostheave(?:ratio)?|二次冻胀率"),
+    "frost_heave_pct": Word("frostheave(?:ratio)?|冻胀率|η"),
+    "counter": COUNTER,
+}
+EVENTS = {
+    "overall": Word("overall(?:stability|instability)?|global(?:stability)?|整体(?:稳定性?|失稳)?"),
+    "kick_out": Word("(?:toe)?kickout|overturning|踢脚(?:破坏)?|抗?倾覆|嵌固(?:稳定性?)?"),
+    "heave": Word("(?:basal|base)?heave|(?:坑底|抗)?隆起"),
+    "uplift": Word("(?:hydraulic)?uplift|(?:承压水|抗)?突涌"),
+    "seepage": Word("seepage|piping|抗?渗流(?:破坏)?|渗透破坏|管涌|流土"),
+}
+SCORES = {
+    "expert": Word(rf"(?:expert|assessor|reviewer){_ID}|name|专家(?:编号|姓名)?"),
+    "event": Word("(?:risk|failure)?event|failure(?:mode)?|mode|(?:风险)?事件|破坏模式"),
+    "score": Word("(?:consequence)?score|consequence|(?:后果)?(?:评分|得分|分值)|后果"),
+    "economic": Word("economic(?:loss)?|cost|(?:直接)?经济(?:损失)?"),
+    "delay": Word("(?:schedule)?delay|工期(?:延误|损失)?"),
+    "casualty": Word("casualty|casualties|(?:人员)?伤亡"),
+}

@@ -1,0 +1,1 @@
+"""Cells of text to numbers, times and units."""

@@ -1,0 +1,1 @@
+"""Other programs, and published problems, to compare with."""

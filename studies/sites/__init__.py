@@ -1,0 +1,1 @@
+"""Simulated and published sites to run."""

@@ -1,0 +1,13 @@
+"""Where the example projects and the field data are."""
+
+from pathlib import Path
+
+import yaml
+
+ROOT = Path(__file__).parents[2]
+DATA = ROOT / "data"
+FIELD_DATA = ROOT.parent / "shared" / "field-data"
+
+
+def project_keys(case):
+    return yaml.safe_load((DATA / case / "project.yaml").read_text(encoding="utf-8"))

@@ -1,0 +1,1 @@
+"""Readings against their limits."""

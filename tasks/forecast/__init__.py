@@ -1,0 +1,1 @@
+"""Each wall's back-analysis and forecast."""

@@ -1,0 +1,122 @@
+"""What the reader of a forecast must be told."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from pitwatch.methods.calibration.forecasting import Hindcast
+from pitwatch.methods.calibration.outlook import Outlook, last_surveys
+from pitwatch.methods.calibration.posterior import Posterior
+from pitwatch.methods.calibration.readings import Survey
+from pitwatch.methods.wall.geometry import Wall
+from pitwatch.schemas.project import walls as keys
+from pitwatch.tasks.stage import Context
+from pitwatch.wording.text import Text
+
+POOR_FIT_DISCREPANCY = 0.8
+NOTABLE_FAILURE_CHANCE = 0.01
+
+MODEL_NAMES = {"springs": Text("spring model"), "continuum": Text("continuum")}
+REFUSALS = {
+    "not_converged": Text("its sampler did not converge"),
+    "no_equilibrium": Text(
+        "it cannot stand at a stage that the real wall has reached; check the soils and supports"
+    ),
+    "surrogate_failed": Text("its surrogate failed the check against it"),
+}
+
+
+def note_posteriors(wall: Wall, posteriors: Mapping[str, Posterior], context: Context) -> None:
+    for name, posterior in posteriors.items():
+        model = MODEL_NAMES[name]
+        if posterior.draws is None:
+            reason = REFUSALS[posterior.status]
+            context.note(
+                "untrusted",
+                wall.name,
+                "The {model} is left out of the forecast: {reason}.",
+                model=model,
+                reason=reason,
+            )
+        elif np.median(posterior.draws.discrepancy) > POOR_FIT_DISCREPANCY:
+            context.note(
+                "untrusted",
+                wall.name,
+                "The {model} fits the readings poorly, so its parameters mean little. Check the stages, "
+                "supports and baselines.",
+                model=model,
+            )
+
+
+def note_unsurveyed(wall: Wall, current: int | None, surveys: Sequence[Survey], context: Context) -> None:
+    surveyed = [tube.state.stage for tube in last_surveys(surveys)]
+    if surveyed and current is not None and max(surveyed) < current:
+        name = wall.stages[current].name
+        context.note(
+            "assumed",
+            wall.name,
+            "Stage {name} has a date, so it counts as dug and is not forecast, but it has no usable survey "
+            "yet. If the date is only planned, remove it.",
+            name=name,
+        )
+
+
+def note_forecast(
+    entry: keys.Wall,
+    wall: Wall,
+    coming: Sequence[int],
+    outlooks: Mapping[str, Outlook],
+    surveys: Sequence[Survey],
+    hindcasts: Sequence[Hindcast],
+    context: Context,
+) -> None:
+    tubes = last_surveys(surveys)
+    if not tubes:
+        context.note(
+            "assumed",
+            wall.name,
+            "No inclinometer survey is back-analysed, so the forecast is of the wall's whole movement and "
+            "its band is wide.",
+        )
+    if "combined" not in outlooks:
+        return
+    peak_mm = outlooks["combined"].peak_mm
+    failing = np.isinf(peak_mm).mean(axis=0)
+    if (failing >= NOTABLE_FAILURE_CHANCE).any():
+        column = int(np.argmax(failing >= NOTABLE_FAILURE_CHANCE))
+        name, chance = wall.stages[coming[column]].name, failing[column]
+        context.note(
+            "untrusted",
+            wall.name,
+            "At stage {name} the spring model has no equilibrium in {chance:.0%} of its draws.",
+            name=name,
+            chance=chance,
+        )
+    readings = context.tables["inclinometers"]
+    readings = readings[readings.instrument.isin(entry.inclinometers) & readings.use_in_alarm]
+    newest_mm = readings.deflection_mm[
+        readings.time == readings.groupby("instrument").time.transform("max")
+    ].max()
+    fitted_mm = tubes[0].values.max() if tubes else 0.0
+    if newest_mm > max(np.median(peak_mm[:, 0]), 1.1 * fitted_mm + 1):
+        context.note(
+            "untrusted",
+            wall.name,
+            "The newest survey, which is not in the fit, already reads {newest_mm:.1f} mm: more than the "
+            "next stage's forecast. Check it and the stage dates.",
+            newest_mm=newest_mm,
+        )
+    last = hindcasts[-1] if hindcasts else None
+    if (
+        last
+        and last.trial
+        and "combined" in last.peak_mm
+        and np.mean(last.peak_mm["combined"] < last.measured_mm) > 0.99
+    ):
+        name = wall.stages[last.stage].name
+        context.note(
+            "untrusted",
+            wall.name,
+            "At stage {name} the wall moved far more than was forecast, so the next forecast may be low too.",
+            name=name,
+        )

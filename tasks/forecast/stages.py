@@ -1,0 +1,133 @@
+"""Back-analyses each wall from its readings, and forecasts the stages still to come."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+import pandas as pd
+
+from pitwatch.methods.calibration.forecasting import (
+    combined_outlook,
+    forecast_members,
+    replay,
+)
+from pitwatch.methods.calibration.outlook import Outlook, peak_outlook
+from pitwatch.methods.calibration.readings import Survey
+from pitwatch.methods.calibration.waiting import added_by_waiting_mm
+from pitwatch.methods.wall.geometry import Wall
+from pitwatch.methods.wall.model import State
+from pitwatch.methods.wall.springs import SAMPLING_ELEMENTS
+from pitwatch.schemas.project import walls as keys
+from pitwatch.schemas.tables import Rows
+from pitwatch.tasks.forecast import fit_tables
+from pitwatch.tasks.forecast import notes as forecast_notes
+from pitwatch.tasks.forecast import tables as forecast_tables
+from pitwatch.tasks.forecast.soil_methods import SOIL_METHOD_CHECK
+from pitwatch.tasks.forecast.surveys import MONITORING_TABLES, other_surveys, tube_surveys
+from pitwatch.tasks.stage import Context, Frames, Stage
+from pitwatch.tasks.walls.inputs import WALL_SETTINGS, WALL_TABLES, build_walls, current_stage
+from pitwatch.tasks.walls.models import build_models, stacked
+
+WAITS_DAYS = (7.0, 14.0, 28.0)
+
+
+def back_analyse_walls(context: Context) -> Frames:
+    return stacked(part for entry, wall in build_walls(context) for part in _one_wall(entry, wall, context))
+
+
+def _one_wall(entry: keys.Wall, planned: Wall, context: Context) -> Iterator[tuple[str, Rows]]:
+    dated = tube_surveys(entry, planned, context)
+    surveys = [*(survey for _, survey in dated), *other_surveys(entry, planned, context)]
+    generators = partial(context.rng, entry.name)
+    hindcasts = replay(planned, surveys, partial(_remembered_peaks, entry, planned, context), generators)
+
+    current = current_stage(entry)
+    coming = list(range(0 if current is None else current + 1, len(planned.stages)))
+    now = None if current is None else max([State(current), *(survey.state for survey in surveys)])
+    wall = _held_until(planned, now)
+    waits = [State(now.stage, now.days + days) for days in WAITS_DAYS] if now else []
+    context.progress(f"{entry.name}: posterior and forecast")
+    models = build_models(entry, wall, SAMPLING_ELEMENTS)
+    members = forecast_members(models, surveys, coming, generators, [now, *waits] if now else [])
+
+    if surveys:
+        yield from fit_tables.fits(build_models(entry, wall), members.posteriors, surveys, dated, context)
+    yield forecast_tables.track_record(entry, hindcasts)
+    outlooks = dict(members.outlooks)
+    if outlooks:
+        outlooks["combined"], weights = combined_outlook(
+            wall, members.outlooks, surveys, coming, hindcasts, generators("combined")
+        )
+        yield from forecast_tables.forecasts(entry, wall, coming, outlooks, weights, surveys)
+    creeping = members.posteriors.get("continuum")
+    if now and creeping and creeping.draws and any(soil.viscosity_mpa_day for soil in wall.soils):
+        added_mm = added_by_waiting_mm(creeping.draws, surveys, now, waits, generators("waiting"))
+        yield forecast_tables.waiting(wall, now.stage, WAITS_DAYS, added_mm)
+    forecast_notes.note_posteriors(wall, members.posteriors, context)
+    forecast_notes.note_unsurveyed(wall, current, surveys, context)
+    if coming:
+        forecast_notes.note_forecast(entry, wall, coming, outlooks, surveys, hindcasts, context)
+
+
+def _held_until(wall: Wall, now: State | None) -> Wall:
+    """The wall with its running stage lasting at least as long as it already has."""
+    stages = list(wall.stages)
+    if now:
+        stages[now.stage] = replace(stages[now.stage], days=max(stages[now.stage].days, now.days))
+    return replace(wall, stages=tuple(stages))
+
+
+def _remembered_peaks(
+    entry: keys.Wall, wall: Wall, context: Context, earlier: Sequence[Survey], stage: int
+) -> dict[str, Outlook]:
+    """A finished stage's forecast does not change with today's readings, so it is made once."""
+
+    def compute() -> Frames:
+        context.progress(f"{entry.name}: replaying the forecast of {wall.stages[stage].name}")
+        models = build_models(entry, wall, SAMPLING_ELEMENTS)
+        outlooks = forecast_members(models, earlier, [stage], partial(context.rng, entry.name)).outlooks
+        rows = [(name, each.peak_mm[:, 0], each.movement_error) for name, each in outlooks.items()]
+        return {"peaks": pd.DataFrame(rows, columns=["member", "peak_mm", "movement_error"])}
+
+    readings = hashlib.sha256()
+    for survey in earlier:
+        readings.update(
+            repr(
+                (survey.kind, survey.instrument, survey.state, survey.baseline, survey.fixed_depth_m)
+            ).encode()
+        )
+        readings.update(survey.positions.tobytes() + survey.values.tobytes())
+    key = {
+        "wall": repr(wall),
+        "models": entry.models,
+        "stage": stage,
+        "readings": readings.hexdigest(),
+        "seed": context.project.seed,
+    }
+    peaks = context.memo("hindcast", key, compute)["peaks"]
+    return {row.member: peak_outlook(row.peak_mm, row.movement_error) for row in peaks.itertuples()}
+
+
+STAGES = (
+    Stage(
+        "back_analysis",
+        back_analyse_walls,
+        writes=(
+            "stage_profiles",
+            "back_analysis",
+            "back_analysis_checks",
+            "best_fit_response",
+            "monitored_strength",
+            "track_record",
+            "forecast",
+            "forecast_profiles",
+            "forecast_supports",
+            "forecast_ground",
+            "forecast_waiting",
+        ),
+        settings=(*WALL_SETTINGS, "seed"),
+        reads=(*WALL_TABLES, *MONITORING_TABLES),
+    ),
+    SOIL_METHOD_CHECK,
+)

@@ -1,0 +1,122 @@
+"""The tables of a wall's forecast."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from pitwatch.methods.arrays import Floats
+from pitwatch.methods.calibration.forecasting import Hindcast
+from pitwatch.methods.calibration.outlook import Outlook, last_surveys, profile_depths_m
+from pitwatch.methods.calibration.readings import Survey
+from pitwatch.methods.wall.geometry import Wall
+from pitwatch.schemas.project import walls as keys
+from pitwatch.schemas.tables import Rows
+from pitwatch.schemas.tables.forecast import PERCENTILES, band_columns
+from pitwatch.tasks.walls.inputs import current_stage, support_limits_kn_per_m
+from pitwatch.tasks.walls.models import by_stage_and_position
+
+
+def band(quantity: str, unit: str, draws: Floats) -> dict[str, Any]:
+    """Percentiles over the first axis. One that falls among the draws with no equilibrium is empty."""
+    ranks = (np.array(PERCENTILES) / 100 * len(draws)).astype(int)
+    points = np.sort(draws, axis=0)[ranks]
+    return dict(zip(band_columns(quantity, unit), np.where(np.isfinite(points), points, np.nan), strict=True))
+
+
+def _chance_above(draws: Floats, limit: float | None) -> float | None:
+    """Having no equilibrium passes every limit."""
+    return None if limit is None else float(1 - np.mean(draws <= limit))
+
+
+def forecasts(
+    entry: keys.Wall,
+    wall: Wall,
+    stages: Sequence[int],
+    outlooks: Mapping[str, Outlook],
+    weights: Mapping[str, Floats],
+    surveys: Sequence[Survey],
+) -> Iterator[tuple[str, Rows]]:
+    tubes, limits = last_surveys(surveys), support_limits_kn_per_m(entry)
+    basis = "readings" if surveys else "design"
+    rows: dict[str, list[dict[str, Any]]] = {"forecast": [], "forecast_supports": [], "forecast_ground": []}
+    for column, stage in enumerate(stages):
+        place = {"wall": wall.name, "stage": wall.stages[stage].name}
+        for model, outlook in outlooks.items():
+            peak_mm = outlook.peak_mm[:, column]
+            effects = {name: effect[:, column] for name, effect in outlook.effects.items()}
+            stands = np.isfinite(peak_mm)
+            row = {
+                **place,
+                "model": model,
+                "basis": basis,
+                "weight": weights[model][column] if model in weights else 1.0,
+                **band("max_deflection", "mm", peak_mm),
+                "deflection_limit_mm": entry.allowed_deflection_mm,
+                "exceed_probability": _chance_above(peak_mm, entry.allowed_deflection_mm),
+                "no_equilibrium_probability": 1 - stands.mean(),
+            }
+            rows["forecast"].append(row)
+            along = band("deflection", "mm", outlook.deflection_mm[stands, column]) if stands.any() else {}
+            if effects:
+                moment = np.abs(effects["moment_knm_per_m"]).max(axis=-1)
+                row |= band("max_moment", "knm_per_m", moment)
+                row["moment_exceed_probability"] = _chance_above(moment, entry.moment_limit_knm_per_m)
+                along |= (
+                    band("moment", "knm_per_m", effects["moment_knm_per_m"][stands]) if stands.any() else {}
+                )
+                rows["forecast_supports"] += [
+                    {
+                        **place,
+                        "model": model,
+                        "support": support.name,
+                        **band("force", "kn_per_m", force),
+                        "limit_kn_per_m": limits.get(support.name),
+                        "exceed_probability": _chance_above(force, limits.get(support.name)),
+                    }
+                    for support, force in zip(wall.supports, effects["support_force_kn_per_m"].T, strict=True)
+                    if support.acts_in(stage)
+                ]
+            if model == "continuum":
+                settlement = band("max_settlement", "mm", effects["settlement_mm"])
+                rows["forecast_ground"].append(
+                    {**place, "basis": basis, **settlement, **band("heave", "mm", effects["heave_mm"])}
+                )
+            # Where most draws fail, the profile of the rest would only reassure.
+            if stands.mean() > 0.5:
+                profile = by_stage_and_position(wall, [stage], {"depth_m": profile_depths_m(wall)}, **along)
+                yield (
+                    "forecast_profiles",
+                    profile.assign(model=model, instrument=tubes[0].instrument if tubes else None),
+                )
+    yield from rows.items()
+
+
+def track_record(entry: keys.Wall, hindcasts: Sequence[Hindcast]) -> tuple[str, Rows]:
+    rows = []
+    for hindcast in hindcasts:
+        stage = entry.stages[hindcast.stage]
+        for model, peak_mm in hindcast.peak_mm.items():
+            points = band("max_deflection", "mm", peak_mm)
+            low, median, high = points.values()
+            rows.append(
+                {
+                    "wall": entry.name,
+                    "stage": stage.name,
+                    "model": model,
+                    "basis": "readings" if hindcast.trial else "design",
+                    "finished": stage.left is not None or hindcast.stage != current_stage(entry),
+                    **points,
+                    "measured_mm": hindcast.measured_mm,
+                    "error_pct": 100 * (median / hindcast.measured_mm - 1),
+                    "within_band": low <= hindcast.measured_mm and not hindcast.measured_mm > high,
+                }
+            )
+    return "track_record", rows
+
+
+def waiting(wall: Wall, stage: int, waits_days: Sequence[float], added_mm: Floats) -> tuple[str, Rows]:
+    days = {"days": np.array(waits_days)}
+    return "forecast_waiting", by_stage_and_position(
+        wall, [stage], days, **band("added_deflection", "mm", added_mm)
+    )

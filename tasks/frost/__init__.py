@@ -1,0 +1,1 @@
+"""Frost heave of the lab samples."""

@@ -1,0 +1,128 @@
+"""Stages: the user's files as tidy tables, then the checks across them."""
+
+from functools import partial
+
+import pandas as pd
+
+from pitwatch.intake.ground.merging import SoilNames, merged_lab, merged_logs
+from pitwatch.intake.tables import monitoring_table, score_table
+from pitwatch.schemas.messages import Finding, InputError, first_names
+from pitwatch.schemas.project.root import PROJECT_FILE, Project
+from pitwatch.schemas.tables.inputs import FOLDERS, VALUE_COLUMNS
+from pitwatch.tasks.ingest import cross_check
+from pitwatch.tasks.ingest.files import read_sources
+from pitwatch.tasks.stage import Context, Frames, InputFile, Skipped, Stage
+from pitwatch.wording.text import Text
+
+GROUND_FOLDERS = (FOLDERS["boreholes"], FOLDERS["lab"])
+GROUND_SETTINGS = ("files", "soils", "soil_names")
+CONTENTS = {
+    "boreholes": Text("boring logs"),
+    "lab": Text("lab results"),
+    "inclinometers": Text("inclinometer surveys"),
+    "support_loads": Text("support loads"),
+    "water_levels": Text("water levels"),
+    "settlements": Text("settlement readings"),
+    "moments": Text("measured bending moments"),
+}
+
+
+def _files(context: Context, table: str) -> list[InputFile]:
+    """Those in the table's folder. An AGS file serves both logs and lab results from either of theirs."""
+    folder = FOLDERS[table]
+    files = [
+        file
+        for file in context.files
+        if table in VALUE_COLUMNS
+        or file.path.casefold().startswith(f"{folder}/")
+        or file.path.casefold().endswith(".ags")
+    ]
+    if not files:
+        raise Skipped("Add {what} to {folder}/.", what=CONTENTS[table], folder=folder)
+    return files
+
+
+def _soil_names(project: Project) -> SoilNames:
+    return SoilNames(project.soil_names).learn([*project.soils, *project.soil_names.values()])
+
+
+def _boreholes(context: Context) -> Frames:
+    sources = read_sources(context, "boreholes", _files(context, "boreholes"))
+    return {"boreholes": merged_logs(sources, _soil_names(context.project), context.findings)}
+
+
+def _lab(context: Context) -> Frames:
+    sources, logs = read_sources(context, "lab", _files(context, "lab")), context.tables["boreholes"]
+    return {"lab": merged_lab(sources, logs, _soil_names(context.project), context.findings)}
+
+
+def _monitoring(table: str, context: Context) -> Frames:
+    sources = read_sources(context, table, _files(context, table))
+    rows = monitoring_table(table, sources, context.day, context.findings)
+    _note_suspect_readings(context, rows)
+    return {table: rows}
+
+
+def _note_suspect_readings(context: Context, rows: pd.DataFrame) -> None:
+    if len(rows) and not rows.use_in_fit.all():
+        suspect = rows.instrument[~rows.use_in_fit]
+        names = list(suspect.unique())
+        shown = first_names(names)
+        context.note(
+            "set_aside",
+            "",
+            "Suspect readings of {shown} are kept out of back-analysis ({count} in all).",
+            shown=shown,
+            count=len(suspect),
+        )
+
+
+def _expert_scores(context: Context) -> Frames:
+    name = context.project.consequences
+    if not name:
+        raise Skipped("Name a table of experts' scores under `consequences` in project.yaml.")
+    if not context.files:
+        message = f"there is no file '{name}' in the project's folder; add it, or correct its name"
+        raise InputError([Finding(PROJECT_FILE, message, column="consequences")])
+    sources = read_sources(context, "expert_scores", list(context.files))
+    return {"expert_scores": score_table(sources, context.findings)}
+
+
+def _consequences(project: Project) -> tuple[str, ...]:
+    return (project.consequences.replace("\\", "/").removeprefix("./"),) if project.consequences else ()
+
+
+def _monitoring_stage(table: str) -> Stage:
+    return Stage(
+        table,
+        partial(_monitoring, table),
+        writes=(table,),
+        settings=("files",),
+        sources=lambda project: (FOLDERS[table],),
+        day=lambda project, as_of, today: as_of,
+    )
+
+
+STAGES = (
+    Stage("boreholes", _boreholes, ("boreholes",), GROUND_SETTINGS, sources=lambda project: GROUND_FOLDERS),
+    Stage(
+        "lab",
+        _lab,
+        ("lab",),
+        GROUND_SETTINGS,
+        may_read=("boreholes",),
+        sources=lambda project: GROUND_FOLDERS,
+    ),
+    *map(_monitoring_stage, VALUE_COLUMNS),
+    Stage(
+        "expert_scores", _expert_scores, ("expert_scores",), ("consequences", "files"), sources=_consequences
+    ),
+    Stage(
+        "cross_check",
+        cross_check.compute,
+        writes=(),
+        settings=("files", "soils", "walls", "tunnel_faces"),
+        may_read=tuple(FOLDERS),
+        sources=lambda project: (PROJECT_FILE, *GROUND_FOLDERS, "monitoring", *_consequences(project)),
+    ),
+)

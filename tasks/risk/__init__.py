@@ -1,0 +1,1 @@
+"""The risk matrix and each wall's grade."""

@@ -1,0 +1,1 @@
+"""Soil values from the project file and the lab."""

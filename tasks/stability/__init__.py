@@ -1,0 +1,1 @@
+"""Each wall's stability checks."""

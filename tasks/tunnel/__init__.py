@@ -1,0 +1,1 @@
+"""Each tunnel face's pressures."""

@@ -1,0 +1,1 @@
+"""Each wall as it is modelled, and its design response."""

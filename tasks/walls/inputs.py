@@ -1,0 +1,147 @@
+"""Walls for the mechanical methods, from the project file and the tables."""
+
+import math
+from collections import defaultdict
+from dataclasses import replace
+
+import pandas as pd
+
+from pitwatch.methods.soil.values import Uncertain
+from pitwatch.methods.wall import sections
+from pitwatch.methods.wall.geometry import Aquifer, Dig, Layer, Support, Wall
+from pitwatch.schemas.project import walls as keys
+from pitwatch.tasks.soils.values import build_soil, monitored_soil, uncertain
+from pitwatch.tasks.stage import Context, Skipped
+
+WALL_SETTINGS = ("soils", "walls")
+WALL_TABLES = ("boreholes", "soil_values")
+
+# The time that a stage is taken to last when no dates say otherwise.
+ASSUMED_STAGE_DAYS = 14.0
+# Layers deeper than this many wall lengths affect no result, so their soils need no values.
+DEPTH_OF_INTEREST = 2.0
+
+
+def build_walls(context: Context) -> list[tuple[keys.Wall, Wall]]:
+    """Each wall's entry with its model input, for a stage that declares WALL_SETTINGS and WALL_TABLES."""
+    if not context.project.walls:
+        raise Skipped("Add a wall under `walls` in project.yaml.")
+    return [(entry, _build_wall(entry, context)) for entry in context.project.walls]
+
+
+def monitored_wall(wall: Wall, monitored_strength: pd.DataFrame) -> Wall:
+    return replace(
+        wall, soils=tuple(monitored_soil(soil, wall.name, monitored_strength) for soil in wall.soils)
+    )
+
+
+def current_stage(entry: keys.Wall) -> int | None:
+    """Index of the last stage that has been reached."""
+    return max((index for index, stage in enumerate(entry.stages) if stage.reached), default=None)
+
+
+def support_limits_kn_per_m(entry: keys.Wall) -> dict[str, float]:
+    """The force that raises an alarm, for each support whose capacity per metre is known."""
+    return {
+        support.name: entry.allowed_support_share * capacity
+        for support in entry.supports
+        if (capacity := support.wall_capacity_kn_per_m)
+    }
+
+
+def _build_wall(entry: keys.Wall, context: Context) -> Wall:
+    strata = _strata(entry, context)
+    thickness_m = _averaging_thickness_m(strata, entry.length_m)
+    names = list(thickness_m)
+    soil_values = context.tables["soil_values"]
+    if entry.piles:
+        ei = sections.pile_ei_knm2_per_m(entry.piles.e_mpa, entry.piles.diameter_m, entry.piles.spacing_m)
+        share = sections.pile_reaction_share(entry.piles.diameter_m, entry.piles.spacing_m)
+    elif entry.diaphragm:
+        ei, share = sections.diaphragm_ei_knm2_per_m(entry.diaphragm.e_mpa, entry.diaphragm.thickness_m), 1.0
+    else:
+        ei, share = entry.ei_knm2_per_m or math.nan, 1.0
+    return Wall(
+        name=entry.name,
+        soils=tuple(build_soil(name, context.project, soil_values, thickness_m[name]) for name in names),
+        layers=tuple(Layer(names.index(name), bottom_m) for name, bottom_m in strata),
+        length_m=entry.length_m,
+        ei_knm2_per_m=ei,
+        stages=_digs(entry),
+        supports=_supports(entry, context),
+        surcharge_kpa=entry.surcharge_kpa,
+        water_depth_m=math.inf if entry.water_depth_m is None else entry.water_depth_m,
+        aquifer=Aquifer(entry.aquifer.top_m, entry.aquifer.head_depth_m) if entry.aquifer else None,
+        pit_width_m=entry.pit_width_m,
+        capped=entry.soil_reaction == "capped",
+        constant_below_dig=entry.active_pressure == "constant_below_dig",
+        reaction_share=share,
+    )
+
+
+def _strata(entry: keys.Wall, context: Context) -> list[tuple[str, float]]:
+    strata = [(layer.soil, layer.bottom_m) for layer in entry.layers]
+    if not strata:
+        logs = context.tables["boreholes"]
+        log = logs[logs.borehole == entry.borehole].sort_values("top_m")
+        strata = list(zip(log.soil, log.bottom_m, strict=True))
+    reach_m = max(DEPTH_OF_INTEREST * entry.length_m, entry.aquifer.top_m if entry.aquifer else 0)
+    tops_m = [0.0, *(bottom_m for _, bottom_m in strata)]
+    return [stratum for stratum, top_m in zip(strata, tops_m, strict=False) if top_m < reach_m]
+
+
+def _averaging_thickness_m(strata: list[tuple[str, float]], length_m: float) -> dict[str, float]:
+    """How much of each soil the wall passes through; for a soil wholly below the toe, its own thickness."""
+    beside_m: dict[str, float] = defaultdict(float)
+    whole_m: dict[str, float] = defaultdict(float)
+    top_m = 0.0
+    for name, bottom_m in strata:
+        beside_m[name] += max(0.0, min(bottom_m, length_m) - top_m)
+        whole_m[name] += bottom_m - top_m
+        top_m = bottom_m
+    return {name: beside_m[name] or whole_m[name] for name in whole_m}
+
+
+def _digs(entry: keys.Wall) -> tuple[Dig, ...]:
+    digs = []
+    for stage, following in zip(entry.stages, [*entry.stages[1:], None], strict=True):
+        end = (following.reached if following else None) or stage.left
+        days = (end - stage.reached).days if end and stage.reached else ASSUMED_STAGE_DAYS
+        digs.append(Dig(stage.name, stage.dig_to_m, stage.pit_water_depth_m, float(days)))
+    return tuple(digs)
+
+
+def _supports(entry: keys.Wall, context: Context) -> tuple[Support, ...]:
+    installed = {name: index for index, stage in enumerate(entry.stages) for name in stage.install}
+    removed = {name: index for index, stage in enumerate(entry.stages) for name in stage.remove}
+    supports = []
+    for support in entry.supports:
+        if support.name not in installed:
+            context.note(
+                "set_aside",
+                entry.name,
+                "No stage installs support {support}, so it carries nothing.",
+                support=support.name,
+            )
+            continue
+        if member := support.member:
+            free_length_m = member.fixed_point * member.length_m
+            stiffness = Uncertain(
+                sections.strut_stiffness_kn_m_per_m(
+                    member.e_mpa, member.area_m2, free_length_m, member.spacing_m
+                )
+            )
+        else:
+            stiffness = uncertain(support.stiffness_kn_m_per_m or math.nan)
+        supports.append(
+            Support(
+                support.name,
+                support.depth_m,
+                stiffness,
+                installed[support.name],
+                removed.get(support.name),
+                support.preload_kn_per_m,
+                support.pinned,
+            )
+        )
+    return tuple(supports)

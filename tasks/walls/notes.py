@@ -1,0 +1,169 @@
+"""What the reader of a wall's design response must be told."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from pitwatch.methods.arrays import Bools
+from pitwatch.methods.continuum import ground
+from pitwatch.methods.wall.geometry import Wall
+from pitwatch.methods.wall.model import Response, WallModel
+from pitwatch.methods.wall.springs import SpringModel
+from pitwatch.tasks.stage import Context
+from pitwatch.wording.text import Text
+
+# Real walls have failed by the time that they move this share of the dig depth.
+GREATEST_DEFLECTION_SHARE = 0.03
+PASSIVE_EXHAUSTED = 0.995
+LEAST_RELAXATION_DAYS = 1.0
+NOTABLE_RISE_MM = 0.5
+NOTABLE_RISE_SHARE = 0.05
+# The low end of the usual ratio of greatest settlement to greatest deflection.
+USUAL_SETTLEMENT_SHARE = 0.5
+
+
+def note_springs(model: WallModel, response: Response, context: Context) -> None:
+    wall = model.wall
+    if assumed := [soil.name for soil in wall.soils if soil.m_kn_m4 is None]:
+        context.note(
+            "assumed",
+            wall.name,
+            "The spring stiffness m is estimated from c and phi for {names}.",
+            names=assumed,
+        )
+    if stage := _first(wall, ~response.stands[0]):
+        context.note(
+            "untrusted",
+            wall.name,
+            "The wall fails at stage {stage}: at mean values it has no equilibrium, so no deflection is "
+            "given from there on.",
+            stage=stage,
+        )
+    if stage := _first(wall, SpringModel(wall).passive_share() > PASSIVE_EXHAUSTED):
+        context.note(
+            "untrusted",
+            wall.name,
+            "From stage {stage} the soil in front is asked for all of its passive resistance or more, so "
+            "real deflections may be far greater than computed.",
+            stage=stage,
+        )
+    if stage := _first(wall, _beyond_belief(wall, response)):
+        context.note(
+            "untrusted",
+            wall.name,
+            "At stage {stage} the computed deflection passes {greatest_deflection_share:.0%} of the dig "
+            "depth: read it as failure, not as a figure.",
+            stage=stage,
+            greatest_deflection_share=GREATEST_DEFLECTION_SHARE,
+        )
+
+
+def note_continuum(model: WallModel, response: Response, context: Context) -> None:
+    for text in _continuum_assumptions(model.wall):
+        context.note("assumed", model.wall.name, text)
+    for text in (*_continuum_wall_doubts(model.wall, response), *_rising_ground(model.wall, response)):
+        context.note("untrusted", model.wall.name, text)
+    # Readings of settlement correct the forecast, which leaves only the design curve low.
+    is_read = any(entry.settlement_points for entry in context.project.walls if entry.name == model.wall.name)
+    for text in _too_little_settlement(response):
+        context.note("assumed" if is_read else "untrusted", model.wall.name, text)
+
+
+def _continuum_assumptions(wall: Wall) -> Iterator[Text]:
+    yield Text(
+        "The continuum is linear soil that slips freely on the wall, so its forecast runs low where "
+        "real soil yields. It is {UNLOADING_FACTOR:g} times as stiff as e_mpa under the pit and below "
+        "the toe, and stiffer still with depth.",
+        UNLOADING_FACTOR=ground.UNLOADING_FACTOR,
+    )
+    if values := [f"{s.name} {ground.estimated_e_mpa(s):.0f} MPa" for s in wall.soils if s.e_mpa is None]:
+        yield Text(
+            "Young's modulus is a rough estimate from m, which may be out by a factor of several: "
+            "{names}. Give e_mpa.",
+            names=values,
+        )
+    if values := [f"{s.name} {ground.default_poisson(s):g}" for s in wall.soils if s.poisson is None]:
+        yield Text("Poisson's ratio is taken as: {names}.", names=values)
+    if values := [f"{s.name} {ground.at_rest_coefficient(s):.2f}" for s in wall.soils if s.k0 is None]:
+        yield Text("K0 is taken as 1 - sin(phi): {names}.", names=values)
+    if wall.pit_width_m is None:
+        yield Text(
+            "The continuum takes the pit as {wall:g} m wide. Give pit_width_m.", wall=ground.pit_width_m(wall)
+        )
+    if not any(soil.viscosity_mpa_day for soil in wall.soils):
+        yield Text(
+            "No soil has a viscosity_mpa_day, so the continuum does not creep and the cost of waiting "
+            "is not forecast."
+        )
+    if math.isfinite(wall.water_depth_m):
+        yield Text(
+            "The continuum lowers the water only inside the pit, down to the toe. Settlement from "
+            "drawdown or consolidation behind the wall is left out."
+        )
+
+
+def _continuum_wall_doubts(wall: Wall, response: Response) -> Iterator[Text]:
+    if stage := _first(wall, ~(SpringModel(wall).passive_share() <= PASSIVE_EXHAUSTED)):
+        yield Text(
+            "From stage {stage} the soil in front has no passive resistance to spare. The continuum's "
+            "soil cannot yield, so its movements may be far too small.",
+            stage=stage,
+        )
+    if stage := _first(wall, _beyond_belief(wall, response)):
+        yield Text(
+            "At stage {stage} the continuum's deflection passes {greatest_deflection_share:.0%} of the "
+            "dig depth: read it as failure, or check e_mpa and the viscosities.",
+            stage=stage,
+            greatest_deflection_share=GREATEST_DEFLECTION_SHARE,
+        )
+    if fluid := [
+        soil.name
+        for soil in wall.soils
+        if soil.viscosity_mpa_day
+        and soil.viscosity_mpa_day.mean
+        < LEAST_RELAXATION_DAYS * (soil.e_mpa.mean if soil.e_mpa else ground.estimated_e_mpa(soil))
+    ]:
+        yield Text(
+            "With the viscosity given, {names} would flow like a liquid within a day. Check that it is "
+            "in MPa days.",
+            names=fluid,
+        )
+
+
+def _rising_ground(wall: Wall, response: Response) -> Iterator[Text]:
+    if response.settlement_mm is None:
+        return
+    settled_mm, risen_mm = response.settlement_mm[0].max(axis=1), -response.settlement_mm[0].min(axis=1)
+    if stage := _first(wall, risen_mm > np.maximum(NOTABLE_RISE_MM, NOTABLE_RISE_SHARE * settled_mm)):
+        yield Text(
+            "From stage {stage} the continuum lifts the ground behind the wall, by up to "
+            "{risen_mm:.1f} mm. Linear soil carries the floor's heave outward; real ground usually "
+            "settles there.",
+            stage=stage,
+            risen_mm=risen_mm.max(),
+        )
+
+
+def _too_little_settlement(response: Response) -> Iterator[Text]:
+    if response.settlement_mm is None:
+        return
+    settled_mm = response.settlement_mm[0]
+    deflection_mm = response.deflection_mm[0].max()
+    if settled_mm.max() < USUAL_SETTLEMENT_SHARE * deflection_mm:
+        usual_mm = f"{USUAL_SETTLEMENT_SHARE * deflection_mm:.0f}-{deflection_mm:.0f} mm"
+        yield Text(
+            "At design values the continuum settles by {settled_mm:.0f} mm at most, which is likely "
+            "too little. Half to all of the wall's deflection is usual: {usual_mm}.",
+            settled_mm=max(0, settled_mm.max()),
+            usual_mm=usual_mm,
+        )
+
+
+def _beyond_belief(wall: Wall, response: Response) -> Bools:
+    dig_mm = 1000 * np.array([dig.depth_m for dig in wall.stages])
+    return response.deflection_mm[0].max(axis=1) > GREATEST_DEFLECTION_SHARE * dig_mm
+
+
+def _first(wall: Wall, by_stage: Bools) -> str | None:
+    return wall.stages[int(by_stage.argmax())].name if by_stage.any() else None

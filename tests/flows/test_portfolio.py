@@ -1,0 +1,47 @@
+import shutil
+
+import pandas as pd
+
+from studies.sites.folders import DATA
+from studies.sites.small import add_survey
+from tests.flows.sites import edit
+
+
+def ranked(root):
+    return pd.read_parquet(root / "portfolio/projects.parquet").set_index("path")
+
+
+def test_projects_are_ranked_and_a_bad_one_spares_the_others(site_once_run, tmp_path, command):
+    for name in ("a quiet", "b/broken", "c alarm", ".hidden"):
+        shutil.copytree(site_once_run, tmp_path / name)
+    edit(tmp_path / "b/broken/project.yaml", "length_m", "lenght_m")
+    add_survey(tmp_path / "c alarm", 3, peak_mm=40)
+
+    code, printed = command("portfolio", tmp_path, "--direct")
+    projects = ranked(tmp_path)
+    assert code == 1
+    assert "lenght_m" in printed
+    assert projects.status.to_dict() == {
+        "c alarm": "updated",
+        "b/broken": "bad_input",
+        "a quiet": "unchanged",
+    }
+    assert list(projects.index) == ["c alarm", "b/broken", "a quiet"]
+    assert list(projects.alarm_state) == ["active", "unknown", "clear"]
+    assert projects.changes["c alarm"]
+    assert all((tmp_path / report).is_file() for report in projects.report)
+    assert "c%20alarm/results/latest/report.html" in (tmp_path / "portfolio/index.html").read_text("utf-8")
+    assert command("portfolio", tmp_path, "--direct", "--fail-on-alarm")[0] == 3
+
+
+def test_a_wall_that_is_likely_to_fail_is_marked_whatever_its_grade(site, command):
+    shutil.copytree(DATA / "cantilever", site.parent / "weak", ignore=shutil.ignore_patterns("results"))
+    assert command("portfolio", site.parent, "--direct")[0] == 0
+    assert list(ranked(site.parent).likely_to_fail.items()) == [("weak", True), ("site", False)]
+    assert "Grade 2, likely to fail" in (site.parent / "portfolio/index.html").read_text("utf-8")
+
+
+def test_an_unchanged_portfolio_starts_no_server_and_records_no_run(site, command, monkeypatch):
+    monkeypatch.setattr("pitwatch.flows.launch.prefect_server", None)
+    assert command("portfolio", site.parent)[0] == 0
+    assert ranked(site.parent).run.to_dict() == {"site": "000001"}
