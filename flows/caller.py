@@ -10,6 +10,8 @@ from pitwatch.flows.options import Observer
 @dataclass
 class Caller:
     observer: Observer = field(default_factory=Observer)
+    standing: Any = None
+    """What the command has already found of a portfolio's projects."""
     result: Any = None
 
 
@@ -21,9 +23,8 @@ def current_caller() -> Caller:
     return _caller.get() or Caller()
 
 
-def call(flow: Any, observer: Observer, **parameters: Any) -> Any:
+def call(flow: Any, caller: Caller, **parameters: Any) -> Any:
     """Runs the flow, and returns or raises what it ended with."""
-    caller = Caller(observer)
     token = _caller.set(caller)
     try:
         state = flow(**parameters, return_state=True)

@@ -1,18 +1,19 @@
 """One Prefect task per project, on Dask."""
 
 import logging
-import os
 import time
 from asyncio import CancelledError
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from prefect import get_run_logger, task
+from prefect import task
 from prefect.cache_policies import NO_CACHE
 
+from pitwatch.flows.caller import Caller, call
 from pitwatch.flows.notify import announce
 from pitwatch.flows.options import Observer, Options
 from pitwatch.flows.portfolio import Attempt, attempt
@@ -26,25 +27,23 @@ RECHECK_SECONDS = 5
 WORKER_DIED = "no worker lived to finish it; check the cluster and its memory, or run the project alone"
 
 
-class _ToTaskLog(Observer):
-    def warn(self, message: str) -> None:
-        get_run_logger().warning(message)
-
-
 @task(name="project", task_run_name="{name}", cache_policy=NO_CACHE, persist_result=False)
 def project_task(name: str, folder: Path, options: Options) -> Attempt:
-    done = attempt(folder, options, _ToTaskLog())
-    if done.error:
-        get_run_logger().error(done.error)
-    return done
+    """A flow of its own, so that the project shows its stages."""
+    from pitwatch.flows.scheduled import project
+
+    parameters = {"as_of": options.as_of, "strict": options.strict, "workers": options.workers}
+    return attempt(folder, lambda: call(project, Caller(), folder=str(folder), **parameters))
 
 
 def on_dask(
-    folders: Sequence[Path], options: Options, workers: int | None, scheduler: str | None, observer: Observer
+    folders: Sequence[Path], options: Options, scheduler: str | None, observer: Observer
 ) -> Iterator[Attempt]:
     """A project whose worker died runs once more, alone, so that it cannot take another with it."""
-    left = list(folders)
-    with _task_runner(min(workers or os.cpu_count() or 1, len(folders)), scheduler) as runner:
+    left, cores = list(folders), options.cores
+    # Only cores that no other project needs go to a project's own walls.
+    options = replace(options, workers=1 if scheduler else max(1, cores // len(folders)))
+    with _task_runner(min(cores, len(folders)), scheduler) as runner:
         for in_flight in (QUEUE_DEPTH * max(1, sum(runner.client.nthreads().values())), 1):
             for folder, done in _finished(runner, tuple(left), options, in_flight):
                 if done:
@@ -110,6 +109,8 @@ def _task_runner(workers: int, scheduler: str | None) -> Iterator[Any]:
     }
     settings = {
         "distributed.scheduler.allowed-failures": 0,
+        # A worker may start processes for its project's walls.
+        "distributed.worker.daemon": False,
         # Its samples of the stack take about 5 MB a project.
         "distributed.worker.profile.enabled": False,
         "distributed.comm.timeouts.connect": CONNECT_SECONDS,

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from pitwatch.flows.order import STAGES
+from pitwatch.flows.graph import all_stages
 from pitwatch.intake.project.parsing import parse_project
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.project.root import PROJECT_FILE, Project
@@ -12,7 +12,8 @@ from pitwatch.store.snapshot import Snapshot
 
 
 def sources_of(project: Project) -> list[str]:
-    return sorted({PROJECT_FILE, *(source for stage in STAGES for source in stage.sources(project))})
+    sources = (stage.sources(project) for stage in all_stages().values() if stage.sources)
+    return sorted({PROJECT_FILE}.union(*sources))
 
 
 def read_inputs(folder: Path, store: Store | None = None) -> tuple[Project, Snapshot]:

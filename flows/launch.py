@@ -1,10 +1,9 @@
 """Chooses how to run: directly, on the user's Prefect server, or on an embedded one if there is work."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from pitwatch.flows import portfolio
-from pitwatch.flows.caller import call
+from pitwatch.flows.caller import Caller, call
 from pitwatch.flows.options import Observer, Options, Outcome
 from pitwatch.flows.prefect_settings import configured_api_url
 from pitwatch.flows.project import confirm_project, require_project, update_project
@@ -25,35 +24,25 @@ def launch_project(folder: Path, options: Options, observer: Observer, *, direct
         from pitwatch.flows import scheduled
 
         parameters = {"folder": str(folder.resolve()), "as_of": options.as_of, "strict": options.strict}
-        return call(scheduled.project, observer, **parameters)
+        return call(scheduled.project, Caller(observer), workers=options.workers, **parameters)
 
 
 def launch_portfolio(
-    root: Path,
-    options: Options,
-    observer: Observer,
-    *,
-    direct: bool,
-    workers: int | None,
-    scheduler: str | None,
+    root: Path, options: Options, observer: Observer, *, direct: bool, scheduler: str | None
 ) -> list[portfolio.Row]:
-    if direct:
-        return portfolio.update_portfolio(root, options, observer, portfolio.one_by_one)
-    if not configured_api_url():
-        try:
-            return portfolio.update_portfolio(root, options, observer, _stop_at_work)
-        except _WorkToDo:
-            pass
+    standing = None
+    if direct or not configured_api_url():
+        standing = portfolio.standing_projects(root, options, observer)
+        if direct or all(standing.values()):
+            return portfolio.update_portfolio(root, standing, options, observer, portfolio.one_by_one)
     with prefect_server(observer):
         from pitwatch.flows import scheduled
 
         parameters = {"root": str(root.resolve()), "as_of": options.as_of, "strict": options.strict}
-        return call(scheduled.portfolio, observer, workers=workers, scheduler=scheduler, **parameters)
-
-
-class _WorkToDo(Exception):
-    pass
-
-
-def _stop_at_work(folders: Sequence[Path], options: Options) -> list[portfolio.Attempt]:
-    raise _WorkToDo
+        return call(
+            scheduled.portfolio,
+            Caller(observer, standing),
+            workers=options.workers,
+            scheduler=scheduler,
+            **parameters,
+        )

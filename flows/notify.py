@@ -34,7 +34,7 @@ def announce(
     """A look back with `--as-of` is not news."""
     if options.as_of:
         return
-    project = _project(folder, store)
+    project = last_known_project(folder, store)
     channels = _channels(project.notify or Notify())
     if not channels:
         return
@@ -57,7 +57,7 @@ def announce(
             write_whole(store.notified_file, sealed(asdict(told)), store.scratch)
 
 
-def _project(folder: Path, store: Store) -> Project:
+def last_known_project(folder: Path, store: Store) -> Project:
     """A project file that has just been broken cannot say where to report that, but its last version can."""
     with suppress(InputError, OSError):
         return parse_project((folder / PROJECT_FILE).read_bytes())

@@ -1,12 +1,53 @@
 """How a run is asked for, how it is watched, and how it ended. Imports no pandas."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
+from typing import NamedTuple
 
 from pitwatch.schemas.manifest import Manifest, StageRecord
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.summary import ActiveAlarm, Summary
+
+
+class Node(NamedTuple):
+    """A stage, or one wall's or face's part of it."""
+
+    stage: str
+    kind: str | None = None
+    unit: str | None = None
+
+    def __str__(self) -> str:
+        return f"{self.stage}: {self.unit}" if self.unit else self.stage
+
+
+Graph = dict[Node, list[Node]]
+"""Each node with those that it waits for, which stand before it or have already ended."""
+RunGraph = Callable[[Graph, Callable[[Node], StageRecord]], None]
+
+
+@contextmanager
+def dask_threads(threads: int) -> Iterator[RunGraph]:
+    """With one thread it is the caller's own."""
+    import dask.threaded
+
+    def run_graph(graph: Graph, work: Callable[[Node], StageRecord]) -> None:
+        keys = {node: f"node-{number}" for number, node in enumerate(graph)}
+        tasks = {
+            keys[node]: (
+                partial(lambda node, needs: work(node), node),
+                [keys[each] for each in needs if each in keys],
+            )
+            for node, needs in graph.items()
+        }
+        get = partial(dask.threaded.get, pool=pool) if threads > 1 else dask.get
+        get(tasks, list(tasks))
+
+    with ThreadPoolExecutor(threads) as pool:
+        yield run_graph
 
 
 @dataclass(frozen=True)
@@ -14,6 +55,15 @@ class Options:
     as_of: date | None = None
     strict: bool = False
     today: date = field(default_factory=date.today)
+    workers: int | None = None
+    task_runner: Callable[[int], AbstractContextManager[RunGraph]] = dask_threads
+
+    @property
+    def cores(self) -> int:
+        """By default, those that this process is allowed."""
+        from loky import cpu_count
+
+        return self.workers or cpu_count()
 
 
 class Observer:
@@ -25,8 +75,8 @@ class Observer:
     def warn(self, message: str) -> None:
         pass
 
-    def stage(self, name: str, work: Callable[[], StageRecord]) -> StageRecord:
-        return work()
+    def finished(self, record: StageRecord) -> None:
+        pass
 
 
 @dataclass(frozen=True)

@@ -6,36 +6,36 @@ from datetime import UTC, date, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from threadpoolctl import threadpool_limits
-
-from pitwatch.flows import order
+from pitwatch.flows.graph import all_stages
 from pitwatch.flows.inputs import read_inputs, sources_of
+from pitwatch.flows.jobs import cache_key, put_tables
 from pitwatch.flows.options import Observer, Options, Outcome, Refused
-from pitwatch.flows.runner import Runner, cache_key
+from pitwatch.flows.runner import Runner
 from pitwatch.schemas.manifest import REPORT_FILE, SUMMARY_FILE, Manifest, StageRecord
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.summary import ActiveAlarm, Summary
-from pitwatch.schemas.tables import SCHEMAS, validated
+from pitwatch.schemas.tables import SCHEMAS
 from pitwatch.store.cache import Entry
 from pitwatch.store.results import Store
 from pitwatch.store.runs import Link, run_name
 from pitwatch.store.software import code_digest, versions
 from pitwatch.tasks.report.outputs import write_report
-from pitwatch.tasks.stage import Frames
+from pitwatch.tasks.report.summary import records
 
 
 def compute_and_commit(folder: Path, store: Store, options: Options, observer: Observer) -> Outcome:
     """Call it with the store's lock held."""
     started, last, newest = datetime.now(UTC), store.last_run(), store.runs.newest()
     project, snapshot = read_inputs(folder, store)
-    runner = Runner(project, snapshot, store.cache, options, observer)
-    run_stages(runner)
-    draft = _manifest(runner, started, newest)
-    errors = _errors(runner)
-    if runner.refused or (options.strict and errors):
-        raise Refused(errors, _alarms(runner, draft))
-
-    report = observer.stage("report", lambda: _report(runner, draft, store, last))
+    before = store.summary(last)
+    with Runner(
+        project, snapshot, store.cache, options, observer, before.alarms if before else ()
+    ).started() as runner:
+        run_stages(runner)
+        draft, errors = _manifest(runner, started, newest), _errors(runner)
+        if runner.refused or (options.strict and errors):
+            raise Refused(errors, tuple(records(ActiveAlarm, runner.table("active_alarms"))))
+        report = runner.finish("report", lambda: _report(runner, draft, store, last))
     for content in snapshot.contents.values():
         store.objects.put(content)
     tables = {**runner.stored, **report.outputs}
@@ -47,46 +47,31 @@ def compute_and_commit(folder: Path, store: Store, options: Options, observer: O
 
 def run_stages(runner: Runner) -> None:
     """Alarms come before the analyses, and are judged even when those cannot start."""
-    # Sums in one thread give the same bits on any number of cores, and these matrices are small.
-    with threadpool_limits(1):
-        runner.run((*order.INGEST, *order.ALARMS))
-        if not runner.refused and not (runner.options.strict and _errors(runner)):
-            runner.run(order.ANALYSES)
+    runner.run(lambda stage: stage.is_early)
+    if not runner.refused and not (runner.options.strict and _errors(runner)):
+        runner.run(lambda stage: True)
 
 
 def check_inputs(folder: Path, observer: Observer) -> list[Finding]:
     """Every finding about the inputs. Leaves the project's folder as it is."""
     project, snapshot = read_inputs(folder)
-    with TemporaryDirectory() as scratch:
-        runner = Runner(project, snapshot, Store(Path(scratch)).cache, Options(), observer)
-        runner.run(order.INGEST)
+    with (
+        TemporaryDirectory() as scratch,
+        Runner(
+            project, snapshot, Store(Path(scratch)).cache, Options(workers=1), observer
+        ).started() as runner,
+    ):
+        runner.run(lambda stage: stage.sources)
     crashes = [
-        Finding(record.name, f"could not be read ({record.error})")
-        for record in runner.records
-        if record.status == "failed" and not runner.refused
+        Finding(result.record.name, f"could not be read ({result.record.error})")
+        for result in runner.results
+        if result.record.status == "failed" and not runner.refused
     ]
-    return [*dict.fromkeys(runner.findings), *crashes]
-
-
-def message_tables(runner: Runner) -> Frames:
-    findings = map(asdict, dict.fromkeys(runner.findings))
-    return {"findings": validated("findings", findings), "notes": validated("notes", runner.notes)}
+    return [*runner.findings(), *crashes]
 
 
 def _errors(runner: Runner) -> tuple[Finding, ...]:
-    return tuple(dict.fromkeys(finding for finding in runner.findings if finding.severity == "error"))
-
-
-def _all_tables(runner: Runner) -> Frames:
-    return {name: runner.table(name) for name in SCHEMAS} | message_tables(runner)
-
-
-def _alarms(runner: Runner, draft: Manifest) -> tuple[ActiveAlarm, ...]:
-    if runner.table("alarms").empty:
-        return ()
-    from pitwatch.report.summary import summarise
-
-    return tuple(summarise(runner.project, _all_tables(runner), draft, None).alarms)
+    return tuple(finding for finding in runner.findings() if finding.severity == "error")
 
 
 def _manifest(runner: Runner, started: datetime, newest: Link | None) -> Manifest:
@@ -106,9 +91,9 @@ def _manifest(runner: Runner, started: datetime, newest: Link | None) -> Manifes
         unread=runner.snapshot.unread,
         depends_on_today=any(
             stage.day(project, options.as_of, options.today) != stage.day(project, options.as_of, date.max)
-            for stage in order.STAGES
+            for stage in all_stages().values()
         ),
-        stages=runner.records,
+        stages=[result.record for result in runner.results],
     )
 
 
@@ -126,9 +111,10 @@ def _report(runner: Runner, draft: Manifest, store: Store, last: Manifest | None
     if cached:
         outputs, error = cached.tables, None
     else:
-        tables = _all_tables(runner)
+        messages = runner.messages()
+        tables = {name: runner.table(name) for name in SCHEMAS if name not in messages} | messages
         report = write_report(runner.project, tables, draft, store.summary(last))
-        outputs, error = runner.put({name: tables[name] for name in ("findings", "notes")}), report.error
+        outputs, error = put_tables(store.cache, messages), report.error
         outputs[SUMMARY_FILE] = store.objects.put(report.summary.model_dump_json(indent=1).encode())
         outputs[REPORT_FILE] = store.objects.put(report.page.encode())
         store.cache.put(Entry(key, outputs, findings=[asdict(finding) for finding in _errors(runner)]))

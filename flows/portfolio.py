@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 from pitwatch.flows.options import Observer, Options, Outcome, Refused
@@ -74,11 +75,11 @@ def find_projects(root: Path) -> list[Path]:
     return found
 
 
-def attempt(folder: Path, options: Options, observer: Observer) -> Attempt:
+def attempt(folder: Path, update: Callable[[], Outcome]) -> Attempt:
     """Never raises: one project must not stop the others."""
     start = time.perf_counter()
     try:
-        return _ended(folder, update_project(folder, options, observer), start)
+        return _ended(folder, update(), start)
     except InputError as error:
         alarms = tuple(alarm.message for alarm in error.alarms) if isinstance(error, Refused) else ()
         return Attempt(folder, "bad_input", time.perf_counter() - start, str(error)[:2000], alarms)
@@ -89,7 +90,7 @@ def attempt(folder: Path, options: Options, observer: Observer) -> Attempt:
 
 
 def one_by_one(folders: Sequence[Path], options: Options) -> Iterator[Attempt]:
-    return (attempt(folder, options, Observer()) for folder in folders)
+    return (attempt(folder, partial(update_project, folder, options, Observer())) for folder in folders)
 
 
 def unchanged(folder: Path, options: Options, observer: Observer) -> Attempt | None:
@@ -101,12 +102,17 @@ def unchanged(folder: Path, options: Options, observer: Observer) -> Attempt | N
     return None
 
 
-def update_portfolio(root: Path, options: Options, observer: Observer, dispatch: Dispatch) -> list[Row]:
+def standing_projects(root: Path, options: Options, observer: Observer) -> dict[Path, Attempt | None]:
+    """Every project, with its last outcome if that still stands."""
+    return {folder: unchanged(folder, options, observer) for folder in find_projects(root.resolve())}
+
+
+def update_portfolio(
+    root: Path, standing: dict[Path, Attempt | None], options: Options, observer: Observer, dispatch: Dispatch
+) -> list[Row]:
     """Rows in order of urgency."""
-    root = root.resolve()
-    folders = find_projects(root)
-    attempts = {folder: done for folder in folders if (done := unchanged(folder, options, observer))}
-    due = [folder for folder in folders if folder not in attempts]
+    root, attempts = root.resolve(), {folder: done for folder, done in standing.items() if done}
+    due = [folder for folder in standing if folder not in attempts]
     for count, done in enumerate(dispatch(due, options) if due else (), 1):
         attempts[done.folder] = done
         observer.progress(f"{count} of {len(due)}: {done.folder.relative_to(root)} {done.status}")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pitwatch.flows.notify import announce
 from pitwatch.flows.options import Observer, Options, Outcome
-from pitwatch.schemas.manifest import Manifest
+from pitwatch.schemas.manifest import Manifest, WorkRecord
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.project.root import PROJECT_FILE
 from pitwatch.store.freshness import standing_run
@@ -70,10 +70,13 @@ def _opened(folder: Path, observer: Observer) -> Iterator[Store]:
 def _repeated(last: Manifest, store: Store, options: Options) -> Manifest:
     number, sha256 = max(store.runs.links())
     stages = [
-        stage.model_copy(
-            update={"status": "skipped" if stage.status == "skipped" else "cached", "seconds": 0.0}
-        )
-        for stage in last.stages
+        _reused(stage).model_copy(update={"units": list(map(_reused, stage.units))}) for stage in last.stages
     ]
     now = {"started": datetime.now(UTC), "today": options.today}
     return last.model_copy(update={"run": run_name(number + 1), "previous": sha256, "stages": stages, **now})
+
+
+def _reused(record: WorkRecord) -> WorkRecord:
+    return record.model_copy(
+        update={"status": "skipped" if record.status == "skipped" else "cached", "seconds": 0.0}
+    )

@@ -3,12 +3,14 @@
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from pitwatch.flows.jobs import put_tables
 from pitwatch.flows.options import Observer, Options
-from pitwatch.flows.pipeline import message_tables, run_stages
+from pitwatch.flows.pipeline import run_stages
 from pitwatch.flows.runner import Runner
 from pitwatch.intake.project.parsing import parse_project
 from pitwatch.schemas.manifest import Manifest
 from pitwatch.schemas.project.root import PROJECT_FILE
+from pitwatch.schemas.summary import ActiveAlarm
 from pitwatch.store import parquet
 from pitwatch.store.differences import table_difference
 from pitwatch.store.results import Store
@@ -27,9 +29,12 @@ def recompute(store: Store, manifest: Manifest, observer: Observer) -> dict[str,
     differences = {}
     with TemporaryDirectory() as scratch:
         options = Options(manifest.as_of, today=manifest.today)
-        runner = Runner(project, snapshot, Store(Path(scratch)).cache, options, observer)
-        run_stages(runner)
-        rebuilt = runner.stored | runner.put(message_tables(runner))
+        cache = Store(Path(scratch)).cache
+        with Runner(
+            project, snapshot, cache, options, observer, _earlier_alarms(store, manifest)
+        ).started() as runner:
+            run_stages(runner)
+        rebuilt = runner.stored | put_tables(cache, runner.messages())
         for name, stored in manifest.tables.items():
             if name not in rebuilt:
                 differences[name] = "was not rebuilt"
@@ -40,3 +45,10 @@ def recompute(store: Store, manifest: Manifest, observer: Observer) -> dict[str,
                 if difference := table_difference(then, now[now.columns.intersection(then.columns)]):
                     differences[name] = difference
     return differences
+
+
+def _earlier_alarms(store: Store, manifest: Manifest) -> list[ActiveAlarm]:
+    """If the run before was pruned, the run's own alarms stand in: they hold all that it carried over."""
+    number = int(manifest.run)
+    summary = (store.summary(store.find_run(number - 1)) or store.summary(manifest)) if number > 1 else None
+    return summary.alarms if summary else []

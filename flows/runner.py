@@ -1,171 +1,261 @@
-"""Runs one stage after another: makes its key, looks in the cache, computes, and stores."""
+"""Runs each node of the graph: makes its key, looks in the cache, and has it computed if it is not there."""
 
 import logging
+import threading
 import time
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import asdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
-from pitwatch.flows.options import Observer, Options
-from pitwatch.schemas.manifest import StageRecord, Status
+from pitwatch.flows.graph import all_stages, graph_of
+from pitwatch.flows.jobs import Job, cache_key
+from pitwatch.flows.options import Node, Observer, Options
+from pitwatch.flows.results import Attempt, Result
+from pitwatch.flows.workers import Workers
+from pitwatch.schemas.manifest import StageRecord
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.project.root import Project
+from pitwatch.schemas.summary import ActiveAlarm
 from pitwatch.schemas.tables import typed, validated
 from pitwatch.store import parquet
 from pitwatch.store.cache import Cache, Entry
 from pitwatch.store.errors import StoreError
 from pitwatch.store.hashing import digest, value_digest
 from pitwatch.store.snapshot import Snapshot
-from pitwatch.store.software import code_digest, versions
-from pitwatch.tasks.stage import Context, Frames, InputFile, Skipped, Stage
+from pitwatch.tasks.stage import Context, Frames, InputFile, Stage, no_units
+from pitwatch.tasks.units import ENTRIES, SharedTable, Unit, entries_of
 
 log = logging.getLogger("pitwatch")
-
-
-def cache_key(name: str, inputs: Mapping[str, Any]) -> str:
-    return value_digest([name, code_digest(), versions(), inputs])
+ABSENT = "absent"
+# A Prefect task costs fifty times a look in the cache, so of many cached units only their stage's task tells.
+MOST_CACHED_TASKS = 30
 
 
 class Runner:
     def __init__(
-        self, project: Project, snapshot: Snapshot, cache: Cache, options: Options, observer: Observer
+        self,
+        project: Project,
+        snapshot: Snapshot,
+        cache: Cache,
+        options: Options,
+        observer: Observer,
+        earlier_alarms: Sequence[ActiveAlarm] = (),
     ) -> None:
         self.project = project.as_of(options.as_of) if options.as_of else project
         self.snapshot, self.cache, self.options, self.observer = snapshot, cache, options, observer
-        self.records: list[StageRecord] = []
-        self.findings = [Finding(path, reason) for path, reason in sorted(snapshot.unread.items())]
-        self.notes: list[dict[str, Any]] = []
-        self.refused = False
-        """Whether any stage found inputs that it cannot go on with."""
-        self.stored: dict[str, str] = {}
-        """Each table's object so far."""
-        self._frames: Frames = {}
-        self._lost: dict[str, str] = {}
+        self._earlier_alarms, self._stages = tuple(earlier_alarms), all_stages()
+        self._graph = graph_of(list(self._stages.values()), self.project)
+        self._writers = {name: stage for stage in self._stages.values() for name in stage.writes}
+        self._results: dict[Node, Result] = {}
+        self._kept: dict[Any, Any] = {}
+        self._keeping = threading.RLock()
 
-    def run(self, stages: Iterable[Stage]) -> None:
-        for stage in stages:
-            self.records.append(self.observer.stage(stage.name, partial(self._run, stage)))
+    @contextmanager
+    def started(self) -> Iterator["Runner"]:
+        cores = min(self.options.cores, max(1, len(self.project.walls) + len(self.project.tunnel_faces)))
+        self._workers = Workers(cores, self.observer.progress)
+        # While one thread computes on a core, another has the next job ready.
+        threads = 2 * cores if cores > 1 else 1
+        with (
+            threadpool_limits(1),
+            self.options.task_runner(threads) as self._run_graph,
+            closing(self._workers),
+        ):
+            yield self
+
+    def run(self, wanted: Callable[[Stage], object]) -> None:
+        """Those of the wanted stages that have not run yet."""
+        due = [node for node in self._graph if node not in self._results and wanted(self._stages[node.stage])]
+        for node in due:
+            if all(need in self._results for need in self._graph[node]) and (known := self._cached(node)):
+                self._results[node] = known
+        if len(cached := {node for node in due if node.unit and node in self._results}) <= MOST_CACHED_TASKS:
+            cached = set()
+        self._run_graph({node: self._graph[node] for node in due if node not in cached}, self._run)
+
+    def finish(self, name: str, work: Callable[[], StageRecord]) -> StageRecord:
+        """Runs a last step, which follows every other and needs no worker."""
+        self._workers.close()
+        read, records = {need for needs in self._graph.values() for need in needs}, []
+
+        def run(node: Node) -> StageRecord:
+            records.append(work())
+            self.observer.finished(records[0])
+            return records[0]
+
+        self._run_graph({Node(name): [node for node in self._graph if node not in read]}, run)
+        return records[0]
+
+    @property
+    def results(self) -> list[Result]:
+        """Of whole stages, in the graph's order whichever ended first."""
+        return [self._results[Node(name)] for name in self._stages if Node(name) in self._results]
+
+    @property
+    def refused(self) -> bool:
+        """Whether any stage found inputs that it cannot go on with."""
+        return any(result.refused for result in self.results)
+
+    @property
+    def stored(self) -> dict[str, str]:
+        """Each table's object so far."""
+        return {name: stored for result in self.results for name, stored in result.entry.tables.items()}
+
+    def findings(self, results: Iterable[Result] | None = None) -> list[Finding]:
+        unread = (Finding(path, reason) for path, reason in sorted(self.snapshot.unread.items()))
+        found = (Finding(**each) for result in results or self.results for each in result.entry.findings)
+        return list(dict.fromkeys([*unread, *found]))
+
+    def messages(self) -> Frames:
+        notes = [note for result in self.results for note in result.entry.notes]
+        return {
+            "findings": validated("findings", map(asdict, self.findings())),
+            "notes": validated("notes", notes),
+        }
 
     def table(self, name: str) -> pd.DataFrame:
         """Empty if its stage gave nothing."""
-        if name not in self.stored:
-            return typed(name)
-        if name not in self._frames:
-            self._frames[name] = parquet.decode(self.cache.objects.get(self.stored[name]))
-        return self._frames[name].copy(deep=False)
+        result = self._results.get(Node(self._writers[name].name))
+        stored = result.entry.tables.get(name, ABSENT) if result else ABSENT
+        return self._once((name, stored), partial(self._read, name, stored)).copy(deep=False)
 
-    def put(self, frames: Mapping[str, pd.DataFrame]) -> dict[str, str]:
-        return {name: self.cache.objects.put(parquet.encode(frame)) for name, frame in frames.items()}
+    def _read(self, name: str, stored: str) -> pd.DataFrame:
+        return typed(name) if stored == ABSENT else parquet.decode(self.cache.objects.get(stored))
 
-    def _run(self, stage: Stage) -> StageRecord:
-        start, inputs = time.perf_counter(), self._inputs(stage)
-        key = cache_key(stage.name, inputs)
+    def _once(self, key: Any, make: Callable[[], Any]) -> Any:
+        with self._keeping:
+            if key not in self._kept:
+                self._kept[key] = make()
+            return self._kept[key]
 
-        def record(status: Status, **more: Any) -> StageRecord:
-            seconds = round(time.perf_counter() - start, 3)
-            return StageRecord(
-                name=stage.name, key=key, status=status, seconds=seconds, inputs=inputs, **more
-            )
+    def _run(self, node: Node) -> StageRecord:
+        self._results[node] = result = self._results.get(node) or self._result(node)
+        if not node.unit:
+            self.observer.finished(result.record)
+        return result.record
 
-        if cause := next((self._lost[name] for name in stage.reads if name in self._lost), None):
-            self._lost |= dict.fromkeys(stage.writes, cause)
-            return record("skipped", error=f"it needs {cause}, which failed")
-        cached = self.cache.get(key)
+    def _cached(self, node: Node) -> Result | None:
+        attempt = self._attempt(node)
+        entry = None if self._units(node) or self._lost(node) else self.cache.get(attempt.key)
+        return attempt.gave(entry, "cached") if entry else None
+
+    def _result(self, node: Node) -> Result:
+        attempt, stage = self._attempt(node), self._stages[node.stage]
+        if units := self._units(node):
+            return self._joined(attempt, stage, units)
+        if cause := self._lost(node):
+            return attempt.ended("skipped", error=f"it needs {cause}, which failed", cause=cause)
+        if entry := self.cache.get(attempt.key):
+            return attempt.gave(entry, "cached")
+        if stage.per and not node.unit:
+            stage = replace(stage, compute=partial(no_units, stage))
         try:
-            entry = cached or self._compute(stage, key)
+            entry, waited = self._workers.run(
+                Job(stage, attempt.key, attempt.context(), self.cache), node.unit
+            )
         except StoreError:
             raise
-        except Exception as error:
-            self._lost |= dict.fromkeys(stage.writes, stage.name)
-            if isinstance(error, InputError):
-                self.refused = True
-                self.findings += error.findings
-                return record("failed", error="bad input")
-            log.debug("Stage %s failed", stage.name, exc_info=True)
-            return record("failed", error=f"{type(error).__name__}: {error}"[:500])
-        self.stored |= entry.tables
-        self.findings += [Finding(**finding) for finding in entry.findings]
-        self.notes += entry.notes
-        return record(
-            "skipped" if entry.skipped else "cached" if cached else "computed", outputs=entry.tables
-        )
-
-    def _inputs(self, stage: Stage) -> dict[str, str]:
-        inputs = {
-            f"file:{path}": self.snapshot.digests[path]
-            for path in self.snapshot.under(stage.sources(self.project))
-        }
-        for name in (*stage.reads, *stage.may_read):
-            inputs[f"table:{name}"] = self.stored.get(name, "absent")
-        for name in stage.settings:
-            given = self.project.model_dump_json(include={name}, exclude_unset=True)
-            inputs[f"setting:{name}"] = digest(given.encode())
-        if day := stage.day(self.project, self.options.as_of, self.options.today):
-            inputs["day"] = day.isoformat()
-        return inputs
-
-    def _compute(self, stage: Stage, key: str) -> Entry:
-        memo, snapshot = _Memo(self), self.snapshot
-        context = Context(
-            self.project.limited_to(stage.settings),
-            {name: self.table(name) for name in (*stage.reads, *stage.may_read)},
-            files=tuple(
-                InputFile(path, snapshot.digests[path], partial(snapshot.contents.__getitem__, path))
-                for path in snapshot.under(stage.sources(self.project))
-            ),
-            day=stage.day(self.project, self.options.as_of, self.options.today),
-            memo=memo,
-            progress=self.observer.progress,
-        )
-        skipped = False
-        try:
-            rows = stage.compute(context)
-        except Skipped as reason:
-            rows, skipped = {}, True
-            context.note("skipped", "", reason.remedy)
         except InputError as error:
-            raise InputError([*error.findings, *context.findings]) from None
-        if undeclared := sorted(rows.keys() - set(stage.writes)):
-            raise KeyError(f"it wrote {undeclared}, which `writes` does not list")
-        frames = {name: validated(name, rows.get(name, ())) for name in stage.writes}
-        notes = [
-            {"step": stage.name, "kind": kind, "subject": subject, "message": text.en, "message_zh": text.zh}
-            for kind, subject, text in context.notes
+            entry = Entry(attempt.key, {}, findings=list(map(asdict, error.findings)))
+            return attempt.ended("failed", entry, "bad input", cause=stage.name, refused=True)
+        except Exception as error:
+            log.debug("%s failed", node, exc_info=True)
+            return attempt.ended("failed", error=f"{type(error).__name__}: {error}"[:500], cause=stage.name)
+        return replace(attempt, start=attempt.start + waited).gave(entry, "computed")
+
+    def _units(self, node: Node) -> list[Result]:
+        return [self._results[each] for each in self._graph[node] if each.unit and not node.unit]
+
+    def _lost(self, node: Node) -> str | None:
+        return next(
+            filter(None, (self._source(node, name).cause for name in self._stages[node.stage].reads)), None
+        )
+
+    def _joined(self, attempt: Attempt, stage: Stage, units: list[Result]) -> Result:
+        """A stage's whole tables, from the units that gave theirs. The others are named."""
+        whole = [unit.entry for unit in units if not unit.cause]
+        if not (entry := self.cache.get(attempt.key)):
+            tables = {
+                name: self._stacked([part.tables[name] for part in whole]) for name in stage.writes if whole
+            }
+            notes = [note for part in whole for note in part.notes]
+            entry = Entry(attempt.key, tables, notes=notes, parts=[part.key for part in whole])
+            self.cache.put(entry)
+        return attempt.joined(entry, units)
+
+    def _stacked(self, parts: list[str]) -> str:
+        # Every row names its unit, so parts that are alike are empty.
+        if len(distinct := list(dict.fromkeys(parts))) == 1:
+            return distinct[0]
+        return self.cache.objects.put(parquet.stacked(map(self.cache.objects.get, distinct)))
+
+    def _source(self, node: Node, table: str) -> Result:
+        writer = self._writers[table]
+        return self._results[
+            node._replace(stage=writer.name) if writer.per == node.kind else Node(writer.name)
         ]
-        findings = [
-            asdict(finding) | {"row": int(finding.row) if finding.row else None}
-            for finding in context.findings
-        ]
-        entry = Entry(key, self.put(frames), skipped, findings, notes, sorted(memo.keys))
-        self.cache.put(entry)
-        self._frames |= frames
-        return entry
 
+    def _attempt(self, node: Node) -> Attempt:
+        start, stage = time.perf_counter(), self._stages[node.stage]
+        unit = self._unit(node, stage) if node.unit else None
+        project, snapshot = unit.project if unit else self.project, self.snapshot
+        paths = snapshot.under(stage.sources(project)) if stage.sources else []
+        tables = {name: self._input_table(node, unit, name) for name in stage.inputs}
+        settings = (*stage.settings, *([ENTRIES[stage.per]] if stage.per else []))
+        day = stage.day(self.project, self.options.as_of, self.options.today)
+        earlier = self._earlier_alarms if stage.remembers_alarms else ()
 
-class _Memo:
-    """A stage's `memo`, which remembers the keys that it served."""
+        inputs = {f"file:{path}": snapshot.digests[path] for path in paths}
+        inputs |= {f"table:{name}": stored for name, (stored, _) in tables.items()}
+        for name in settings:
+            inputs[f"setting:{name}"] = digest(
+                project.model_dump_json(include={name}, exclude_unset=True).encode()
+            )
+        inputs |= {"day": day.isoformat()} if day else {}
+        inputs |= {"earlier_alarms": value_digest([each.model_dump() for each in earlier])} if earlier else {}
+        units = [ABSENT if each.cause else each.record.key for each in self._units(node)]
+        return Attempt(
+            node,
+            start,
+            inputs,
+            cache_key(stage.name, {"inputs": inputs, "units": units}),
+            lambda: Context(
+                project.limited_to(settings),
+                {name: load() for name, (_, load) in tables.items()},
+                tuple(
+                    InputFile(path, snapshot.digests[path], partial(snapshot.contents.__getitem__, path))
+                    for path in paths
+                ),
+                day,
+                absent=frozenset(name for name, (stored, _) in tables.items() if stored == ABSENT),
+                earlier_alarms=earlier,
+            ),
+        )
 
-    def __init__(self, runner: Runner) -> None:
-        self._runner = runner
-        self.keys: set[str] = set()
+    def _unit(self, node: Node, stage: Stage) -> Unit:
+        def make() -> dict[str, Unit]:
+            logs = self.table("boreholes")
+            return {
+                entry.name: Unit(self.project, entry, logs) for entry in entries_of(self.project, stage.per)
+            }
 
-    def __call__(self, name: str, inputs: Mapping[str, Any], compute: Callable[[], Frames]) -> Frames:
-        cache, key = self._runner.cache, cache_key(f"part:{name}", inputs)
-        self.keys.add(key)
-        if entry := cache.get(key):
-            self.keys.update(entry.parts)
-            return {name: parquet.decode(cache.objects.get(stored)) for name, stored in entry.tables.items()}
-        outer, self.keys = self.keys, set()
-        try:
-            frames = compute()
-        finally:
-            inner, self.keys = self.keys, outer | self.keys
-        try:
-            cache.put(Entry(key, self._runner.put(frames), parts=sorted(inner)))
-        except StoreError:
-            # Raised here, a full disk could pass for a fault in a user's file. The commit reports it.
-            log.debug("Could not keep %s", name, exc_info=True)
-        return frames
+        return self._once(stage.per, make)[node.unit]
+
+    def _input_table(
+        self, node: Node, unit: Unit | None, name: str
+    ) -> tuple[str, Callable[[], pd.DataFrame]]:
+        if name == "findings":
+            found = self.findings(self._results[each] for each in self._graph[node])
+            return value_digest(list(map(asdict, found))), lambda: typed(name, map(asdict, found))
+        stored = self._source(node, name).entry.tables.get(name, ABSENT)
+        if not unit:
+            return stored, partial(self.table, name)
+        if stored == ABSENT or self._writers[name].per == node.kind:
+            return stored, partial(self._read, name, stored)
+        shared = self._once(("shared", name), lambda: SharedTable(name, self.table(name)))
+        return shared.digest(unit), partial(shared.rows, unit)

@@ -6,53 +6,47 @@ prepare_environment()
 
 # ruff: noqa: E402
 import re
-from collections.abc import Callable
 from datetime import date
 from functools import partial
 from pathlib import Path
 
-from prefect import flow, get_run_logger
+from prefect import flow, tags
 from prefect.artifacts import create_markdown_artifact
 from prefect.client.schemas.objects import State
+from prefect.context import get_run_context
 from prefect.states import Completed, Failed
 
 from pitwatch.flows.caller import current_caller
-from pitwatch.flows.options import Observer, Options, Outcome
-from pitwatch.flows.portfolio import update_portfolio
+from pitwatch.flows.in_prefect import ToRunLog, prefect_threads
+from pitwatch.flows.notify import last_known_project
+from pitwatch.flows.options import Options, Outcome
+from pitwatch.flows.portfolio import standing_projects, update_portfolio
 from pitwatch.flows.project import confirm_project, update_project
-from pitwatch.schemas.manifest import StageRecord
 from pitwatch.schemas.messages import InputError
 from pitwatch.store.errors import StoreError
 from pitwatch.store.hashing import digest
-from pitwatch.tasks.prefect_task import run_as_task
-
-
-class _InPrefect(Observer):
-    def __init__(self, inner: Observer) -> None:
-        self._inner = inner
-
-    def progress(self, message: str) -> None:
-        get_run_logger().info(message)
-        self._inner.progress(message)
-
-    def warn(self, message: str) -> None:
-        get_run_logger().warning(message)
-        self._inner.warn(message)
-
-    def stage(self, name: str, work: Callable[[], StageRecord]) -> StageRecord:
-        return self._inner.stage(name, lambda: run_as_task(name, work))
+from pitwatch.store.results import RESULTS_FOLDER, Store
 
 
 @flow(name="pitwatch-project", persist_result=False)
 def project(
-    folder: str, as_of: date | None = None, strict: bool = False, skip_unchanged: bool = False
+    folder: str,
+    as_of: date | None = None,
+    strict: bool = False,
+    skip_unchanged: bool = False,
+    workers: int | None = None,
 ) -> State:
     """Brings one project up to date. With `skip_unchanged`, a run that finds nothing new is not recorded."""
-    caller = current_caller()
-    path, options, observer = Path(folder), Options(as_of, strict), _InPrefect(caller.observer)
+    caller, path = current_caller(), Path(folder)
+    options = Options(as_of, strict, workers=workers, task_runner=prefect_threads)
+    observer, label = ToRunLog(caller.observer), f"project:{path.resolve().name}"
+    _name_this_run(
+        f"{last_known_project(path, Store(path / RESULTS_FOLDER)).name} ({path.resolve().name})", label
+    )
     try:
         standing = confirm_project(path, options, observer, record=False) if skip_unchanged else None
-        outcome = standing or update_project(path, options, observer)
+        with tags(label):
+            outcome = standing or update_project(path, options, observer)
     except (InputError, StoreError) as error:
         caller.result = error
         _publish(path, "The run was refused", str(error).splitlines())
@@ -74,10 +68,13 @@ def portfolio(
     from pitwatch.flows.cluster import on_dask
 
     caller = current_caller()
-    observer = _InPrefect(caller.observer)
-    dispatch = partial(on_dask, workers=workers, scheduler=scheduler, observer=observer)
+    observer = ToRunLog(caller.observer)
+    _name_this_run(f"Portfolio ({Path(root).resolve().name})", f"portfolio:{Path(root).resolve().name}")
+    options = Options(as_of, strict, workers=workers)
+    dispatch = partial(on_dask, scheduler=scheduler, observer=observer)
     try:
-        caller.result = rows = update_portfolio(Path(root), Options(as_of, strict), observer, dispatch)
+        standing = caller.standing or standing_projects(Path(root), options, observer)
+        caller.result = rows = update_portfolio(Path(root), standing, options, observer, dispatch)
     except (InputError, StoreError) as error:
         caller.result = error
         return Failed(message=str(error))
@@ -85,6 +82,13 @@ def portfolio(
     if failed := [row.path for row in rows if row.error]:
         return Failed(message=f"{len(failed)} of {len(rows)} projects failed: {', '.join(failed[:20])}")
     return Completed(message=f"{len(rows)} projects are up to date")
+
+
+def _name_this_run(name: str, tag: str) -> None:
+    context = get_run_context()
+    context.client.update_flow_run(
+        context.flow_run.id, name=name[:200], tags=sorted({*context.flow_run.tags, tag})
+    )
 
 
 def _final_state(outcome: Outcome) -> State:

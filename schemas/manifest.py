@@ -13,23 +13,31 @@ REPORT_FILE = "report.html"
 Status = Literal["computed", "cached", "skipped", "failed"]
 
 
-class StageRecord(Record):
-    """One stage of one run."""
+class WorkRecord(Record):
+    """One wall's or face's part of a stage."""
 
     name: str
-    """The stage's name."""
+    """Its name."""
     key: str
-    """SHA-256 of the code and of everything under `inputs`."""
+    """SHA-256 of the code and of everything that it read."""
     status: Status
     """`skipped`: it had no input, or a stage that it needs failed."""
     seconds: float
-    """Wall-clock time."""
-    inputs: dict[str, str] = {}
-    """SHA-256 by `file:PATH`, `table:NAME` and `setting:KEY`; `day` is the date that it was judged at."""
-    outputs: dict[str, str] = {}
-    """SHA-256 of each table's Parquet file, by the table's name."""
+    """Wall-clock time; for a stage with units, their sum."""
     error: str | None = None
     """Why it failed, or which failed stage kept it from running."""
+
+
+class StageRecord(WorkRecord):
+    """One stage of one run."""
+
+    inputs: dict[str, str] = {}
+    """SHA-256 by `file:PATH`, `table:NAME`, `setting:KEY` and `earlier_alarms`; `day` is the date that it
+    was judged at."""
+    outputs: dict[str, str] = {}
+    """SHA-256 of each table's Parquet file, by the table's name."""
+    units: list[WorkRecord] = []
+    """Each wall or face. The stage has `failed` if any did, and its tables then hold the others' rows."""
 
 
 class Manifest(Record):
@@ -64,13 +72,18 @@ class Manifest(Record):
     depends_on_today: bool = False
     """Whether the same inputs could give other results tomorrow."""
     stages: list[StageRecord]
-    """In the order in which they ran."""
+    """Each after those that it reads."""
     outputs: dict[str, str] = {}
     """SHA-256 of every other file in `results/latest`, by its name."""
 
     @property
     def failed(self) -> list[StageRecord]:
         return [stage for stage in self.stages if stage.status == "failed"]
+
+    @property
+    def broken(self) -> list[StageRecord]:
+        """The stages that failed, or that a failure kept from running."""
+        return [stage for stage in self.stages if stage.status == "failed" or stage.error]
 
     @property
     def failure(self) -> str | None:

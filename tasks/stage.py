@@ -4,15 +4,20 @@ import zlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from pitwatch.schemas.messages import Finding, NoteKind
 from pitwatch.schemas.project.root import Project
+from pitwatch.schemas.project.tunnel import TunnelFace
+from pitwatch.schemas.project.walls import Wall
+from pitwatch.schemas.summary import ActiveAlarm
 from pitwatch.schemas.tables import Rows
+from pitwatch.schemas.tables.lookup import Lookup
 from pitwatch.wording.text import Text
+from pitwatch.wording.words import Words
 
 Frames = dict[str, pd.DataFrame]
 Memo = Callable[[str, Mapping[str, Any], Callable[[], Frames]], Frames]
@@ -36,20 +41,37 @@ class InputFile:
 
 
 @dataclass
-class Context:
+class Context(Lookup):
     """A stage's inputs, and its channels for everything but tables."""
 
     project: Project
-    """Holds only the keys that the stage lists in `settings`."""
+    """Holds only the keys that the stage lists in `settings`, and for a unit only its own entry and soils."""
     tables: Mapping[str, pd.DataFrame]
     files: tuple[InputFile, ...] = ()
     day: date | None = None
     """The day that the stage's `day` asked for."""
+    absent: frozenset[str] = frozenset()
+    """Those of `may_read` that are empty because a stage failed."""
+    earlier_alarms: tuple[ActiveAlarm, ...] = ()
     memo: Memo = field(default=lambda name, key, compute: compute())
     """`memo(name, key, compute)` keeps costly partial results in the store under a JSON key and the code."""
     progress: Callable[[str], None] = field(default=lambda message: None)
     findings: list[Finding] = field(default_factory=list)
     notes: list[tuple[NoteKind, str, Text]] = field(default_factory=list)
+
+    @property
+    def words(self) -> Words:
+        return Words(self.project.language)
+
+    @property
+    def wall(self) -> Wall:
+        (wall,) = self.project.walls
+        return wall
+
+    @property
+    def face(self) -> TunnelFace:
+        (face,) = self.project.tunnel_faces
+        return face
 
     def note(self, kind: NoteKind, subject: str, message: str | Text, /, **values: Any) -> None:
         entry = (kind, subject, message if isinstance(message, Text) else Text(message, **values))
@@ -75,9 +97,32 @@ class Stage:
     """Tables without which it cannot run. One whose stage was skipped is empty."""
     may_read: tuple[str, ...] = ()
     """Tables that it does without, as empty ones, when their stage failed."""
-    sources: Callable[[Project], tuple[str, ...]] = field(default=lambda project: ())
+    per: Literal["wall", "face"] | None = None
+    """It runs once for each, side by side, and sees only that one's settings, soils, instruments and rows."""
+    urgent: bool = False
+    """It runs before the analyses, and even if the inputs are refused."""
+    remembers_alarms: bool = False
+    """It sees the alarms that the run before left active."""
+    sources: Callable[[Project], tuple[str, ...]] | None = None
     """The folders and files, relative to the project, that it reads."""
     day: Callable[[Project, date | None, date], date | None] = field(
         default=lambda project, as_of, today: None
     )
     """Picks the day that it depends on, if any, given `--as-of` and today's date."""
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return (*self.reads, *self.may_read)
+
+    @property
+    def is_early(self) -> bool:
+        return self.urgent or self.sources is not None
+
+
+def no_units(stage: Stage, context: Context) -> Frames:
+    """Stands in for a stage that has no wall or face to run for. One that needs no input asks for none."""
+    if not stage.reads:
+        return {}
+    if stage.per == "wall":
+        raise Skipped("Add a wall under `walls` in project.yaml.")
+    raise Skipped("Add `tunnel_faces` to project.yaml.")

@@ -1,7 +1,9 @@
+import os
 import re
 import subprocess
 import sys
 import tomllib
+from pathlib import Path
 
 import pytest
 
@@ -20,9 +22,10 @@ def test_help_imports_neither_prefect_nor_pandas():
 def test_the_wheel_lists_every_package():
     setup = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["setuptools"]
     found = {
-        ".".join([name, *path.parent.relative_to(ROOT / folder).parts])
+        ".".join([name, *Path(parent).relative_to(ROOT / folder).parts])
         for name, folder in setup["package-dir"].items()
-        for path in (ROOT / folder).rglob("*.py")
+        for parent, _, files in os.walk(ROOT / folder)
+        if "__init__.py" in files
     }
     assert found == set(setup["packages"])
 
@@ -48,3 +51,8 @@ def test_the_docs_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in {re.sub(r"[^\w\- ]", "", each.lower()).replace(" ", "-") for each in headings}
+
+
+def test_studies_import_no_tests():
+    for path in (ROOT / "studies").rglob("*.py"):
+        assert not re.search(r"^\s*(from|import) tests\b", path.read_text("utf-8"), re.MULTILINE), path

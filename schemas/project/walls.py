@@ -134,6 +134,25 @@ class Wall(Settings):
     """The reliability index that the wall's length is designed for. Default by class."""
 
     @property
+    def instruments(self) -> dict[str, list[str]]:
+        """By the table that holds their readings."""
+        return {
+            "inclinometers": self.inclinometers,
+            "support_loads": [gauge for support in self.supports for gauge in support.gauges],
+            "settlements": list(self.settlement_points),
+            "moments": self.moment_gauges,
+        }
+
+    @property
+    def current_stage(self) -> int | None:
+        """Index of the last stage that has been reached."""
+        return max((index for index, stage in enumerate(self.stages) if stage.reached), default=None)
+
+    @property
+    def next_stage(self) -> DigStage | None:
+        return next((stage for stage in self.stages[self.current_stage or 0 :] if not stage.reached), None)
+
+    @property
     def allowed_deflection_mm(self) -> float:
         final_depth_mm = 1000 * max(stage.dig_to_m for stage in self.stages)
         by_depth_mm = DEFLECTION_LIMIT_SHARE_OF_DIG[self.safety_class] * final_depth_mm

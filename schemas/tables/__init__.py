@@ -18,12 +18,26 @@ from pitwatch.schemas.tables import (
     soil,
     stability,
     tunnel,
+    verdicts,
     wall,
 )
 
 SCHEMAS: dict[str, pa.DataFrameSchema] = {
     str(schema.name): schema
-    for module in (inputs, messages, soil, wall, forecast, ground, alarms, stability, risk, tunnel, frost)
+    for module in (
+        inputs,
+        messages,
+        soil,
+        wall,
+        forecast,
+        ground,
+        alarms,
+        stability,
+        risk,
+        tunnel,
+        frost,
+        verdicts,
+    )
     for schema in module.TABLES
 }
 

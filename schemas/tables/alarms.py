@@ -1,7 +1,7 @@
 """Readings past their limits, the episodes that they form, and what is being watched."""
 
+from pitwatch.schemas.folders import VALUE_COLUMNS
 from pitwatch.schemas.tables.columns import flag, integer, number, table, text, timestamp
-from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
 
 RULE_UNITS = {
     "deflection": "mm",

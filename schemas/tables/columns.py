@@ -1,8 +1,12 @@
 """Short constructors for table schemas. Each description is the column's entry in the reference."""
 
 from collections.abc import Sequence
+from datetime import datetime
+from types import NoneType, UnionType
+from typing import Literal, Union, get_args, get_origin
 
 import pandera.pandas as pa
+from pydantic import BaseModel
 
 
 def text(description: str, *, among: Sequence[str] = (), nullable: bool = False) -> pa.Column:
@@ -46,3 +50,25 @@ def table(
     return pa.DataFrameSchema(
         columns, name=name, description=description, strict=True, unique=list(key) or None
     )
+
+
+def columns_of(record: type[BaseModel], **renamed: str) -> dict[str, pa.Column]:
+    """A column for each plain key of a block of `summary.json`, so that the two cannot drift apart."""
+    dtypes = {str: "str", float: "float64", int: "Int64", bool: "bool", datetime: "datetime64[us]"}
+    columns = {}
+    for key, field in record.model_fields.items():
+        kinds = (
+            get_args(field.annotation)
+            if get_origin(field.annotation) in (Union, UnionType)
+            else (field.annotation,)
+        )
+        among = get_args(kinds[0]) if get_origin(kinds[0]) is Literal else ()
+        if dtype := "str" if among else dtypes.get(kinds[0]):
+            checks, description = (
+                [pa.Check.isin(list(among))] if among else [],
+                str(field.description).removesuffix("."),
+            )
+            columns[renamed.get(key, key)] = pa.Column(
+                dtype, checks, nullable=NoneType in kinds, description=description
+            )
+    return columns

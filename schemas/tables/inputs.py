@@ -9,14 +9,6 @@ from pitwatch.schemas.project.soils import PHYSICAL_RANGE
 from pitwatch.schemas.project.walls import Event
 from pitwatch.schemas.tables.columns import flag, integer, number, table, text, timestamp
 
-VALUE_COLUMNS = {
-    "inclinometers": "deflection_mm",
-    "support_loads": "force_kn",
-    "water_levels": "level_m",
-    "settlements": "settlement_mm",
-    "moments": "moment_knm_per_m",
-}
-FOLDERS = {"boreholes": "boreholes", "lab": "lab", **{name: f"monitoring/{name}" for name in VALUE_COLUMNS}}
 SCORE_PARTS = ("economic", "delay", "casualty")
 
 

@@ -58,11 +58,16 @@ def load(folder: str | PathLike[str], run: int | str | None = None) -> Results:
 
 
 def run(
-    folder: str | PathLike[str], *, as_of: date | None = None, strict: bool = False, direct: bool = True
+    folder: str | PathLike[str],
+    *,
+    as_of: date | None = None,
+    strict: bool = False,
+    direct: bool = True,
+    workers: int | None = None,
 ) -> Results:
     """Brings a project up to date, as `pitwatch run` does. With `direct=False` it runs through Prefect.
 
     Bad input raises InputError. A stage that fails does not raise: see `summary.failed_stages`.
     """
-    outcome = launch_project(Path(folder), Options(as_of, strict), Observer(), direct=direct)
+    outcome = launch_project(Path(folder), Options(as_of, strict, workers=workers), Observer(), direct=direct)
     return load(folder, outcome.manifest.run)

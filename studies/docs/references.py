@@ -8,6 +8,7 @@ from typing import Any
 import pandera.pandas as pa
 from pydantic import BaseModel
 
+from pitwatch.flows.graph import all_stages, upstream
 from pitwatch.schemas import tables
 from pitwatch.schemas.manifest import Manifest
 from pitwatch.schemas.project.root import Project
@@ -191,7 +192,26 @@ def project_schema() -> str:
     return json.dumps(schema, indent=1, ensure_ascii=False) + "\n"
 
 
+def development_page() -> str:
+    """The page as it is written, with its diagram drawn anew."""
+    stages = list(all_stages().values())
+    before = {stage.name: {each.name for each in upstream(stage, stages)} for stage in stages}
+    above: dict[str, set[str]] = {}
+    lines = ["flowchart LR"]
+    for stage in stages:
+        implied = set().union(*(above[name] for name in before[stage.name]))
+        above[stage.name] = before[stage.name] | implied
+        needs = " & ".join(each.name for each in stages if each.name in before[stage.name] - implied)
+        box = f'{stage.name}[["{stage.name}, each {stage.per}"]]' if stage.per else stage.name
+        lines.append(f"    {needs} --> {box}" if needs else f"    {box}")
+    last = (stage.name for stage in stages if not any(stage.name in names for names in before.values()))
+    diagram = "\n".join(["```mermaid", *lines, f"    {' & '.join(last)} --> report", "```"])
+    page = (DOCS / "development.md").read_text(encoding="utf-8")
+    return re.sub("```mermaid.*?```", diagram, page, flags=re.DOTALL)
+
+
 PAGES = {
+    "development.md": development_page,
     "reference/project.md": project_reference,
     "reference/tables.md": tables_reference,
     "project.schema.json": project_schema,

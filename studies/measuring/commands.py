@@ -5,9 +5,12 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+import psutil
 
 from pitwatch.flows.prefect_settings import prepare_environment
 from pitwatch.store.snapshot import STILL_SECONDS
@@ -29,9 +32,34 @@ def scratch_folder() -> Iterator[Path]:
         yield Path(scratch)
 
 
-def command_seconds(*arguments: object) -> float:
+class Usage(NamedTuple):
+    """Of a command and every process that it started."""
+
+    seconds: float
+    cpu_seconds: float
+    memory_mb: list[float]
+    """Their resident memory twice a second, with a page that they share counted once (PSS)."""
+
+
+def command_usage(*arguments: object) -> Usage:
     time.sleep(STILL_SECONDS)
-    return _seconds(["-m", "pitwatch", *map(str, arguments)])
+    command = [sys.executable, "-m", "pitwatch", *map(str, arguments)]
+    start, memory_mb, cpu_seconds = time.perf_counter(), [], {}
+    with psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                family = [process, *process.children(recursive=True)]
+                cpu_seconds |= {member.pid: sum(member.cpu_times()[:2]) for member in family}
+                memory_mb.append(sum(member.memory_full_info().pss for member in family) / 1e6)
+            with suppress(psutil.TimeoutExpired):
+                process.wait(0.5)
+    if process.returncode:
+        raise SystemExit(f"pitwatch {arguments[0]} exited with {process.returncode}")
+    return Usage(time.perf_counter() - start, sum(cpu_seconds.values()), memory_mb)
+
+
+def command_seconds(*arguments: object) -> float:
+    return command_usage(*arguments).seconds
 
 
 def empty_flow_seconds() -> float:

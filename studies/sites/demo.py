@@ -11,7 +11,7 @@ import yaml
 from pitwatch.methods.soil.values import default_m_kn_m4
 from pitwatch.schemas.project.root import Project
 from pitwatch.tasks.stage import Context
-from pitwatch.tasks.walls.inputs import build_walls
+from pitwatch.tasks.walls.inputs import build_wall
 from studies.sites.folders import DATA
 from studies.sites.true_walls import Physics, TrueWall, read_tube
 
@@ -83,8 +83,9 @@ def true_walls(project, logs):
         for parameter, mean in zip(("unit_weight_kn_m3", "c_kpa", "phi_deg"), means, strict=False)
     ]
     fixed = {"sd_of_mean": 0.0, "sd_of_scatter": 0.0, "distribution": "fixed", "c_phi_correlation": 0.0}
-    context = Context(project, {"boreholes": logs, "soil_values": pd.DataFrame(typical).assign(**fixed)})
-    for entry, wall in build_walls(context):
+    tables = {"boreholes": logs, "soil_values": pd.DataFrame(typical).assign(**fixed)}
+    for entry in project.walls:
+        wall = build_wall(Context(project.model_copy(update={"walls": [entry]}), tables))
         strength, stiffness, physics = TRUTH[wall.name]
         values = {("stiffness_kn_m_per_m", s.name): 0.8 * s.stiffness_kn_m_per_m.mean for s in wall.supports}
         for soil in wall.soils:

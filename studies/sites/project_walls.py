@@ -6,7 +6,7 @@ from pitwatch.schemas.project.root import PROJECT_FILE, Project
 from pitwatch.schemas.tables import typed
 from pitwatch.tasks.soils import stages as soil_parameters
 from pitwatch.tasks.stage import Context
-from pitwatch.tasks.walls.inputs import build_walls
+from pitwatch.tasks.walls.inputs import build_wall
 from studies.sites.folders import FIELD_DATA
 
 MEASURED_WALLS = FIELD_DATA / "staged-walls"
@@ -20,4 +20,5 @@ def given_soil_values(keys):
 
 def first_wall(folder):
     keys = yaml.safe_load((folder / PROJECT_FILE).read_text(encoding="utf-8"))
-    return build_walls(Context(Project.model_validate(keys), {"soil_values": given_soil_values(keys)}))[0][1]
+    tables = {"soil_values": given_soil_values(keys), "boreholes": typed("boreholes")}
+    return build_wall(Context(Project.model_validate(keys | {"walls": keys["walls"][:1]}), tables))

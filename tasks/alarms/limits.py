@@ -1,6 +1,5 @@
 """Which limit watches each instrument: its own, its wall's, the project's, or a default, in that order."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
@@ -40,19 +39,27 @@ class Watch:
     retired: date | None
 
 
-def instruments_on_walls(project: Project) -> Iterator[tuple[str, str, Wall, Support | None]]:
-    """Each as its table, its name, its wall, and the support that it gauges."""
-    for wall in project.walls:
-        yield from (("inclinometers", name, wall, None) for name in wall.inclinometers)
-        yield from (("settlements", name, wall, None) for name in wall.settlement_points)
-        for support in wall.supports:
-            yield from (("support_loads", name, wall, support) for name in support.gauges)
+Places = list[tuple[Wall, Support | None]]
 
 
-def watch_for(project: Project, readings: str, instrument: str, day: date | None) -> Watch:
+def instruments_on_walls(project: Project) -> dict[tuple[str, str], Places]:
+    """By its table and name, each instrument's walls in alphabetical order, with the support gauged."""
+    places: dict[tuple[str, str], Places] = {}
+    for wall in sorted(project.walls, key=lambda wall: wall.name):
+        for readings, names in wall.instruments.items():
+            for name in names:
+                gauged = [
+                    each for each in wall.supports if readings == "support_loads" and name in each.gauges
+                ]
+                places.setdefault((readings, name), []).extend(
+                    [(wall, each) for each in gauged] or [(wall, None)]
+                )
+    return places
+
+
+def watch_for(project: Project, readings: str, instrument: str, places: Places, day: date | None) -> Watch:
     """An instrument on several walls takes the strictest of their limits."""
     own = project.alarms.instruments.get(instrument, InstrumentLimits())
-    places = [place[2:] for place in instruments_on_walls(project) if place[:2] == (readings, instrument)]
     limits = {}
     for rule, key in {**KEYS_BY_RULE[readings], "stale": "stale_after_days"}.items():
         on_walls = [_on_wall(rule, wall, support) for wall, support in places]

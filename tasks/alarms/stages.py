@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from pitwatch.methods.monitoring.episodes import Trace, episodes
+from pitwatch.methods.monitoring.traces import traces_by_rule
 from pitwatch.schemas.messages import Finding, first_names
 from pitwatch.schemas.project.root import PROJECT_FILE, Project
 from pitwatch.schemas.tables.alarms import READING_COLUMNS, RULE_UNITS
 from pitwatch.tasks.alarms.limits import KEYS_BY_RULE, Watch, instruments_on_walls, watch_for
-from pitwatch.tasks.alarms.traces import traces_by_rule
 from pitwatch.tasks.stage import Context, Skipped, Stage
 
 Row = dict[str, Any]
@@ -27,12 +27,15 @@ def compute(context: Context) -> Tables:
         raise Skipped("Add readings to monitoring/.")
     latest = max(table.time.max() for table in monitoring.values() if len(table))
     tables: Tables = defaultdict(list)
+    on_walls = instruments_on_walls(context.project)
     for readings, table in monitoring.items():
         columns = table.filter(["instrument", "time", "depth_m", READING_COLUMNS[readings], "use_in_alarm"])
         by_instrument = dict(list(columns.groupby("instrument")))
-        listed = [name for kind, name, _, _ in instruments_on_walls(context.project) if kind == readings]
+        listed = [name for kind, name in on_walls if kind == readings]
         for instrument in dict.fromkeys([*by_instrument, *listed]):
-            watch = watch_for(context.project, readings, instrument, context.day)
+            watch = watch_for(
+                context.project, readings, instrument, on_walls.get((readings, instrument), []), context.day
+            )
             _judge(tables, watch, by_instrument.get(instrument, columns[:0]), latest, context.day)
     _note_gaps_in_the_watch(context, tables["alarm_limits"])
     # Two kinds of instrument may share a name, and go stale together.
@@ -48,7 +51,7 @@ def _once(rows: list[Row], time: str) -> list[Row]:
 
 def _judge(tables: Tables, watch: Watch, rows: pd.DataFrame, latest: pd.Timestamp, day: date | None) -> None:
     usable = rows[rows.use_in_alarm & rows[READING_COLUMNS[watch.readings]].notna()]
-    times, traces = traces_by_rule(watch.readings, usable) if len(usable) else (pd.DatetimeIndex([]), {})
+    times, traces = _traces(watch.readings, usable)
     is_retired = bool(watch.retired and not (len(times) and times[-1].date() > watch.retired))
     rules = list(watch.limits)
     if not set(rules) - {"stale"}:
@@ -71,6 +74,16 @@ def _judge(tables: Tables, watch: Watch, rows: pd.DataFrame, latest: pd.Timestam
             )
     if "stale" in watch.limits and day and len(rows) and not is_retired:
         _add_stale(tables, watch, times[-1] if len(times) else rows.time.min(), day)
+
+
+def _traces(readings: str, usable: pd.DataFrame) -> tuple[pd.DatetimeIndex, dict[str, Trace]]:
+    if usable.empty:
+        return pd.DatetimeIndex([]), {}
+    depths_m = usable.depth_m.to_numpy() if readings == "inclinometers" else np.zeros(len(usable))
+    times, traces = traces_by_rule(
+        readings, usable.time.to_numpy(), depths_m, usable[READING_COLUMNS[readings]].to_numpy()
+    )
+    return pd.DatetimeIndex(times), traces
 
 
 def _heard_until(all_times: pd.Series, usable_times: pd.DatetimeIndex, latest: pd.Timestamp) -> pd.Timestamp:
@@ -195,5 +208,6 @@ STAGES = (
         settings=("alarms", "walls"),
         reads=tuple(READING_COLUMNS),
         day=_day,
+        urgent=True,
     ),
 )

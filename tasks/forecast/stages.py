@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -14,7 +13,7 @@ from pitwatch.methods.calibration.forecasting import (
 )
 from pitwatch.methods.calibration.outlook import Outlook, peak_outlook
 from pitwatch.methods.calibration.readings import Survey
-from pitwatch.methods.calibration.waiting import added_by_waiting_mm
+from pitwatch.methods.calibration.waiting import added_by_waiting_mm, held_until
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import State
 from pitwatch.methods.wall.springs import SAMPLING_ELEMENTS
@@ -26,26 +25,23 @@ from pitwatch.tasks.forecast import tables as forecast_tables
 from pitwatch.tasks.forecast.soil_methods import SOIL_METHOD_CHECK
 from pitwatch.tasks.forecast.surveys import MONITORING_TABLES, other_surveys, tube_surveys
 from pitwatch.tasks.stage import Context, Frames, Stage
-from pitwatch.tasks.walls.inputs import WALL_SETTINGS, WALL_TABLES, build_walls, current_stage
+from pitwatch.tasks.walls.inputs import WALL_TABLES, build_wall
 from pitwatch.tasks.walls.models import build_models, stacked
 
 WAITS_DAYS = (7.0, 14.0, 28.0)
 
 
-def back_analyse_walls(context: Context) -> Frames:
-    return stacked(part for entry, wall in build_walls(context) for part in _one_wall(entry, wall, context))
-
-
-def _one_wall(entry: keys.Wall, planned: Wall, context: Context) -> Iterator[tuple[str, Rows]]:
+def _back_analyse(context: Context) -> Iterator[tuple[str, Rows]]:
+    entry, planned = context.wall, build_wall(context)
     dated = tube_surveys(entry, planned, context)
     surveys = [*(survey for _, survey in dated), *other_surveys(entry, planned, context)]
     generators = partial(context.rng, entry.name)
     hindcasts = replay(planned, surveys, partial(_remembered_peaks, entry, planned, context), generators)
 
-    current = current_stage(entry)
+    current = entry.current_stage
     coming = list(range(0 if current is None else current + 1, len(planned.stages)))
     now = None if current is None else max([State(current), *(survey.state for survey in surveys)])
-    wall = _held_until(planned, now)
+    wall = held_until(planned, now)
     waits = [State(now.stage, now.days + days) for days in WAITS_DAYS] if now else []
     context.progress(f"{entry.name}: posterior and forecast")
     models = build_models(entry, wall, SAMPLING_ELEMENTS)
@@ -68,14 +64,6 @@ def _one_wall(entry: keys.Wall, planned: Wall, context: Context) -> Iterator[tup
     forecast_notes.note_unsurveyed(wall, current, surveys, context)
     if coming:
         forecast_notes.note_forecast(entry, wall, coming, outlooks, surveys, hindcasts, context)
-
-
-def _held_until(wall: Wall, now: State | None) -> Wall:
-    """The wall with its running stage lasting at least as long as it already has."""
-    stages = list(wall.stages)
-    if now:
-        stages[now.stage] = replace(stages[now.stage], days=max(stages[now.stage].days, now.days))
-    return replace(wall, stages=tuple(stages))
 
 
 def _remembered_peaks(
@@ -112,7 +100,7 @@ def _remembered_peaks(
 STAGES = (
     Stage(
         "back_analysis",
-        back_analyse_walls,
+        lambda context: stacked(_back_analyse(context)),
         writes=(
             "stage_profiles",
             "back_analysis",
@@ -126,7 +114,8 @@ STAGES = (
             "forecast_ground",
             "forecast_waiting",
         ),
-        settings=(*WALL_SETTINGS, "seed"),
+        per="wall",
+        settings=("soils", "seed"),
         reads=(*WALL_TABLES, *MONITORING_TABLES),
     ),
     SOIL_METHOD_CHECK,

@@ -7,23 +7,15 @@ import numpy as np
 import pandas as pd
 
 from pitwatch.methods.calibration.readings import Survey
+from pitwatch.methods.monitoring.tubes import ZERO_MM, fixed_depth_m, moves_outward
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import State
 from pitwatch.schemas.project import walls as keys
 from pitwatch.tasks.stage import Context
-from pitwatch.tasks.walls.inputs import current_stage
 
 MONITORING_TABLES = ("inclinometers", "support_loads", "moments", "settlements")
 
 LEAST_DEPTHS = 3
-ZERO_MM = 0.011
-# A tube's lowest reading may lie one interval above its fixed point, and so be not quite zero.
-# A real toe moves as little in the first digs, so it takes several to tell the two apart.
-FIXED_END_SHARE = 0.03
-STAGES_TO_TELL = 3
-TOE_REACH_M = 1.0
-# A tube that moves this far away from the pit, and more than toward it, has the wrong sign.
-REVERSED_MM = 5.0
 
 Dated = tuple[pd.Timestamp, Survey]
 
@@ -50,6 +42,8 @@ def tube_surveys(entry: keys.Wall, wall: Wall, context: Context) -> list[Dated]:
                 tube=tube,
             )
             continue
+        grid = usable[usable.time.isin(list(chosen))].pivot_table("deflection_mm", "depth_m", "time")
+        stages = len({state.stage for state in chosen.values()})
         template = Survey(
             "deflection",
             tube,
@@ -57,18 +51,13 @@ def tube_surveys(entry: keys.Wall, wall: Wall, context: Context) -> list[Dated]:
             np.empty(0),
             np.empty(0),
             _state_at(entry, zeroed) if zeroed else None,
-            _fixed_depth_m(
-                usable[usable.time.isin(list(chosen))],
-                len({state.stage for state in chosen.values()}),
-                wall.length_m,
-            ),
+            fixed_depth_m(grid.index.to_numpy(), grid.to_numpy(), stages, wall.length_m),
         )
         own = [
             (time, _filled(template, state, within[within.time == time], "deflection_mm"))
             for time, state in chosen.items()
         ]
-        last_mm = own[-1][1].values
-        if -last_mm.min() > max(REVERSED_MM, 2 * last_mm.max()):
+        if moves_outward(own[-1][1].values):
             context.note(
                 "untrusted",
                 entry.name,
@@ -162,7 +151,7 @@ def _choose(entry: keys.Wall, times: pd.DatetimeIndex) -> dict[pd.Timestamp, Sta
         if (state := _state_at(entry, time)) is None:
             continue
         left = entry.stages[state.stage].left
-        if left is None and state.stage != current_stage(entry):
+        if left is None and state.stage != entry.current_stage:
             belongs = state.stage not in by_stage
         else:
             belongs = left is None or time.date() <= left
@@ -174,16 +163,3 @@ def _choose(entry: keys.Wall, times: pd.DatetimeIndex) -> dict[pd.Timestamp, Sta
 def _zeroed_at(rows: pd.DataFrame, column: str) -> pd.Timestamp | None:
     first = rows.time.min()
     return first if rows[column][rows.time == first].abs().max() < ZERO_MM else None
-
-
-def _fixed_depth_m(rows: pd.DataFrame, stages: int, length_m: float) -> float | None:
-    """None for a tube that is fixed below the wall, or that is corrected for its toe's movement."""
-    size_mm = rows.assign(size=rows.deflection_mm.abs()).pivot_table("size", "depth_m", "time")
-    top_m, bottom_m = size_mm.index[[0, -1]]
-    bottom_mm = size_mm.loc[bottom_m].dropna()
-    nearly_still = (bottom_mm <= FIXED_END_SHARE * size_mm.max()[bottom_mm.index]).all()
-    if bottom_m <= length_m + TOE_REACH_M and (
-        bottom_mm.max() < ZERO_MM or (nearly_still and stages >= STAGES_TO_TELL)
-    ):
-        return min(float(bottom_m), length_m)
-    return float(top_m) if size_mm.loc[top_m].max() < ZERO_MM else None

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pitwatch.methods.arrays import Floats
+from pitwatch.methods.calibration.draws import chance_above, percentiles
 from pitwatch.methods.calibration.forecasting import Hindcast
 from pitwatch.methods.calibration.outlook import Outlook, last_surveys, profile_depths_m
 from pitwatch.methods.calibration.readings import Survey
@@ -13,20 +14,12 @@ from pitwatch.methods.wall.geometry import Wall
 from pitwatch.schemas.project import walls as keys
 from pitwatch.schemas.tables import Rows
 from pitwatch.schemas.tables.forecast import PERCENTILES, band_columns
-from pitwatch.tasks.walls.inputs import current_stage, support_limits_kn_per_m
+from pitwatch.tasks.walls.inputs import support_limits_kn_per_m
 from pitwatch.tasks.walls.models import by_stage_and_position
 
 
 def band(quantity: str, unit: str, draws: Floats) -> dict[str, Any]:
-    """Percentiles over the first axis. One that falls among the draws with no equilibrium is empty."""
-    ranks = (np.array(PERCENTILES) / 100 * len(draws)).astype(int)
-    points = np.sort(draws, axis=0)[ranks]
-    return dict(zip(band_columns(quantity, unit), np.where(np.isfinite(points), points, np.nan), strict=True))
-
-
-def _chance_above(draws: Floats, limit: float | None) -> float | None:
-    """Having no equilibrium passes every limit."""
-    return None if limit is None else float(1 - np.mean(draws <= limit))
+    return dict(zip(band_columns(quantity, unit), percentiles(draws, PERCENTILES), strict=True))
 
 
 def forecasts(
@@ -53,7 +46,7 @@ def forecasts(
                 "weight": weights[model][column] if model in weights else 1.0,
                 **band("max_deflection", "mm", peak_mm),
                 "deflection_limit_mm": entry.allowed_deflection_mm,
-                "exceed_probability": _chance_above(peak_mm, entry.allowed_deflection_mm),
+                "exceed_probability": chance_above(peak_mm, entry.allowed_deflection_mm),
                 "no_equilibrium_probability": 1 - stands.mean(),
             }
             rows["forecast"].append(row)
@@ -61,7 +54,7 @@ def forecasts(
             if effects:
                 moment = np.abs(effects["moment_knm_per_m"]).max(axis=-1)
                 row |= band("max_moment", "knm_per_m", moment)
-                row["moment_exceed_probability"] = _chance_above(moment, entry.moment_limit_knm_per_m)
+                row["moment_exceed_probability"] = chance_above(moment, entry.moment_limit_knm_per_m)
                 along |= (
                     band("moment", "knm_per_m", effects["moment_knm_per_m"][stands]) if stands.any() else {}
                 )
@@ -72,7 +65,7 @@ def forecasts(
                         "support": support.name,
                         **band("force", "kn_per_m", force),
                         "limit_kn_per_m": limits.get(support.name),
-                        "exceed_probability": _chance_above(force, limits.get(support.name)),
+                        "exceed_probability": chance_above(force, limits.get(support.name)),
                     }
                     for support, force in zip(wall.supports, effects["support_force_kn_per_m"].T, strict=True)
                     if support.acts_in(stage)
@@ -105,7 +98,7 @@ def track_record(entry: keys.Wall, hindcasts: Sequence[Hindcast]) -> tuple[str, 
                     "stage": stage.name,
                     "model": model,
                     "basis": "readings" if hindcast.trial else "design",
-                    "finished": stage.left is not None or hindcast.stage != current_stage(entry),
+                    "finished": stage.left is not None or hindcast.stage != entry.current_stage,
                     **points,
                     "measured_mm": hindcast.measured_mm,
                     "error_pct": 100 * (median / hindcast.measured_mm - 1),

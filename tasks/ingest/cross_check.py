@@ -9,15 +9,21 @@ from pitwatch.intake.files import is_document
 from pitwatch.intake.ground.logs import TOLERANCE_M, breaks
 from pitwatch.intake.problems import Log, listed, suggestion
 from pitwatch.intake.project.rules import matches, rule_for
+from pitwatch.methods.soil.evidence import FEWEST_RESULTS
+from pitwatch.schemas.folders import FOLDERS, VALUE_COLUMNS
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.project.root import PROJECT_FILE, Project
 from pitwatch.schemas.project.soils import Soil
-from pitwatch.schemas.project.walls import Wall
-from pitwatch.schemas.tables.inputs import FOLDERS, VALUE_COLUMNS
-from pitwatch.tasks.soils.estimates import FEWEST_RESULTS
 from pitwatch.tasks.soils.values import STRENGTH_AND_WEIGHT
 from pitwatch.tasks.stage import Context, Frames
-from pitwatch.tasks.walls.inputs import DEPTH_OF_INTEREST
+from pitwatch.tasks.walls.inputs import strata_of
+
+INSTRUMENT_KEYS = {
+    "inclinometers": "inclinometers",
+    "support_loads": "supports",
+    "settlements": "settlement_points",
+    "moments": "moment_gauges",
+}
 
 
 def compute(context: Context) -> Frames:
@@ -51,18 +57,11 @@ def _log_problems(project: Project, logs: pd.DataFrame) -> Iterator[Finding]:
             yield Finding(PROJECT_FILE, message, column=key)
 
 
-def _soils_of(wall: Wall, logs: pd.DataFrame) -> list[str]:
-    reach_m = max(DEPTH_OF_INTEREST * wall.length_m, wall.aquifer.top_m if wall.aquifer else 0)
-    tops_m = [0.0, *(layer.bottom_m for layer in wall.layers)]
-    given = [layer.soil for layer, top_m in zip(wall.layers, tops_m, strict=False) if top_m < reach_m]
-    return given or list(logs.soil[(logs.borehole == wall.borehole) & (logs.top_m < reach_m)])
-
-
 def _soil_problems(context: Context) -> Iterator[Finding]:
     project, lab = context.project, context.tables["lab"]
     users = {face.soil: f"face '{face.name}'" for face in project.tunnel_faces}
     for wall in project.walls:
-        users |= dict.fromkeys(_soils_of(wall, context.tables["boreholes"]), f"wall '{wall.name}'")
+        users |= {soil: f"wall '{wall.name}'" for soil, _ in strata_of(wall, context.tables["boreholes"])}
     counts, known = (
         lab.groupby("soil")[list(STRENGTH_AND_WEIGHT)].count(),
         {*project.soils, *lab.soil.dropna()},
@@ -111,20 +110,17 @@ def _unplaced_samples(context: Context) -> Iterator[Finding]:
 def _unread_instruments(context: Context) -> Iterator[Finding]:
     read = {table: sorted(context.tables[table].instrument.unique()) for table in VALUE_COLUMNS}
     for index, wall in enumerate(context.project.walls):
-        for table, key, names in (
-            ("inclinometers", "inclinometers", wall.inclinometers),
-            ("support_loads", "supports", [gauge for support in wall.supports for gauge in support.gauges]),
-            ("settlements", "settlement_points", list(wall.settlement_points)),
-            ("moments", "moment_gauges", wall.moment_gauges),
-        ):
-            spare = [name for name in read[table] if name not in names]
+        for table, names in wall.instruments.items():
             for name in (name for name in names if name not in read[table]):
-                hint = suggestion(name, spare) or f"add them to {FOLDERS[table]}/"
+                hint = (
+                    suggestion(name, [each for each in read[table] if each not in names])
+                    or f"add them to {FOLDERS[table]}/"
+                )
                 yield Finding(
                     PROJECT_FILE,
                     f"'{name}' has no readings; {hint}",
                     "warning",
-                    column=f"walls[{index}].{key}",
+                    column=f"walls[{index}].{INSTRUMENT_KEYS[table]}",
                 )
     known = {name.casefold(): name for name in (*read["inclinometers"], *read["settlements"])}
     for index, rule in enumerate(context.project.files):

@@ -7,10 +7,10 @@ import pandas as pd
 from pitwatch.intake.files import is_document, read_file
 from pitwatch.intake.project.rules import rule_for
 from pitwatch.intake.series.conflicts import Source
+from pitwatch.schemas.folders import VALUE_COLUMNS
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.project.files import FileRule
 from pitwatch.schemas.tables import typed
-from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
 from pitwatch.tasks.stage import Context, Frames, InputFile
 
 

@@ -6,9 +6,9 @@ import pandas as pd
 
 from pitwatch.intake.ground.merging import SoilNames, merged_lab, merged_logs
 from pitwatch.intake.tables import monitoring_table, score_table
+from pitwatch.schemas.folders import FOLDERS, VALUE_COLUMNS
 from pitwatch.schemas.messages import Finding, InputError, first_names
 from pitwatch.schemas.project.root import PROJECT_FILE, Project
-from pitwatch.schemas.tables.inputs import FOLDERS, VALUE_COLUMNS
 from pitwatch.tasks.ingest import cross_check
 from pitwatch.tasks.ingest.files import read_sources
 from pitwatch.tasks.stage import Context, Frames, InputFile, Skipped, Stage

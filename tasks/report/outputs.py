@@ -4,9 +4,11 @@ import html
 import logging
 from dataclasses import dataclass
 
+from pitwatch.report.view import view_of
 from pitwatch.schemas.manifest import Manifest
 from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.summary import Summary
+from pitwatch.tasks.report.summary import summarise
 from pitwatch.tasks.stage import Frames
 from pitwatch.wording.words import Words
 
@@ -23,11 +25,11 @@ class Report:
 def write_report(project: Project, tables: Frames, run: Manifest, previous: Summary | None) -> Report:
     summary = Summary(project=project.name, language=project.language, run=run.run, as_of=run.as_of)
     try:
+        view = view_of(project, tables, run)
+        summary = summarise(view, previous)
         from pitwatch.report.page import render_report
-        from pitwatch.report.summary import summarise
 
-        summary = summarise(project, tables, run, previous)
-        return Report(summary, render_report(project, tables, summary, run))
+        return Report(summary, render_report(view, summary))
     except Exception as error:
         log.debug("The report failed", exc_info=True)
         cause = f"{type(error).__name__}: {error}"[:500]

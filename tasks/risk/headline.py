@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from pitwatch.methods.risk.matrix import fails_outright
 from pitwatch.schemas.tables.risk import SHORTFALLS
 from pitwatch.wording.terms import TERMS
 from pitwatch.wording.text import Text
@@ -31,10 +32,6 @@ WARNINGS = {
     ),
 }
 LEAST_GRADE_WITH_SHORTFALL = 2
-
-
-def fails_outright(check: Any) -> bool:
-    return bool(check.factor < 1 or check.pf > 0.5)
 
 
 def headline(risk: Sequence[Row], stability: pd.DataFrame) -> Row:
@@ -105,7 +102,7 @@ def _shortfall_sentence(row: Row, check: Any) -> Text:
     name, stage = TERMS[row["event"]], row["stage"]
     if row["shortfall"] == "unknown":
         return Text("At stage {stage}, {name} has no probability.", stage=stage, name=name)
-    if row["shortfall"] == "fails" and not fails_outright(check):
+    if row["shortfall"] == "fails" and not fails_outright(check.factor, check.pf):
         return Text("By stage {stage} the wall has lost its equilibrium.", stage=stage)
     chance: Text | str = ""
     if pd.notna(check.beta):

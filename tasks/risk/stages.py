@@ -6,47 +6,32 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pitwatch.methods.risk import weights
-from pitwatch.methods.risk.matrix import grade
-from pitwatch.methods.stability.length import reaches
+from pitwatch.methods.risk import matrix, weights
+from pitwatch.methods.risk.matrix import ASSUMED_CONSEQUENCE, grade
 from pitwatch.schemas.project import walls as keys
 from pitwatch.schemas.tables import Rows
 from pitwatch.schemas.tables.risk import SHORTFALLS
 from pitwatch.schemas.tables.stability import EVENTS
-from pitwatch.tasks.risk.headline import fails_outright, headline
-from pitwatch.tasks.stage import Context, Skipped, Stage
-from pitwatch.tasks.walls.inputs import current_stage
+from pitwatch.tasks.risk.headline import headline
+from pitwatch.tasks.stage import Context, Stage
 from pitwatch.wording.terms import TERMS
 
 Row = dict[str, Any]
 
-ASSUMED_CONSEQUENCE = {1: 4.0, 2: 3.0, 3: 2.0}
 
-
-def grade_designs(context: Context) -> dict[str, Rows]:
-    _require_walls(context)
+def weigh(context: Context) -> dict[str, Rows]:
+    if not context.project.walls:
+        return {}
     experts, consequence = _panel(context)
-    event_weights = _event_weights(context).assign(consequence=consequence)
-    risk, grades = _graded(context, context.tables["stability_design"], event_weights)
-    for entry in context.project.walls:
-        _note_assumed_consequences(entry, event_weights, context)
     return {
-        "risk_design": risk,
-        "wall_grades_design": grades,
-        "event_weights": event_weights,
+        "event_weights": _event_weights(context).assign(consequence=consequence),
         "expert_weights": experts,
     }
 
 
-def grade_monitored(context: Context) -> dict[str, Rows]:
-    _require_walls(context)
-    risk, grades = _graded(context, context.tables["stability"], context.tables["event_weights"])
-    return {"risk": risk, "wall_grades": grades}
-
-
-def _require_walls(context: Context) -> None:
-    if not context.project.walls:
-        raise Skipped("Add a wall under `walls` in project.yaml.")
+def grade_design(context: Context) -> dict[str, Rows]:
+    _note_assumed_consequences(context.wall, context.tables["event_weights"], context)
+    return _graded(context, "_design")
 
 
 def _event_weights(context: Context) -> pd.DataFrame:
@@ -91,26 +76,27 @@ def _note_assumed_consequences(entry: keys.Wall, event_weights: pd.DataFrame, co
         )
 
 
-def _graded(context: Context, stability: pd.DataFrame, event_weights: pd.DataFrame) -> tuple[Rows, Rows]:
-    stages = context.tables["wall_stages"]
-    checks = stability.merge(event_weights, on="event")
-    risk, grades = [], []
-    for entry in context.project.walls:
-        assumed = {"consequence": ASSUMED_CONSEQUENCE[entry.safety_class]}
-        own = checks[checks.wall == entry.name].fillna(assumed)
-        fallen = list(stages.stage[(stages.wall == entry.name) & ~stages.stands])
-        by_stage = [list(_stage_rows(own[own.stage == stage.name], fallen)) for stage in entry.stages]
-        risk += [row for rows in by_stage for row in rows]
-        ahead = [row for rows in by_stage[current_stage(entry) or 0 :] for row in rows]
-        grades.append(headline(ahead, own))
-    return risk, grades
+def _graded(context: Context, suffix: str = "") -> dict[str, Rows]:
+    entry, stages = context.wall, context.tables["wall_stages"]
+    checks = context.tables[f"stability{suffix}"].merge(context.tables["event_weights"], on="event")
+    checks = checks.fillna({"consequence": ASSUMED_CONSEQUENCE[entry.safety_class]})
+    fallen = list(stages.stage[~stages.stands])
+    by_stage = [list(_stage_rows(checks[checks.stage == stage.name], fallen)) for stage in entry.stages]
+    ahead = [row for rows in by_stage[entry.current_stage or 0 :] for row in rows]
+    return {
+        f"risk{suffix}": [row for rows in by_stage for row in rows],
+        f"wall_grades{suffix}": [headline(ahead, checks)],
+    }
 
 
 def _stage_rows(checks: pd.DataFrame, fallen: list[str]) -> Iterator[Row]:
     """`fallen` holds the stage at which the wall on springs finds no equilibrium, and those after it."""
     rows = []
     for check in checks.itertuples():
-        score, shortfall = check.probability_score, _shortfall(check)
+        score = check.probability_score
+        shortfall = matrix.shortfall(
+            check.factor, check.required_factor, check.pf, check.beta, check.target_beta
+        )
         if check.event == "kick_out" and check.stage in fallen and shortfall != "fails":
             # The wall turns in some way that the moments about one point do not cover.
             score, shortfall = 5.0 if check.stage == fallen[0] else score, "fails"
@@ -138,32 +124,27 @@ def _stage_rows(checks: pd.DataFrame, fallen: list[str]) -> Iterator[Row]:
     )
 
 
-def _shortfall(check: Any) -> str | None:
-    if fails_outright(check):
-        return "fails"
-    if pd.isna(check.pf):
-        return "unknown"
-    if check.factor < check.required_factor:
-        return "factor"
-    return (
-        None if reaches(None if pd.isna(check.beta) else check.beta, check.pf, check.target_beta) else "beta"
-    )
-
-
 STAGES = (
     Stage(
+        "risk_weights",
+        weigh,
+        ("event_weights", "expert_weights"),
+        ("walls", "risk"),
+        reads=("expert_scores",),
+    ),
+    Stage(
         "risk_design",
-        grade_designs,
-        writes=("risk_design", "wall_grades_design", "event_weights", "expert_weights"),
-        settings=("walls", "risk"),
-        reads=("stability_design", "expert_scores"),
+        grade_design,
+        ("risk_design", "wall_grades_design"),
+        per="wall",
+        reads=("stability_design", "event_weights"),
         may_read=("wall_stages",),
     ),
     Stage(
         "risk",
-        grade_monitored,
-        writes=("risk", "wall_grades"),
-        settings=("walls",),
+        _graded,
+        ("risk", "wall_grades"),
+        per="wall",
         reads=("stability", "event_weights"),
         may_read=("wall_stages",),
     ),

@@ -7,26 +7,18 @@ from typing import Any
 import numpy as np
 
 from pitwatch.methods.arrays import Floats
-from pitwatch.methods.soil.bootstrap import bayes_bootstrap
 from pitwatch.methods.soil.estimates import (
     FULL_FREEDOM,
     Estimate,
-    classical,
     conflicts,
     min_samples,
-    posterior,
 )
-from pitwatch.methods.soil.expanded import expanded
+from pitwatch.methods.soil.evidence import FEWEST_RESULTS, SPREADS, distribution
 from pitwatch.methods.soil.screening import Shape
 from pitwatch.schemas.project.soils import Bounds, Scatter
 from pitwatch.schemas.tables.soil import METHODS
-from pitwatch.tasks.soils.lab_results import SPREADS
 from pitwatch.tasks.soils.values import uncertain
 from pitwatch.tasks.stage import Context
-
-FEWEST_RESULTS = 3
-NORMAL_UP_TO_COV = 0.3
-"""With more scatter than this, a normal distribution gives negative values too often."""
 
 
 @dataclass(frozen=True)
@@ -47,18 +39,6 @@ class Evidence:
         if self.prior:
             return len(self.results) > 0
         return self.given is None and len(self.results) >= FEWEST_RESULTS
-
-
-def estimates_by_method(context: Context, evidence: Evidence) -> dict[str, Estimate]:
-    results, found = evidence.results, {}
-    if len(results) >= (1 if evidence.prior else FEWEST_RESULTS):
-        found["posterior"] = posterior(results, SPREADS[evidence.parameter], evidence.prior)
-    if len(results) >= FEWEST_RESULTS:
-        rng = context.rng(evidence.soil, evidence.parameter)
-        found["bayes_bootstrap"] = bayes_bootstrap(results, rng)
-        found["expanded"] = expanded(results, rng)
-        found["classical"] = classical(results)
-    return found
 
 
 def statistics_rows(
@@ -149,19 +129,8 @@ def lab_value(
         )
     return {
         "source": method,
-        "distribution": _distribution(evidence, estimate, shape),
+        "distribution": distribution(estimate, shape, getattr(evidence.given, "distribution", None)),
         "mean": estimate.mean,
         "sd_of_mean": sd_of_mean,
         "sd_of_scatter": estimate.sd,
     }
-
-
-def _distribution(evidence: Evidence, estimate: Estimate, shape: Shape | None) -> str:
-    if estimate.sd == 0:
-        return "fixed"
-    if estimate.mean <= 0:
-        return "normal"
-    if isinstance(evidence.given, Scatter):
-        return evidence.given.distribution
-    only_normal_fits = shape and shape.best_fit == "normal" and (shape.lognormal_p or 0) < 0.05
-    return "normal" if only_normal_fits and estimate.sd <= NORMAL_UP_TO_COV * estimate.mean else "lognormal"

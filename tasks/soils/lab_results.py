@@ -2,18 +2,13 @@
 
 import pandas as pd
 
-from pitwatch.methods.soil.estimates import Spread
+from pitwatch.methods.soil.evidence import SPREADS
 from pitwatch.methods.soil.screening import outliers
 from pitwatch.schemas.messages import Finding, InputError, Severity
 from pitwatch.schemas.project.root import PROJECT_FILE
 from pitwatch.schemas.project.soils import Soil
 from pitwatch.tasks.stage import Context
 
-SPREADS = {
-    "unit_weight_kn_m3": Spread(typical_cov=0.05, least_sd=0.05),
-    "c_kpa": Spread(typical_cov=0.35, least_sd=0.3),
-    "phi_deg": Spread(typical_cov=0.15, least_sd=0.15),
-}
 STRENGTH = ["c_kpa", "phi_deg"]
 UNSTATED = "unstated"
 

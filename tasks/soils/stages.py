@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pitwatch.methods.soil.bootstrap import correlation
+from pitwatch.methods.soil.evidence import estimates_by_method
 from pitwatch.methods.soil.screening import shape
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.project.soils import Soil
@@ -15,7 +16,6 @@ from pitwatch.schemas.tables import SCHEMAS
 from pitwatch.schemas.tables.soil import PARAMETERS
 from pitwatch.tasks.soils.estimates import (
     Evidence,
-    estimates_by_method,
     given_value,
     lab_value,
     statistics_rows,
@@ -74,7 +74,7 @@ def _add_soil(context: Context, tables: Tables, name: str, lab: pd.DataFrame) ->
 
     for parameter, known in evidence.items():
         key = {"soil": name, "parameter": parameter}
-        estimates = estimates_by_method(context, known)
+        estimates = estimates_by_method(parameter, known.results, known.prior, context.rng(name, parameter))
         form = shape(known.results, context.rng(name, parameter, "shape"))
         if parameter in screened:
             rows = screened[parameter].assign(**key)

@@ -14,7 +14,7 @@ def note_assumptions(wall: Wall, context: Context) -> None:
             "untrusted",
             wall.name,
             "Every soil value is fixed, so each failure probability is 0 or 1 and says nothing of how "
-            "close failure is. Judge by the factors, or give the values as {mean, sd} or {low, high}.",
+            "close failure is. Judge by the factors, or give the values as {{mean, sd}} or {{low, high}}.",
         )
     else:
         context.note(

@@ -6,18 +6,21 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
-from pitwatch.methods.soil.values import WATER_KN_M3
 from pitwatch.methods.tunnel import ranges
 from pitwatch.methods.tunnel.design import Design, LimitState, partial_factors
 from pitwatch.methods.tunnel.face import MODES, Face, Ground, Mode
 from pitwatch.methods.tunnel.mechanism import mechanism_outline_m
 from pitwatch.methods.tunnel.plans import MESHINGS, Plan, reference_grounds
-from pitwatch.methods.tunnel.surrogate import Model, closed_form_model, fela_model, mechanism_model
+from pitwatch.methods.tunnel.soil import soil_joint
+from pitwatch.methods.tunnel.surrogate import (
+    fela_model,
+    models_for,
+)
+from pitwatch.methods.tunnel.window import window
 from pitwatch.schemas.project.tunnel import TunnelFace
 from pitwatch.tasks.soils.values import build_soil
 from pitwatch.tasks.stage import Context
 from pitwatch.tasks.tunnel.notes import FaceNotes
-from pitwatch.tasks.tunnel.soil import soil_joint
 from pitwatch.tasks.tunnel.solves import Solves
 from pitwatch.tasks.tunnel.spread import spread_rows
 
@@ -37,8 +40,7 @@ def face_rows(context: Context, keys: TunnelFace) -> TableRows:
     if total_stress:
         face = face.in_total_stress()
     obstacle = ranges.obstacle(face, mean)
-    open_water_kpa = WATER_KN_M3 * max(0.0, -(keys.water_depth_m or 0.0))
-    overburden_kpa = keys.surcharge_kpa + open_water_kpa + mean.unit_weight_kn_m3 * keys.cover_m
+    overburden_kpa = face.overburden_kpa(mean.unit_weight_kn_m3)
     yield (
         "tunnel_faces",
         {
@@ -52,11 +54,13 @@ def face_rows(context: Context, keys: TunnelFace) -> TableRows:
         notes.out_of_range(obstacle, mean)
         return
     notes.assumptions(face, soil, total_stress)
-    joint = soil_joint(notes, soil)
+    joint, correlation = soil_joint(soil)
+    if correlation != soil.c_phi_correlation:
+        notes.weakened_correlation(soil.c_phi_correlation, correlation)
     designs: dict[Mode, dict[float, Design]] = {}
     for mode in MODES:
         solves = _solves(context, keys, notes, face, mode, mean)
-        state = LimitState(face, mode, joint, _models(face, mode, mean, solves))
+        state = LimitState(face, mode, joint, models_for(face, mode, mean, solves.limits if solves else []))
         notes.methods(state)
         designs[mode] = {beta: state.design(beta) for beta in sorted({*CURVE_BETAS, *keys.target_beta})}
         yield from _limit_rows(state)
@@ -68,7 +72,7 @@ def face_rows(context: Context, keys: TunnelFace) -> TableRows:
     for beta in keys.target_beta:
         low, high = (designs[mode][beta].pressure_kpa for mode in MODES)
         notes.window(beta, low, high, overburden_kpa)
-        yield "face_window", {"target_beta": beta, **_window(low, high, keys.pressure_kpa)}
+        yield "face_window", {"target_beta": beta, **window(low, high, keys.pressure_kpa)}
     if keys.spatial_variability:
         yield from spread_rows(context, keys.name, keys.soil, keys.spatial_variability, face, notes)
 
@@ -87,13 +91,6 @@ def _solves(
         notes.fela_failed(mode)
         return None
     return solves
-
-
-def _models(face: Face, mode: Mode, mean: Ground, solves: Solves | None) -> list[Model]:
-    models = [fela_model(mode, solves.limits)] if solves else []
-    if mode == "collapse" and mean.phi_deg >= ranges.mechanism_least_phi_deg(face):
-        models.append(mechanism_model(face, mean))
-    return models or [closed_form_model(face, mode)]
 
 
 def _limit_rows(state: LimitState) -> TableRows:
@@ -189,16 +186,3 @@ def _fela_rows(keys: TunnelFace, notes: FaceNotes, state: LimitState, solves: So
             "error": error,
         },
     )
-
-
-def _window(low: float | None, high: float | None, applied_kpa: float | None) -> dict[str, Any]:
-    window = "unknown" if low is None or high is None else "open" if low <= high else "none"
-    if applied_kpa is None:
-        applied = None
-    elif low is not None and applied_kpa < low:
-        applied = "below"
-    elif high is not None and applied_kpa > high:
-        applied = "above"
-    else:
-        applied = "inside" if window == "open" else None
-    return {"low_kpa": low, "high_kpa": high, "window": window, "applied": applied}

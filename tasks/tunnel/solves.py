@@ -56,7 +56,9 @@ class Solves:
         return next(iter(self._once("check", solvable(self.plan.face, design_point))), None)
 
     def _kept(self, part: str, compute: Callable[[], Frames]) -> Frames:
-        return self._context.memo(f"tunnel_{part}", asdict(self.plan), compute)
+        # Faces of one plan share its solves, but each has a design point of its own.
+        owner = {"name": self._name} if part == "check" else {}
+        return self._context.memo(f"tunnel_{part}", asdict(self.plan) | owner, compute)
 
     def _solve(self, mesh: Mesh, ground: Ground) -> Solution:
         self._started += 1

@@ -11,12 +11,12 @@ import pandas as pd
 from pitwatch.methods.soil.values import Uncertain
 from pitwatch.methods.tunnel.face import Face, Ground, NotSolved
 from pitwatch.methods.tunnel.heading import Heading, adapted_heading
+from pitwatch.methods.tunnel.soil import soil_joint
 from pitwatch.methods.tunnel.spread import StrengthSample, strength_samples
 from pitwatch.schemas.project.tunnel import SpatialVariability
 from pitwatch.tasks.soils.values import build_soil
 from pitwatch.tasks.stage import Context, Frames
 from pitwatch.tasks.tunnel.notes import FaceNotes
-from pitwatch.tasks.tunnel.soil import soil_joint
 
 TRIANGLES = 900
 _GRID = (40, 30)
@@ -28,7 +28,7 @@ def spread_rows(
 ) -> Iterator[tuple[str, dict[str, Any]]]:
     # The field does its own averaging, so it takes the scatter at a point.
     soil = build_soil(soil_name, context.project, context.tables["soil_values"], _POINT_THICKNESS_M)
-    joint = soil_joint(notes, replace(soil, unit_weight_kn_m3=Uncertain(soil.unit_weight_kn_m3.mean)))
+    joint, _ = soil_joint(replace(soil, unit_weight_kn_m3=Uncertain(soil.unit_weight_kn_m3.mean)))
     if not joint.dimension:
         notes.no_spread_without_scatter()
         return

@@ -1,7 +1,6 @@
 """Walls for the mechanical methods, from the project file and the tables."""
 
 import math
-from collections import defaultdict
 from dataclasses import replace
 
 import pandas as pd
@@ -9,35 +8,21 @@ import pandas as pd
 from pitwatch.methods.soil.values import Uncertain
 from pitwatch.methods.wall import sections
 from pitwatch.methods.wall.geometry import Aquifer, Dig, Layer, Support, Wall
+from pitwatch.methods.wall.strata import averaging_thickness_m, within_reach
 from pitwatch.schemas.project import walls as keys
 from pitwatch.tasks.soils.values import build_soil, monitored_soil, uncertain
-from pitwatch.tasks.stage import Context, Skipped
+from pitwatch.tasks.stage import Context
 
-WALL_SETTINGS = ("soils", "walls")
 WALL_TABLES = ("boreholes", "soil_values")
 
 # The time that a stage is taken to last when no dates say otherwise.
 ASSUMED_STAGE_DAYS = 14.0
-# Layers deeper than this many wall lengths affect no result, so their soils need no values.
-DEPTH_OF_INTEREST = 2.0
-
-
-def build_walls(context: Context) -> list[tuple[keys.Wall, Wall]]:
-    """Each wall's entry with its model input, for a stage that declares WALL_SETTINGS and WALL_TABLES."""
-    if not context.project.walls:
-        raise Skipped("Add a wall under `walls` in project.yaml.")
-    return [(entry, _build_wall(entry, context)) for entry in context.project.walls]
 
 
 def monitored_wall(wall: Wall, monitored_strength: pd.DataFrame) -> Wall:
     return replace(
         wall, soils=tuple(monitored_soil(soil, wall.name, monitored_strength) for soil in wall.soils)
     )
-
-
-def current_stage(entry: keys.Wall) -> int | None:
-    """Index of the last stage that has been reached."""
-    return max((index for index, stage in enumerate(entry.stages) if stage.reached), default=None)
 
 
 def support_limits_kn_per_m(entry: keys.Wall) -> dict[str, float]:
@@ -49,9 +34,11 @@ def support_limits_kn_per_m(entry: keys.Wall) -> dict[str, float]:
     }
 
 
-def _build_wall(entry: keys.Wall, context: Context) -> Wall:
-    strata = _strata(entry, context)
-    thickness_m = _averaging_thickness_m(strata, entry.length_m)
+def build_wall(context: Context) -> Wall:
+    """The model's input, for a wall's stage that declares `soils` and WALL_TABLES."""
+    entry = context.wall
+    strata = strata_of(entry, context.tables["boreholes"])
+    thickness_m = averaging_thickness_m(strata, entry.length_m)
     names = list(thickness_m)
     soil_values = context.tables["soil_values"]
     if entry.piles:
@@ -79,27 +66,12 @@ def _build_wall(entry: keys.Wall, context: Context) -> Wall:
     )
 
 
-def _strata(entry: keys.Wall, context: Context) -> list[tuple[str, float]]:
+def strata_of(entry: keys.Wall, logs: pd.DataFrame) -> list[tuple[str, float]]:
     strata = [(layer.soil, layer.bottom_m) for layer in entry.layers]
     if not strata:
-        logs = context.tables["boreholes"]
         log = logs[logs.borehole == entry.borehole].sort_values("top_m")
         strata = list(zip(log.soil, log.bottom_m, strict=True))
-    reach_m = max(DEPTH_OF_INTEREST * entry.length_m, entry.aquifer.top_m if entry.aquifer else 0)
-    tops_m = [0.0, *(bottom_m for _, bottom_m in strata)]
-    return [stratum for stratum, top_m in zip(strata, tops_m, strict=False) if top_m < reach_m]
-
-
-def _averaging_thickness_m(strata: list[tuple[str, float]], length_m: float) -> dict[str, float]:
-    """How much of each soil the wall passes through; for a soil wholly below the toe, its own thickness."""
-    beside_m: dict[str, float] = defaultdict(float)
-    whole_m: dict[str, float] = defaultdict(float)
-    top_m = 0.0
-    for name, bottom_m in strata:
-        beside_m[name] += max(0.0, min(bottom_m, length_m) - top_m)
-        whole_m[name] += bottom_m - top_m
-        top_m = bottom_m
-    return {name: beside_m[name] or whole_m[name] for name in whole_m}
+    return within_reach(strata, entry.length_m, entry.aquifer.top_m if entry.aquifer else 0)
 
 
 def _digs(entry: keys.Wall) -> tuple[Dig, ...]:

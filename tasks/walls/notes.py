@@ -3,24 +3,14 @@
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
 from pitwatch.methods.arrays import Bools
 from pitwatch.methods.continuum import ground
+from pitwatch.methods.wall import doubts
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import Response, WallModel
 from pitwatch.methods.wall.springs import SpringModel
 from pitwatch.tasks.stage import Context
 from pitwatch.wording.text import Text
-
-# Real walls have failed by the time that they move this share of the dig depth.
-GREATEST_DEFLECTION_SHARE = 0.03
-PASSIVE_EXHAUSTED = 0.995
-LEAST_RELAXATION_DAYS = 1.0
-NOTABLE_RISE_MM = 0.5
-NOTABLE_RISE_SHARE = 0.05
-# The low end of the usual ratio of greatest settlement to greatest deflection.
-USUAL_SETTLEMENT_SHARE = 0.5
 
 
 def note_springs(model: WallModel, response: Response, context: Context) -> None:
@@ -40,7 +30,7 @@ def note_springs(model: WallModel, response: Response, context: Context) -> None
             "given from there on.",
             stage=stage,
         )
-    if stage := _first(wall, SpringModel(wall).passive_share() > PASSIVE_EXHAUSTED):
+    if stage := _first(wall, SpringModel(wall).passive_share() > doubts.PASSIVE_EXHAUSTED):
         context.note(
             "untrusted",
             wall.name,
@@ -48,14 +38,14 @@ def note_springs(model: WallModel, response: Response, context: Context) -> None
             "real deflections may be far greater than computed.",
             stage=stage,
         )
-    if stage := _first(wall, _beyond_belief(wall, response)):
+    if stage := _first(wall, doubts.beyond_belief(wall, response)):
         context.note(
             "untrusted",
             wall.name,
             "At stage {stage} the computed deflection passes {greatest_deflection_share:.0%} of the dig "
             "depth: read it as failure, not as a figure.",
             stage=stage,
-            greatest_deflection_share=GREATEST_DEFLECTION_SHARE,
+            greatest_deflection_share=doubts.GREATEST_DEFLECTION_SHARE,
         )
 
 
@@ -65,9 +55,8 @@ def note_continuum(model: WallModel, response: Response, context: Context) -> No
     for text in (*_continuum_wall_doubts(model.wall, response), *_rising_ground(model.wall, response)):
         context.note("untrusted", model.wall.name, text)
     # Readings of settlement correct the forecast, which leaves only the design curve low.
-    is_read = any(entry.settlement_points for entry in context.project.walls if entry.name == model.wall.name)
     for text in _too_little_settlement(response):
-        context.note("assumed" if is_read else "untrusted", model.wall.name, text)
+        context.note("assumed" if context.wall.settlement_points else "untrusted", model.wall.name, text)
 
 
 def _continuum_assumptions(wall: Wall) -> Iterator[Text]:
@@ -104,26 +93,20 @@ def _continuum_assumptions(wall: Wall) -> Iterator[Text]:
 
 
 def _continuum_wall_doubts(wall: Wall, response: Response) -> Iterator[Text]:
-    if stage := _first(wall, ~(SpringModel(wall).passive_share() <= PASSIVE_EXHAUSTED)):
+    if stage := _first(wall, ~(SpringModel(wall).passive_share() <= doubts.PASSIVE_EXHAUSTED)):
         yield Text(
             "From stage {stage} the soil in front has no passive resistance to spare. The continuum's "
             "soil cannot yield, so its movements may be far too small.",
             stage=stage,
         )
-    if stage := _first(wall, _beyond_belief(wall, response)):
+    if stage := _first(wall, doubts.beyond_belief(wall, response)):
         yield Text(
             "At stage {stage} the continuum's deflection passes {greatest_deflection_share:.0%} of the "
             "dig depth: read it as failure, or check e_mpa and the viscosities.",
             stage=stage,
-            greatest_deflection_share=GREATEST_DEFLECTION_SHARE,
+            greatest_deflection_share=doubts.GREATEST_DEFLECTION_SHARE,
         )
-    if fluid := [
-        soil.name
-        for soil in wall.soils
-        if soil.viscosity_mpa_day
-        and soil.viscosity_mpa_day.mean
-        < LEAST_RELAXATION_DAYS * (soil.e_mpa.mean if soil.e_mpa else ground.estimated_e_mpa(soil))
-    ]:
+    if fluid := doubts.flowing_soils(wall):
         yield Text(
             "With the viscosity given, {names} would flow like a liquid within a day. Check that it is "
             "in MPa days.",
@@ -134,14 +117,13 @@ def _continuum_wall_doubts(wall: Wall, response: Response) -> Iterator[Text]:
 def _rising_ground(wall: Wall, response: Response) -> Iterator[Text]:
     if response.settlement_mm is None:
         return
-    settled_mm, risen_mm = response.settlement_mm[0].max(axis=1), -response.settlement_mm[0].min(axis=1)
-    if stage := _first(wall, risen_mm > np.maximum(NOTABLE_RISE_MM, NOTABLE_RISE_SHARE * settled_mm)):
+    if stage := _first(wall, doubts.ground_rises(response.settlement_mm[0])):
         yield Text(
             "From stage {stage} the continuum lifts the ground behind the wall, by up to "
             "{risen_mm:.1f} mm. Linear soil carries the floor's heave outward; real ground usually "
             "settles there.",
             stage=stage,
-            risen_mm=risen_mm.max(),
+            risen_mm=-response.settlement_mm[0].min(),
         )
 
 
@@ -150,19 +132,14 @@ def _too_little_settlement(response: Response) -> Iterator[Text]:
         return
     settled_mm = response.settlement_mm[0]
     deflection_mm = response.deflection_mm[0].max()
-    if settled_mm.max() < USUAL_SETTLEMENT_SHARE * deflection_mm:
-        usual_mm = f"{USUAL_SETTLEMENT_SHARE * deflection_mm:.0f}-{deflection_mm:.0f} mm"
+    if settled_mm.max() < doubts.USUAL_SETTLEMENT_SHARE * deflection_mm:
+        usual_mm = f"{doubts.USUAL_SETTLEMENT_SHARE * deflection_mm:.0f}-{deflection_mm:.0f} mm"
         yield Text(
             "At design values the continuum settles by {settled_mm:.0f} mm at most, which is likely "
             "too little. Half to all of the wall's deflection is usual: {usual_mm}.",
             settled_mm=max(0, settled_mm.max()),
             usual_mm=usual_mm,
         )
-
-
-def _beyond_belief(wall: Wall, response: Response) -> Bools:
-    dig_mm = 1000 * np.array([dig.depth_m for dig in wall.stages])
-    return response.deflection_mm[0].max(axis=1) > GREATEST_DEFLECTION_SHARE * dig_mm
 
 
 def _first(wall: Wall, by_stage: Bools) -> str | None:

@@ -12,24 +12,21 @@ from pitwatch.schemas.project import walls as keys
 from pitwatch.schemas.tables import Rows
 from pitwatch.tasks.stage import Context, Frames, Stage
 from pitwatch.tasks.walls.inputs import (
-    WALL_SETTINGS,
     WALL_TABLES,
-    build_walls,
-    current_stage,
+    build_wall,
     support_limits_kn_per_m,
 )
 from pitwatch.tasks.walls.models import build_models, by_stage_and_position, stacked
 from pitwatch.tasks.walls.notes import note_continuum, note_springs
 
 
-def analyse_walls(context: Context) -> Frames:
-    parts: list[tuple[str, Rows]] = []
-    for entry, wall in build_walls(context):
-        parts += _as_modelled(entry, wall)
-        for model in build_models(entry, wall):
-            response = model.run(design_values(model)[None], stage_ends(wall))
-            parts += _response(model, response)
-            (note_springs if model.name == "springs" else note_continuum)(model, response, context)
+def analyse_wall(context: Context) -> Frames:
+    wall = build_wall(context)
+    parts = list(_as_modelled(context.wall, wall))
+    for model in build_models(context.wall, wall):
+        response = model.run(design_values(model)[None], stage_ends(wall))
+        parts += _response(model, response)
+        (note_springs if model.name == "springs" else note_continuum)(model, response, context)
     return stacked(parts)
 
 
@@ -84,7 +81,7 @@ def _as_modelled(entry: keys.Wall, wall: Wall) -> Iterator[tuple[str, Rows]]:
     ]
     yield "wall_supports", supports
 
-    current, passive_share = current_stage(entry), springs.passive_share()
+    current, passive_share = entry.current_stage, springs.passive_share()
     stages = [
         {
             "wall": wall.name,
@@ -141,7 +138,7 @@ def _response(model: WallModel, response: Response) -> Iterator[tuple[str, Rows]
 STAGES = (
     Stage(
         "wall_response",
-        analyse_walls,
+        analyse_wall,
         writes=(
             "wall_sections",
             "wall_layers",
@@ -152,7 +149,8 @@ STAGES = (
             "ground_response",
             "base_heave",
         ),
-        settings=WALL_SETTINGS,
+        per="wall",
+        settings=("soils",),
         reads=WALL_TABLES,
     ),
 )

@@ -128,7 +128,7 @@ def test_prune_keeps_all_that_a_kept_run_needs(site, command):
         pitwatch.load(site, 1)
     edit(site / "project.yaml", "name: Simulated", "name: The simulated")
     pitwatch.run(site)
-    assert with_status(site, "computed") == {"cross_check", "report"}
+    assert with_status(site, "computed") == {"cross_check", "alarm_state", "report"}
     assert command("prune", site, "--keep", 0)[0] == 2
 
 

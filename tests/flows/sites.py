@@ -3,7 +3,7 @@
 import dataclasses
 
 import pitwatch
-from pitwatch.flows import order
+from pitwatch.flows.graph import all_stages
 
 
 def edit(path, old, new):
@@ -25,12 +25,12 @@ def files_in(folder):
     return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
-def break_stage(monkeypatch, name):
-    def fail(context):
-        raise ZeroDivisionError("a fault")
+def break_stage(monkeypatch, name, wall=None):
+    stage = all_stages()[name]
 
-    for group in ("ALARMS", "ANALYSES"):
-        stages = [
-            dataclasses.replace(s, compute=fail) if s.name == name else s for s in getattr(order, group)
-        ]
-        monkeypatch.setattr(order, group, stages)
+    def fail(context):
+        if wall is None or context.wall.name == wall:
+            raise ZeroDivisionError("a fault")
+        return stage.compute(context)
+
+    monkeypatch.setitem(all_stages(), name, dataclasses.replace(stage, compute=fail))

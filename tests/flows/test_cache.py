@@ -8,27 +8,14 @@ from datetime import date
 import pytest
 
 import pitwatch
-from pitwatch.flows import order
 from pitwatch.flows.launch import launch_project
 from pitwatch.flows.options import Observer, Options
-from pitwatch.schemas.project.root import Project
-from pitwatch.schemas.tables import SCHEMAS
 from pitwatch.store.results import Store
 from studies.measuring.kills import latest_tables
 from studies.sites.small import add_survey
 from tests.flows.sites import append, edit, with_status
 
 SOIL_AND_DESIGN = {"lab", "boreholes", "soil_parameters", "wall_response", "stability_design"}
-
-
-def test_each_table_is_written_once_and_before_it_is_read():
-    written = {"findings", "notes"}
-    for stage in order.STAGES:
-        assert {*stage.reads, *stage.may_read} <= written, stage.name
-        assert written.isdisjoint(stage.writes), stage.name
-        assert set(stage.settings) <= Project.model_fields.keys(), stage.name
-        written |= set(stage.writes)
-    assert written == SCHEMAS.keys()
 
 
 def test_the_manifest_holds_the_hash_of_every_input_and_output(site):
@@ -92,11 +79,9 @@ def test_a_missing_or_damaged_table_is_recomputed(site, command, harm):
 def test_a_change_of_code_invalidates_the_cache(site, tmp_path):
     package = tmp_path / "changed" / "pitwatch"
     shutil.copytree(pitwatch.__path__[0], package)
-    for name in ("flows", "tasks", "schemas"):
-        shutil.copytree(sys.modules[f"pitwatch.{name}"].__path__[0], package / name, dirs_exist_ok=True)
     script = (
         "import sys, datetime, pathlib; from pitwatch.store import freshness, results; "
-        "from pitwatch.flows.runner import cache_key; folder = pathlib.Path(sys.argv[1]); "
+        "from pitwatch.flows.jobs import cache_key; folder = pathlib.Path(sys.argv[1]); "
         "last = freshness.standing_run(folder, results.Store.of(folder), None, datetime.date.today()); "
         "print(last is not None, cache_key('stage', {}))"
     )

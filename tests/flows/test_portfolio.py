@@ -1,7 +1,9 @@
 import shutil
+from contextlib import nullcontext
 
 import pandas as pd
 
+from pitwatch.flows import portfolio
 from studies.sites.folders import DATA
 from studies.sites.small import add_survey
 from tests.flows.sites import edit
@@ -45,3 +47,16 @@ def test_an_unchanged_portfolio_starts_no_server_and_records_no_run(site, comman
     monkeypatch.setattr("pitwatch.flows.launch.prefect_server", None)
     assert command("portfolio", site.parent)[0] == 0
     assert ranked(site.parent).run.to_dict() == {"site": "000001"}
+
+
+def test_each_project_is_checked_once_before_its_run(site, command, monkeypatch):
+    add_survey(site, 3)
+    checked, unchanged = [], portfolio.unchanged
+    monkeypatch.setattr(portfolio, "unchanged", lambda *given: checked.append(given[0]) or unchanged(*given))
+    monkeypatch.setattr("pitwatch.flows.launch.prefect_server", lambda observer: nullcontext())
+    monkeypatch.setattr(
+        "pitwatch.flows.launch.call", lambda flow, caller, **given: handed.append(caller.standing) or []
+    )
+    handed = []
+    command("portfolio", site.parent)
+    assert checked == [site] and handed == [{site: None}]

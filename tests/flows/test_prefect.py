@@ -47,6 +47,12 @@ def server(site_once_run, tmp_path_factory):
         yield SimpleNamespace(**locals())
 
 
+def _tasks(server, flow_run):
+    return {
+        run["name"]: run for run in server.find("task_runs", flow_runs={"id": {"any_": [flow_run["id"]]}})
+    }
+
+
 def test_serve_prints_its_ui_and_runs_at_once(server):
     assert server.first_line == f"Prefect UI: http://127.0.0.1:{server.port}\n"
     assert "<html" in server.client.get("/", follow_redirects=True).text
@@ -89,6 +95,18 @@ def test_a_scheduled_run_recomputes_only_what_a_new_survey_touches(server, site,
     assert {"inclinometers", "back_analysis"} <= with_status(site, "computed")
     assert {"soil_parameters", "wall_response", "stability_design"} <= with_status(site, "cached")
     assert (task_states()["soil_parameters"], task_states()["alarms"]) == ("Cached", "Completed")
+    (updated,) = [run for run in completed()[1:] if _tasks(server, run).get("report")][:1]
+    assert (updated["name"], "project:site" in updated["tags"]) == ("Simulated site 0 (site)", True)
+    tasks = _tasks(server, updated)
+    assert set(tasks["back_analysis: east"]["tags"]) >= {"project:site", "stage:back_analysis", "wall:east"}
+    assert tasks["wall_response: east"]["state_name"] == "Cached"
+    needs = {each["id"] for each in tasks["stability: east"]["task_inputs"]["wait_for"]}
+    assert {name for name, run in tasks.items() if run["id"] in needs} == {
+        "boreholes",
+        "soil_parameters",
+        "stability_design: east",
+        "back_analysis: east",
+    }
     assert any("alarm" in artifact["data"].lower() for artifact in server.find("artifacts"))
     assert sum("I1" in message["text"] for message in receiver.received) == 1
 
@@ -121,6 +139,10 @@ def test_a_portfolio_on_its_own_scheduler_outlives_a_killed_worker(server, site_
 
     projects = pd.read_parquet(tmp_path / "portfolio/projects.parquet").sort_values("path")
     assert list(projects.status) == ["updated"] * 3 + ["bad_input"]
+    *_, shown = server.find(
+        "flow_runs", flow_runs={"tags": {"all_": ["project:site 2"]}}, sort="START_TIME_ASC"
+    )
+    assert shown["parent_task_run_id"] and eventually(lambda: "back_analysis: east" in _tasks(server, shown))
     clean = shutil.copytree(site_once_run, tmp_path / "clean")
     add_survey(clean, 3)
     pitwatch.run(clean)

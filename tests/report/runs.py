@@ -9,10 +9,13 @@ import yaml
 
 import pitwatch
 from pitwatch.report.page import render_report
-from pitwatch.report.summary import summarise
+from pitwatch.report.view import view_of
 from pitwatch.schemas.manifest import Manifest
 from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.tables import SCHEMAS, typed
+from pitwatch.tasks.report.summary import summarise
+from pitwatch.tasks.verdicts import stages as verdicts
+from studies.measuring.one_stage import run_stage
 
 TITLE = "</title><script>alert(1)</script> & Co"
 WALL = "<img src=x onerror=alert(2)>"
@@ -56,11 +59,26 @@ class Run:
     tables: dict
     manifest: Manifest
 
+    def view(self, previous=None):
+        """With the verdicts made anew from its other tables."""
+        tables = dict(self.tables)
+        lost = {name for stage in self.manifest.failed for name in stage.outputs}
+        for stage in verdicts.STAGES:
+            extras = {
+                "absent": lost,
+                "earlier_alarms": previous.alarms if previous else (),
+                "day": self.manifest.as_of,
+            }
+            if stage.name not in {each.name for each in self.manifest.failed}:
+                tables |= run_stage(stage, self.project, tables, **extras)[0]
+        return view_of(self.project, tables, self.manifest)
+
     def summary(self, previous=None):
-        return summarise(self.project, self.tables, self.manifest, previous)
+        return summarise(self.view(previous), previous)
 
     def page(self, previous=None):
-        return render_report(self.project, self.tables, self.summary(previous), self.manifest)
+        view = self.view(previous)
+        return render_report(view, summarise(view, previous))
 
     def speaking(self, language):
         return replace(self, project=self.project.model_copy(update={"language": language}))

@@ -6,7 +6,10 @@ from datetime import date
 import pandas as pd
 import pytest
 
+from pitwatch.report.page import render_report
+from pitwatch.report.view import view_of
 from pitwatch.schemas.summary import Summary
+from pitwatch.tasks.report.summary import summarise
 from tests.report.runs import FACE, TUBE, WALL
 
 
@@ -54,7 +57,8 @@ def test_a_wall_in_alarm_or_bound_to_pass_a_limit_is_not_told_to_carry_on(run, c
 
 
 def test_an_alarm_still_leads_when_all_else_failed(run):
-    others = [stage.name for stage in run.manifest.stages if stage.name not in ("alarms", "inclinometers")]
+    kept = ("alarms", "inclinometers", "alarm_state", "wall_verdict")
+    others = [stage.name for stage in run.manifest.stages if stage.name not in kept]
     summary = run.with_failed(*others).summary()
     assert summary.headlines[0].startswith("ALARM")
     assert summary.grade is None and "Do not read this as safe" in summary.why
@@ -64,7 +68,7 @@ def test_an_alarm_still_leads_when_all_else_failed(run):
 
 
 def test_an_alarm_still_leads_when_a_verdict_cannot_be_worded(run):
-    summary = run.with_tables(tunnel_faces=()).summary()
+    summary = run.with_failed("face_verdict").summary()
     assert summary.headlines[0].startswith("ALARM")
     assert summary.faces[0].window == "unknown" and "could not be summed up" in summary.faces[0].message
 
@@ -164,3 +168,17 @@ def test_an_untrusted_result_is_on_the_first_screen(run):
         run.with_tables(notes=[note]).summary().headlines
     )
     assert run.speaking("zh").with_tables(notes=[note]).summary().untrusted == [f"{WALL}：差。"]
+
+
+def test_the_summary_and_the_page_say_what_the_verdict_tables_say(run):
+    tables = run.tables | {
+        "wall_verdicts": run.tables["wall_verdicts"].assign(grade=4, why="WHY"),
+        "site_verdict": run.tables["site_verdict"].assign(grade=3),
+        "alarm_state": run.tables["alarm_state"].assign(state="clear", message="LEAD"),
+    }
+    view = view_of(run.project, tables, run.manifest)
+    summary = summarise(view, None)
+    assert (summary.grade, summary.walls[0].grade, summary.alarm_state) == (3, 4, "clear")
+    assert all(
+        words in summary.headlines and words in render_report(view, summary) for words in ("WHY", "LEAD")
+    )

@@ -1,8 +1,7 @@
 """What the commands print. Users' text is never read as markup."""
 
 import sys
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterable, Sequence
 
 from pitwatch.flows.options import Observer
 from pitwatch.schemas.manifest import StageRecord
@@ -17,7 +16,8 @@ def say(text: str = "") -> None:
 
 
 def complain(text: str) -> None:
-    print(text.translate(_CONTROL_CHARACTERS), file=sys.stderr, flush=True)
+    # One write, so that the lines of two threads do not mix.
+    print(f"{text.translate(_CONTROL_CHARACTERS)}\n", end="", file=sys.stderr, flush=True)
 
 
 def say_columns(rows: Iterable[Sequence[object]]) -> None:
@@ -35,7 +35,7 @@ def complain_set_aside(findings: Sequence[Finding]) -> None:
 
 
 class Progress(Observer):
-    """A line for each stage that has work, and on a terminal a spinner while it runs."""
+    """A line for each stage as it ends."""
 
     def progress(self, message: str) -> None:
         complain(f"  {message}")
@@ -43,19 +43,8 @@ class Progress(Observer):
     def warn(self, message: str) -> None:
         complain(message)
 
-    def stage(self, name: str, work: Callable[[], StageRecord]) -> StageRecord:
-        with _spinner(name):
-            record = work()
+    def finished(self, record: StageRecord) -> None:
         if record.error:
-            complain(f"  {name:<18} {record.status}: {record.error}")
+            complain(f"  {record.name:<18} {record.status}: {record.error}")
         elif record.status != "skipped":
-            complain(f"  {name:<18} {record.status:<8} {record.seconds:5.1f} s")
-        return record
-
-
-def _spinner(name: str) -> AbstractContextManager[object]:
-    if not sys.stderr.isatty():
-        return nullcontext()
-    from rich.console import Console
-
-    return Console(stderr=True).status(name)
+            complain(f"  {record.name:<18} {record.status:<8} {record.seconds:5.1f} s")

@@ -4,17 +4,9 @@ from importlib.resources import files
 from pathlib import Path
 
 from pitwatch.cli.console import say
+from pitwatch.schemas.folders import FOLDERS
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.project.root import PROJECT_FILE
-
-FOLDERS = (
-    "boreholes",
-    "lab",
-    "monitoring/inclinometers",
-    "monitoring/support_loads",
-    "monitoring/water_levels",
-    "monitoring/settlements",
-)
 
 
 def init(folder: Path, /) -> int:
@@ -28,7 +20,7 @@ def init(folder: Path, /) -> int:
     project = folder / PROJECT_FILE
     if project.exists():
         raise InputError([Finding(str(project), "it already exists; edit it, or choose another folder")])
-    wanted = [folder / name for name in FOLDERS]
+    wanted = [folder / name for name in FOLDERS.values()]
     if blocking := {path for each in wanted for path in (each, *each.parents) if path.is_file()}:
         raise InputError(
             Finding(str(path), "it is a file, where a folder is needed") for path in sorted(blocking)

@@ -69,6 +69,7 @@ def run(
     as_of: date | None = None,
     strict: bool = False,
     fail_on_alarm: bool = False,
+    workers: Count = None,
 ) -> int:
     """Bring a project's tables and report up to date.
 
@@ -84,12 +85,14 @@ def run(
         Refuse to run if any row or file would be set aside.
     fail_on_alarm
         Exit 3 if an alarm is active.
+    workers
+        How many walls and faces may be computed at once. Default: one a core.
     """
     from pitwatch.flows.launch import launch_project
     from pitwatch.store.results import Store
 
     try:
-        outcome = launch_project(folder, Options(as_of, strict), Progress(), direct=direct)
+        outcome = launch_project(folder, Options(as_of, strict, workers=workers), Progress(), direct=direct)
     except Refused as refusal:
         for alarm in refusal.alarms:
             say(f"ALARM: {alarm.message}")
@@ -124,7 +127,7 @@ def portfolio(
     root
         The folder that holds the projects.
     workers
-        Size of the local Dask cluster. Default: one worker a core.
+        How many cores the projects share. Default: all.
     scheduler
         Address of a Dask scheduler whose workers see the same paths.
     direct
@@ -139,8 +142,8 @@ def portfolio(
     from pitwatch.flows.launch import launch_portfolio
     from pitwatch.flows.portfolio import INDEX_FILE, PORTFOLIO_FOLDER
 
-    options = Options(as_of, strict)
-    rows = launch_portfolio(root, options, Progress(), direct=direct, workers=workers, scheduler=scheduler)
+    options = Options(as_of, strict, workers=workers)
+    rows = launch_portfolio(root, options, Progress(), direct=direct, scheduler=scheduler)
     failed = [row for row in rows if row.error]
     for row in failed:
         complain(f"{row.path}: {row.error}")
@@ -176,7 +179,7 @@ def serve(
     port
         Port of the Prefect server that it starts on 127.0.0.1, unless PREFECT_API_URL is set.
     workers
-        Size of the local Dask cluster. Default: one worker a core.
+        How many cores the projects share. Default: all.
     """
     from pitwatch.flows.serving import serve_portfolio
 

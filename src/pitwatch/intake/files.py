@@ -20,9 +20,9 @@ from pitwatch.intake.problems import Log, Unreadable, Unrecognised, setting, sug
 from pitwatch.intake.sheets.sheet import Sheet
 from pitwatch.intake.sheets.vocabulary import LAB, LOGS
 from pitwatch.intake.values.units import own_unit
+from pitwatch.schemas.folders import VALUE_COLUMNS
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.project.files import FileRule
-from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
 
 MOST_BYTES = 500_000_000
 UNFORESEEN = "its layout could not be followed"

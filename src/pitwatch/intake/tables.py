@@ -13,8 +13,8 @@ from pitwatch.intake.layouts.raw_surveys import raw_surveys_to_use
 from pitwatch.intake.problems import Log, listed, setting
 from pitwatch.intake.series.conflicts import Source, by_precedence, merged_readings
 from pitwatch.intake.series.screening import screened
+from pitwatch.schemas.folders import VALUE_COLUMNS
 from pitwatch.schemas.messages import Finding
-from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
 
 # Each table's positive direction, and a size beyond which mostly negative readings suggest the opposite one.
 SIGNS = {"settlements": ("downward", 2.0), "support_loads": ("in compression", 100.0)}

@@ -1,13 +1,14 @@
 """The first screen: the questions that an engineer opens the report with, each with its answer."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from pitwatch.report.blocks import Tone, grade_tone
-from pitwatch.report.verdicts.alarms import alarm_lead, blind_spots
-from pitwatch.report.verdicts.walls import LIKELY, POSSIBLE, greatest_chance, urgency
 from pitwatch.report.view import View
+from pitwatch.schemas.manifest import StageRecord
 from pitwatch.schemas.summary import Summary, WallSummary
+from pitwatch.schemas.tables.verdicts import LIKELY, POSSIBLE
 from pitwatch.wording import formats as show
 
 MOST_LINES = 4
@@ -29,7 +30,7 @@ def answers(view: View, summary: Summary) -> list[Answer]:
     """An active or unknown alarm leads, and then whatever else is urgent."""
     alarms = _alarms(view, summary)
     results = [
-        _failures(view, summary),
+        _failures(view),
         _grade(view, summary),
         _next_dig(view, summary),
         _faces(view, summary),
@@ -68,22 +69,38 @@ def first_lines(view: View, lines: Sequence[str], most: int = MOST_LINES) -> lis
     return [*lines[:most], view.say("And {more} more.", more=more)]
 
 
+def alarm_lines(view: View) -> list[str]:
+    """The state of the alarms, and then what the check could not see, if anything."""
+    lines = view.rows("alarm_state")[["message", "gaps"]].stack().dropna()
+    return list(lines) or [
+        view.say("The alarm check failed, so alarms are UNKNOWN. Check the readings by hand.")
+    ]
+
+
+def greatest_chances(view: View) -> dict[str, float]:
+    verdicts = view.rows("wall_verdicts")
+    return defaultdict(lambda: 1.0, zip(verdicts.wall, verdicts.greatest_chance, strict=True))
+
+
 def _alarms(view: View, summary: Summary) -> Answer:
-    gaps = list(blind_spots(view, summary))
+    lead, *gaps = alarm_lines(view)
     tones: dict[str, Tone] = {
         "active": "bad",
         "unknown": "bad",
         "clear": "watch" if gaps else "good",
         "unwatched": "watch" if summary.last_reading or gaps else "plain",
     }
-    lines = [alarm_lead(view, summary), *first_lines(view, [alarm.message for alarm in summary.alarms])]
-    if gaps:
-        lines.append(view.sentences(*gaps))
-    return Answer(view.say("Alarms"), tones[summary.alarm_state], lines, "monitoring")
+    lines = [lead, *first_lines(view, [alarm.message for alarm in summary.alarms])]
+    return Answer(view.say("Alarms"), tones[summary.alarm_state], lines + gaps, "monitoring")
 
 
-def _failures(view: View, summary: Summary) -> Answer:
-    names = show.listed(summary.failed_stages, 12)
+def _with_units(stage: StageRecord) -> str:
+    units = show.listed((unit.name for unit in stage.units if unit.error), 3)
+    return f"{stage.name} ({units})" if units else stage.name
+
+
+def _failures(view: View) -> Answer:
+    names = show.listed(map(_with_units, view.run.broken), 12)
     line = view.say("This run is incomplete. These steps failed or could not run: {names}.", names=names)
     return Answer(view.say("Failed"), "bad", [line] if names else [], "provenance")
 
@@ -101,11 +118,7 @@ def _anchor(summary: Summary, walls: Sequence[WallSummary]) -> str:
 
 
 def _grade(view: View, summary: Summary) -> Answer:
-    walls = sorted(
-        summary.walls,
-        key=lambda wall: (wall_tone(wall) == "bad", wall.grade or 5, urgency(summary.alarms, wall)),
-        reverse=True,
-    )
+    walls = view.ranked("wall", summary.walls)
     tone = wall_tone(walls[0]) if walls else "plain"
     # A tick beside an alarm would contradict it.
     tone = "plain" if tone == "grade-1" and summary.alarms else tone
@@ -114,7 +127,7 @@ def _grade(view: View, summary: Summary) -> Answer:
 
 
 def _next_dig(view: View, summary: Summary) -> Answer:
-    chances = {wall.name: greatest_chance(view, wall) for wall in summary.walls}
+    chances = greatest_chances(view)
     walls = sorted(summary.walls, key=lambda wall: -chances[wall.name])
     lines = first_lines(view, [wall.next_dig.message for wall in walls if wall.next_dig])
     if walls and not any(view.next_stage(wall.name) for wall in walls):
@@ -124,15 +137,14 @@ def _next_dig(view: View, summary: Summary) -> Answer:
 
 
 def _faces(view: View, summary: Summary) -> Answer:
-    def severity(window: str, applied: str | None) -> int:
-        return 2 if window == "none" or applied in ("below", "above") else int(window == "unknown")
-
-    faces = sorted(
-        ((severity(face.window, face.applied), face.message) for face in summary.faces), reverse=True
+    faces = view.ranked("face", summary.faces)
+    tone: Tone = "watch" if any(face.window == "unknown" for face in faces) else "plain"
+    tone = (
+        "bad" if any(face.window == "none" or face.applied in ("below", "above") for face in faces) else tone
     )
-    tones: tuple[Tone, ...] = ("plain", "watch", "bad")
-    lines = first_lines(view, [message for _, message in faces])
-    return Answer(view.say("Tunnel face"), tones[faces[0][0] if faces else 0], lines, "tunnel")
+    return Answer(
+        view.say("Tunnel face"), tone, first_lines(view, [face.message for face in faces]), "tunnel"
+    )
 
 
 def _frost(view: View, summary: Summary) -> Answer:

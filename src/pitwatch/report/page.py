@@ -1,11 +1,9 @@
 """The report: one HTML file that needs nothing else."""
 
 import logging
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import zip_longest
-
-import pandas as pd
 
 from pitwatch.report.answers import answers
 from pitwatch.report.blocks import Block, Heading, Paragraph, Section, Table
@@ -18,20 +16,14 @@ from pitwatch.report.sections.risk import weights
 from pitwatch.report.sections.soils import soils
 from pitwatch.report.sections.tunnel import tunnel
 from pitwatch.report.templating import rendered
-from pitwatch.report.view import View, view_of
-from pitwatch.schemas.manifest import Manifest
-from pitwatch.schemas.project.root import Project
+from pitwatch.report.view import View
 from pitwatch.schemas.summary import Summary
 from pitwatch.wording import formats as show
 
 Part = Callable[[View], Iterable[Block]]
 
 
-def render_report(
-    project: Project, tables: Mapping[str, pd.DataFrame], summary: Summary, run: Manifest
-) -> str:
-    """`tables` holds every table, empty where its stage was skipped or failed."""
-    view = view_of(project, tables, run)
+def render_report(view: View, summary: Summary) -> str:
     sections = []
     for anchor, title, parts in _outline(view, summary):
         if blocks := _without_bare_headings([block for part in parts for block in _blocks(view, part)]):
@@ -39,7 +31,7 @@ def render_report(
     return rendered(
         "report.html",
         say=view.say,
-        title=project.name,
+        title=view.project.name,
         facts=_facts(view, summary),
         answers=answers(view, summary),
         sections=sections,
@@ -48,8 +40,15 @@ def render_report(
 
 def _outline(view: View, summary: Summary) -> Iterator[tuple[str, str, Sequence[Part]]]:
     yield "monitoring", view.say("Alarms and monitoring"), [partial(monitoring, summary)]
+    in_alarm = {alarm.wall for alarm in summary.alarms}
+    urgent = sorted(
+        (wall.name for wall in view.ranked("wall", summary.walls)), key=lambda name: name not in in_alarm
+    )
     for number, wall in enumerate(summary.walls, 1):
-        parts = [partial(_of_wall, part, wall.name) for part in walls.wall_parts(summary, wall)]
+        parts = [
+            partial(_of_wall, part, wall.name)
+            for part in walls.wall_parts(summary, wall, urgent.index(wall.name))
+        ]
         yield f"wall-{number}", view.about(view.say("Wall"), wall.name), parts
     yield "weights", view.say("Risk weights"), [weights]
     yield "soils", view.say("Soils"), [soils]

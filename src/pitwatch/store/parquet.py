@@ -1,5 +1,7 @@
 """Frames to Parquet bytes and back. Equal frames give equal bytes."""
 
+from collections.abc import Iterable
+
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -15,3 +17,8 @@ def encode(frame: pd.DataFrame) -> bytes:
 
 def decode(content: bytes) -> pd.DataFrame:
     return pq.ParquetFile(pa.BufferReader(content)).read().to_pandas()
+
+
+def stacked(parts: Iterable[bytes]) -> bytes:
+    tables = (pq.ParquetFile(pa.BufferReader(part)).read(use_threads=False) for part in parts)
+    return encode(pa.concat_tables(tables).to_pandas())

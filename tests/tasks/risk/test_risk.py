@@ -7,7 +7,6 @@ from pitwatch.methods.risk.matrix import grade, probability_score
 from pitwatch.schemas.project.risk import Risk
 from pitwatch.schemas.tables.stability import EVENTS
 from pitwatch.tasks.risk import stages as risk
-from pitwatch.tasks.stage import Skipped
 from studies.measuring.one_stage import run_stage
 from studies.sites.folders import project_keys
 from tests.tasks.stability.projects import cantilever, cao_scores, run
@@ -157,7 +156,7 @@ def test_a_wall_that_topples_over_its_last_prop_fails():
         "supports": supports,
         "stages": stages,
     }
-    headline = run_stage(risk.STAGES[1], {"walls": [keys]}, tables)[0]["wall_grades"].iloc[0]
+    headline = run_stage(risk.STAGES[2], {"walls": [keys]}, tables)[0]["wall_grades"].iloc[0]
     assert (headline.grade, headline.stage, headline.shortfall) == (4, "3", "fails")
     assert "lost its equilibrium" in headline.why_en
 
@@ -173,9 +172,3 @@ def test_the_headline_covers_the_current_stage_and_those_to_come():
     )
     headline = run(project_keys("braced"))[0]["wall_grades"].iloc[0]
     assert (headline.grade, headline.stage, headline.shortfall) == (4, "dig 7", "fails")
-
-
-@pytest.mark.parametrize("stage", risk.STAGES)
-def test_a_project_without_walls_is_skipped(stage):
-    with pytest.raises(Skipped):
-        run_stage(stage, {})

@@ -13,7 +13,7 @@ from pitwatch.intake.problems import Log, Unreadable, listed, setting
 from pitwatch.intake.series.ordering import ordered
 from pitwatch.intake.sheets.body import no_header
 from pitwatch.intake.sheets.sheet import Sheet, categories
-from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
+from pitwatch.schemas.folders import VALUE_COLUMNS
 
 LOGGER_CODES = (-999, -999.9, -999.99, -6999, -7999, -9999, -9999.9, -99999, 99999)
 SECOND_SURVEY_AFTER = np.timedelta64(1, "m")

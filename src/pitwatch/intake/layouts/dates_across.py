@@ -27,7 +27,7 @@ from pitwatch.intake.values.cells import Array, Cells
 from pitwatch.intake.values.dates import DAY_IN_TEXT, SERIAL, is_date, parse_clocks
 from pitwatch.intake.values.numbers import STARTS_AS_A_VALUE, is_number, plain_text
 from pitwatch.intake.values.units import is_unit
-from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
+from pitwatch.schemas.folders import VALUE_COLUMNS
 
 MOST_ROWS_UNDER_DATES = 3
 ABOUT_THE_SITE = re.compile(r"dig|excavat|开挖|挖深|施工")

@@ -29,7 +29,7 @@ from pitwatch.intake.values.cells import Array, Cells
 from pitwatch.intake.values.dates import SERIAL, is_date
 from pitwatch.intake.values.numbers import STARTS_AS_A_DATE, STARTS_AS_A_VALUE, is_number, plain_text
 from pitwatch.intake.values.units import factor, is_unit, split_unit
-from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
+from pitwatch.schemas.folders import VALUE_COLUMNS
 
 DEPTH_HEADING = re.compile(
     r"(?i)(?:depth|深度|[dz])?[ _=:@]*(-?\d+(?:[.,]\d+)?) ?\(?(m|ft|米)?\)?(?: depth)?"

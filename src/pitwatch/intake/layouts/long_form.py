@@ -27,7 +27,7 @@ from pitwatch.intake.sheets.vocabulary import squeezed
 from pitwatch.intake.values.cells import Array
 from pitwatch.intake.values.numbers import is_number
 from pitwatch.intake.values.units import factor
-from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
+from pitwatch.schemas.folders import VALUE_COLUMNS
 
 MOST_TITLE_ROWS = 12
 

@@ -16,7 +16,7 @@ from pitwatch.intake.values.cells import Array
 from pitwatch.intake.values.dates import parse_clocks
 from pitwatch.intake.values.numbers import NO_VALUE
 from pitwatch.intake.values.units import factor, split_unit
-from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
+from pitwatch.schemas.folders import VALUE_COLUMNS
 
 PROFILES = ("inclinometers", "moments")
 DATUMS = {

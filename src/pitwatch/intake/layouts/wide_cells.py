@@ -12,7 +12,7 @@ from pitwatch.intake.sheets.sheet import Sheet
 from pitwatch.intake.sheets.vocabulary import VALUES, squeezed
 from pitwatch.intake.values.cells import Array, Cells
 from pitwatch.intake.values.numbers import plain_text
-from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
+from pitwatch.schemas.folders import VALUE_COLUMNS
 
 ELEVATION = re.compile(r"(?i)elevation|\bRL\b|高程|标高")
 

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
@@ -32,6 +33,8 @@ REMEDIES = {
 YEAR_FIRST = re.compile(r"(\d{4})[-/.年](\d\d?)[-/.月](\d\d?)日?")
 
 
+# A run asks for its name, its stages and its notifications.
+@lru_cache(maxsize=1)
 def parse_project(data: bytes) -> Project:
     """Raises InputError with every problem, each with its line and key."""
     log = Log(PROJECT_FILE)

@@ -13,9 +13,9 @@ from pitwatch.intake.series import quality
 from pitwatch.intake.series.conflicts import when
 from pitwatch.intake.series.rezeroing import carry_across, unexplained_reset, zero_surveys
 from pitwatch.intake.values.cells import Array
+from pitwatch.schemas.folders import VALUE_COLUMNS
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.project.files import FileRule
-from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
 
 OUT_OF_FITS = "kept out of fits, but not out of alarms"
 FLAGS = {

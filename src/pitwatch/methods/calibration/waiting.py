@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from pitwatch.methods.calibration.outlook import UNMEASURED_LOG_SD, last_surveys
 from pitwatch.methods.calibration.posterior import Draws
 from pitwatch.methods.calibration.readings import Survey
 from pitwatch.methods.calibration.sampler import DRAWS
+from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import State
 
 # Over fewer days a rate is mostly the probe's error.
@@ -46,3 +48,11 @@ def _last_rest(surveys: Sequence[Survey]) -> tuple[Survey, Survey] | None:
             if level and level[-1].state.days - level[0].state.days >= LEAST_DAYS_FOR_RATE:
                 return level[0], level[-1]
     return None
+
+
+def held_until(wall: Wall, now: State | None) -> Wall:
+    """The wall with its running stage lasting at least as long as it already has."""
+    stages = list(wall.stages)
+    if now:
+        stages[now.stage] = replace(stages[now.stage], days=max(stages[now.stage].days, now.days))
+    return replace(wall, stages=tuple(stages))

@@ -45,6 +45,10 @@ class Face:
         open_water_kpa = WATER_KN_M3 * max(0.0, -(self.water_depth_m or 0.0))
         return Face(self.diameter_m, self.cover_m, self.surcharge_kpa + open_water_kpa)
 
+    def overburden_kpa(self, unit_weight_kn_m3: float) -> float:
+        """Total vertical stress at the crown."""
+        return self.in_total_stress().surcharge_kpa + unit_weight_kn_m3 * self.cover_m
+
     @property
     def pore_pressure_kpa(self) -> float:
         """At the axis."""

@@ -97,3 +97,11 @@ class _AlongFriction:
         log_load, log_cohesion, weight_share = self._curves(t).T
         load = np.exp(log_load) * (1 + weight_share * (unit_weight - self._unit_weight))
         return load + self._cohesion_sign * c_kpa * np.exp(log_cohesion)
+
+
+def models_for(face: Face, mode: Mode, mean: Ground, solved: list[Limit]) -> list[Model]:
+    """Every model that covers the face, from its 3D limits if it has any; failing those, the closed form."""
+    models = [fela_model(mode, solved)] if solved else []
+    if mode == "collapse" and mean.phi_deg >= mechanism_least_phi_deg(face):
+        models.append(mechanism_model(face, mean))
+    return models or [closed_form_model(face, mode)]

@@ -15,9 +15,9 @@ from pitwatch.report.pens import (
     Pen,
 )
 from pitwatch.report.plot import TALL_PX, Plot
-from pitwatch.report.verdicts.walls import LIKELY, POSSIBLE
 from pitwatch.report.view import View
 from pitwatch.schemas.tables.forecast import band_columns
+from pitwatch.schemas.tables.verdicts import LIKELY, POSSIBLE
 from pitwatch.wording import formats as show
 
 PEAK = band_columns("max_deflection", "mm")

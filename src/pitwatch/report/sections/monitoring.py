@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from pitwatch.report.answers import alarm_lines
 from pitwatch.report.blocks import Block, Mark, Paragraph, Table, marked
 from pitwatch.report.sections.histories import alarm_histories, histories, latest_surveys
-from pitwatch.report.verdicts.alarms import alarm_lead, blind_spots
 from pitwatch.report.view import View
 from pitwatch.schemas.summary import Summary
 from pitwatch.wording import formats as show
@@ -16,7 +16,7 @@ FEW_LIMITS = 12
 
 def monitoring(summary: Summary, view: View) -> Iterator[Block]:
     if summary.last_reading or summary.alarm_state == "unknown":
-        lead = view.sentences(alarm_lead(view, summary), *blind_spots(view, summary))
+        lead = view.sentences(*alarm_lines(view))
         yield Paragraph(lead, "bad" if summary.alarm_state in ("active", "unknown") else "plain")
     if summary.alarm_state == "unknown":
         yield from (Paragraph(alarm.message, "bad") for alarm in summary.alarms)

@@ -10,7 +10,7 @@ DIGITS = 16
 
 def provenance(view: View) -> Iterator[Block]:
     run = view.run
-    for stage in view.broken:
+    for stage in run.broken:
         yield Paragraph(view.about(stage.name, stage.error or view.term("failed")), "bad")
     versions = ", ".join(f"{name} {version}" for name, version in run.versions.items())
     files = view.counted("{count:,} input file", "{count:,} input files", len(run.inputs))
@@ -35,7 +35,7 @@ def provenance(view: View) -> Iterator[Block]:
         view.say("Steps"),
         view.header("Step|Result|Key begins"),
         (
-            [stage.name, marked(view.term(stage.status), stage in view.broken), stage.key[:DIGITS]]
+            [stage.name, marked(view.term(stage.status), stage in run.broken), stage.key[:DIGITS]]
             for stage in run.stages
         ),
         folded=True,

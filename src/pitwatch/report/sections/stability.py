@@ -22,7 +22,7 @@ GREATEST_RESERVE_DRAWN = 3.0
 
 def _checks(view: View, name: str, wall: str) -> pd.DataFrame:
     """After monitoring, or before it if that calculation failed."""
-    return view.rows(f"{name}_design" if view.failed("stability") else name, wall=wall)
+    return view.rows(f"{name}_design" if view.failed("stability", wall) else name, wall=wall)
 
 
 def stability_figures(view: View, wall: str) -> Iterator[Figure]:
@@ -71,7 +71,7 @@ def _by_stage(view: View, wall: str, checks: pd.DataFrame, values: pd.Series, la
 
 def stability_table(view: View, wall: str) -> Iterator[Block]:
     checks = _checks(view, "stability", wall)
-    if view.failed("stability") and len(checks):
+    if view.failed("stability", wall) and len(checks):
         yield Paragraph(
             view.say(
                 "The checks after monitoring failed. These are at design strengths, and may be too hopeful."

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
-from pitwatch.report.answers import chance_tone, first_lines, wall_tone
+from pitwatch.report.answers import chance_tone, first_lines, greatest_chances, wall_tone
 from pitwatch.report.blocks import Block, Heading, Paragraph
 from pitwatch.report.sections import (
     back_analysis,
@@ -15,7 +15,6 @@ from pitwatch.report.sections import (
     wall_response,
 )
 from pitwatch.report.sections.histories import histories, latest_surveys
-from pitwatch.report.verdicts.walls import greatest_chance, urgency
 from pitwatch.report.view import View
 from pitwatch.schemas.summary import Summary, WallSummary
 from pitwatch.wording.text import Text
@@ -46,10 +45,10 @@ DETAILS: tuple[Part, ...] = (
 )
 
 
-def wall_parts(summary: Summary, wall: WallSummary) -> list[Part]:
+def wall_parts(summary: Summary, wall: WallSummary, rank: int) -> list[Part]:
     """Of many walls, only the most urgent get figures and details."""
     verdict = partial(_verdict, summary, wall)
-    if wall not in sorted(summary.walls, key=partial(urgency, summary.alarms), reverse=True)[:MOST_DRAWN]:
+    if rank >= MOST_DRAWN:
         return [verdict, forecast.forecast_table, stability.stability_table, _abridged]
     return [
         verdict,
@@ -74,7 +73,7 @@ def _verdict(summary: Summary, own: WallSummary, view: View, wall: str) -> Itera
         yield Paragraph("\n".join(first_lines(view, alarms)), "bad")
     yield Paragraph(own.why, "plain" if alarms and wall_tone(own) == "grade-1" else wall_tone(own))
     if own.next_dig:
-        yield Paragraph(own.next_dig.message, chance_tone(greatest_chance(view, own)))
+        yield Paragraph(own.next_dig.message, chance_tone(greatest_chances(view)[wall]))
     for note in view.notes("untrusted", subject=wall):
         yield Paragraph(note, "watch")
 

@@ -1,14 +1,14 @@
 """Whether anything is in alarm, and how far that answer reaches."""
 
 from collections.abc import Iterator
-from datetime import datetime
-from typing import Any, Literal
+from typing import Any
 
 import pandas as pd
 
-from pitwatch.report.view import View
-from pitwatch.schemas.summary import ActiveAlarm, Summary
-from pitwatch.schemas.tables.inputs import VALUE_COLUMNS
+from pitwatch.schemas.folders import VALUE_COLUMNS
+from pitwatch.schemas.summary import ActiveAlarm
+from pitwatch.schemas.tables import Rows
+from pitwatch.tasks.stage import Context
 from pitwatch.wording import formats as show
 from pitwatch.wording.text import Text
 from pitwatch.wording.words import Words
@@ -16,43 +16,51 @@ from pitwatch.wording.words import Words
 SILENT_AFTER = pd.Timedelta(days=7)
 
 
-def last_reading(view: View) -> datetime | None:
-    times = [rows.time.max() for name in VALUE_COLUMNS if len(rows := view.rows(name))]
-    return max(times).to_pydatetime() if times else None
+def judge_alarms(context: Context) -> dict[str, Rows]:
+    limits, is_checked = context.tables["alarm_limits"], "alarm_episodes" not in context.absent
+    newest = max(
+        (rows.time.max() for name in VALUE_COLUMNS if len(rows := context.tables[name])), default=None
+    )
+    found = [_alarm(row) for row in context.rows("alarm_episodes", active=True).itertuples()]
+    # A failed check ends no alarm.
+    carried = _lost_with_their_files(context, found) if is_checked else context.earlier_alarms
+    alarms = [*found, *(alarm.model_copy(update={"unconfirmed": True}) for alarm in carried)]
+    alarms.sort(key=lambda alarm: (alarm.rule == "stale", alarm.unconfirmed, -_excess(alarm)))
+    is_watched = (limits.limit.notna() & limits.last_value.notna()).any()
+    state = "unknown" if not is_checked else "active" if alarms else "clear" if is_watched else "unwatched"
+    blind = {
+        "silent": _silent(context, newest),
+        "unwatched": list(limits.instrument[limits.limit.isna()].unique()),
+    }
+    row = {
+        "state": state,
+        "last_reading": newest,
+        "message": _lead(context.words, state, alarms, newest),
+        "gaps": context.words.sentences(*_gaps(context, newest, **blind)) or None,
+    }
+    return {
+        "active_alarms": [_worded(context.words, alarm).model_dump() for alarm in alarms],
+        "alarm_state": [row],
+        "blind_spots": [{"instrument": name, "kind": kind} for kind in blind for name in blind[kind]],
+    }
 
 
-def alarm_state(view: View) -> Literal["active", "clear", "unwatched", "unknown"]:
-    if view.rows("alarm_episodes").active.any():
-        return "active"
-    if view.failed("alarms") or "alarms" not in {stage.name for stage in view.run.stages}:
-        return "unknown"
-    limits = view.rows("alarm_limits")
-    return "clear" if (limits.limit.notna() & limits.last_value.notna()).any() else "unwatched"
+def _spoilt_files(context: Context) -> list[str]:
+    return [
+        path for path in context.rows("findings", severity="error").file if path.startswith("monitoring/")
+    ]
 
 
-def active_alarms(view: View, previous: Summary | None) -> list[ActiveAlarm]:
-    """Those furthest past their limits come first. A failed check ends none."""
-    if alarm_state(view) == "unknown":
-        standing = previous.alarms if previous else []
-        return [_worded(view, alarm.model_copy(update={"unconfirmed": True})) for alarm in standing]
-    found = [_alarm(row) for row in view.rows("alarm_episodes", active=True).itertuples()]
-    alarms = [_worded(view, alarm) for alarm in (*found, *_lost_with_their_files(view, previous, found))]
-    return sorted(alarms, key=lambda alarm: (alarm.rule == "stale", alarm.unconfirmed, -_excess(alarm)))
-
-
-def _lost_with_their_files(
-    view: View, previous: Summary | None, found: list[ActiveAlarm]
-) -> Iterator[ActiveAlarm]:
+def _lost_with_their_files(context: Context, found: list[ActiveAlarm]) -> Iterator[ActiveAlarm]:
     """An export that arrives broken takes the readings of an alarm with it, which must not end the alarm."""
-    errors = view.rows("findings", severity="error")
-    if not previous or view.run.as_of or not errors.file.str.startswith("monitoring/").any():
+    if context.day or not _spoilt_files(context):
         return
-    last_times = view.rows("alarm_limits").groupby("instrument").last_time.max()
+    last_times = context.tables["alarm_limits"].groupby("instrument").last_time.max()
     standing = {(alarm.instrument, alarm.rule) for alarm in found}
-    for alarm in previous.alarms:
+    for alarm in context.earlier_alarms:
         is_read_since = last_times.get(alarm.instrument, pd.NaT) >= (alarm.last_breach or alarm.since)
         if not is_read_since and alarm.rule != "stale" and (alarm.instrument, alarm.rule) not in standing:
-            yield alarm.model_copy(update={"unconfirmed": True})
+            yield alarm
 
 
 def _excess(alarm: ActiveAlarm) -> float:
@@ -105,63 +113,46 @@ def _direction(words: Words, alarm: ActiveAlarm) -> str:
     return ""
 
 
-def unwatched(view: View) -> list[str]:
-    limits = view.rows("alarm_limits")
-    return list(limits.instrument[limits.limit.isna()].unique())
-
-
-def silent(view: View) -> list[str]:
+def _silent(context: Context, newest: pd.Timestamp | None) -> list[str]:
     """Instruments whose want of an alarm means nothing, because they were not read with the rest."""
-    limits, own = view.rows("alarm_limits"), view.project.alarms.instruments
-    newest = last_reading(view)
+    limits, own = context.tables["alarm_limits"], context.project.alarms.instruments
     if newest is None:
         return []
     retired = {name for name, each in own.items() if each.retired and each.retired <= newest.date()}
-    for wall in view.project.walls:
+    for wall in context.project.walls:
         removed = {name for stage in wall.stages if stage.reached for name in stage.remove}
         retired |= {gauge for support in wall.supports if support.name in removed for gauge in support.gauges}
     overdue = ~(limits.last_time >= newest - SILENT_AFTER)
     return list(limits.instrument[overdue & ~limits.instrument.isin(retired)].unique())
 
 
-def alarm_lead(words: Words, summary: Summary) -> str:
-    """The report's first sentence."""
-    count, day = (
-        words.counted("{count:,} alarm", "{count:,} alarms", len(summary.alarms)),
-        show.day(summary.last_reading),
-    )
-    where = show.listed(alarm.instrument for alarm in summary.alarms)
-    if summary.alarm_state == "active":
+def _lead(words: Words, state: str, alarms: list[ActiveAlarm], newest: pd.Timestamp | None) -> str:
+    count, day = words.counted("{count:,} alarm", "{count:,} alarms", len(alarms)), show.day(newest)
+    where = show.listed(alarm.instrument for alarm in alarms)
+    if state == "active":
         return words.say(
             "ALARM at {where}: {count} active, on readings up to {day}.", where=where, count=count, day=day
         )
-    if summary.alarm_state == "unknown":
+    if state == "unknown":
         return words.sentences(
-            words.say("The alarm check failed, so alarms are UNKNOWN. Check the readings by hand."),
-            where and words.say("The last check left {count} active.", count=count),
+            Text("The alarm check failed, so alarms are UNKNOWN. Check the readings by hand."),
+            where and Text("The last check left {count} active.", count=count),
         )
-    if summary.alarm_state == "clear":
+    if state == "clear":
         return words.say("No alarm is active, on readings up to {day}.", day=day)
-    if summary.last_reading:
+    if newest:
         return words.say("No alarm can be raised: no instrument has both usable readings and a limit.")
     return words.say("There are no readings, so no alarm can be raised.")
 
 
-def blind_spots(view: View, summary: Summary) -> Iterator[str]:
-    """What the alarm check could not see."""
-    if summary.last_reading and summary.as_of:
-        age = summary.as_of - summary.last_reading.date()
-        if age > SILENT_AFTER:
-            yield view.say("The newest reading is {days:,} days old.", days=age.days)
-    found = view.rows("findings")
-    spoilt = [*view.run.unread, *found.file[found.severity == "error"].unique()]
-    for names, what in (
-        (
-            [path for path in spoilt if path.startswith("monitoring/")],
-            Text("These could not be read in full:"),
-        ),
-        (summary.silent, Text("No recent usable reading from")),
-        (summary.unwatched, Text("No limit is set for")),
-    ):
-        if names:
-            yield view.say("{what} {names}.", what=what, names=show.listed(names))
+def _gaps(
+    context: Context, newest: pd.Timestamp | None, silent: list[str], unwatched: list[str]
+) -> Iterator[Text]:
+    if newest and context.day and (age := context.day - newest.date()) > SILENT_AFTER:
+        yield Text("The newest reading is {days:,} days old.", days=age.days)
+    if spoilt := _spoilt_files(context):
+        yield Text("These could not be read in full: {names}.", names=show.listed(spoilt))
+    if silent:
+        yield Text("No recent usable reading from {names}.", names=show.listed(silent))
+    if unwatched:
+        yield Text("No limit is set for {names}.", names=show.listed(unwatched))

@@ -3,26 +3,27 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
+from numpy.typing import NDArray
 
+from pitwatch.methods.arrays import Floats
 from pitwatch.methods.monitoring.episodes import Trace, worst_points
 from pitwatch.methods.monitoring.rates import daily_rates, sustained
-from pitwatch.schemas.tables.alarms import READING_COLUMNS
+
+Times = NDArray[np.datetime64]
 
 
-def traces_by_rule(readings: str, usable: pd.DataFrame) -> tuple[pd.DatetimeIndex, dict[str, Trace]]:
-    """The reading times, and each rule's trace over them. The first rule is the table's main one."""
-    depths_m = usable.depth_m.to_numpy() if readings == "inclinometers" else np.zeros(len(usable))
-    stamps, row = np.unique(usable.time.to_numpy(), return_inverse=True)
+def traces_by_rule(
+    readings: str, times: Times, depths_m: Floats, read: Floats
+) -> tuple[Times, dict[str, Trace]]:
+    """The distinct times, and each rule's trace over them. `readings` names the kind of instrument."""
+    times, row = np.unique(times, return_inverse=True)
     points_m, column = np.unique(depths_m, return_inverse=True)
-    values = np.full((len(stamps), len(points_m)), np.nan)
+    values = np.full((len(times), len(points_m)), np.nan)
     # Of two readings of one point at one time, the larger is written last and stays.
-    read = usable[READING_COLUMNS[readings]].to_numpy()
     order = np.argsort(np.abs(read), kind="stable")
     values[row[order], column[order]] = read[order]
 
-    times = pd.DatetimeIndex(stamps)
-    days = (stamps - stamps[0]) / np.timedelta64(1, "D")
+    days = (times - times[0]) / np.timedelta64(1, "D")
     size = worst_points(values, points_m)
     if readings == "support_loads":
         return times, {"support_force": size}

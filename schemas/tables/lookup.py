@@ -1,0 +1,20 @@
+"""Picks rows from tables by their values."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+
+class Lookup:
+    tables: Mapping[str, pd.DataFrame]
+
+    def rows(self, name: str, /, **equal: object) -> pd.DataFrame:
+        rows = self.tables[name]
+        for column, value in equal.items():
+            rows = rows[rows[column] == value]
+        return rows
+
+    def row(self, name: str, /, **equal: object) -> Any:
+        """The first row that matches, as a named tuple, or None."""
+        return next(self.rows(name, **equal).itertuples(), None)

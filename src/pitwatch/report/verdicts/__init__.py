@@ -1,1 +1,0 @@
-"""Each subject in a sentence or two."""

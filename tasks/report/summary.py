@@ -1,0 +1,68 @@
+"""A run's verdict tables as `summary.json`. It copies them, and decides nothing."""
+
+from collections.abc import Iterator
+from typing import TypeVar
+
+import pandas as pd
+
+from pitwatch.report.answers import headlines
+from pitwatch.report.view import View
+from pitwatch.schemas.summary import ActiveAlarm, FaceSummary, NextDig, Record, Summary, WallSummary
+from pitwatch.tasks.report.changes import changes
+
+Kind = TypeVar("Kind", bound=Record)
+
+
+def records(kind: type[Kind], rows: pd.DataFrame) -> Iterator[Kind]:
+    for row in rows.to_dict("records"):
+        known = {key: None if pd.isna(value) else value for key, value in row.items()}
+        yield kind.model_validate(
+            {
+                key: value.to_pydatetime() if isinstance(value, pd.Timestamp) else value
+                for key, value in known.items()
+            }
+        )
+
+
+def summarise(view: View, previous: Summary | None) -> Summary:
+    project, run = view.project, view.run
+    watch, spots = view.row("alarm_state"), view.rows("blind_spots")
+    lost = view.say("its results could not be summed up. Do not read this as safe.")
+    digs = dict(zip(view.rows("next_digs").wall, records(NextDig, view.rows("next_digs")), strict=True))
+    walls = {
+        each.name: each.model_copy(update={"next_dig": digs.get(each.name)})
+        for each in records(WallSummary, view.rows("wall_verdicts").rename(columns={"wall": "name"}))
+    }
+    faces = {
+        each.name: each
+        for each in records(FaceSummary, view.rows("face_verdicts").rename(columns={"face": "name"}))
+    }
+    site = {key: value for row in view.rows("site_verdict").to_dict("records") for key, value in row.items()}
+    summary = Summary(
+        project=project.name,
+        language=project.language,
+        run=run.run,
+        previous_run=previous.run if previous else None,
+        as_of=run.as_of,
+        last_reading=watch.last_reading.to_pydatetime() if watch and pd.notna(watch.last_reading) else None,
+        alarm_state=watch.state if watch else "unknown",
+        alarms=list(records(ActiveAlarm, view.rows("active_alarms")))
+        if watch or not previous
+        else previous.alarms,
+        unwatched=list(spots.instrument[spots.kind == "unwatched"]),
+        silent=list(spots.instrument[spots.kind == "silent"]),
+        walls=[
+            walls.get(each.name) or WallSummary(name=each.name, why=view.about(each.name, lost))
+            for each in project.walls
+        ],
+        faces=[
+            faces.get(each.name) or FaceSummary(name=each.name, message=view.about(each.name, lost))
+            for each in project.tunnel_faces
+        ],
+        failed_stages=[stage.name for stage in run.broken],
+        untrusted=view.notes("untrusted"),
+        **site,
+    )
+    if previous:
+        summary = summary.model_copy(update={"changes": list(changes(view, previous, summary))})
+    return summary.model_copy(update={"headlines": list(headlines(view, summary))})

@@ -1,0 +1,60 @@
+"""A wall or a face as a unit of work: the settings and the rows that are its own."""
+
+from collections.abc import Mapping, Sequence
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from pitwatch.schemas.project.root import Project
+from pitwatch.schemas.project.tunnel import TunnelFace
+from pitwatch.schemas.project.walls import Wall
+from pitwatch.schemas.tables import typed
+from pitwatch.store.hashing import digest
+from pitwatch.tasks.walls.inputs import strata_of
+
+ENTRIES = {"wall": "walls", "face": "tunnel_faces"}
+# Where a reading stands in its file changes no result, and shifts when another instrument's are added.
+ORIGIN = ["file", "row"]
+
+
+def entries_of(project: Project, kind: str | None) -> Sequence[Wall | TunnelFace]:
+    return getattr(project, ENTRIES[kind]) if kind else ()
+
+
+class Unit:
+    def __init__(self, project: Project, entry: Wall | TunnelFace, logs: pd.DataFrame) -> None:
+        if isinstance(entry, Wall):
+            kind, soils = "wall", {soil for soil, _ in strata_of(entry, logs)}
+            instruments = {name for names in entry.instruments.values() for name in names}
+            own = {"instrument": instruments, "wall": {entry.name}, "borehole": {entry.borehole or ""}}
+        else:
+            kind, soils, own = "face", {entry.soil}, {"face": {entry.name}}
+        self.names: Mapping[str, set[str]] = own | {"soil": soils}
+        """By column. The first of these that a table has picks its rows."""
+        given = {name: project.soils[name] for name in sorted(soils & project.soils.keys())}
+        self.project = project.model_copy(update={ENTRIES[kind]: [entry], "soils": given})
+
+
+class SharedTable:
+    """A table of the whole site, hashed and grouped once for all the units that read it."""
+
+    def __init__(self, name: str, frame: pd.DataFrame) -> None:
+        self._name, self._frame = name, frame.drop(columns=ORIGIN, errors="ignore")
+        self._row_hashes = pd.util.hash_pandas_object(self._frame, index=False).to_numpy()
+        self._groups = cache(lambda column: self._frame.groupby(column).indices)
+
+    def digest(self, unit: Unit) -> str:
+        return digest(self._row_hashes[self._own(unit)].tobytes())
+
+    def rows(self, unit: Unit) -> pd.DataFrame:
+        return typed(self._name, self._frame.take(self._own(unit)))
+
+    def _own(self, unit: Unit) -> np.ndarray:
+        for column, names in unit.names.items():
+            if column in self._frame:
+                groups = self._groups(column)
+                return np.sort(
+                    np.concatenate([np.empty(0, int), *(groups[name] for name in names & groups.keys())])
+                )
+        return np.arange(len(self._frame))

@@ -1,0 +1,1 @@
+"""What the results come to, decided once for the page, the summary, the terminal and notifications."""
