@@ -14,6 +14,7 @@ from pitwatch.schemas.manifest import Manifest
 from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.tables import SCHEMAS, typed
 from pitwatch.tasks.report.summary import summarise
+from pitwatch.tasks.units import entries_of
 from pitwatch.tasks.verdicts import stages as verdicts
 from studies.measuring.one_stage import run_stage
 
@@ -69,7 +70,8 @@ class Run:
                 "earlier_alarms": previous.alarms if previous else (),
                 "day": self.manifest.as_of,
             }
-            if stage.name not in {each.name for each in self.manifest.failed}:
+            has_subject = not stage.per or entries_of(self.project, stage.per)
+            if has_subject and stage.name not in {each.name for each in self.manifest.failed}:
                 tables |= run_stage(stage, self.project, tables, **extras)[0]
         return view_of(self.project, tables, self.manifest)
 

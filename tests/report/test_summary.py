@@ -57,7 +57,7 @@ def test_a_wall_in_alarm_or_bound_to_pass_a_limit_is_not_told_to_carry_on(run, c
 
 
 def test_an_alarm_still_leads_when_all_else_failed(run):
-    kept = ("alarms", "inclinometers", "alarm_state", "wall_verdict")
+    kept = ("alarms", "inclinometers", "alarm_state", "wall_verdict", "site_verdict")
     others = [stage.name for stage in run.manifest.stages if stage.name not in kept]
     summary = run.with_failed(*others).summary()
     assert summary.headlines[0].startswith("ALARM")

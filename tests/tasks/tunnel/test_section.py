@@ -10,7 +10,7 @@ from studies.sites.tunnel_cases import run_face
 
 
 def blocks(tables, language="en"):
-    return list(tunnel(View(language, None, {**tables, "notes": typed("notes")}, SimpleNamespace(stages=[]))))
+    return list(tunnel(View(language, None, {**tables, "notes": typed("notes")}, SimpleNamespace(broken=[]))))
 
 
 @pytest.mark.parametrize("language", ["en", "zh"])

@@ -4,10 +4,7 @@ import pytest
 
 from pitwatch.methods.tunnel import plans
 from pitwatch.methods.tunnel.face import NotSolved
-from pitwatch.tasks.stage import Skipped
 from pitwatch.tasks.tunnel import solves as tunnel_solves
-from pitwatch.tasks.tunnel import stages as tunnel
-from studies.measuring.one_stage import run_stage
 from studies.sites.tunnel_cases import (
     SAND,
     TABLE_3,
@@ -31,11 +28,6 @@ def of_mode(table, mode="collapse"):
 @pytest.fixture
 def coarse(monkeypatch):
     monkeypatch.setitem(plans.MESHINGS, "default", plans.Meshing(3, 1, 3, (290,)))
-
-
-def test_a_project_without_faces_is_skipped():
-    with pytest.raises(Skipped):
-        run_stage(tunnel.STAGES[0], {})
 
 
 @pytest.mark.parametrize(("distribution", "correlation"), list(TABLE_3)[:3])
