@@ -23,10 +23,10 @@ STATUSES = {
 def before_and_after(
     name: str, description: str, key: Sequence[str], /, **columns: pa.Column
 ) -> tuple[pa.DataFrameSchema, ...]:
-    """A table at the strengths that monitoring leaves, and its twin at design strengths."""
+    """A table at design strengths, and its twin at the strengths that monitoring leaves."""
     return (
-        table(name, description, key, **columns),
         table(f"{name}_design", f"As `{name}`, before monitoring.", key, **columns),
+        table(name, description, key, **columns),
     )
 
 
