@@ -41,7 +41,7 @@ def in_order(stages: list[Stage]) -> dict[str, Stage]:
 
 
 def upstream(stage: Stage, stages: list[Stage]) -> list[Stage]:
-    """`findings`, as an input, are those of the stages that read files."""
+    """As inputs, `findings` come from the stages that read files, and `notes` from the other inputs'."""
     wanted = set(stage.inputs)
     return [each for each in stages if wanted & set(each.writes) or ("findings" in wanted and each.sources)]
 

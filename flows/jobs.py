@@ -33,7 +33,7 @@ class Job:
     cache: Cache
 
     def __call__(self, progress: Callable[[str], None]) -> Entry:
-        stage, memo, skipped = self.stage, _Memo(self.cache), False
+        stage, memo, skipped = self.stage, KeptParts(self.cache), False
         context = replace(self.context, memo=memo, progress=progress)
         try:
             rows = stage.compute(context)
@@ -45,17 +45,14 @@ class Job:
         if undeclared := sorted(rows.keys() - set(stage.writes)):
             raise KeyError(f"it wrote {undeclared}, which `writes` does not list")
         frames = {name: validated(name, rows.get(name, ())) for name in stage.writes}
-        notes = [
-            {"step": stage.name, "kind": kind, "subject": subject, "message": text.en, "message_zh": text.zh}
-            for kind, subject, text in context.notes
-        ]
+        notes = context.note_rows(stage.name)
         findings = [asdict(each) | {"row": int(each.row) if each.row else None} for each in context.findings]
         entry = Entry(self.key, put_tables(self.cache, frames), skipped, findings, notes, sorted(memo.keys))
         self.cache.put(entry)
         return entry
 
 
-class _Memo:
+class KeptParts:
     """A stage's `memo`, which remembers the keys that it served."""
 
     def __init__(self, cache: Cache) -> None:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-from pitwatch.flows.news import Told, take_news
+from pitwatch.flows.news import Told, status_of, take_news
 from pitwatch.flows.options import Observer, Options, Outcome
 from pitwatch.intake.project.parsing import parse_project
 from pitwatch.schemas.messages import InputError
@@ -21,6 +21,7 @@ from pitwatch.store.atomic import write_whole
 from pitwatch.store.errors import StoreError
 from pitwatch.store.hashing import read_sealed, sealed
 from pitwatch.store.results import Store
+from pitwatch.wording.words import Words
 
 WEBHOOK_VARIABLE = "PITWATCH_WEBHOOK"
 TIMEOUT_SECONDS = 10
@@ -42,12 +43,25 @@ def announce(
     with suppress(StoreError):
         told = Told(**read_sealed(store.notified_file))
     before = asdict(told)
-    events = take_news(told, result, project.language)
+    events, status = take_news(told, result, project.language), status_of(result)
     for name, send in channels.items():
         if due := [*told.outbox.pop(name, []), *events]:
-            text = "\n".join([f"pitwatch: {project.name}", *(event["message"] for event in due)])
+            text = "\n".join(
+                [
+                    f"{Words(project.language).term(status)} pitwatch: {project.name}",
+                    *(event["message"] for event in due),
+                ]
+            )
             try:
-                send({"text": text, "project": project.name, "folder": str(folder.resolve()), "events": due})
+                send(
+                    {
+                        "text": text,
+                        "project": project.name,
+                        "folder": str(folder.resolve()),
+                        "events": due,
+                        "status": status,
+                    }
+                )
             except Exception as error:
                 told.outbox[name] = due
                 observer.warn(f"The {name} was not notified ({error}); the next run tries again.")

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 from pitwatch.flows.graph import all_stages
 from pitwatch.flows.inputs import read_inputs, sources_of
-from pitwatch.flows.jobs import cache_key, put_tables
+from pitwatch.flows.jobs import KeptParts, cache_key, put_tables
 from pitwatch.flows.options import Observer, Options, Outcome, Refused
 from pitwatch.flows.runner import Runner
 from pitwatch.schemas.manifest import REPORT_FILE, SUMMARY_FILE, Manifest, StageRecord
@@ -89,7 +89,9 @@ def _manifest(runner: Runner, started: datetime, newest: Link | None) -> Manifes
         inputs=dict(sorted(runner.snapshot.digests.items())),
         sources=sources_of(project),
         unread=runner.snapshot.unread,
-        depends_on_today=any(
+        # Only readings can go stale.
+        depends_on_today=any(path.startswith("monitoring/") for path in runner.snapshot.digests)
+        and any(
             stage.day(project, options.as_of, options.today) != stage.day(project, options.as_of, date.max)
             for stage in all_stages().values()
         ),
@@ -113,11 +115,14 @@ def _report(runner: Runner, draft: Manifest, store: Store, last: Manifest | None
     else:
         messages = runner.messages()
         tables = {name: runner.table(name) for name in SCHEMAS if name not in messages} | messages
-        report = write_report(runner.project, tables, draft, store.summary(last))
+        memo = KeptParts(store.cache)
+        report = write_report(runner.project, tables, draft, store.summary(last), memo)
         outputs, error = put_tables(store.cache, messages), report.error
         outputs[SUMMARY_FILE] = store.objects.put(report.summary.model_dump_json(indent=1).encode())
         outputs[REPORT_FILE] = store.objects.put(report.page.encode())
-        store.cache.put(Entry(key, outputs, findings=[asdict(finding) for finding in _errors(runner)]))
+        store.cache.put(
+            Entry(key, outputs, findings=list(map(asdict, _errors(runner))), parts=sorted(memo.keys))
+        )
     return StageRecord(
         name="report",
         key=key,

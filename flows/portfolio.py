@@ -14,6 +14,7 @@ from pitwatch.flows.project import confirm_project, update_project
 from pitwatch.schemas.manifest import REPORT_FILE
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.project.root import PROJECT_FILE
+from pitwatch.schemas.summary import STATUSES, Status
 from pitwatch.store.atomic import write_whole
 from pitwatch.store.results import RESULTS_FOLDER, Store
 
@@ -40,6 +41,7 @@ class Row:
     status: str
     seconds: float
     error: str | None
+    site_status: Status = "unknown"
     alarm_state: str = "unknown"
     active_alarms: int = 0
     grade: int | None = None
@@ -139,22 +141,39 @@ def _row(root: Path, done: Attempt) -> Row:
             "alarm_state": "unknown"
             if done.error and not last.failed and not summary.alarms
             else summary.alarm_state,
+            "site_status": "red"
+            if summary.alarms
+            else "unknown"
+            if done.error and summary.status == "green"
+            else summary.status,
             "active_alarms": len(summary.alarms),
             "grade": summary.grade,
             "likely_to_fail": any(wall.shortfall == "fails" for wall in summary.walls),
-            "headline": next(iter(summary.headlines), None),
+            "headline": " ".join(summary.headlines[: 2 if summary.reasons else 1]) or None,
             "changes": "\n".join(summary.changes) if done.status == "updated" else None,
             "last_reading": summary.last_reading,
             "run": last.run,
             "report": (store.latest / REPORT_FILE).relative_to(root).as_posix(),
         }
     if done.alarms:
-        fields |= {"alarm_state": "active", "active_alarms": len(done.alarms), "headline": done.alarms[0]}
+        fields |= {
+            "site_status": "red",
+            "alarm_state": "active",
+            "active_alarms": len(done.alarms),
+            "headline": done.alarms[0],
+        }
     return Row(path=path, status=done.status, seconds=round(done.seconds, 3), error=done.error, **fields)
 
 
-def _urgency(row: Row) -> tuple[bool, bool, bool, int, str]:
-    return not row.active_alarms, row.error is None, not row.likely_to_fail, -(row.grade or 0), row.path
+def _urgency(row: Row) -> tuple[int, bool, bool, bool, int, str]:
+    return (
+        STATUSES.index(row.site_status),
+        not row.active_alarms,
+        row.error is None,
+        not row.likely_to_fail,
+        -(row.grade or 0),
+        row.path,
+    )
 
 
 def _write_index(folder: Path, rows: Sequence[Row]) -> None:

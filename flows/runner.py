@@ -250,8 +250,18 @@ class Runner:
         self, node: Node, unit: Unit | None, name: str
     ) -> tuple[str, Callable[[], pd.DataFrame]]:
         if name == "findings":
-            found = self.findings(self._results[each] for each in self._graph[node])
+            found = self.findings(
+                self._results[each] for each in self._graph[node] if self._stages[each.stage].sources
+            )
             return value_digest(list(map(asdict, found))), lambda: typed(name, map(asdict, found))
+        if name == "notes":
+            notes = [note for need in self._graph[node] for note in self._results[need].entry.notes]
+            own = [
+                note
+                for note in notes
+                if not unit or any(note["subject"] in each for each in unit.names.values())
+            ]
+            return value_digest(own), partial(typed, name, own)
         stored = self._source(node, name).entry.tables.get(name, ABSENT)
         if not unit:
             return stored, partial(self.table, name)

@@ -1,15 +1,54 @@
 """`summary.json`: what a run found, for people in a hurry and for other programs. Imports no pandas."""
 
 from datetime import date, datetime
-from typing import Literal
+from typing import Literal, get_args
 
 from pydantic import BaseModel, ConfigDict
+
+Status = Literal["red", "amber", "unknown", "green"]
+STATUSES: tuple[Status, ...] = get_args(Status)
+"""The worst first."""
 
 
 class Record(BaseModel):
     """A frozen block of the summary. The docstring under each key is its entry in the reference."""
 
     model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
+
+
+class Reason(Record):
+    """Why something is not green."""
+
+    status: Status
+    """The status that it calls for."""
+    code: str
+    """What sort of reason it is, as in the `reasons` table."""
+    subject: str
+    """The instrument, wall or face; empty for the whole project."""
+    wall: str | None = None
+    """The wall that it bears on."""
+    message: str
+    """What was found."""
+    action: str
+    """What to do, or what would settle it: the monitoring plan's own words, if it has any."""
+    alarm_id: str | None = None
+    """For a recent breach, what `pitwatch ack` takes."""
+
+
+class Judged(Record):
+    status: Status = "unknown"
+    """`red`: stop and act. `amber`: review before the next dig. `unknown`: green cannot be vouched for."""
+    instruction: str = ""
+    """The first reason's action."""
+    reasons: list[Reason] = []
+    """The most urgent first."""
+
+
+class InstrumentSummary(Judged):
+    """One instrument that is in use."""
+
+    name: str
+    """Its name."""
 
 
 class ActiveAlarm(Record):
@@ -39,6 +78,8 @@ class ActiveAlarm(Record):
     """The movement was outward or the change downward, or the force was tension."""
     unconfirmed: bool = False
     """The instrument has since failed or gone silent."""
+    action: str | None = None
+    """What the monitoring plan says to do."""
     message: str
     """The same in words."""
 
@@ -64,7 +105,7 @@ class NextDig(Record):
     """The same in words."""
 
 
-class WallSummary(Record):
+class WallSummary(Judged):
     """One wall."""
 
     name: str
@@ -73,6 +114,10 @@ class WallSummary(Record):
     """1 to 4: the worse of the total and the worst event, over the current stage and those to come."""
     design_grade: int | None = None
     """The same before monitoring."""
+    total_risk: float | None = None
+    """The paper's weighted total of its five events, at the worst of those stages."""
+    total_grade: int | None = None
+    """That total's grade."""
     stage: str | None = None
     """The stage that sets the grade."""
     event: str | None = None
@@ -80,12 +125,12 @@ class WallSummary(Record):
     shortfall: str | None = None
     """What the risk matrix does not show, as in `wall_grades`."""
     why: str = ""
-    """The grade, its reason and the decision in words, or why there is none."""
+    """The grade and its reason in words, or why there is none."""
     next_dig: NextDig | None = None
     """Empty once every stage has been reached."""
 
 
-class FaceSummary(Record):
+class FaceSummary(Judged):
     """One tunnel face."""
 
     name: str
@@ -93,16 +138,16 @@ class FaceSummary(Record):
     window: Literal["open", "none", "unknown"] = "unknown"
     """Whether some pressure meets the highest target beta, as in `face_window`."""
     low_kpa: float | None = None
-    """The least pressure that meets it against collapse."""
+    """The least pressure that meets it against collapse, and holds the water back."""
     high_kpa: float | None = None
-    """The greatest that meets it against blow-out."""
+    """The greatest that meets it against blow-out, and does not lift the cover."""
     applied: Literal["below", "inside", "above"] | None = None
     """Where the applied pressure lies against that window."""
     message: str
     """The same in words."""
 
 
-class Summary(Record):
+class Summary(Judged):
     """Sentences are in the project's language."""
 
     format: Literal[1] = 1
@@ -137,6 +182,8 @@ class Summary(Record):
     """Every wall, in the project's order."""
     faces: list[FaceSummary] = []
     """Every tunnel face."""
+    instruments: list[InstrumentSummary] = []
+    """Every instrument, the most urgent first."""
     frost_grade: int | None = None
     """The worst sample's frost-heave grade, 1 to 5."""
     changes: list[str] = []

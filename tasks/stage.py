@@ -58,6 +58,8 @@ class Context(Lookup):
     progress: Callable[[str], None] = field(default=lambda message: None)
     findings: list[Finding] = field(default_factory=list)
     notes: list[tuple[NoteKind, str, Text]] = field(default_factory=list)
+    remedies: dict[int, Text] = field(default_factory=dict)
+    """By the index of their note."""
 
     @property
     def words(self) -> Words:
@@ -77,6 +79,22 @@ class Context(Lookup):
         entry = (kind, subject, message if isinstance(message, Text) else Text(message, **values))
         if entry not in self.notes:
             self.notes.append(entry)
+
+    def doubt(self, subject: str, remedy: Text, message: str | Text, /, **values: Any) -> None:
+        """Notes an untrusted result that a verdict rests on. Until remedied, its subject is not green."""
+        self.remedies[len(self.notes)] = remedy
+        self.notes.append(
+            ("untrusted", subject, message if isinstance(message, Text) else Text(message, **values))
+        )
+
+    def note_rows(self, step: str) -> list[dict[str, str | None]]:
+        rows: list[dict[str, str | None]] = [
+            {"step": step, "kind": kind, "subject": subject, "message": text.en, "message_zh": text.zh}
+            for kind, subject, text in self.notes
+        ]
+        for index, remedy in self.remedies.items():
+            rows[index] |= {"remedy": remedy.en, "remedy_zh": remedy.zh}
+        return rows
 
     def rng(self, *labels: str) -> np.random.Generator:
         """A generator of its own for each subject, so that adding one wall leaves another's draws alone."""

@@ -1,5 +1,6 @@
 """A wall or a face as a unit of work: the settings and the rows that are its own."""
 
+import math
 from collections.abc import Mapping, Sequence
 from functools import cache
 
@@ -25,7 +26,7 @@ def entries_of(project: Project, kind: str | None) -> Sequence[Wall | TunnelFace
 class Unit:
     def __init__(self, project: Project, entry: Wall | TunnelFace, logs: pd.DataFrame) -> None:
         if isinstance(entry, Wall):
-            kind, soils = "wall", {soil for soil, _ in strata_of(entry, logs)}
+            kind, soils = "wall", {soil for soil, _ in strata_of(entry, logs, math.inf)}
             instruments = {name for names in entry.instruments.values() for name in names}
             own = {"instrument": instruments, "wall": {entry.name}, "borehole": {entry.borehole or ""}}
         else:
@@ -52,7 +53,9 @@ class SharedTable:
 
     def _own(self, unit: Unit) -> np.ndarray:
         for column, names in unit.names.items():
-            if column in self._frame:
+            # A tube that two walls share has rows for each in their own tables, and one in the site's.
+            is_by_wall = column == "instrument" and "stage" in self._frame and "wall" in self._frame
+            if column in self._frame and not is_by_wall:
                 groups = self._groups(column)
                 return np.sort(
                     np.concatenate([np.empty(0, int), *(groups[name] for name in names & groups.keys())])

@@ -1,11 +1,59 @@
 """Alarm limits for instruments."""
 
 from datetime import date
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from pitwatch.schemas.project.base import Name, Positive, Settings
+
+Rule = Literal[
+    "deflection",
+    "rate",
+    "support_force",
+    "moment",
+    "settlement",
+    "settlement_rate",
+    "water_low",
+    "water_high",
+    "water_change",
+    "water_rate",
+]
+
+
+class Trigger(Settings):
+    """One line of a monitoring plan. It comes before a plain limit that is set in the same place."""
+
+    rule: Rule
+    """What it watches, in that rule's unit."""
+    stages: list[Name] = Field([])
+    """The stages at which it holds, from the day that digging toward each begins. Default: all."""
+    amber: float | None = None
+    """The level that calls for a review. Default: 80% of the limit, but none for a rate or a water level."""
+    red: float | None = None
+    """The limit, which raises an alarm. Default: the one that would hold without this trigger."""
+    amber_action: Name | None = None
+    """What to do at amber, in your own words."""
+    red_action: Name | None = None
+    """What to do at red."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        levels = [level for level in (self.amber, self.red) if level is not None]
+        if not levels and not self.amber_action and not self.red_action:
+            raise ValueError("give a level or an action, for amber or red")
+        if self.rule not in ("water_low", "water_high") and min(levels, default=1) <= 0:
+            raise ValueError("levels count in either direction; give them above 0")
+        if levels != sorted(set(levels), reverse=self.rule == "water_low"):
+            raise ValueError("amber must be reached before red; swap them")
+        return self
+
+
+def trigger_for(triggers: list[Trigger], rule: str, stage: str | None, key: str) -> Any:
+    """That key of the first trigger that gives it: of those for the stage, and then of those for all."""
+    own = [each for each in triggers if each.rule == rule and (stage in each.stages or not each.stages)]
+    values = (getattr(each, key) for each in sorted(own, key=lambda each: not each.stages))
+    return next((value for value in values if value is not None), None)
 
 
 class Limits(Settings):
@@ -27,6 +75,12 @@ class Limits(Settings):
     """Greatest rise or fall of the water in a day."""
     settlement_limit_mm: Positive | None = None
     """Greatest settlement or heave of a point."""
+    settlement_rate_limit_mm_day: Positive | None = None
+    """Greatest settlement or heave of a point in a day. Default by class: 2 / 3 / 4."""
+    moment_limit_knm_per_m: Positive | None = None
+    """Greatest measured bending moment."""
+    triggers: list[Trigger] = Field([])
+    """Amber and red levels, with their actions."""
     stale_after_days: Positive | None = None
     """Raises an alarm when the last usable reading is older than this, today or on the `--as-of` day."""
 
@@ -52,6 +106,8 @@ class Alarms(Limits):
     """Alarm limits. An instrument's own come first, then those written on its wall, then these."""
 
     safety_class: Literal[1, 2, 3] = 1
-    """Sets the default limits of tubes that are on no wall."""
+    """Sets the default limits of instruments that are on no wall."""
+    recent_days: Positive = 14.0
+    """An alarm that ended within this many days of the newest reading is amber until it is acknowledged."""
     instruments: dict[Name, InstrumentLimits] = Field({})
     """Limits by instrument."""

@@ -5,7 +5,7 @@ from datetime import date
 from pathlib import PureWindowsPath
 from typing import Any, Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, ValidationInfo, field_validator
 
 from pitwatch.schemas.project.alarms import Alarms
 from pitwatch.schemas.project.base import Name, Settings, repeated
@@ -53,7 +53,7 @@ class Project(Settings):
     files: list[FileRule] = Field([])
     """How to read files that cannot be recognised alone."""
     notify: Notify | None = None
-    """Where to send news of alarms, worse grades and failed runs."""
+    """Where to send news of alarms, a worse status or grade, and failed runs."""
 
     @field_validator("soils", mode="before")
     @classmethod
@@ -75,6 +75,22 @@ class Project(Settings):
         if twice := repeated(entry.name for entry in entries):
             raise ValueError(f"the name '{twice[0]}' is used twice; each needs its own")
         return entries
+
+    @field_validator("alarms")
+    @classmethod
+    def _known_stages(cls, alarms: Alarms, info: ValidationInfo) -> Alarms:
+        stages = {stage.name for wall in info.data.get("walls", ()) for stage in wall.stages}
+        named = {
+            name
+            for each in (alarms, *alarms.instruments.values())
+            for trigger in each.triggers
+            for name in trigger.stages
+        }
+        if "walls" in info.data and (unknown := sorted(named - stages)):
+            raise ValueError(
+                f"a trigger names the stage '{unknown[0]}', which no wall has; check its spelling"
+            )
+        return alarms
 
     def as_of(self, day: date) -> Self:
         """The project without the stage dates that lie after that day."""

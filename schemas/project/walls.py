@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from datetime import date
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from pitwatch.schemas.project.alarms import Trigger, trigger_for
 from pitwatch.schemas.project.base import Depth, Name, Positive, Settings, repeated
 from pitwatch.schemas.project.supports import Support
 
@@ -54,6 +55,20 @@ class Aquifer(Settings):
     """Depth of its top."""
     head_depth_m: float
     """Depth to which its water would rise; negative above the ground."""
+
+
+class Uncertainty(Settings):
+    """What failure probabilities count besides the soil's scatter. Set one to 0 to leave it out."""
+
+    water_sd_m: float = Field(0.5, ge=0, le=10)
+    """Standard deviation of the water level behind the wall, and of an aquifer's head."""
+    surcharge_cov: float = Field(0.25, ge=0, le=2)
+    """That of the surcharge, as a share of it."""
+    over_dig_sd_m: float = Field(0.25, ge=0, le=3)
+    """That of the dig level."""
+    method_cov: dict[Event, Annotated[float, Field(ge=0, le=1)]] = Field({})
+    """That of each check's own error, as a share of the resistance. Default: 0.15 for heave and seepage,
+    0.05 for uplift, else 0.1."""
 
 
 class DigStage(Settings):
@@ -127,11 +142,20 @@ class Wall(Settings):
     support_limit_share: float | None = Field(None, gt=0, le=1)
     """Share of a support's capacity that raises an alarm. Default by class: 0.6 / 0.7 / 0.7."""
     moment_limit_knm_per_m: Positive | None = None
-    """Bending moment whose chance of being passed is forecast."""
+    """The bending moment that the wall can bear. Forecasts and measured moments are judged against it."""
     required_factors: dict[Event, Positive] = Field({})
     """Required factors of safety, where they differ from the class's."""
     target_beta: float | None = Field(None, gt=0, le=8)
-    """The reliability index that the wall's length is designed for. Default by class."""
+    """The reliability index that the wall's length is designed for. Default by class. If it is given, a check
+    that misses it makes the wall amber."""
+    uncertainty: Uncertainty = Uncertainty()
+    """The doubt in the water, the loads, the dig and the checks."""
+    tension_crack: Literal["none", "dry", "water"] = "none"
+    """A crack where the active pressure would pull. It enters Bishop's method, and full of water kick-out."""
+    toe_limit_mm: Positive = 10.0
+    """Movement of the toe that calls for a review; half of it, if a tube leans back with no digging."""
+    triggers: list[Trigger] = Field([])
+    """Amber and red levels for this wall's instruments."""
 
     @property
     def instruments(self) -> dict[str, list[str]]:
@@ -157,6 +181,12 @@ class Wall(Settings):
         final_depth_mm = 1000 * max(stage.dig_to_m for stage in self.stages)
         by_depth_mm = DEFLECTION_LIMIT_SHARE_OF_DIG[self.safety_class] * final_depth_mm
         return self.deflection_limit_mm or min(DEFLECTION_LIMIT_MM[self.safety_class], round(by_depth_mm, 6))
+
+    def deflection_limit_at(self, stage: str) -> float:
+        return trigger_for(self.triggers, "deflection", stage, "red") or self.allowed_deflection_mm
+
+    def moment_limit_at(self, stage: str) -> float | None:
+        return self.moment_limit_knm_per_m or trigger_for(self.triggers, "moment", stage, "red")
 
     @property
     def allowed_rate_mm_day(self) -> float:
@@ -193,6 +223,11 @@ class Wall(Settings):
                 yield f"the {kind} '{name}' is listed twice; each needs its own name"
         for tube in sorted(self.baselines.keys() - set(self.inclinometers)):
             yield f"baselines names '{tube}'; add it to inclinometers"
+        for trigger in self.triggers:
+            if trigger.rule.startswith("water"):
+                yield f"a wall has no wells; put the trigger for {trigger.rule} under alarms"
+            for name in sorted(set(trigger.stages) - {stage.name for stage in self.stages}):
+                yield f"a trigger names the stage '{name}', which this wall does not have; check its spelling"
 
     def _sequence_problems(self) -> Iterator[str]:
         depths_m = {support.name: support.depth_m for support in self.supports}

@@ -1,7 +1,8 @@
 """Readings past their limits, the episodes that they form, and what is being watched."""
 
+from pitwatch.schemas.acknowledgement import Acknowledgement
 from pitwatch.schemas.folders import VALUE_COLUMNS
-from pitwatch.schemas.tables.columns import flag, integer, number, table, text, timestamp
+from pitwatch.schemas.tables.columns import columns_of, flag, integer, number, table, text, timestamp
 
 RULE_UNITS = {
     "deflection": "mm",
@@ -14,9 +15,23 @@ RULE_UNITS = {
     "water_rate": "m/day",
     "settlement": "mm",
     "stale": "days",
+    "settlement_rate": "mm/day",
+    "moment": "kNm/m",
+    "accelerating": "mm/day",
+    "support_loss": "kN",
 }
 RULES = tuple(RULE_UNITS)
-READING_COLUMNS = {name: column for name, column in VALUE_COLUMNS.items() if name != "moments"}
+SIGNS = {
+    "toe": "the toe has moved by `value`",
+    "leaning_back": "a tube fixed at its foot has gone back by `value`, as it does when the toe kicks in",
+    "outward": "a tube has only ever moved away from the pit",
+    "short_tube": "a tube ends at a depth of `value`, above the toe",
+    "gauge_drop": "a force fell from `value`, and nothing answered it",
+    "removed_early": "the same, in a support that `stage` removes",
+    "loaded_early": "a support that `stage` has yet to install carries `value`",
+    "loaded_late": "a support that `stage` removed carries `value`",
+    "dug_on": "a tube has grown to `value` as if `stage` had been dug",
+}
 
 TABLES = (
     table(
@@ -27,7 +42,7 @@ TABLES = (
         time=timestamp("Time of the reading; for `stale`, when the next one became overdue"),
         rule=text("Rule", among=RULES),
         value=number("What was read; a magnitude, except for a water level"),
-        limit=number("The limit that it passed"),
+        limit=number("The limit that it passed; for `accelerating`, the least speed that counts"),
         unit=text("Unit of the value and the limit"),
         depth_m=number("Depth of the worst point on a tube", nullable=True),
         negative=flag("The movement was outward or the change downward, or the force was tension"),
@@ -54,12 +69,13 @@ TABLES = (
         unit=text("Unit of the values and the limit"),
         depth_m=number("Depth of the latest breach on a tube", nullable=True),
         negative=flag("The latest breach was outward, downward or in tension"),
+        id=text("What `pitwatch ack` knows it by", nullable=True),
     ),
     table(
         "alarm_limits",
         "Every instrument with each limit that watches it. One with no limit has a row with none.",
         ("readings", "instrument", "rule"),
-        readings=text("The table that holds its readings", among=tuple(READING_COLUMNS)),
+        readings=text("The table that holds its readings", among=tuple(VALUE_COLUMNS)),
         instrument=text("Instrument"),
         wall=text("Its wall", nullable=True),
         rule=text("Rule", among=RULES),
@@ -70,5 +86,37 @@ TABLES = (
         ),
         last_time=timestamp("Its latest usable reading", nullable=True),
         last_value=number("The value that the rule took from it", nullable=True),
+        amber=number("The level that calls for a review", nullable=True),
+        amber_action=text("The user's action at that level", nullable=True),
+        red_action=text("The user's action at the limit", nullable=True),
+        next_limit=number("The limit at its wall's next stage", nullable=True),
+        rate_per_day=number("The value's present rate; 0 if that is within the noise", nullable=True),
+        days_to_limit=number("At that rate; empty if it is not approaching the limit", 0, nullable=True),
+        in_use=flag("It is neither retired nor on a support that is still to go in"),
+    ),
+    table(
+        "runaways",
+        "For each instrument that is accelerating, the day on which the inverse of its velocity reaches "
+        "zero.",
+        instrument=text("Instrument"),
+        speed_mm_day=number("Its present speed", 0),
+        earliest=timestamp("Start of the 90% range, from the readings' noise alone"),
+        likeliest=timestamp("The best fit"),
+        latest=timestamp("End of that range; empty if it has none", nullable=True),
+    ),
+    table(
+        "signs",
+        "What the latest readings show besides alarms.",
+        instrument=text("Instrument"),
+        wall=text("Its wall"),
+        sign=text("; ".join(f"`{key}`: {means}" for key, means in SIGNS.items()), among=(*SIGNS,)),
+        value=number("In the instrument's unit, or in m for a depth"),
+        since=timestamp("When it began, where that is known", nullable=True),
+        stage=text("The stage that the readings contradict", nullable=True),
+    ),
+    table(
+        "acknowledgements",
+        "Each use of `pitwatch ack`, from the project's `acknowledgements.jsonl`.",
+        **columns_of(Acknowledgement),
     ),
 )

@@ -52,7 +52,9 @@ def table(
     )
 
 
-def columns_of(record: type[BaseModel], **renamed: str) -> dict[str, pa.Column]:
+def columns_of(
+    record: type[BaseModel], without: type[BaseModel] | None = None, **renamed: str
+) -> dict[str, pa.Column]:
     """A column for each plain key of a block of `summary.json`, so that the two cannot drift apart."""
     dtypes = {str: "str", float: "float64", int: "Int64", bool: "bool", datetime: "datetime64[us]"}
     columns = {}
@@ -63,7 +65,8 @@ def columns_of(record: type[BaseModel], **renamed: str) -> dict[str, pa.Column]:
             else (field.annotation,)
         )
         among = get_args(kinds[0]) if get_origin(kinds[0]) is Literal else ()
-        if dtype := "str" if among else dtypes.get(kinds[0]):
+        is_left_out = without and key in without.model_fields
+        if not is_left_out and (dtype := "str" if among else dtypes.get(kinds[0])):
             checks, description = (
                 [pa.Check.isin(list(among))] if among else [],
                 str(field.description).removesuffix("."),

@@ -23,5 +23,7 @@ TABLES = (
         subject=text("The wall, soil, face or instrument; empty for the whole project"),
         message=text("In English"),
         message_zh=text("In Chinese"),
+        remedy=text("What would settle it, if it keeps its subject from being green", nullable=True),
+        remedy_zh=text("The same in Chinese", nullable=True),
     ),
 )

@@ -1,23 +1,27 @@
 """The portfolio's table."""
 
+from pitwatch.schemas.summary import STATUSES
 from pitwatch.schemas.tables.columns import flag, integer, number, table, text, timestamp
 
 PROJECTS = table(
     "projects",
     "Every project of a portfolio, the most urgent first. Written to `ROOT/portfolio/projects.parquet`.",
     ("path",),
-    rank=integer("Place in order of urgency: alarms, failed runs, walls likely to fail, then grade", 1),
+    rank=integer(
+        "Place in order of urgency: `site_status`, alarms, failed runs, likely failure, then grade", 1
+    ),
     path=text("The project's folder, relative to the root"),
     project=text("Its name"),
     status=text(
         "How this run went; after `failed` or `bad_input` the other columns may be from an earlier run",
         among=("updated", "unchanged", "failed", "bad_input"),
     ),
+    site_status=text("The project's `status`; never green after a failed run", among=STATUSES),
     alarm_state=text("As in `summary.json`", among=("active", "clear", "unwatched", "unknown")),
     active_alarms=integer("Number of active alarms", 0),
     grade=integer("The worst wall's risk grade", 1, 4, nullable=True),
     likely_to_fail=flag("Whether a wall is more likely than not to fail, whatever its grade"),
-    headline=text("The first sentence of its report", nullable=True),
+    headline=text("Its status, instruction and first reason", nullable=True),
     changes=text("What this run changed, one sentence a line", nullable=True),
     error=text("What failed, and why", nullable=True),
     last_reading=timestamp("Its latest reading", nullable=True),

@@ -4,10 +4,10 @@ from pitwatch.schemas.tables.columns import integer, number, probability, table,
 from pitwatch.schemas.tables.stability import EVENTS, WHERE, before_and_after
 
 SHORTFALLS = {
-    "fails": "the factor is below 1, pf is above 0.5, or the wall has no equilibrium",
+    "fails": "the best estimate of the factor is below 1, pf is above 0.5, or the wall has no equilibrium",
     "unknown": "no probability could be computed",
     "factor": "the factor is below the required one",
-    "beta": "beta is below its target",
+    "beta": "beta is below its target, or a support or the section has a pf above 0.1",
 }
 _SHORTFALL = text(
     "What the matrix does not show. " + "; ".join(f"`{key}`: {means}" for key, means in SHORTFALLS.items()),
@@ -15,19 +15,45 @@ _SHORTFALL = text(
     nullable=True,
 )
 
+STRUCTURAL_EVENTS = ("support", "bending")
+
 TABLES = (
+    *before_and_after(
+        "capacity_checks",
+        "Each support's force and the wall's moment against their capacities, at this stage and those to "
+        "come.",
+        ("wall", "stage", "event", "member", "model"),
+        **WHERE,
+        event=text(
+            "`deflection` is the wall's own, now, where its tube is too short to read it",
+            among=(*STRUCTURAL_EVENTS, "deflection"),
+        ),
+        member=text("The support; empty for the wall itself"),
+        model=text("The model that gives it. With no survey to choose between them, the worse"),
+        demand=number("The median", nullable=True),
+        demand_p05=number("5% point", nullable=True),
+        demand_p95=number("95% point", nullable=True),
+        capacity=number("As given", 0),
+        unit=text("Unit of those"),
+        pf=probability("Chance that the demand passes the capacity, if the wall stands"),
+    ),
     *before_and_after(
         "risk",
         "The risk of each event at each stage, and their weighted total, after monitoring.",
         ("wall", "stage", "event"),
         **WHERE,
-        event=text("The failure, or `total`", among=(*EVENTS, "total")),
-        weight=probability("The event's weight; 1 for the total"),
+        event=text("The failure, or `total`", among=(*EVENTS, *STRUCTURAL_EVENTS, "total")),
+        weight=probability(
+            "The event's weight; 1 for the total, and 0 for the two that the paper's total omits"
+        ),
         probability_score=number("1 to 5; for the total, the weighted mean", 1, 5),
         consequence=number("1 to 5; for the total, the weighted mean", 1, 5),
         risk=number("Probability score times consequence; for the total, the weighted sum", 1, 25),
-        grade=integer("1 up to a risk of 4, 2 up to 9, 3 up to 15, else 4", 1, 4),
+        grade=integer("1 up to a risk of 4, 2 up to 9, 3 up to 15, else 4; 4 if pf is 0.9 or more", 1, 4),
         shortfall=_SHORTFALL,
+        pf=probability("The event's probability", nullable=True),
+        why_en=text("The shortfall in English", nullable=True),
+        why_zh=text("The same in Chinese", nullable=True),
     ),
     *before_and_after(
         "wall_grades",
@@ -36,7 +62,7 @@ TABLES = (
         wall=WHERE["wall"],
         grade=integer("The worse of the total and the worst event; at least 2 with a shortfall", 1, 4),
         stage=text("The stage that sets it"),
-        event=text("The event that sets it, or `total`", among=(*EVENTS, "total")),
+        event=text("The event that sets it, or `total`", among=(*EVENTS, *STRUCTURAL_EVENTS, "total")),
         risk=number("That event's risk", 1, 25),
         total_risk=number("The greatest weighted total", 1, 25),
         total_grade=integer("Its grade", 1, 4),

@@ -10,12 +10,14 @@ from pitwatch.schemas.tables.columns import flag, number, probability, table, te
 
 EVENTS: tuple[Event, ...] = get_args(Event)
 WHERE = {"wall": text("Wall"), "stage": text("Stage of the dig")}
+DOUBTS = "site_and_method"
 STATUSES = {
     "checked": "FORM, confirmed by sampling",
     "sampled": "FORM failed or sampling contradicted it, so the sampled value is given",
     "remote": "the outcome is all but certain, and pf is 0 or 1",
     "fixed": "no uncertain value affects it, and pf is 0 or 1",
-    "impossible": "the event cannot occur",
+    "impossible": "the ground and the water that are given rule it out",
+    "needs_input": "the factor falls short at an assumed head, so `aquifer` must be given",
     "failed": "no method gave a probability",
 }
 
@@ -44,7 +46,9 @@ TABLES = (
         margin_low=number("Least margin with every soil value inside its interval", nullable=True),
         margin_high=number("Greatest such margin", nullable=True),
         eta=number("Centre of that range over its radius; empty if it has no width", nullable=True),
-        probability_score=number("1 (cannot happen) to 5 (frequent), from eta", 1, 5),
+        probability_score=number(
+            "1 (cannot happen) to 5 (frequent), from eta; for overall slip, by Bishop's method", 1, 5
+        ),
         beta=number("Reliability index; empty if pf is 0, 1 or unknown", nullable=True),
         target_beta=number("The least index that is accepted", 0),
         pf=probability("Probability of failure", nullable=True),
@@ -54,7 +58,13 @@ TABLES = (
         ),
         form_beta=number("The index from FORM alone, if it converged", nullable=True),
         driver_soil=text("The soil whose value matters most", nullable=True),
-        driver_parameter=text("That value", nullable=True),
+        driver_parameter=text(f"That value, or `{DOUBTS}`", nullable=True),
+        bishop_factor=number(
+            "For overall slip, the factor by Bishop's method, on which pf rests", nullable=True
+        ),
+        doubt_log_sd=number(
+            "Doubt in ln(factor) from the water, surcharge, dig and method", 0, nullable=True
+        ),
     ),
     *before_and_after(
         "stability_drivers",
@@ -62,8 +72,8 @@ TABLES = (
         ("wall", "stage", "event", "soil", "parameter"),
         **WHERE,
         event=text("The failure", among=EVENTS),
-        soil=text("Soil"),
-        parameter=text("Quantity", among=("unit_weight_kn_m3", "c_kpa", "phi_deg")),
+        soil=text(f"Soil; empty for `{DOUBTS}`, which multiplies the resistance"),
+        parameter=text("Quantity", among=("unit_weight_kn_m3", "c_kpa", "phi_deg", DOUBTS)),
         mean=number("Its mean"),
         design_value=number("Its value at the design point"),
         sensitivity=number("Positive if a greater value is safer; the squares add up to 1", -1, 1),
@@ -80,6 +90,8 @@ TABLES = (
         entry_x_m=number("Where it meets the ground behind the wall"),
         exit_x_m=number("Where it meets the pit's floor"),
         factor=number("Its factor of safety"),
+        searched_to_m=number("The depth to which circles were tried", 0),
+        at_edge=flag("A critical circle reaches that depth, so a deeper one may be worse"),
     ),
     *before_and_after(
         "any_failure",

@@ -74,16 +74,18 @@ TABLES = (
     ),
     table(
         "face_window",
-        "The pressures that meet each target in both modes.",
+        "The pressures that meet each target in both modes, hold the water back, and do not lift the cover.",
         ("face", "target_beta"),
         face=_FACE,
         target_beta=number("Target reliability index", 0),
-        low_kpa=number("Design pressure against collapse", nullable=True),
-        high_kpa=number("Design pressure against blow-out", nullable=True),
+        low_kpa=number("The greater of `collapse_kpa` and the water's pressure at the axis", nullable=True),
+        high_kpa=number("The lesser of `blow_out_kpa` and the overburden at the crown", nullable=True),
         window=text(
             "`none`: low is above high; `unknown`: an end has no number", among=("open", "none", "unknown")
         ),
         applied=text("Where the applied pressure lies", among=("below", "inside", "above"), nullable=True),
+        collapse_kpa=number("Design pressure against collapse", nullable=True),
+        blow_out_kpa=number("Design pressure against blow-out", nullable=True),
     ),
     table(
         "face_reliability",

@@ -1,11 +1,39 @@
 """What the results come to. `summary.json` and the report's first screen copy these tables."""
 
-from pitwatch.schemas.summary import ActiveAlarm, FaceSummary, NextDig, WallSummary
+from pitwatch.schemas.summary import ActiveAlarm, FaceSummary, Judged, NextDig, Reason, WallSummary
 from pitwatch.schemas.tables.columns import columns_of, flag, integer, probability, table, text, timestamp
 
 # The chances from which passing a limit is named, and expected.
 POSSIBLE = 0.05
 LIKELY = 0.5
+REASONS = {
+    "accelerating": "movement speeds up with no digging",
+    "support_loss": "a support has shed its load",
+    "alarm": "any other active alarm",
+    "failure": "a failure is likely",
+    "leaning_back": "as in `signs`",
+    "removed_early": "as in `signs`",
+    "near_limit": "a reading is at its amber level, or days from its limit",
+    "aquifer": "the floor may lift, and no aquifer is given",
+    "recent_breach": "an alarm has ended, and nobody has acknowledged it",
+    "pressure": "a face's pressure is outside its window, or there is no window",
+    "forecast": "a limit is forecast to be passed",
+    "check": "a check falls short",
+    "toe": "as in `signs`",
+    "alarms_unchecked": "the alarm check failed",
+    "failed": "a calculation failed",
+    "unread": "a monitoring file could not be read in full",
+    **dict.fromkeys(
+        ("gauge_drop", "loaded_early", "loaded_late", "dug_on", "outward", "short_tube"), "as in `signs`"
+    ),
+    "no_readings": "there are none",
+    "stale": "the last one is too old",
+    "untrusted": "a result that green would rest on cannot be trusted",
+    "unwatched": "an instrument has no limit",
+}
+"""Within one status, they rank in this order."""
+_REASON = columns_of(Reason)
+_KIND = text("What it is about", among=("project", "wall", "face", "instrument"))
 
 TABLES = (
     table(
@@ -30,9 +58,9 @@ TABLES = (
     ),
     table(
         "wall_verdicts",
-        "Each wall's grade, with its reason and decision.",
+        "Each wall's grade, with its reason.",
         ("wall",),
-        **columns_of(WallSummary, name="wall"),
+        **columns_of(WallSummary, Judged, name="wall"),
         in_alarm=flag("Whether any of its instruments is"),
         greatest_chance=probability("Of passing any limit in the next stage; 1 if there is no forecast"),
     ),
@@ -47,15 +75,29 @@ TABLES = (
         "face_verdicts",
         "Each face's window at its highest target.",
         ("face",),
-        **columns_of(FaceSummary, name="face"),
+        **columns_of(FaceSummary, Judged, name="face"),
+    ),
+    table("instrument_reasons", "The reasons that come from each instrument.", **_REASON),
+    table("wall_reasons", "The reasons that come from each wall's calculations.", **_REASON),
+    table("face_reasons", "The reasons that come from each face.", face=text("Face"), **_REASON),
+    table(
+        "reasons",
+        "Every reason why something is not green, the most urgent first.",
+        ("rank",),
+        rank=integer("Its place", 1),
+        kind=_KIND,
+        **_REASON
+        | {"code": text("; ".join(f"`{key}`: {means}" for key, means in REASONS.items()), among=(*REASONS,))},
     ),
     table(
-        "ranking",
-        "The walls and the faces, each in order of urgency.",
+        "statuses",
+        "The status of the project, and of each wall, face and instrument.",
         ("kind", "name"),
-        kind=text("What it is", among=("wall", "face")),
-        name=text("Its name"),
-        rank=integer("Its place among its kind", 1),
+        rank=integer("Its place in order of urgency", 1),
+        kind=_KIND,
+        name=text("Its name; empty for the project"),
+        **columns_of(Judged),
+        reasons=text("The ranks of its reasons, with spaces between"),
     ),
     table(
         "site_verdict",

@@ -18,6 +18,8 @@ KEYWORDS = {
     "header": (1,),
     "_say": (2,),
     "note": (3,),
+    "doubt": (3,),
+    "_doubt": (1,),
     "counted": (1, 2),
 }
 

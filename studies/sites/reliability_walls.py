@@ -7,9 +7,9 @@ import pyslope
 from scipy.optimize import differential_evolution
 
 from pitwatch.methods.soil.values import Soil, Uncertain
-from pitwatch.methods.stability import slices
+from pitwatch.methods.stability import slices, slip
 from pitwatch.methods.stability.ground import mean_values
-from pitwatch.methods.stability.slip import DEEPEST, SLICES, circle_factors, section_of, terms_of
+from pitwatch.methods.stability.slip import SLICES, circle_factors, section_of, terms_of
 from pitwatch.methods.wall.geometry import Aquifer, Dig, Layer, Support, Wall
 from pitwatch.methods.wall.pressures import active_coefficient, stresses
 
@@ -97,7 +97,7 @@ def our_slip_factors(wall, circles, slice_count=SLICES, values=None):
 
 def globally_least_factor(wall, values=None):
     """By differential evolution over the same circles: centre, and depth of the bottom."""
-    deepest_m = DEEPEST * wall.length_m
+    deepest_m = slip.deepest_m(wall, 0)
 
     def factors(population):
         x_m, depth_m, bottom_m = population
@@ -110,11 +110,11 @@ def globally_least_factor(wall, values=None):
     return differential_evolution(factors, bounds, strategy="rand1bin", maxiter=200, rng=0, **options).fun
 
 
-def pyslope_factor_of(wall, slice_count=STRIPS):
-    """pyslope's ordinary method as a function of one of our circles, for a dry wall."""
+def pyslope_factor_of(wall, slice_count=STRIPS, *, by_bishop=False):
+    """pyslope's ordinary or Bishop's method as a function of one of our circles, for a dry wall."""
     dig_m = wall.stages[0].depth_m
     slope = pyslope.Slope(height=dig_m, angle=90)
-    slope.update_boundary_options(MIN_EXT_L=40 * wall.length_m, MIN_EXT_H=5 * wall.length_m)
+    slope.update_boundary_options(MIN_EXT_L=40 * wall.length_m, MIN_EXT_H=8 * wall.length_m)
     properties = mean_values(wall).reshape(-1, 3).tolist()
     slope.set_materials(
         *(
@@ -132,10 +132,11 @@ def pyslope_factor_of(wall, slice_count=STRIPS):
         x_m, depth_m, radius_m = map(float, circle)
         left = crest_x + x_m - math.sqrt(radius_m**2 - depth_m**2), crest_y
         right = crest_x + x_m + math.sqrt(radius_m**2 - (dig_m - depth_m) ** 2), crest_y - dig_m
-        # The public analysis offers Bishop's method only.
-        return slope._analyse_circular_failure_ordinary(
-            crest_x + x_m, crest_y - depth_m, radius_m, left, right
+        # The public analysis takes no circle of ours.
+        method = (
+            slope._analyse_circular_failure_bishop if by_bishop else slope._analyse_circular_failure_ordinary
         )
+        return method(crest_x + x_m, crest_y - depth_m, radius_m, left, right)
 
     return factor
 

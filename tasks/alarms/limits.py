@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from pitwatch.schemas.project.alarms import InstrumentLimits
+from pitwatch.schemas.project.alarms import InstrumentLimits, Trigger, trigger_for
 from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.project.supports import Support
 from pitwatch.schemas.project.walls import DEFLECTION_LIMIT_MM, RATE_LIMIT_MM_DAY, Wall
@@ -18,25 +18,27 @@ KEYS_BY_RULE = {
         "water_low": "level_min_m",
         "water_high": "level_max_m",
     },
-    "settlements": {"settlement": "settlement_limit_mm"},
+    "settlements": {"settlement": "settlement_limit_mm", "settlement_rate": "settlement_rate_limit_mm_day"},
+    "moments": {"moment": "moment_limit_knm_per_m"},
 }
+# The rules whose value is a size that grows toward its limit.
+SIZES = ("deflection", "support_force", "moment", "settlement", "water_change")
+AMBER_SHARE = 0.8
+DEFAULTS = {
+    "deflection": DEFLECTION_LIMIT_MM,
+    "rate": RATE_LIMIT_MM_DAY,
+    "settlement_rate": RATE_LIMIT_MM_DAY,
+}
+NO_LIMITS = InstrumentLimits()
 
 
 @dataclass(frozen=True)
 class Limit:
-    value: float
-    source: str
-
-
-@dataclass(frozen=True)
-class Watch:
-    """One instrument, with its limits by rule."""
-
-    readings: str
-    instrument: str
-    wall: str | None
-    limits: dict[str, Limit]
-    retired: date | None
+    limit: float | None = None
+    source: str | None = None
+    amber: float | None = None
+    amber_action: str | None = None
+    red_action: str | None = None
 
 
 Places = list[tuple[Wall, Support | None]]
@@ -57,50 +59,86 @@ def instruments_on_walls(project: Project) -> dict[tuple[str, str], Places]:
     return places
 
 
-def watch_for(project: Project, readings: str, instrument: str, places: Places, day: date | None) -> Watch:
-    """An instrument on several walls takes the strictest of their limits."""
-    own = project.alarms.instruments.get(instrument, InstrumentLimits())
-    limits = {}
-    for rule, key in {**KEYS_BY_RULE[readings], "stale": "stale_after_days"}.items():
-        on_walls = [_on_wall(rule, wall, support) for wall, support in places]
+@dataclass(frozen=True)
+class Watch:
+    """One instrument. On several walls it takes the strictest of their limits, and the first one's stages."""
+
+    project: Project
+    readings: str
+    instrument: str
+    places: Places
+
+    @property
+    def wall(self) -> Wall | None:
+        return self.places[0][0] if self.places else None
+
+    @property
+    def own(self) -> InstrumentLimits:
+        return self.project.alarms.instruments.get(self.instrument, NO_LIMITS)
+
+    def limits(self, stage: str | None) -> dict[str, Limit]:
+        """By rule, where it has a level of either colour."""
+        keys = {**KEYS_BY_RULE[self.readings], "stale": "stale_after_days"}
+        found = {rule: self._limit(rule, key, stage) for rule, key in keys.items()}
+        limits = {
+            rule: each for rule, each in found.items() if each.limit is not None or each.amber is not None
+        }
+        if (rate := limits.get("rate")) and rate.limit:
+            limits["sustained_rate"] = Limit(
+                round(SUSTAINED_SHARE * rate.limit, 9), rate.source, red_action=rate.red_action
+            )
+        return limits
+
+    def retired(self, day: date | None) -> date | None:
+        ends = [
+            stage.reached
+            for wall, support in self.places
+            if support
+            for stage in wall.stages
+            if support.name in stage.remove
+        ]
+        if self.own.retired and day and self.own.retired <= day:
+            ends.append(self.own.retired)
+        return max(filter(None, ends), default=None)
+
+    def _limit(self, rule: str, key: str, stage: str | None) -> Limit:
+        def red(triggers: list[Trigger], plain: float | None) -> float | None:
+            return plain if (level := trigger_for(triggers, rule, stage, "red")) is None else level
+
+        own, site = self.own, self.project.alarms
+        on_walls = [(wall, *_on_wall(rule, wall, support)) for wall, support in self.places]
         candidates = (
-            ("instrument", [getattr(own, key)]),
-            ("wall", [written for written, _ in on_walls]),
-            ("project", [getattr(project.alarms, key)]),
-            ("wall", [by_class for _, by_class in on_walls]),
-            ("default", [_default(rule, project.alarms.safety_class)]),
+            ("instrument", [red(own.triggers, getattr(own, key))]),
+            ("wall", [red(wall.triggers, written) for wall, written, _ in on_walls]),
+            ("project", [red(site.triggers, getattr(site, key))]),
+            ("wall", [by_class for *_, by_class in on_walls]),
+            ("default", [DEFAULTS.get(rule, {}).get(site.safety_class)]),
         )
-        for source, values in candidates:
-            if given := [value for value in values if value is not None]:
-                limits[rule] = Limit(min(given), source)
-                break
-    if rate := limits.get("rate"):
-        limits["sustained_rate"] = Limit(round(SUSTAINED_SHARE * rate.value, 9), rate.source)
-    ends = [
-        stage.reached
-        for wall, support in places
-        if support
-        for stage in wall.stages
-        if support.name in stage.remove
-    ]
-    if own.retired and day and own.retired <= day:
-        ends.append(own.retired)
-    retired = max(filter(None, ends), default=None)
-    return Watch(readings, instrument, places[0][0].name if places else None, limits, retired)
+        given = (
+            (min(known), source)
+            for source, values in candidates
+            if (known := [each for each in values if each is not None])
+        )
+        limit, source = next(given, (None, None))
+        plans = [own.triggers, *(wall.triggers for wall, _ in self.places), site.triggers]
+        amber, *actions = (
+            next(
+                (value for plan in plans if (value := trigger_for(plan, rule, stage, name)) is not None), None
+            )
+            for name in ("amber", "amber_action", "red_action")
+        )
+        if rule in SIZES and limit and not (amber and amber < limit):
+            amber = round(AMBER_SHARE * limit, 9)
+        return Limit(limit, source, amber, *actions)
 
 
 def _on_wall(rule: str, wall: Wall, support: Support | None) -> tuple[float | None, float | None]:
     """The limit written on the wall, and the one that its class implies."""
-    if rule == "deflection":
-        return wall.deflection_limit_mm, wall.allowed_deflection_mm
-    if rule == "rate":
-        return wall.rate_limit_mm_day, wall.allowed_rate_mm_day
     if rule == "support_force" and support and support.strut_capacity_kn:
         return round(wall.allowed_support_share * support.strut_capacity_kn, 6), None
-    return None, None
-
-
-def _default(rule: str, safety_class: int) -> float | None:
-    return {"deflection": DEFLECTION_LIMIT_MM[safety_class], "rate": RATE_LIMIT_MM_DAY[safety_class]}.get(
-        rule
-    )
+    return {
+        "deflection": (wall.deflection_limit_mm, wall.allowed_deflection_mm),
+        "rate": (wall.rate_limit_mm_day, wall.allowed_rate_mm_day),
+        "settlement_rate": (None, RATE_LIMIT_MM_DAY[wall.safety_class]),
+        "moment": (wall.moment_limit_knm_per_m, None),
+    }.get(rule, (None, None))

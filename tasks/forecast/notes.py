@@ -3,11 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+import pandas as pd
 
 from pitwatch.methods.calibration.forecasting import Hindcast
 from pitwatch.methods.calibration.outlook import Outlook, last_surveys
 from pitwatch.methods.calibration.posterior import Posterior
 from pitwatch.methods.calibration.readings import Survey
+from pitwatch.methods.wall.doubts import has_cancelled_load
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.schemas.project import walls as keys
 from pitwatch.tasks.stage import Context
@@ -24,6 +26,7 @@ REFUSALS = {
     ),
     "surrogate_failed": Text("its surrogate failed the check against it"),
 }
+CHECK_THE_MODEL = Text("Check the stages and their dates, the supports, the baselines and the soil values.")
 
 
 def note_posteriors(wall: Wall, posteriors: Mapping[str, Posterior], context: Context) -> None:
@@ -31,32 +34,52 @@ def note_posteriors(wall: Wall, posteriors: Mapping[str, Posterior], context: Co
         model = MODEL_NAMES[name]
         if posterior.draws is None:
             reason = REFUSALS[posterior.status]
-            context.note(
-                "untrusted",
+            context.doubt(
                 wall.name,
+                CHECK_THE_MODEL,
                 "The {model} is left out of the forecast: {reason}.",
                 model=model,
                 reason=reason,
             )
         elif np.median(posterior.draws.discrepancy) > POOR_FIT_DISCREPANCY:
-            context.note(
-                "untrusted",
+            context.doubt(
                 wall.name,
-                "The {model} fits the readings poorly, so its parameters mean little. Check the stages, "
-                "supports and baselines.",
+                CHECK_THE_MODEL,
+                "The {model} fits the readings poorly, so its parameters mean little.",
                 model=model,
+            )
+
+
+def note_cancelled_load(wall: Wall, is_surveyed: bool, context: Context) -> None:
+    """Surveys correct the forecast's deflections, which is why the doubt is raised here."""
+    if "springs" in context.wall.models and has_cancelled_load(wall):
+        told = Text(
+            "Cohesion has cancelled most of the load on the springs, which take no account of `k0`. The "
+            "real wall's "
+            "movement, moment and support forces may be several times these."
+        )
+        if is_surveyed:
+            context.note("untrusted", wall.name, told)
+        else:
+            context.doubt(
+                wall.name, Text("Check the wall by another method, or run it with drained c and phi."), told
             )
 
 
 def note_unsurveyed(wall: Wall, current: int | None, surveys: Sequence[Survey], context: Context) -> None:
     surveyed = [tube.state.stage for tube in last_surveys(surveys)]
-    if surveyed and current is not None and max(surveyed) < current:
-        name = wall.stages[current].name
-        context.note(
-            "assumed",
+    if context.wall.inclinometers and current is not None and max(surveyed, default=-1) < current:
+        name, reached = wall.stages[current].name, context.wall.stages[current].reached
+        if (context.tables["inclinometers"].time >= pd.Timestamp(reached)).any():
+            context.doubt(
+                wall.name, CHECK_THE_MODEL, "No survey of stage {name} could be back-analysed.", name=name
+            )
+            return
+        context.doubt(
             wall.name,
+            Text("Read its tubes. If the date is only planned, remove it."),
             "Stage {name} has a date, so it counts as dug and is not forecast, but it has no usable survey "
-            "yet. If the date is only planned, remove it.",
+            "yet.",
             name=name,
         )
 
@@ -99,9 +122,9 @@ def note_forecast(
     ].max()
     fitted_mm = tubes[0].values.max() if tubes else 0.0
     if newest_mm > max(np.median(peak_mm[:, 0]), 1.1 * fitted_mm + 1):
-        context.note(
-            "untrusted",
+        context.doubt(
             wall.name,
+            CHECK_THE_MODEL,
             "The newest survey, which is not in the fit, already reads {newest_mm:.1f} mm: more than the "
             "next stage's forecast. Check it and the stage dates.",
             newest_mm=newest_mm,

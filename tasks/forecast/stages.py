@@ -10,8 +10,9 @@ from pitwatch.methods.calibration.forecasting import (
     combined_outlook,
     forecast_members,
     replay,
+    surveys_for,
 )
-from pitwatch.methods.calibration.outlook import Outlook, peak_outlook
+from pitwatch.methods.calibration.outlook import Outlook, has_moving_foot, mechanical_outlook, peak_outlook
 from pitwatch.methods.calibration.readings import Survey
 from pitwatch.methods.calibration.waiting import added_by_waiting_mm, held_until
 from pitwatch.methods.wall.geometry import Wall
@@ -22,6 +23,7 @@ from pitwatch.schemas.tables import Rows
 from pitwatch.tasks.forecast import fit_tables
 from pitwatch.tasks.forecast import notes as forecast_notes
 from pitwatch.tasks.forecast import tables as forecast_tables
+from pitwatch.tasks.forecast.capacities import capacity_rows, judged
 from pitwatch.tasks.forecast.soil_methods import SOIL_METHOD_CHECK
 from pitwatch.tasks.forecast.surveys import MONITORING_TABLES, other_surveys, tube_surveys
 from pitwatch.tasks.stage import Context, Frames, Stage
@@ -51,16 +53,44 @@ def _back_analyse(context: Context) -> Iterator[tuple[str, Rows]]:
         yield from fit_tables.fits(build_models(entry, wall), members.posteriors, surveys, dated, context)
     yield forecast_tables.track_record(entry, hindcasts)
     outlooks = dict(members.outlooks)
+    is_short = any(has_moving_foot(survey, wall) for _, survey in dated)
     if outlooks:
+        # A short tube's record is of what it read, which says little of the wall's own movement.
         outlooks["combined"], weights = combined_outlook(
-            wall, members.outlooks, surveys, coming, hindcasts, generators("combined")
+            wall, members.outlooks, surveys, coming, [] if is_short else hindcasts, generators("combined")
         )
         yield from forecast_tables.forecasts(entry, wall, coming, outlooks, weights, surveys)
+        yield (
+            "capacity_checks",
+            list(
+                capacity_rows(
+                    entry, wall, coming, {"combined": outlooks["combined"]} if dated else members.outlooks
+                )
+            ),
+        )
+    if now and (springs := members.posteriors.get("springs")) and springs.draws:
+        present = mechanical_outlook(
+            springs.draws, surveys_for(springs.draws.model, surveys), [now.stage], 0.0, generators("present")
+        )
+        rows = list(capacity_rows(entry, wall, [now.stage], {"springs": present}))
+        if is_short:
+            name = wall.stages[now.stage].name
+            row = {
+                "wall": wall.name,
+                "stage": name,
+                "event": "deflection",
+                "member": "",
+                "model": "springs",
+                "unit": "mm",
+            }
+            rows.append(judged(row | {"capacity": entry.deflection_limit_at(name)}, present.peak_mm[:, 0]))
+        yield "capacity_checks", rows
     creeping = members.posteriors.get("continuum")
     if now and creeping and creeping.draws and any(soil.viscosity_mpa_day for soil in wall.soils):
         added_mm = added_by_waiting_mm(creeping.draws, surveys, now, waits, generators("waiting"))
         yield forecast_tables.waiting(wall, now.stage, WAITS_DAYS, added_mm)
     forecast_notes.note_posteriors(wall, members.posteriors, context)
+    forecast_notes.note_cancelled_load(wall, bool(dated), context)
     forecast_notes.note_unsurveyed(wall, current, surveys, context)
     if coming:
         forecast_notes.note_forecast(entry, wall, coming, outlooks, surveys, hindcasts, context)
@@ -74,7 +104,9 @@ def _remembered_peaks(
     def compute() -> Frames:
         context.progress(f"{entry.name}: replaying the forecast of {wall.stages[stage].name}")
         models = build_models(entry, wall, SAMPLING_ELEMENTS)
-        outlooks = forecast_members(models, earlier, [stage], partial(context.rng, entry.name)).outlooks
+        outlooks = forecast_members(
+            models, earlier, [stage], partial(context.rng, entry.name), as_read=True
+        ).outlooks
         rows = [(name, each.peak_mm[:, 0], each.movement_error) for name, each in outlooks.items()]
         return {"peaks": pd.DataFrame(rows, columns=["member", "peak_mm", "movement_error"])}
 
@@ -113,6 +145,7 @@ STAGES = (
             "forecast_supports",
             "forecast_ground",
             "forecast_waiting",
+            "capacity_checks",
         ),
         per="wall",
         settings=("soils", "seed"),

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from pitwatch.methods.calibration.readings import Survey
-from pitwatch.methods.monitoring.tubes import ZERO_MM, fixed_depth_m, moves_outward
+from pitwatch.methods.monitoring.tubes import ZERO_MM, fixed_depth_m, moves_outward, once_moved_in
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import State
 from pitwatch.schemas.project import walls as keys
 from pitwatch.tasks.stage import Context
+from pitwatch.wording.text import Text
 
 MONITORING_TABLES = ("inclinometers", "support_loads", "moments", "settlements")
 
@@ -61,9 +62,11 @@ def tube_surveys(entry: keys.Wall, wall: Wall, context: Context) -> list[Dated]:
             context.note(
                 "untrusted",
                 entry.name,
-                "Tube {tube} moves away from the pit, so it is not back-analysed. If its sign is reversed, "
-                "say so under `files`.",
+                "Tube {tube} reads as moving away from the pit, so it is not back-analysed. {cause}",
                 tube=tube,
+                cause=Text("It moved in at first, so the wall's toe may be moving.")
+                if once_moved_in(usable.pivot_table("deflection_mm", "time", "depth_m").to_numpy())
+                else Text("Its sign may be reversed, or the wall's toe may be moving."),
             )
             continue
         if zeroed is None and (first := _state_at(entry, rows.time.min())) and first.stage > 0:

@@ -45,8 +45,8 @@ def forecasts(
                 "basis": basis,
                 "weight": weights[model][column] if model in weights else 1.0,
                 **band("max_deflection", "mm", peak_mm),
-                "deflection_limit_mm": entry.allowed_deflection_mm,
-                "exceed_probability": chance_above(peak_mm, entry.allowed_deflection_mm),
+                "deflection_limit_mm": entry.deflection_limit_at(place["stage"]),
+                "exceed_probability": chance_above(peak_mm, entry.deflection_limit_at(place["stage"])),
                 "no_equilibrium_probability": 1 - stands.mean(),
             }
             rows["forecast"].append(row)
@@ -54,7 +54,7 @@ def forecasts(
             if effects:
                 moment = np.abs(effects["moment_knm_per_m"]).max(axis=-1)
                 row |= band("max_moment", "knm_per_m", moment)
-                row["moment_exceed_probability"] = chance_above(moment, entry.moment_limit_knm_per_m)
+                row["moment_exceed_probability"] = chance_above(moment, entry.moment_limit_at(place["stage"]))
                 along |= (
                     band("moment", "knm_per_m", effects["moment_knm_per_m"][stands]) if stands.any() else {}
                 )

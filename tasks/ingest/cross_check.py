@@ -88,6 +88,12 @@ def _soil_problems(context: Context) -> Iterator[Finding]:
                 f"{user} needs {listed(lacking)}; give values here, or at least {FEWEST_RESULTS} results "
                 f"in lab/"
             )
+            if "c_kpa" in found and len(cu := lab.cu_kpa[lab.soil == name].dropna()):
+                message = (
+                    f"{user} has {len(cu)} results of cu in lab/, from {cu.min():g} to {cu.max():g} kPa, but "
+                    "undrained strength is not estimated from them; for an undrained analysis give it here "
+                    "as c_kpa, with phi_deg 0 and a layer for each step in depth"
+                )
             yield Finding(PROJECT_FILE, message, column=f"soils.{name}")
 
 

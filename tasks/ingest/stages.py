@@ -3,12 +3,17 @@
 from functools import partial
 
 import pandas as pd
+from pydantic import ValidationError
 
+from pitwatch.intake.containers.decoding import decode
 from pitwatch.intake.ground.merging import SoilNames, merged_lab, merged_logs
+from pitwatch.intake.problems import Log
 from pitwatch.intake.tables import monitoring_table, score_table
+from pitwatch.schemas.acknowledgement import ACKNOWLEDGEMENTS_FILE, Acknowledgement
 from pitwatch.schemas.folders import FOLDERS, VALUE_COLUMNS
 from pitwatch.schemas.messages import Finding, InputError, first_names
 from pitwatch.schemas.project.root import PROJECT_FILE, Project
+from pitwatch.schemas.tables import Rows
 from pitwatch.tasks.ingest import cross_check
 from pitwatch.tasks.ingest.files import read_sources
 from pitwatch.tasks.stage import Context, Frames, InputFile, Skipped, Stage
@@ -88,6 +93,20 @@ def _expert_scores(context: Context) -> Frames:
     return {"expert_scores": score_table(sources, context.findings)}
 
 
+def _acknowledgements(context: Context) -> dict[str, Rows]:
+    rows = []
+    for file in context.files:
+        for number, line in enumerate(
+            decode(file.read(), Log(file.path, findings=context.findings)).split("\n"), 1
+        ):
+            try:
+                rows += [Acknowledgement.model_validate_json(line).model_dump()] if line.strip() else []
+            except ValidationError:
+                message = "this is not a line that `pitwatch ack` wrote, so it counts for nothing; remove it"
+                context.findings.append(Finding(file.path, message, row=number))
+    return {"acknowledgements": rows}
+
+
 def _consequences(project: Project) -> tuple[str, ...]:
     return (project.consequences.replace("\\", "/").removeprefix("./"),) if project.consequences else ()
 
@@ -116,6 +135,12 @@ STAGES = (
     *map(_monitoring_stage, VALUE_COLUMNS),
     Stage(
         "expert_scores", _expert_scores, ("expert_scores",), ("consequences", "files"), sources=_consequences
+    ),
+    Stage(
+        "acknowledgements",
+        _acknowledgements,
+        ("acknowledgements",),
+        sources=lambda project: (ACKNOWLEDGEMENTS_FILE,),
     ),
     Stage(
         "cross_check",

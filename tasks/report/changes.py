@@ -18,6 +18,13 @@ def changes(view: View, before: Summary, now: Summary) -> Iterator[str]:
     if before.as_of != now.as_of:
         was, day = (show.day(run.as_of) if run.as_of else view.say("none") for run in (before, now))
         yield view.say("The cut-off day went from {was} to {day}.", was=was, day=day)
+    # A summary from before there were statuses has no instruction.
+    if before.instruction and before.status != now.status:
+        yield view.say(
+            "The status went from {was} to {status}.",
+            was=view.term(before.status),
+            status=view.term(now.status),
+        )
     yield from _alarms(view, before, now)
     earlier = {wall.name: wall for wall in before.walls}
     for wall in now.walls:

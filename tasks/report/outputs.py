@@ -9,7 +9,7 @@ from pitwatch.schemas.manifest import Manifest
 from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.summary import Summary
 from pitwatch.tasks.report.summary import summarise
-from pitwatch.tasks.stage import Frames
+from pitwatch.tasks.stage import Frames, Memo
 from pitwatch.wording.words import Words
 
 log = logging.getLogger("pitwatch")
@@ -22,14 +22,17 @@ class Report:
     error: str | None = None
 
 
-def write_report(project: Project, tables: Frames, run: Manifest, previous: Summary | None) -> Report:
+def write_report(
+    project: Project, tables: Frames, run: Manifest, previous: Summary | None, memo: Memo
+) -> Report:
     summary = Summary(project=project.name, language=project.language, run=run.run, as_of=run.as_of)
     try:
         view = view_of(project, tables, run)
         summary = summarise(view, previous)
         from pitwatch.report.page import render_report
+        from pitwatch.tasks.report.wall_pages import kept_in
 
-        return Report(summary, render_report(view, summary))
+        return Report(summary, render_report(view, summary, kept_in(memo, view)))
     except Exception as error:
         log.debug("The report failed", exc_info=True)
         cause = f"{type(error).__name__}: {error}"[:500]

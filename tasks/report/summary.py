@@ -7,7 +7,16 @@ import pandas as pd
 
 from pitwatch.report.answers import headlines
 from pitwatch.report.view import View
-from pitwatch.schemas.summary import ActiveAlarm, FaceSummary, NextDig, Record, Summary, WallSummary
+from pitwatch.schemas.summary import (
+    ActiveAlarm,
+    FaceSummary,
+    InstrumentSummary,
+    NextDig,
+    Reason,
+    Record,
+    Summary,
+    WallSummary,
+)
 from pitwatch.tasks.report.changes import changes
 
 Kind = TypeVar("Kind", bound=Record)
@@ -38,6 +47,18 @@ def summarise(view: View, previous: Summary | None) -> Summary:
         for each in records(FaceSummary, view.rows("face_verdicts").rename(columns={"face": "name"}))
     }
     site = {key: value for row in view.rows("site_verdict").to_dict("records") for key, value in row.items()}
+    reasons = list(records(Reason, view.rows("reasons")))
+    judged = {
+        (row.kind, row.name): {
+            "status": row.status,
+            "instruction": row.instruction,
+            "reasons": [reasons[int(rank) - 1] for rank in row.reasons.split()],
+        }
+        for row in view.rows("statuses").itertuples()
+    }
+    alarms = (
+        list(records(ActiveAlarm, view.rows("active_alarms"))) if watch or not previous else previous.alarms
+    )
     summary = Summary(
         project=project.name,
         language=project.language,
@@ -46,22 +67,30 @@ def summarise(view: View, previous: Summary | None) -> Summary:
         as_of=run.as_of,
         last_reading=watch.last_reading.to_pydatetime() if watch and pd.notna(watch.last_reading) else None,
         alarm_state=watch.state if watch else "unknown",
-        alarms=list(records(ActiveAlarm, view.rows("active_alarms")))
-        if watch or not previous
-        else previous.alarms,
+        alarms=alarms,
         unwatched=list(spots.instrument[spots.kind == "unwatched"]),
         silent=list(spots.instrument[spots.kind == "silent"]),
         walls=[
-            walls.get(each.name) or WallSummary(name=each.name, why=view.about(each.name, lost))
+            walls.get(each.name, WallSummary(name=each.name, why=view.about(each.name, lost))).model_copy(
+                update=judged.get(("wall", each.name))
+            )
             for each in project.walls
         ],
         faces=[
-            faces.get(each.name) or FaceSummary(name=each.name, message=view.about(each.name, lost))
+            faces.get(each.name, FaceSummary(name=each.name, message=view.about(each.name, lost))).model_copy(
+                update=judged.get(("face", each.name))
+            )
             for each in project.tunnel_faces
         ],
         failed_stages=[stage.name for stage in run.broken],
         untrusted=view.notes("untrusted"),
+        instruments=[
+            InstrumentSummary(name=name, **own)
+            for (kind, name), own in judged.items()
+            if kind == "instrument"
+        ],
         **site,
+        **judged.get(("project", ""), {"status": "red" if alarms else "unknown"}),
     )
     if previous:
         summary = summary.model_copy(update={"changes": list(changes(view, previous, summary))})

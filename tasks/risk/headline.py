@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from pitwatch.methods.risk.matrix import fails_outright
-from pitwatch.schemas.tables.risk import SHORTFALLS
+from pitwatch.schemas.tables.risk import SHORTFALLS, STRUCTURAL_EVENTS
+from pitwatch.wording import formats as show
 from pitwatch.wording.terms import TERMS
 from pitwatch.wording.text import Text
 from pitwatch.wording.words import Words
@@ -62,34 +62,36 @@ def headline(risk: Sequence[Row], stability: pd.DataFrame) -> Row:
     )
     # A weighted mean never exceeds its greatest part, so the total cannot be the worse of the two.
     grade = worst["grade"]
-    sentences = [_risk_sentence(worst, total)]
-    decisions = [DECISIONS[grade]]
-    if short:
-        sentences.append(_shortfall_sentence(short, checks[short["stage"], short["event"]]))
-        decisions = [WARNINGS[short["shortfall"]], *(decisions if grade > LEAST_GRADE_WITH_SHORTFALL else [])]
-        if grade < LEAST_GRADE_WITH_SHORTFALL:
-            grade, worst = LEAST_GRADE_WITH_SHORTFALL, short
-            sentences = [
-                sentences[1],
-                Text("That raises the grade from 1 to 2."),
-            ]
+    sentences: list[Text | Row] = [_risk_sentence(worst, total), *([short] if short else [])]
+    if short and grade < LEAST_GRADE_WITH_SHORTFALL:
+        grade, worst, sentences = (
+            LEAST_GRADE_WITH_SHORTFALL,
+            short,
+            [short, Text("That raises the grade from 1 to 2.")],
+        )
+    decision = WARNINGS[short["shortfall"]] if short else DECISIONS[grade]
     return {
         **{column: worst[column] for column in ("wall", "stage", "event", "risk")},
         "grade": grade,
         "total_risk": total["risk"],
         "total_grade": total["grade"],
         "shortfall": short["shortfall"] if short else None,
-        "why_en": Words("en").sentences(*sentences),
-        "why_zh": Words("zh").sentences(*sentences),
-        "decision_en": Words("en").sentences(*decisions),
-        "decision_zh": Words("zh").sentences(*decisions),
+        **{
+            f"why_{language}": Words(language).sentences(
+                *(each if isinstance(each, Text) else each[f"why_{language}"] for each in sentences)
+            )
+            for language in ("en", "zh")
+        },
+        "decision_en": decision.en,
+        "decision_zh": decision.zh,
     }
 
 
 def _risk_sentence(worst: Row, total: Row) -> Text:
     name, stage = TERMS[worst["event"]], worst["stage"]
     return Text(
-        "The worst event is {name} at stage {stage}, with a risk of {risk:.1f} out of 25; the weighted "
+        "The worst event is {name} at stage {stage}, with a risk of {risk:.1f} out of 25; the paper's "
+        "weighted "
         "total reaches {total:.1f}.",
         name=name,
         stage=stage,
@@ -98,17 +100,39 @@ def _risk_sentence(worst: Row, total: Row) -> Text:
     )
 
 
-def _shortfall_sentence(row: Row, check: Any) -> Text:
-    name, stage = TERMS[row["event"]], row["stage"]
-    if row["shortfall"] == "unknown":
+def shortfall_sentence(shortfall: str, check: Any) -> Text:
+    name, stage = TERMS[check.event], check.stage
+    if check.event in STRUCTURAL_EVENTS:
+        return Text(
+            "At stage {stage}, {member} is expected to reach {demand:,.0f} {unit} against a capacity of "
+            "{capacity:,.0f}; "
+            "the chance of passing it is {chance}.",
+            stage=stage,
+            member=check.member or Text("the bending moment"),
+            demand=check.demand,
+            unit=check.unit,
+            capacity=check.capacity,
+            chance=show.chance(check.pf),
+        )
+    if check.status == "needs_input":
+        return Text(
+            "At stage {stage} the floor lies over water-bearing sand, and no `aquifer` is given. Unpumped, "
+            "the factor "
+            "against uplift would be {factor:.2f}.",
+            stage=stage,
+            factor=check.factor,
+        )
+    if shortfall == "unknown":
         return Text("At stage {stage}, {name} has no probability.", stage=stage, name=name)
-    if row["shortfall"] == "fails" and not fails_outright(check.factor, check.pf):
-        return Text("By stage {stage} the wall has lost its equilibrium.", stage=stage)
     chance: Text | str = ""
     if pd.notna(check.beta):
         percent = f"{100 * check.pf:.2g}%" if check.pf < 0.99 else ">99%"
         chance = Text(", and its probability is {percent}", percent=percent)
-    if row["shortfall"] == "beta" and pd.notna(check.beta):
+    if abs(check.bishop_factor - check.factor) > 0.05:
+        chance = Text(
+            "; Bishop's method gives {factor:.2f}{chance}", factor=check.bishop_factor, chance=chance
+        )
+    if shortfall == "beta" and pd.notna(check.beta):
         measure, value, wanted = Text("reliability index"), check.beta, check.target_beta
     else:
         measure, value, wanted = Text("factor of safety"), check.factor, check.required_factor

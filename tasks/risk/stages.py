@@ -5,16 +5,18 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from pitwatch.methods.risk import matrix, weights
 from pitwatch.methods.risk.matrix import ASSUMED_CONSEQUENCE, grade
 from pitwatch.schemas.project import walls as keys
 from pitwatch.schemas.tables import Rows
-from pitwatch.schemas.tables.risk import SHORTFALLS
+from pitwatch.schemas.tables.risk import SHORTFALLS, STRUCTURAL_EVENTS
 from pitwatch.schemas.tables.stability import EVENTS
-from pitwatch.tasks.risk.headline import headline
+from pitwatch.tasks.risk.headline import headline, shortfall_sentence
 from pitwatch.tasks.stage import Context, Stage
 from pitwatch.wording.terms import TERMS
+from pitwatch.wording.text import Text
 
 Row = dict[str, Any]
 
@@ -77,40 +79,67 @@ def _note_assumed_consequences(entry: keys.Wall, event_weights: pd.DataFrame, co
 
 
 def _graded(context: Context, suffix: str = "") -> dict[str, Rows]:
-    entry, stages = context.wall, context.tables["wall_stages"]
-    checks = context.tables[f"stability{suffix}"].merge(context.tables["event_weights"], on="event")
-    checks = checks.fillna({"consequence": ASSUMED_CONSEQUENCE[entry.safety_class]})
+    entry, stages, weights = context.wall, context.tables["wall_stages"], context.tables["event_weights"]
+    assumed, ahead = (
+        ASSUMED_CONSEQUENCE[entry.safety_class],
+        [stage.name for stage in entry.stages[entry.current_stage or 0 :]],
+    )
+    checks = context.tables[f"stability{suffix}"].merge(weights, on="event").fillna({"consequence": assumed})
+    structural = _structural(context, suffix, ahead).assign(weight=0.0, consequence=checks.consequence.max())
+    checks = pd.concat([checks, structural], ignore_index=True)
     fallen = list(stages.stage[~stages.stands])
-    by_stage = [list(_stage_rows(checks[checks.stage == stage.name], fallen)) for stage in entry.stages]
-    ahead = [row for rows in by_stage[entry.current_stage or 0 :] for row in rows]
+    risk = [row for stage in entry.stages for row in _stage_rows(checks[checks.stage == stage.name], fallen)]
     return {
-        f"risk{suffix}": [row for rows in by_stage for row in rows],
-        f"wall_grades{suffix}": [headline(ahead, checks)],
+        f"risk{suffix}": risk,
+        f"wall_grades{suffix}": [headline([row for row in risk if row["stage"] in ahead], checks)],
     }
+
+
+def _structural(context: Context, suffix: str, ahead: list[str]) -> pd.DataFrame:
+    """Each stage's worst support, and its moment, as checks. The design stands in for a lost forecast."""
+    known, design = (context.tables[name] for name in (f"capacity_checks{suffix}", "capacity_checks_design"))
+    known = known[known.event.isin(STRUCTURAL_EVENTS)]
+    rows = pd.concat([known, design[~design.stage.isin(known.stage)]])
+    rows = rows[rows.stage.isin(ahead)].assign(factor=lambda rows: rows.capacity / rows.demand)
+    rows = rows.sort_values(["pf", "factor"], ascending=[False, True]).drop_duplicates(["stage", "event"])
+    return rows.sort_values("event", ascending=False).assign(
+        probability_score=lambda rows: rows.pf.map(matrix.score_of_pf),
+        beta=lambda rows: -ndtri(rows.pf),
+        target_beta=matrix.STRUCTURAL_TARGET_BETA,
+        required_factor=1.0,
+    )
 
 
 def _stage_rows(checks: pd.DataFrame, fallen: list[str]) -> Iterator[Row]:
     """`fallen` holds the stage at which the wall on springs finds no equilibrium, and those after it."""
     rows = []
     for check in checks.itertuples():
-        score = check.probability_score
-        shortfall = matrix.shortfall(
-            check.factor, check.required_factor, check.pf, check.beta, check.target_beta
+        best = (
+            np.nan
+            if check.status == "needs_input"
+            else check.factor
+            if pd.isna(check.bishop_factor)
+            else check.bishop_factor
         )
+        shortfall = matrix.shortfall(
+            check.factor, check.required_factor, check.pf, check.beta, check.target_beta, best
+        )
+        score, told = check.probability_score, shortfall and shortfall_sentence(shortfall, check)
         if check.event == "kick_out" and check.stage in fallen and shortfall != "fails":
             # The wall turns in some way that the moments about one point do not cover.
             score, shortfall = 5.0 if check.stage == fallen[0] else score, "fails"
+            told = Text("By stage {stage} the wall has lost its equilibrium.", stage=fallen[0])
         rows.append(
             {
-                "wall": check.wall,
-                "stage": check.stage,
-                "event": check.event,
-                "weight": check.weight,
+                **{
+                    key: getattr(check, key)
+                    for key in ("wall", "stage", "event", "weight", "consequence", "pf")
+                },
                 "probability_score": score,
-                "consequence": check.consequence,
                 "risk": score * check.consequence,
-                "grade": grade(score * check.consequence),
+                "grade": grade(score * check.consequence, check.pf),
                 "shortfall": shortfall,
+                **({"why_en": told.en, "why_zh": told.zh} if told else {}),
             }
         )
     yield from rows
@@ -119,9 +148,8 @@ def _stage_rows(checks: pd.DataFrame, fallen: list[str]) -> Iterator[Row]:
         for column in ("probability_score", "consequence", "risk")
     }
     worst = next((kind for kind in SHORTFALLS if any(row["shortfall"] == kind for row in rows)), None)
-    yield (
-        rows[0] | total | {"event": "total", "weight": 1.0, "grade": grade(total["risk"]), "shortfall": worst}
-    )
+    place = {"wall": rows[0]["wall"], "stage": rows[0]["stage"], "event": "total"}
+    yield place | total | {"weight": 1.0, "grade": grade(total["risk"]), "shortfall": worst}
 
 
 STAGES = (
@@ -138,7 +166,7 @@ STAGES = (
         ("risk_design", "wall_grades_design"),
         per="wall",
         reads=("stability_design", "event_weights"),
-        may_read=("wall_stages",),
+        may_read=("wall_stages", "capacity_checks_design"),
     ),
     Stage(
         "risk",
@@ -146,6 +174,6 @@ STAGES = (
         ("risk", "wall_grades"),
         per="wall",
         reads=("stability", "event_weights"),
-        may_read=("wall_stages",),
+        may_read=("wall_stages", "capacity_checks_design", "capacity_checks"),
     ),
 )

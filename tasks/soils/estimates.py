@@ -19,6 +19,7 @@ from pitwatch.schemas.project.soils import Bounds, Scatter
 from pitwatch.schemas.tables.soil import METHODS
 from pitwatch.tasks.soils.values import uncertain
 from pitwatch.tasks.stage import Context
+from pitwatch.wording.text import Text
 
 
 @dataclass(frozen=True)
@@ -73,9 +74,9 @@ def given_value(
     lab = estimates.get("posterior")
     # A cautious strength is a designer's choice; a strength above the lab's is not.
     if lab and (low > lab.high or (evidence.parameter == "unit_weight_kn_m3" and high < lab.low)):
-        context.note(
-            "untrusted",
+        context.doubt(
             evidence.soil,
+            Text("Correct the value, or leave it out to take the lab's."),
             "{parameter} is used as given ({mean:.3g}), but the lab results put its mean between {low:.3g} "
             "and {high:.3g}.",
             parameter=evidence.parameter,

@@ -1,29 +1,28 @@
 """What the stability checks assumed, and which of their results cannot be trusted."""
 
-import pandas as pd
-
-from pitwatch.methods.stability.ground import attainable_correlation, joint_of
+from pitwatch.methods.stability.ground import attainable_correlation, likely_aquifer
 from pitwatch.methods.wall.geometry import Wall
-from pitwatch.tasks.stage import Context
+from pitwatch.tasks.stage import Context, Frames
+from pitwatch.wording.text import Text
+
+FAR_APART = 1.25
 
 
 def note_assumptions(wall: Wall, context: Context) -> None:
     fixed = [soil.name for soil in wall.soils if not (soil.c_kpa.sd or soil.phi_deg.sd)]
-    if not joint_of(wall).dimension:
-        context.note(
-            "untrusted",
-            wall.name,
-            "Every soil value is fixed, so each failure probability is 0 or 1 and says nothing of how "
-            "close failure is. Judge by the factors, or give the values as {{mean, sd}} or {{low, high}}.",
-        )
-    else:
-        context.note(
-            "assumed",
-            wall.name,
-            "Failure probabilities count only the scatter of the soils' weight and strength. Water, loads, "
-            "workmanship and the checks' own error are taken as exact, so real ones are higher.",
-        )
-    if fixed and joint_of(wall).dimension:
+    given = context.wall.uncertainty
+    context.note(
+        "assumed",
+        wall.name,
+        "Besides the soil's scatter, failure probabilities count each check's own error, and standard "
+        "deviations of {water:g} m in the water, {surcharge:.0%} in the surcharge and {dig:g} m in the "
+        "dig. See "
+        "`uncertainty`.",
+        water=given.water_sd_m,
+        surcharge=given.surcharge_cov,
+        dig=given.over_dig_sd_m,
+    )
+    if fixed:
         context.note(
             "assumed",
             wall.name,
@@ -41,8 +40,15 @@ def note_assumptions(wall: Wall, context: Context) -> None:
                 c_phi_correlation=soil.c_phi_correlation,
                 used=used,
             )
-    if not wall.aquifer:
-        context.note("assumed", wall.name, "No `aquifer` is given, so uplift is taken to be impossible.")
+    if not wall.aquifer and (found := likely_aquifer(wall, 0)):
+        context.note(
+            "assumed",
+            wall.name,
+            "No `aquifer` is given, so the sand from {top_m:g} m is checked for uplift with its head at "
+            "the water "
+            "table.",
+            top_m=found.top_m,
+        )
     if wall.water_depth_m == float("inf"):
         context.note(
             "assumed",
@@ -63,16 +69,31 @@ def note_lowered(designed: Wall, monitored: Wall, context: Context) -> None:
     )
 
 
-def note_results(wall: Wall, stability: pd.DataFrame, context: Context) -> None:
-    slips = stability[stability.event == "overall"]
-    is_wet = wall.water_depth_m < wall.length_m and any(soil.separate_water for soil in wall.soils)
-    if is_wet and (slips.factor < slips.required_factor).any():
+def note_results(wall: Wall, tables: Frames, context: Context) -> None:
+    stability = tables["stability"]
+    slips = stability[stability.event == "overall"].merge(
+        tables["slip_circles"][["stage", "searched_to_m", "at_edge"]]
+    )
+    if ((slips.factor < slips.required_factor) & (slips.bishop_factor > FAR_APART * slips.factor)).any():
         context.note(
             "assumed",
             wall.name,
-            "Overall slip is checked by Swedish slices, which ignore the supports and the opposite wall, "
-            "and understate the factor of deep circles under water. A finer analysis may give a higher one.",
+            "The code's Swedish slices understate overall slip in this ground. Its probability rests on "
+            "Bishop's "
+            "method. Both ignore the supports and the opposite wall.",
         )
+    for row in slips[slips.at_edge].nsmallest(1, "factor").itertuples():
+        told = Text(
+            "At stage {stage} the worst slip circle reaches {depth_m:g} m, where the search ends, so a "
+            "deeper one may "
+            "be worse.",
+            stage=row.stage,
+            depth_m=row.searched_to_m,
+        )
+        if row.searched_to_m >= wall.layers[-1].bottom_m and row.factor < FAR_APART * row.required_factor:
+            context.doubt(wall.name, Text("Give the deeper layers, with their soils' values."), told)
+        else:
+            context.note("assumed", wall.name, told)
     for row in stability[stability.status == "failed"].itertuples():
         context.note(
             "untrusted",

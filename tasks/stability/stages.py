@@ -1,6 +1,7 @@
 """The five stability checks of every wall and stage, before and after monitoring."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -8,14 +9,16 @@ import pandas as pd
 from pitwatch.methods.stability.ground import joint_of
 from pitwatch.methods.stability.length import LENGTH_EVENTS, longest_m, reaches, required_length
 from pitwatch.methods.stability.requirements import (
+    METHOD_COV,
     REQUIRED_FACTORS,
     TARGET_BETA,
     bearing_on_stability,
     stage_alone,
 )
-from pitwatch.methods.wall.geometry import Wall
+from pitwatch.methods.wall.geometry import Doubts, Wall
 from pitwatch.schemas.project import walls as keys
 from pitwatch.schemas.tables import Rows, typed
+from pitwatch.schemas.tables.stability import EVENTS
 from pitwatch.tasks.stability import notes as stability_notes
 from pitwatch.tasks.stability.tables import stage_tables
 from pitwatch.tasks.stage import Context, Frames, Stage
@@ -27,22 +30,29 @@ DESIGN_TABLES = tuple(f"{name}_design" for name in TABLES)
 
 
 def check_design(context: Context) -> Frames:
-    wall = build_wall(context)
+    wall = _doubted_wall(context)
     tables = _check_wall(context.wall, wall, context)
     stability_notes.note_assumptions(wall, context)
-    stability_notes.note_results(wall, tables["stability"], context)
+    stability_notes.note_results(wall, tables, context)
     return {f"{name}_design": frame for name, frame in tables.items()}
 
 
 def check_monitored(context: Context) -> Frames:
-    designed = build_wall(context)
+    designed = _doubted_wall(context)
     wall = monitored_wall(designed, context.tables["monitored_strength"])
     if wall == designed:
         return {name: context.tables[f"{name}_design"] for name in TABLES}
     tables = _check_wall(context.wall, wall, context)
     stability_notes.note_lowered(designed, wall, context)
-    stability_notes.note_results(wall, tables["stability"], context)
+    stability_notes.note_results(wall, tables, context)
     return tables
+
+
+def _doubted_wall(context: Context) -> Wall:
+    given = context.wall.uncertainty
+    methods = tuple((event, given.method_cov.get(event, METHOD_COV[event])) for event in EVENTS)
+    doubts = Doubts(given.water_sd_m, given.surcharge_cov, given.over_dig_sd_m, methods)
+    return replace(build_wall(context, deep=True), doubts=doubts, tension_crack=context.wall.tension_crack)
 
 
 def _check_wall(entry: keys.Wall, wall: Wall, context: Context) -> Frames:

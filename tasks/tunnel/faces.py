@@ -36,6 +36,7 @@ def face_rows(context: Context, keys: TunnelFace) -> TableRows:
     soil = build_soil(keys.soil, context.project, context.tables["soil_values"], keys.diameter_m)
     mean = Ground(soil.unit_weight_kn_m3.mean, soil.c_kpa.mean, soil.phi_deg.mean)
     face = Face(keys.diameter_m, keys.cover_m, keys.surcharge_kpa, keys.water_depth_m)
+    water_kpa = face.pore_pressure_kpa
     total_stress = not soil.separate_water or mean.phi_deg == 0
     if total_stress:
         face = face.in_total_stress()
@@ -71,8 +72,11 @@ def face_rows(context: Context, keys: TunnelFace) -> TableRows:
             yield from _fela_rows(keys, notes, state, solves)
     for beta in keys.target_beta:
         low, high = (designs[mode][beta].pressure_kpa for mode in MODES)
-        notes.window(beta, low, high, overburden_kpa)
-        yield "face_window", {"target_beta": beta, **window(low, high, keys.pressure_kpa)}
+        notes.window(beta, low, high)
+        yield (
+            "face_window",
+            {"target_beta": beta, **window(low, high, water_kpa, overburden_kpa, keys.pressure_kpa)},
+        )
     if keys.spatial_variability:
         yield from spread_rows(context, keys.name, keys.soil, keys.spatial_variability, face, notes)
 

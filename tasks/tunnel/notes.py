@@ -28,6 +28,10 @@ class FaceNotes:
     def _say(self, kind: NoteKind, message: str, /, **values: object) -> None:
         self.context.note(kind, self.keys.name, message, **values)
 
+    def _doubt(self, message: str, /, **values: object) -> None:
+        remedy = Text("Have the designer check the face's pressures by another method.")
+        self.context.doubt(self.keys.name, remedy, message, **values)
+
     def out_of_range(self, obstacle: ranges.Obstacle, mean: Ground) -> None:
         diameter, cover = self.keys.diameter_m, self.keys.cover_m / self.keys.diameter_m
         (narrowest, widest), (shallowest, deepest) = ranges.DIAMETERS_M, ranges.COVER_RATIOS
@@ -183,8 +187,7 @@ class FaceNotes:
                 "A strength is negative at a design point, which errs on the safe side. Make it lognormal.",
             )
         if sampled_pf and sampled_pf > TOLERATED_PF_RATIO * ndtr(-beta):
-            self._say(
-                "untrusted",
+            self._doubt(
                 "At the {mode} pressure for beta {beta:g}, {sampled_pf:.1e} of samples fail: more than the "
                 "target.",
                 mode=TERMS[state.mode],
@@ -208,20 +211,12 @@ class FaceNotes:
                 mode=TERMS[state.mode],
             )
 
-    def window(self, beta: float, low: float | None, high: float | None, overburden_kpa: float) -> None:
+    def window(self, beta: float, low: float | None, high: float | None) -> None:
         if low is not None and high is not None and low > high:
             self._say(
                 "untrusted",
                 "No pressure reaches beta {beta:g} against both collapse and blow-out.",
                 beta=beta,
-            )
-        elif high is not None and high > overburden_kpa:
-            self._say(
-                "untrusted" if (self.keys.pressure_kpa or 0) > overburden_kpa else "assumed",
-                "Blow-out here is the heave of a body of soil. Slurry or air can crack the ground and "
-                "escape sooner, from about the overburden at the crown ({overburden_kpa:.0f} kPa); that is "
-                "not checked.",
-                overburden_kpa=overburden_kpa,
             )
 
     def refinement(self, mode: Mode, steps: pd.DataFrame) -> None:
@@ -239,14 +234,12 @@ class FaceNotes:
 
     def check(self, state: LimitState, error: float | None) -> None:
         if error is None:
-            self._say(
-                "untrusted",
+            self._doubt(
                 "The solve that checks the 3D {mode} pressures found no answer, so they are unchecked.",
                 mode=TERMS[state.mode],
             )
         elif state.sign * error < -TOLERATED_SURROGATE_ERROR:
-            self._say(
-                "untrusted",
+            self._doubt(
                 "A direct solve shows the 3D {mode} pressures to be {error:.0%} on the unsafe side.",
                 mode=TERMS[state.mode],
                 error=abs(error),

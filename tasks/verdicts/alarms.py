@@ -14,6 +14,7 @@ from pitwatch.wording.text import Text
 from pitwatch.wording.words import Words
 
 SILENT_AFTER = pd.Timedelta(days=7)
+SIGNS_OF_FAILURE = ("accelerating", "support_loss")
 
 
 def judge_alarms(context: Context) -> dict[str, Rows]:
@@ -21,16 +22,23 @@ def judge_alarms(context: Context) -> dict[str, Rows]:
     newest = max(
         (rows.time.max() for name in VALUE_COLUMNS if len(rows := context.tables[name])), default=None
     )
-    found = [_alarm(row) for row in context.rows("alarm_episodes", active=True).itertuples()]
+    found = [_alarm(context, row) for row in context.rows("alarm_episodes", active=True).itertuples()]
     # A failed check ends no alarm.
     carried = _lost_with_their_files(context, found) if is_checked else context.earlier_alarms
     alarms = [*found, *(alarm.model_copy(update={"unconfirmed": True}) for alarm in carried)]
-    alarms.sort(key=lambda alarm: (alarm.rule == "stale", alarm.unconfirmed, -_excess(alarm)))
+    alarms.sort(
+        key=lambda alarm: (
+            alarm.rule not in SIGNS_OF_FAILURE,
+            alarm.rule == "stale",
+            alarm.unconfirmed,
+            -_excess(alarm),
+        )
+    )
     is_watched = (limits.limit.notna() & limits.last_value.notna()).any()
     state = "unknown" if not is_checked else "active" if alarms else "clear" if is_watched else "unwatched"
     blind = {
         "silent": _silent(context, newest),
-        "unwatched": list(limits.instrument[limits.limit.isna()].unique()),
+        "unwatched": list(limits.instrument[limits.limit.isna() & limits.amber.isna()].unique()),
     }
     row = {
         "state": state,
@@ -39,7 +47,7 @@ def judge_alarms(context: Context) -> dict[str, Rows]:
         "gaps": context.words.sentences(*_gaps(context, newest, **blind)) or None,
     }
     return {
-        "active_alarms": [_worded(context.words, alarm).model_dump() for alarm in alarms],
+        "active_alarms": [_worded(context, alarm).model_dump() for alarm in alarms],
         "alarm_state": [row],
         "blind_spots": [{"instrument": name, "kind": kind} for kind in blind for name in blind[kind]],
     }
@@ -68,9 +76,13 @@ def _excess(alarm: ActiveAlarm) -> float:
     return abs(alarm.value - alarm.limit) / (1 if alarm.rule in ("water_low", "water_high") else alarm.limit)
 
 
-def _alarm(episode: Any) -> ActiveAlarm:
+def _alarm(context: Context, episode: Any) -> ActiveAlarm:
+    actions = context.rows(
+        "alarm_limits", instrument=episode.instrument, rule=episode.rule
+    ).red_action.dropna()
     return ActiveAlarm(
-        id=f"{episode.instrument}/{episode.rule}/{episode.started.isoformat()}",
+        id=episode.id,
+        action=next(iter(actions), None),
         instrument=episode.instrument,
         wall=None if pd.isna(episode.wall) else episode.wall,
         rule=episode.rule,
@@ -86,21 +98,55 @@ def _alarm(episode: Any) -> ActiveAlarm:
     )
 
 
-def _worded(words: Words, alarm: ActiveAlarm) -> ActiveAlarm:
+def _worded(context: Context, alarm: ActiveAlarm) -> ActiveAlarm:
+    words = context.words
     rule, unit, since = words.term(alarm.rule), words.term(alarm.unit), show.day(alarm.since)
     value, limit = show.beside_limit(alarm.value, alarm.limit), show.given(alarm.limit)
     detail, last = _direction(words, alarm), show.day(alarm.last_breach)
     if alarm.depth_m is not None:
         detail += words.say(" at {depth_m:g} m depth", depth_m=alarm.depth_m)
     values = {"rule": rule, "reading": f"{value} {unit}{detail}", "limit": f"{limit} {unit}", "since": since}
+    if alarm.rule == "accelerating":
+        told = words.sentences(
+            Text(
+                "it is accelerating with no digging, and now moves {speed:.1f} mm a day{detail}.",
+                speed=alarm.value,
+                detail=detail,
+            ),
+            *_failure_date(context.row("runaways", instrument=alarm.instrument)),
+        )
+    elif alarm.rule == "support_loss":
+        told = words.say(
+            "its support has shed its load since {since}, down to {force:,.0f} kN, and the wall or its "
+            "other supports have answered.",
+            since=since,
+            force=alarm.value,
+        )
+    elif alarm.unconfirmed:
+        told = words.say("{rule} was {reading}, past its limit of {limit} since {since}.", **values)
+    else:
+        told = words.say("{rule} is {reading}, past its limit of {limit} since {since}.", **values)
     message = words.sentences(
-        words.say("{rule} was {reading}, past its limit of {limit} since {since}.", **values)
-        if alarm.unconfirmed
-        else words.say("{rule} is {reading}, past its limit of {limit} since {since}.", **values),
+        told,
         words.say("Nothing after {last} confirms or ends it.", last=last) if alarm.unconfirmed else "",
     )
     place = alarm.instrument + (words.say(" ({wall})", wall=alarm.wall) if alarm.wall else "")
     return alarm.model_copy(update={"message": words.about(place, message)})
+
+
+def _failure_date(runaway: Any) -> Iterator[Text]:
+    if runaway is None:
+        return
+    day, earliest = show.day(runaway.likeliest), show.day(runaway.earliest)
+    if pd.isna(runaway.latest):
+        yield Text("By inverse velocity it could run away from {earliest} on.", earliest=earliest)
+    else:
+        yield Text(
+            "By inverse velocity it runs away on {day} ({earliest} to {latest}).",
+            day=day,
+            earliest=earliest,
+            latest=show.day(runaway.latest),
+        )
 
 
 def _direction(words: Words, alarm: ActiveAlarm) -> str:
@@ -108,22 +154,15 @@ def _direction(words: Words, alarm: ActiveAlarm) -> str:
         return words.say(" away from the pit")
     if alarm.negative and alarm.rule == "support_force":
         return words.say(" in tension")
-    if alarm.negative and alarm.rule == "settlement":
+    if alarm.negative and alarm.rule in ("settlement", "settlement_rate"):
         return words.say(" upward")
     return ""
 
 
 def _silent(context: Context, newest: pd.Timestamp | None) -> list[str]:
     """Instruments whose want of an alarm means nothing, because they were not read with the rest."""
-    limits, own = context.tables["alarm_limits"], context.project.alarms.instruments
-    if newest is None:
-        return []
-    retired = {name for name, each in own.items() if each.retired and each.retired <= newest.date()}
-    for wall in context.project.walls:
-        removed = {name for stage in wall.stages if stage.reached for name in stage.remove}
-        retired |= {gauge for support in wall.supports if support.name in removed for gauge in support.gauges}
-    overdue = ~(limits.last_time >= newest - SILENT_AFTER)
-    return list(limits.instrument[overdue & ~limits.instrument.isin(retired)].unique())
+    limits = context.rows("alarm_limits", in_use=True)
+    return list(limits.instrument[~(limits.last_time >= newest - SILENT_AFTER)].unique()) if newest else []
 
 
 def _lead(words: Words, state: str, alarms: list[ActiveAlarm], newest: pd.Timestamp | None) -> str:

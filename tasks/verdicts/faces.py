@@ -6,22 +6,50 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pitwatch.methods.tunnel.face import Face
 from pitwatch.schemas.tables import Rows
+from pitwatch.schemas.tables.verdicts import LIKELY
 from pitwatch.tasks.stage import Context
+from pitwatch.tasks.verdicts.reasons import Cause, doubts, reason_rows
 from pitwatch.wording import formats as show
 from pitwatch.wording.text import Text
 
 
 def judge_face(context: Context) -> dict[str, Rows]:
     face, words, windows = context.face.name, context.words, context.tables["face_window"]
-    if windows.empty:
-        message = words.about(face, words.say("no support pressure could be worked out."))
-        return {"face_verdicts": [{"face": face, "window": "unknown", "message": message}]}
-    row = list(windows.sort_values("target_beta").itertuples())[-1]
-    message = words.sentences(_window(row), *_provisos(context, row))
-    kept = {key: getattr(row, key) for key in ("face", "window", "low_kpa", "high_kpa", "applied")}
-    return {"face_verdicts": [kept | {"message": words.about(face, message)}]}
+    verdict = {"face": face, "window": "unknown"}
+    message = words.say("no support pressure could be worked out.")
+    if row := next(windows.nlargest(1, "target_beta").itertuples(), None):
+        verdict |= {key: getattr(row, key) for key in ("window", "low_kpa", "high_kpa", "applied")}
+        message = words.sentences(_window(row), *_provisos(context, row))
+    causes = list(doubts(context, face))
+    if (context.tables["face_reliability"].pf > LIKELY).any():
+        action = Text("Stop the advance, and bring the support pressure into its range now.")
+        causes.append(
+            Cause(
+                "red",
+                "failure",
+                face,
+                words.sentences(Text("the face is more likely than not to fail."), message),
+                action,
+            )
+        )
+    elif verdict["window"] == "none" or verdict.get("applied") in ("below", "above"):
+        causes.append(
+            Cause(
+                "amber",
+                "pressure",
+                face,
+                message,
+                Text("Have the designer review the support pressure before the next advance."),
+            )
+        )
+    elif verdict["window"] == "unknown":
+        action = Text("Give the soil's scatter, and see the face's notes for what else is lacking.")
+        causes.append(Cause("unknown", "untrusted", face, message, action))
+    return {
+        "face_verdicts": [verdict | {"message": words.about(face, message)}],
+        "face_reasons": reason_rows(words, causes, face=face),
+    }
 
 
 def _window(row: Any) -> Text:
@@ -37,7 +65,7 @@ def _window(row: Any) -> Text:
         )
     if row.window == "none":
         return Text(
-            "no pressure gives {beta}: collapse needs {low} kPa, and blow-out allows only {high} kPa.",
+            "no pressure gives {beta}: it must be at least {low} kPa, and at most {high} kPa.",
             beta=beta,
             low=low,
             high=high,
@@ -52,7 +80,7 @@ def _window(row: Any) -> Text:
 
 
 def _provisos(context: Context, row: Any) -> Iterator[Text]:
-    face, overburden_kpa = context.face, context.row("tunnel_faces").overburden_kpa
+    face = context.face
     if (context.rows("face_design", target_beta=row.target_beta).status == "graded_support").any():
         yield Text("This holds only for support that grows with depth, as slurry's does.")
     if pd.notna(row.applied):
@@ -62,13 +90,7 @@ def _provisos(context: Context, row: Any) -> Iterator[Text]:
             pressure=show.given(face.pressure_kpa or 0),
             what=verdict[row.applied],
         )
-    # A total-stress window may begin below the water's pressure, which holds only until the soil drains.
-    water_kpa = Face(face.diameter_m, face.cover_m, water_depth_m=face.water_depth_m).pore_pressure_kpa
-    if water_kpa > row.low_kpa + 0.5:
-        yield Text("A long stop needs more than the water's {water_kpa:.0f} kPa.", water_kpa=water_kpa)
-    if row.window == "open" and row.high_kpa > overburden_kpa:
-        yield Text(
-            "Slurry or air may escape from about {overburden_kpa:.0f} kPa, the overburden; that is "
-            "not checked.",
-            overburden_kpa=overburden_kpa,
-        )
+    if row.low_kpa > row.collapse_kpa:
+        yield Text("The lower end is the water's pressure.")
+    if row.high_kpa < row.blow_out_kpa:
+        yield Text("The upper end is the weight of the cover.")

@@ -9,6 +9,9 @@ from pitwatch.schemas.tables import Rows
 from pitwatch.schemas.tables.forecast import band_columns
 from pitwatch.schemas.tables.verdicts import LIKELY, POSSIBLE
 from pitwatch.tasks.stage import Context
+from pitwatch.tasks.verdicts.alarms import SIGNS_OF_FAILURE
+from pitwatch.tasks.verdicts.reasons import reason_rows
+from pitwatch.tasks.verdicts.wall_reasons import wall_causes
 from pitwatch.wording import formats as show
 from pitwatch.wording.text import Text
 from pitwatch.wording.words import Words
@@ -31,13 +34,23 @@ def judge_wall(context: Context) -> dict[str, Rows]:
         if design and not _is_mild(design):
             why += [Text("Before monitoring:"), _reason(context.words, design)]
     else:
-        row |= {key: getattr(graded, key) for key in ("grade", "stage", "event", "shortfall")}
-        why = [_reason(context.words, graded, _movement_aside(context, in_alarm, chance))]
-        if design and design.grade != graded.grade:
+        row |= {
+            key: getattr(graded, key)
+            for key in ("grade", "stage", "event", "shortfall", "total_risk", "total_grade")
+        }
+        why = [
+            _reason(
+                context.words,
+                graded,
+                Text("The grade counts no reading, and the wall is in alarm.") if in_alarm else "",
+            )
+        ]
+        if design and design.grade != graded.grade and len(context.tables["back_analysis_checks"]):
             why.append(Text("Before monitoring it was grade {grade}.", grade=design.grade))
     return {
         "wall_verdicts": [row | {"why": context.words.about(wall, context.words.sentences(*why))}],
         "next_digs": [{"wall": wall, **dig.model_dump()}] if dig else [],
+        "wall_reasons": reason_rows(context.words, wall_causes(context), wall=wall),
     }
 
 
@@ -53,24 +66,12 @@ def _is_mild(row: Any) -> bool:
 
 
 def _reason(words: Words, row: Any, warning: Text | str = "") -> str:
-    """The warning takes the place of a decision that would reassure."""
+    """With no decision: that is the status's, which counts more."""
     return words.sentences(
         Text("grade {grade} of 4.", grade=row.grade),
         getattr(row, f"why_{words.language}"),
-        "" if warning and _is_mild(row) else getattr(row, f"decision_{words.language}"),
         warning,
     )
-
-
-def _movement_aside(context: Context, in_alarm: bool, chance: float) -> Text | str:
-    """A mild grade must not read as leave to dig on."""
-    if in_alarm:
-        return Text("That grades collapse alone: the wall is in alarm, so review it before digging on.")
-    if "alarm_episodes" in context.absent:
-        return Text("That grades collapse alone: the readings were not checked for alarms.")
-    if chance >= LIKELY:
-        return Text("That grades collapse alone: the next dig may well pass a limit, so review it first.")
-    return ""
 
 
 def _next_dig(context: Context) -> NextDig | None:
@@ -90,7 +91,11 @@ def _next_dig(context: Context) -> NextDig | None:
     else:
         later = _later(row, rows[rows.stage != stage.name])
         message = words.sentences(
-            _movement(words, row), _other_limits(context, row), later, _proviso(context, row)
+            _movement(words, row),
+            _disagreement(context, row),
+            _other_limits(context, row),
+            later,
+            _proviso(context, row),
         )
     return NextDig(
         stage=stage.name,
@@ -98,7 +103,7 @@ def _next_dig(context: Context) -> NextDig | None:
         p05_mm=low,
         p50_mm=middle,
         p95_mm=high,
-        limit_mm=entry.allowed_deflection_mm,
+        limit_mm=entry.deflection_limit_at(stage.name),
         exceed_probability=None if row is None else row.exceed_probability,
         message=words.about(place, message),
     )
@@ -129,13 +134,29 @@ def _movement(words: Words, row: pd.Series) -> str:
     )
 
 
+def _disagreement(context: Context, row: pd.Series) -> Text | str:
+    members = context.rows("forecast", stage=row.stage)
+    members = members[members.model != "combined"]
+    if len(members) < 2 or members.weight.max() < 1 or context.tables["back_analysis_checks"].surveys.any():
+        return ""
+    each = [
+        f"{context.words.term(one.model)} {show.fixed(one.max_deflection_p50_mm)} mm"
+        for one in members.itertuples()
+    ]
+    return Text(
+        "The models disagree ({each}), and no survey chooses between them, so the worse is taken.", each=each
+    )
+
+
 def _proviso(context: Context, row: pd.Series) -> Text | str:
     """A forecast that cannot see a collapse must not read as ruling one out."""
+    if context.tables["active_alarms"].rule.isin(SIGNS_OF_FAILURE).any():
+        return Text("Do not rely on this: it takes the wall as sound, and the readings say that it is not.")
     if set(context.rows("forecast", stage=row.stage).model) <= {"trend", "combined"}:
         return Text("This rests on the trend alone, which cannot foresee a failure.")
     graded = context.row("wall_grades")
     if graded and graded.shortfall == "fails" and row.exceed_probability < LIKELY:
-        return Text("This holds only if the wall stands, which the stability checks doubt.")
+        return Text("This holds only if the wall stands, which its checks doubt.")
     return ""
 
 

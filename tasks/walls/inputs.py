@@ -1,16 +1,20 @@
 """Walls for the mechanical methods, from the project file and the tables."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import takewhile
+from typing import Any
 
 import pandas as pd
 
 from pitwatch.methods.soil.values import Uncertain
+from pitwatch.methods.stability.slip import GREATEST_REACH
 from pitwatch.methods.wall import sections
 from pitwatch.methods.wall.geometry import Aquifer, Dig, Layer, Support, Wall
-from pitwatch.methods.wall.strata import averaging_thickness_m, within_reach
+from pitwatch.methods.wall.strata import DEPTH_OF_INTEREST, averaging_thickness_m, within_reach
 from pitwatch.schemas.project import walls as keys
-from pitwatch.tasks.soils.values import build_soil, monitored_soil, uncertain
+from pitwatch.tasks.soils.values import STRENGTH_AND_WEIGHT, build_soil, monitored_soil, uncertain
 from pitwatch.tasks.stage import Context
 
 WALL_TABLES = ("boreholes", "soil_values")
@@ -34,10 +38,17 @@ def support_limits_kn_per_m(entry: keys.Wall) -> dict[str, float]:
     }
 
 
-def build_wall(context: Context) -> Wall:
-    """The model's input, for a wall's stage that declares `soils` and WALL_TABLES."""
+def build_wall(context: Context, *, deep: bool = False) -> Wall:
+    """The model's input, for a wall's stage that declares `soils` and WALL_TABLES.
+
+    With `deep` its ground goes on below the models' reach, for as long as the soils have values.
+    """
     entry = context.wall
     strata = strata_of(entry, context.tables["boreholes"])
+    if deep:
+        values = context.tables["soil_values"].soil.value_counts()
+        below = strata_of(entry, context.tables["boreholes"], GREATEST_REACH)[len(strata) :]
+        strata += takewhile(lambda stratum: values.get(stratum[0], 0) >= len(STRENGTH_AND_WEIGHT), below)
     thickness_m = averaging_thickness_m(strata, entry.length_m)
     names = list(thickness_m)
     soil_values = context.tables["soil_values"]
@@ -66,12 +77,14 @@ def build_wall(context: Context) -> Wall:
     )
 
 
-def strata_of(entry: keys.Wall, logs: pd.DataFrame) -> list[tuple[str, float]]:
+def strata_of(
+    entry: keys.Wall, logs: pd.DataFrame, lengths: float = DEPTH_OF_INTEREST
+) -> list[tuple[str, float]]:
     strata = [(layer.soil, layer.bottom_m) for layer in entry.layers]
     if not strata:
         log = logs[logs.borehole == entry.borehole].sort_values("top_m")
         strata = list(zip(log.soil, log.bottom_m, strict=True))
-    return within_reach(strata, entry.length_m, entry.aquifer.top_m if entry.aquifer else 0)
+    return within_reach(strata, max(lengths * entry.length_m, entry.aquifer.top_m if entry.aquifer else 0))
 
 
 def _digs(entry: keys.Wall) -> tuple[Dig, ...]:
@@ -117,3 +130,23 @@ def _supports(entry: keys.Wall, context: Context) -> tuple[Support, ...]:
             )
         )
     return tuple(supports)
+
+
+def capacities(entry: keys.Wall, wall: Wall, stage: int) -> Iterator[tuple[int | None, dict[str, Any]]]:
+    """The start of a row for each support in place, with its index, and for the section, with None."""
+    place = {"wall": wall.name, "stage": wall.stages[stage].name}
+    given = {support.name: support.wall_capacity_kn_per_m for support in entry.supports}
+    for index, support in enumerate(wall.supports):
+        if support.acts_in(stage) and given[support.name]:
+            yield (
+                index,
+                place
+                | {
+                    "event": "support",
+                    "member": support.name,
+                    "capacity": given[support.name],
+                    "unit": "kN/m",
+                },
+            )
+    if moment := entry.moment_limit_at(wall.stages[stage].name):
+        yield None, place | {"event": "bending", "member": "", "capacity": moment, "unit": "kNm/m"}

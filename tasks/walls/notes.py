@@ -5,22 +5,34 @@ from collections.abc import Iterator
 
 from pitwatch.methods.arrays import Bools
 from pitwatch.methods.continuum import ground
+from pitwatch.methods.stability.ground import SAND_PHI_DEG
 from pitwatch.methods.wall import doubts
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import Response, WallModel
 from pitwatch.methods.wall.springs import SpringModel
+from pitwatch.schemas.project import walls as keys
 from pitwatch.tasks.stage import Context
 from pitwatch.wording.text import Text
 
+CHECK_THE_TOE = Text("Have the designer check the wall's embedment and the soil values.")
+
 
 def note_springs(model: WallModel, response: Response, context: Context) -> None:
-    wall = model.wall
+    wall, passive_share = model.wall, SpringModel(model.wall).passive_share()
     if assumed := [soil.name for soil in wall.soils if soil.m_kn_m4 is None]:
         context.note(
             "assumed",
             wall.name,
             "The spring stiffness m is estimated from c and phi for {names}.",
             names=assumed,
+        )
+    if any(soil.phi_deg.mean >= SAND_PHI_DEG for soil in wall.soils):
+        context.note(
+            "untrusted" if (passive_share > doubts.PASSIVE_STRAINED).any() else "assumed",
+            wall.name,
+            "The wall is taken as smooth. In sand that is cautious: with friction on it, moments and "
+            "deflections may be "
+            "half of these.",
         )
     if stage := _first(wall, ~response.stands[0]):
         context.note(
@@ -30,18 +42,18 @@ def note_springs(model: WallModel, response: Response, context: Context) -> None
             "given from there on.",
             stage=stage,
         )
-    if stage := _first(wall, SpringModel(wall).passive_share() > doubts.PASSIVE_EXHAUSTED):
-        context.note(
-            "untrusted",
+    if stage := _first(wall, passive_share > doubts.PASSIVE_EXHAUSTED):
+        context.doubt(
             wall.name,
+            CHECK_THE_TOE,
             "From stage {stage} the soil in front is asked for all of its passive resistance or more, so "
             "real deflections may be far greater than computed.",
             stage=stage,
         )
     if stage := _first(wall, doubts.beyond_belief(wall, response)):
-        context.note(
-            "untrusted",
+        context.doubt(
             wall.name,
+            CHECK_THE_TOE,
             "At stage {stage} the computed deflection passes {greatest_deflection_share:.0%} of the dig "
             "depth: read it as failure, not as a figure.",
             stage=stage,
@@ -49,10 +61,28 @@ def note_springs(model: WallModel, response: Response, context: Context) -> None
         )
 
 
+def note_unchecked(entry: keys.Wall, context: Context) -> None:
+    if names := [support.name for support in entry.supports if not support.wall_capacity_kn_per_m]:
+        context.note(
+            "assumed",
+            entry.name,
+            "The strength of {names} is not checked. Give a capacity, with `spacing_m` if it is in kN.",
+            names=names,
+        )
+    if not entry.moment_limit_at(entry.stages[-1].name):
+        context.note(
+            "assumed",
+            entry.name,
+            "The wall's strength in bending is not checked. Give `moment_limit_knm_per_m`.",
+        )
+
+
 def note_continuum(model: WallModel, response: Response, context: Context) -> None:
     for text in _continuum_assumptions(model.wall):
         context.note("assumed", model.wall.name, text)
-    for text in (*_continuum_wall_doubts(model.wall, response), *_rising_ground(model.wall, response)):
+    for text in _continuum_wall_doubts(model.wall, response):
+        context.doubt(model.wall.name, CHECK_THE_TOE, text)
+    for text in _rising_ground(model.wall, response):
         context.note("untrusted", model.wall.name, text)
     # Readings of settlement correct the forecast, which leaves only the design curve low.
     for text in _too_little_settlement(response):

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
+from pitwatch.methods.risk.capacity import design_check
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import Response, WallModel, design_values, stage_ends
 from pitwatch.methods.wall.springs import SpringModel
@@ -14,10 +16,11 @@ from pitwatch.tasks.stage import Context, Frames, Stage
 from pitwatch.tasks.walls.inputs import (
     WALL_TABLES,
     build_wall,
+    capacities,
     support_limits_kn_per_m,
 )
 from pitwatch.tasks.walls.models import build_models, by_stage_and_position, stacked
-from pitwatch.tasks.walls.notes import note_continuum, note_springs
+from pitwatch.tasks.walls.notes import note_continuum, note_springs, note_unchecked
 
 
 def analyse_wall(context: Context) -> Frames:
@@ -26,8 +29,20 @@ def analyse_wall(context: Context) -> Frames:
     for model in build_models(context.wall, wall):
         response = model.run(design_values(model)[None], stage_ends(wall))
         parts += _response(model, response)
+        parts.append(("capacity_checks_design", list(_capacity_rows(context.wall, model, response))))
         (note_springs if model.name == "springs" else note_continuum)(model, response, context)
+    note_unchecked(context.wall, context)
     return stacked(parts)
+
+
+def _capacity_rows(entry: keys.Wall, model: WallModel, response: Response) -> Iterator[dict[str, Any]]:
+    for stage in np.flatnonzero(response.stands[0]).tolist():
+        for support, row in capacities(entry, model.wall, stage):
+            moment = np.abs(response.moment_knm_per_m[0, stage]).max()
+            demand = (
+                moment if support is None else max(0.0, response.support_force_kn_per_m[0, stage, support])
+            )
+            yield row | {"model": model.name, **design_check(demand, row["capacity"])}
 
 
 def _finite(value: float) -> float | None:
@@ -148,6 +163,7 @@ STAGES = (
             "support_forces",
             "ground_response",
             "base_heave",
+            "capacity_checks_design",
         ),
         per="wall",
         settings=("soils",),

@@ -8,6 +8,7 @@ from difflib import get_close_matches
 from pitwatch.cli.arguments import Folder
 from pitwatch.cli.console import say, say_columns
 from pitwatch.cli.stored import open_store, software_changes, stored_keys
+from pitwatch.schemas.acknowledgement import ACKNOWLEDGEMENTS_FILE, Acknowledgement
 from pitwatch.schemas.manifest import Manifest
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.project.root import PROJECT_FILE
@@ -17,7 +18,7 @@ from pitwatch.store.results import Store
 
 
 def history(folder: Folder, /) -> int:
-    """List a project's runs, oldest first.
+    """List a project's runs, oldest first, and then its acknowledgements.
 
     Parameters
     ----------
@@ -25,13 +26,15 @@ def history(folder: Folder, /) -> int:
         The project's folder.
     """
     store = open_store(folder)
-    rows: list[tuple[object, ...]] = [("run", "started (UTC)", "as of", "grade", "alarms", "stages")]
+    rows: list[tuple[object, ...]] = [
+        ("run", "started (UTC)", "as of", "status", "grade", "alarms", "stages")
+    ]
     first_kept = store.first_kept()
     for link in store.runs.links():
         try:
             manifest = store.runs.read(link)
         except Damaged:
-            rows.append((link.run, "", "", "", "", "its manifest is damaged"))
+            rows.append((link.run, "", "", "", "", "", "its manifest is damaged"))
             continue
         summary = store.summary(manifest)
         stages = ", ".join(
@@ -44,12 +47,18 @@ def history(folder: Folder, /) -> int:
                 link.run,
                 f"{manifest.started:%Y-%m-%d %H:%M:%S}",
                 manifest.as_of or "",
+                summary.status if summary and summary.instruction else "-",
                 grade,
                 alarms,
                 stages + pruned,
             )
         )
     say_columns(rows if len(rows) > 1 else [["No runs yet."]])
+    if (last := store.last_run()) and ACKNOWLEDGEMENTS_FILE in last.inputs:
+        for line in store.objects.get(last.inputs[ACKNOWLEDGEMENTS_FILE]).splitlines():
+            with suppress(ValueError):
+                each = Acknowledgement.model_validate_json(line)
+                say(f"{each.time_utc} UTC: {each.by} acknowledged {each.id}: {each.note}")
     return 0
 
 

@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from cyclopts import App, CycloptsError, Parameter
 
 import pitwatch
-from pitwatch.cli import audit, export, init, read, running, upkeep
+from pitwatch.cli import ack, audit, export, init, read, running, upkeep
 from pitwatch.cli.console import complain
 from pitwatch.flows.server import ServerError
 from pitwatch.schemas.messages import InputError
@@ -30,6 +30,7 @@ _COMMANDS: tuple[Callable[..., int], ...] = (
     read.read,
     running.check,
     running.run,
+    ack.ack,
     export.export,
     running.portfolio,
     running.serve,

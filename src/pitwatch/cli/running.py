@@ -148,10 +148,10 @@ def portfolio(
     for row in failed:
         complain(f"{row.path}: {row.error}")
     shown = [
-        (row.path, row.status, row.active_alarms or row.alarm_state, row.grade or "-")
+        (row.path, row.site_status, row.status, row.active_alarms or row.alarm_state, row.grade or "-")
         for row in rows[:MOST_PROJECTS_SHOWN]
     ]
-    say_columns([("project", "status", "alarms", "grade"), *shown])
+    say_columns([("project", "status", "run", "alarms", "grade"), *shown])
     in_alarm = sum(row.active_alarms > 0 for row in rows)
     say(f"\nProjects: {len(rows)}. In alarm: {in_alarm}. Failed: {len(failed)}.")
     say(f"Index: {root / PORTFOLIO_FOLDER / INDEX_FILE}")

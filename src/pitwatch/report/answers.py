@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pitwatch.report.blocks import Tone, grade_tone
 from pitwatch.report.view import View
 from pitwatch.schemas.manifest import StageRecord
-from pitwatch.schemas.summary import Summary, WallSummary
+from pitwatch.schemas.summary import STATUSES, FaceSummary, Judged, Summary, WallSummary
 from pitwatch.schemas.tables.verdicts import LIKELY, POSSIBLE
 from pitwatch.wording import formats as show
 
 MOST_LINES = 4
-URGENT = ("bad", "grade-3", "grade-4")
+STATUS_TONES: dict[str, Tone] = {"red": "bad", "amber": "watch", "unknown": "unknown", "green": "good"}
 
 
 @dataclass(frozen=True)
@@ -27,17 +27,17 @@ class Answer:
 
 
 def answers(view: View, summary: Summary) -> list[Answer]:
-    """An active or unknown alarm leads, and then whatever else is urgent."""
-    alarms = _alarms(view, summary)
+    """The status leads."""
     results = [
+        _status(view, summary),
         _failures(view),
-        _grade(view, summary),
+        _subjects(view, summary),
+        _alarms(view, summary),
         _next_dig(view, summary),
+        _grade(view, summary),
         _faces(view, summary),
         _frost(view, summary),
     ]
-    results.insert(len(results) if alarms.tone == "plain" else 0, alarms)
-    results.sort(key=lambda answer: answer.tone not in URGENT)
     remarks = (
         Answer(
             view.say("Not to be trusted"),
@@ -69,6 +69,35 @@ def first_lines(view: View, lines: Sequence[str], most: int = MOST_LINES) -> lis
     return [*lines[:most], view.say("And {more} more.", more=more)]
 
 
+def status_lines(view: View, judged: Judged, most: int = MOST_LINES + 2) -> list[str]:
+    """The status with its instruction, then its reasons. A reason's action is given where it is a new one."""
+    is_alarm = any(reason.code in ("alarm", "accelerating", "support_loss") for reason in judged.reasons)
+    word = view.say("RED, in alarm") if is_alarm else view.term(judged.status)
+    lines, told = [], {judged.instruction}
+    for reason in judged.reasons:
+        label = "" if reason.status == judged.status else f"[{view.term(reason.status)}] "
+        lines.append(label + view.sentences(reason.message, "" if reason.action in told else reason.action))
+        told.add(reason.action)
+    return [view.about(word, judged.instruction), *first_lines(view, lines, most)]
+
+
+def _status(view: View, summary: Summary) -> Answer:
+    return Answer(view.say("Status"), STATUS_TONES[summary.status], status_lines(view, summary), "status")
+
+
+def _subjects(view: View, summary: Summary) -> Answer:
+    subjects: list[WallSummary | FaceSummary] = [
+        *view.ranked("wall", summary.walls),
+        *view.ranked("face", summary.faces),
+    ]
+    names = {
+        status: show.listed((each.name for each in subjects if each.status == status), 12)
+        for status in STATUSES
+    }
+    lines = [view.about(view.term(status), own) for status, own in names.items() if own]
+    return Answer(view.say("Walls and faces"), "plain", lines * (len(subjects) > 1), "status", False)
+
+
 def alarm_lines(view: View) -> list[str]:
     """The state of the alarms, and then what the check could not see, if anything."""
     lines = view.rows("alarm_state")[["message", "gaps"]].stack().dropna()
@@ -87,10 +116,10 @@ def _alarms(view: View, summary: Summary) -> Answer:
     tones: dict[str, Tone] = {
         "active": "bad",
         "unknown": "bad",
-        "clear": "watch" if gaps else "good",
+        "clear": "watch" if gaps else "good" if summary.status == "green" else "plain",
         "unwatched": "watch" if summary.last_reading or gaps else "plain",
     }
-    lines = [lead, *first_lines(view, [alarm.message for alarm in summary.alarms])]
+    lines = [lead]
     return Answer(view.say("Alarms"), tones[summary.alarm_state], lines + gaps, "monitoring")
 
 
@@ -120,8 +149,8 @@ def _anchor(summary: Summary, walls: Sequence[WallSummary]) -> str:
 def _grade(view: View, summary: Summary) -> Answer:
     walls = view.ranked("wall", summary.walls)
     tone = wall_tone(walls[0]) if walls else "plain"
-    # A tick beside an alarm would contradict it.
-    tone = "plain" if tone == "grade-1" and summary.alarms else tone
+    # A tick beside any other status would contradict it.
+    tone = "plain" if tone == "grade-1" and summary.status != "green" else tone
     lines = first_lines(view, [wall.why for wall in walls])
     return Answer(view.say("Risk grade"), tone, lines, _anchor(summary, walls))
 
@@ -138,10 +167,7 @@ def _next_dig(view: View, summary: Summary) -> Answer:
 
 def _faces(view: View, summary: Summary) -> Answer:
     faces = view.ranked("face", summary.faces)
-    tone: Tone = "watch" if any(face.window == "unknown" for face in faces) else "plain"
-    tone = (
-        "bad" if any(face.window == "none" or face.applied in ("below", "above") for face in faces) else tone
-    )
+    tone = STATUS_TONES[faces[0].status] if faces and faces[0].status != "green" else "plain"
     return Answer(
         view.say("Tunnel face"), tone, first_lines(view, [face.message for face in faces]), "tunnel"
     )

@@ -11,7 +11,7 @@ from markupsafe import Markup
 from pitwatch.report.pens import Pen
 from pitwatch.wording.formats import MISSING
 
-Tone = Literal["plain", "good", "watch", "bad", "grade-1", "grade-2", "grade-3", "grade-4"]
+Tone = Literal["plain", "good", "watch", "unknown", "bad", "grade-1", "grade-2", "grade-3", "grade-4"]
 MOST_ROWS = 150
 _NUMERIC = re.compile(r"[-−–<>≥+]?[\d.,∞]*(e-\d+|%)?( \(.*\)| … .*)?")
 
@@ -85,7 +85,14 @@ class Table:
         ]
 
 
-Block = Heading | Paragraph | Bullets | Figure | Table
+@dataclass(frozen=True)
+class Drawn:
+    """Blocks that are already HTML."""
+
+    html: Markup
+
+
+Block = Heading | Paragraph | Bullets | Figure | Table | Drawn
 
 
 @dataclass(frozen=True)

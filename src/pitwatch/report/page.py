@@ -5,8 +5,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import zip_longest
 
+from markupsafe import Markup
+
 from pitwatch.report.answers import answers
-from pitwatch.report.blocks import Block, Heading, Paragraph, Section, Table
+from pitwatch.report.blocks import Block, Drawn, Heading, Paragraph, Section, Table
 from pitwatch.report.sections import walls
 from pitwatch.report.sections.frost import frost
 from pitwatch.report.sections.messages import findings, notes
@@ -14,6 +16,7 @@ from pitwatch.report.sections.monitoring import monitoring
 from pitwatch.report.sections.provenance import provenance
 from pitwatch.report.sections.risk import weights
 from pitwatch.report.sections.soils import soils
+from pitwatch.report.sections.status import status
 from pitwatch.report.sections.tunnel import tunnel
 from pitwatch.report.templating import rendered
 from pitwatch.report.view import View
@@ -21,11 +24,17 @@ from pitwatch.schemas.summary import Summary
 from pitwatch.wording import formats as show
 
 Part = Callable[[View], Iterable[Block]]
+Kept = Callable[[View, str, object, Callable[[View], str]], str]
+"""Gives what a wall's own rows draw as, perhaps from an earlier run."""
 
 
-def render_report(view: View, summary: Summary) -> str:
+def _afresh(view: View, wall: str, key: object, draw: Callable[[View], str]) -> str:
+    return draw(view)
+
+
+def render_report(view: View, summary: Summary, kept: Kept = _afresh) -> str:
     sections = []
-    for anchor, title, parts in _outline(view, summary):
+    for anchor, title, parts in _outline(view, summary, kept):
         if blocks := _without_bare_headings([block for part in parts for block in _blocks(view, part)]):
             sections.append(Section(anchor, title, blocks))
     return rendered(
@@ -38,17 +47,12 @@ def render_report(view: View, summary: Summary) -> str:
     )
 
 
-def _outline(view: View, summary: Summary) -> Iterator[tuple[str, str, Sequence[Part]]]:
+def _outline(view: View, summary: Summary, kept: Kept) -> Iterator[tuple[str, str, Sequence[Part]]]:
+    yield "status", view.say("Status"), [status]
     yield "monitoring", view.say("Alarms and monitoring"), [partial(monitoring, summary)]
-    in_alarm = {alarm.wall for alarm in summary.alarms}
-    urgent = sorted(
-        (wall.name for wall in view.ranked("wall", summary.walls)), key=lambda name: name not in in_alarm
-    )
+    urgent = {wall.name for wall in view.ranked("wall", summary.walls)[: walls.MOST_DRAWN]}
     for number, wall in enumerate(summary.walls, 1):
-        parts = [
-            partial(_of_wall, part, wall.name)
-            for part in walls.wall_parts(summary, wall, urgent.index(wall.name))
-        ]
+        parts = [partial(walls.verdict, wall), partial(_drawn_wall, wall.name, wall.name in urgent, kept)]
         yield f"wall-{number}", view.about(view.say("Wall"), wall.name), parts
     yield "weights", view.say("Risk weights"), [weights]
     yield "soils", view.say("Soils"), [soils]
@@ -57,6 +61,18 @@ def _outline(view: View, summary: Summary) -> Iterator[tuple[str, str, Sequence[
     yield "notes", view.say("Assumptions and limits"), [notes]
     yield "findings", view.say("Data findings"), [findings]
     yield "provenance", view.say("Provenance"), [provenance]
+
+
+def _drawn_wall(wall: str, is_urgent: bool, kept: Kept, view: View) -> Iterator[Block]:
+    def draw(own: View) -> str:
+        blocks = [
+            block
+            for part in walls.wall_parts(is_urgent)
+            for block in _blocks(own, partial(_of_wall, part, wall))
+        ]
+        return rendered("part.html", say=own.say, blocks=_without_bare_headings(blocks))
+
+    yield Drawn(Markup(kept(view, wall, is_urgent, draw)))
 
 
 def _of_wall(part: walls.Part, wall: str, view: View) -> Iterable[Block]:

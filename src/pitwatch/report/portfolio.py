@@ -5,8 +5,10 @@ from urllib.parse import quote
 
 import pandas as pd
 
+from pitwatch.report.answers import STATUS_TONES
 from pitwatch.report.blocks import Mark, grade_tone
 from pitwatch.report.templating import rendered
+from pitwatch.schemas.summary import STATUSES
 from pitwatch.wording import formats as show
 from pitwatch.wording.words import Words
 
@@ -18,6 +20,7 @@ def render_portfolio(projects: pd.DataFrame) -> str:
     """Every row of the `projects` table, for a page that is one folder below the root."""
     counts = (
         (len(projects), "project" if len(projects) == 1 else "projects"),
+        *(((projects.site_status == status).sum(), status) for status in STATUSES),
         (((projects.alarm_state == "active") | (projects.active_alarms > 0)).sum(), "in alarm"),
         (projects.status.isin(FAILURES).sum(), "failed"),
         ((projects.grade >= 3).sum(), "at grade 3 or 4"),
@@ -39,8 +42,9 @@ def _entry(row: Any) -> dict[str, Any]:
         "name": row.project,
         "path": row.path,
         "link": None if pd.isna(row.report) else "../" + quote(row.report, errors="surrogateescape"),
+        "site_status": Mark(WORDS.term(row.site_status), STATUS_TONES[row.site_status]),
         "alarms": _alarms(row, failed),
-        "grade": _grade(row, failed),
+        "grade": _grade(row),
         "status": Mark(FAILURES[row.status], "bad") if failed else Mark(row.status.capitalize(), "plain"),
         "is_old": failed and pd.notna(row.run),
         "headline": _lines(row.headline),
@@ -63,12 +67,12 @@ def _alarms(row: Any, failed: bool) -> Mark:
     return Mark("No alarm", "good") if row.alarm_state == "clear" else Mark("Not watched", "plain")
 
 
-def _grade(row: Any, failed: bool) -> Mark:
+def _grade(row: Any) -> Mark:
     if pd.isna(row.grade):
         return Mark("No grade", "plain")
     if row.likely_to_fail:
         return Mark(f"Grade {row.grade}, likely to fail", "bad")
     return Mark(
         f"Grade {row.grade}",
-        "plain" if row.grade == 1 and (failed or row.active_alarms) else grade_tone(row.grade),
+        "plain" if row.grade == 1 and row.site_status != "green" else grade_tone(row.grade),
     )

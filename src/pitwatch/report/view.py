@@ -40,7 +40,7 @@ class View(Words, Lookup):
 
     def ranked(self, kind: str, subjects: Sequence[Subject]) -> list[Subject]:
         """The most urgent first. One that has no verdict may be the worst."""
-        rows = self.rows("ranking", kind=kind)
+        rows = self.rows("statuses", kind=kind)
         ranks = dict(zip(rows.name, rows["rank"], strict=True))
         return sorted(subjects, key=lambda each: ranks.get(each.name, 0))
 

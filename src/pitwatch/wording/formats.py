@@ -78,3 +78,8 @@ def text(value: Any) -> str:
 def listed(names: Any, most: int = 6) -> str:
     distinct = list(dict.fromkeys(names))
     return ", ".join(distinct[:most]) + (f" (+{len(distinct) - most})" if len(distinct) > most else "")
+
+
+def days(value: Any) -> str:
+    """Days to a limit, of which more than a year say nothing."""
+    return MISSING if pd.isna(value) else ">365" if value > 365 else fixed(value, int(value < 10))

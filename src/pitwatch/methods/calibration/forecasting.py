@@ -10,6 +10,7 @@ from pitwatch.methods.calibration.combination import Claim, Trial, combine
 from pitwatch.methods.calibration.outlook import (
     LEAST_PEAK_MM,
     Outlook,
+    has_moving_foot,
     last_surveys,
     mechanical_outlook,
     trend_log_sd,
@@ -23,6 +24,8 @@ from pitwatch.methods.wall.model import State, WallModel, stage_ends
 
 # Makes a generator from labels, so that one step's draws do not depend on whether another was cached.
 Generators = Callable[..., np.random.Generator]
+# Two models this far apart cannot both be near the truth, and their mean is neither's answer.
+DISAGREEMENT_RATIO = 1.5
 
 
 @dataclass(frozen=True)
@@ -58,8 +61,13 @@ def forecast_members(
     stages: Sequence[int],
     generators: Generators,
     further_states: Sequence[State] = (),
+    *,
+    as_read: bool = False,
 ) -> Members:
-    """`further_states` are others at which the caller will run the posterior's draws."""
+    """`further_states` are others at which the caller will run the posterior's draws.
+
+    With `as_read` the outlooks are of what a short tube will read, and not of the wall's own movement.
+    """
     wall, posteriors, outlooks = models[0].wall, {}, {}
     label = str(max((survey.state.stage for survey in surveys), default=-1))
     for model in models:
@@ -72,9 +80,10 @@ def forecast_members(
         posteriors[model.name] = posterior
         if posterior.draws and stages:
             outlooks[model.name] = mechanical_outlook(
-                posterior.draws, own, stages, posterior.surrogate_error or 0.0, rng
+                posterior.draws, own, stages, posterior.surrogate_error or 0.0, rng, as_read=as_read
             )
-    if stages and (trend := trend_outlook(wall, surveys, stages, generators("trend", label))):
+    whole = [survey for survey in surveys if as_read or not has_moving_foot(survey, wall)]
+    if stages and (trend := trend_outlook(wall, whole, stages, generators("trend", label))):
         outlooks["trend"] = trend
     return Members(posteriors, outlooks)
 
@@ -118,6 +127,8 @@ def combined_outlook(
     if not tubes and len(outlooks) == 1:
         ((name, outlook),) = outlooks.items()
         return outlook, {name: np.ones(len(stages))}
+    if not tubes and disagree([np.median(each.peak_mm, axis=0) for each in outlooks.values()]):
+        return _worst(outlooks)
     last = tubes[0].state.stage if tubes else -1
     blind = [
         any(s.removed is not None and last < s.removed <= stage for s in wall.supports) for stage in stages
@@ -125,3 +136,25 @@ def combined_outlook(
     difficulty = [trend_log_sd(wall, last, stage) if tubes else 0.0 for stage in stages]
     record = [hindcast.trial for hindcast in hindcasts if hindcast.trial]
     return combine(outlooks, record, difficulty, blind, rng)
+
+
+def disagree(medians_mm: Sequence[Floats]) -> bool:
+    """From each model's median at each stage."""
+    return bool((np.max(medians_mm, axis=0) > DISAGREEMENT_RATIO * np.min(medians_mm, axis=0)).any())
+
+
+def _worst(outlooks: dict[str, Outlook]) -> tuple[Outlook, dict[str, Floats]]:
+    """At each stage, the draws of the model that moves most."""
+    members = list(outlooks.values())
+    chosen = np.argmax([np.median(each.peak_mm, axis=0) for each in members], axis=0)
+
+    def picked(of: Callable[[Outlook], Floats]) -> Floats:
+        return np.stack([of(members[member])[:, stage] for stage, member in enumerate(chosen)], axis=1)
+
+    shared = [name for name in members[0].effects if all(name in each.effects for each in members)]
+    effects = {name: picked(lambda each, name=name: each.effects[name]) for name in shared}  # type: ignore[misc]
+    error = max(each.movement_error for each in members)
+    outlook = Outlook(
+        picked(lambda each: each.peak_mm), picked(lambda each: each.deflection_mm), error, effects
+    )
+    return outlook, {name: (chosen == index).astype(float) for index, name in enumerate(outlooks)}

@@ -15,6 +15,7 @@ from pitwatch.methods.calibration.errors import SHARED_VARIANCE, deflection_corr
 from pitwatch.methods.calibration.posterior import Draws
 from pitwatch.methods.calibration.readings import Survey, interpolation
 from pitwatch.methods.calibration.sampler import DRAWS
+from pitwatch.methods.monitoring.tubes import is_short
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.mesh import node_depths_m
 from pitwatch.methods.wall.model import Response, stage_ends
@@ -28,6 +29,9 @@ MOVEMENT_LOG_SD = 0.1
 EFFECT_LOG_SD = 0.2
 # Share of the deflection so far that time and workmanship may add in one stage.
 DRIFT_SHARE = 0.03
+# The ground may carry the whole wall in, which neither springs nor a short tube can see. The toes of a
+# measured pit in soft clay moved by about this share of its depth; in firm ground it is next to nothing.
+GREATEST_GROUND_SHIFT = 0.001
 # A close fit of the stages so far does not vouch for the soil that the next one lays bare.
 LEAST_MOVEMENT_ERROR = 0.15
 
@@ -65,13 +69,24 @@ def last_surveys(surveys: Sequence[Survey]) -> list[Survey]:
     return sorted({tube.instrument: tube for tube in tubes}.values(), key=lambda tube: -tube.values.max())
 
 
+def has_moving_foot(tube: Survey, wall: Wall) -> bool:
+    return (
+        tube.fixed_depth_m is not None
+        and tube.fixed_depth_m >= tube.positions[-1]
+        and is_short(tube.fixed_depth_m, wall.length_m)
+    )
+
+
 def mechanical_outlook(
     draws: Draws,
     surveys: Sequence[Survey],
     stages: Sequence[int],
     extra_log_sd: float,
     rng: np.random.Generator,
+    *,
+    as_read: bool = False,
 ) -> Outlook:
+    """Unless `as_read`, a tube that ends above the toe has the modelled movement of its foot added."""
     wall, tubes = draws.model.wall, last_surveys(surveys)
     depths_m, ends = profile_depths_m(wall), stage_ends(wall)
     states = [*(ends[stage] for stage in stages), *(tube.state for tube in tubes)]
@@ -90,7 +105,8 @@ def mechanical_outlook(
             noise = np.sqrt(SHARED_VARIANCE) * shared + np.sqrt(1 - SHARED_VARIANCE) * _smooth_noise(
                 wall, depths_m, rng
             )
-            if tube.fixed_depth_m is not None:
+            is_lifted = has_moving_foot(tube, wall) and not as_read
+            if tube.fixed_depth_m is not None and not is_lifted:
                 fixed_m = np.array([tube.fixed_depth_m])
                 weights = weights - interpolation(response.depths_m, fixed_m)
                 noise = (noise - noise @ interpolation(depths_m, fixed_m)) / np.sqrt(2)
@@ -104,6 +120,14 @@ def mechanical_outlook(
             )
             error_m, error_mm = draws.tube_errors[tube.instrument]
             start_mm = _on_depths(tube, depths_m) - error_mm @ interpolation(error_m, depths_m)
+            if is_lifted:
+                modelled_mm = response.deflection_mm[:, len(stages) + number] * np.exp(
+                    UNMEASURED_LOG_SD * rng.standard_normal((DRAWS, 1))
+                )
+                foot_mm = modelled_mm @ interpolation(response.depths_m, np.array([tube.fixed_depth_m]))
+                start_mm = np.where(np.isnan(start_mm), modelled_mm @ weights, start_mm + foot_mm)
+                dig_mm = 1000 * np.array([wall.stages[stage].depth_m for stage in stages])[:, None]
+                movement = movement + GREATEST_GROUND_SHIFT * rng.random((DRAWS, 1, 1)) * dig_mm
             profiles.append(start_mm[:, None] + np.exp(log_sd * luck) * movement + noise_mm * noise[:, None])
     effects = _effects(coming, depths_m, extra_log_sd, rng)
     for support in range(len(wall.supports)):

@@ -43,7 +43,7 @@ def worst_points(values: Floats, points_m: Floats) -> Trace:
     return Trace(at, np.abs(worst), worst < 0, points_m[point], read[at], points_m)
 
 
-def episodes(trace: Trace, limit: float, *, is_floor: bool = False) -> list[Episode]:
+def episodes(trace: Trace, limit: float | Floats, *, is_floor: bool = False) -> list[Episode]:
     """Runs of values past the limit. A value exactly at the limit is within it.
 
     Only a reading of the same place ends a run: a tube sheared off above its bulge reads small.

@@ -1,10 +1,14 @@
 """Probability scores and risk grades (Cao et al. 2012, eq. 17-18 and table 3)."""
 
 import numpy as np
+from scipy.special import ndtri
 
 from pitwatch.methods.stability.length import reaches
 
 GRADE_LIMITS = (4, 9, 15)
+NEAR_CERTAIN = 0.9
+# A capacity is a design value with a margin of its own, so passing it is not yet a collapse.
+STRUCTURAL_TARGET_BETA = 1.28
 # By safety class, where no expert has scored an event.
 ASSUMED_CONSEQUENCE = {1: 4.0, 2: 3.0, 3: 2.0}
 # A range this much narrower than its distance from zero is rounding error.
@@ -24,20 +28,26 @@ def probability_score(low: float, high: float) -> float:
     return float(np.interp(eta, (-1, -2 / 3, 2 / 3, 1), (5, 4, 2, 1)))
 
 
-def grade(risk: float) -> int:
+def score_of_pf(pf: float) -> float:
+    """For a margin taken as its mean plus or minus one sd, eta is the reliability index."""
+    beta = float(np.clip(-ndtri(pf), -2, 2))
+    return probability_score(beta - 1, beta + 1)
+
+
+def grade(risk: float, pf: float = 0.0) -> int:
+    """A failure that is all but certain is unacceptable, whatever its consequence was scored."""
     # Weights that add up to 1 only within rounding must not tip a risk of exactly 4 into grade 2.
-    return 1 + sum(round(risk, 9) > limit for limit in GRADE_LIMITS)
-
-
-def fails_outright(factor: float, pf: float) -> bool:
-    return bool(factor < 1 or pf > 0.5)
+    return 4 if pf >= NEAR_CERTAIN else 1 + sum(round(risk, 9) > limit for limit in GRADE_LIMITS)
 
 
 def shortfall(
-    factor: float, required_factor: float, pf: float, beta: float, target_beta: float
+    factor: float, required_factor: float, pf: float, beta: float, target_beta: float, best_factor: float
 ) -> str | None:
-    """The worst thing about a check that the matrix does not show. A value that is not known is NaN."""
-    if fails_outright(factor, pf):
+    """The worst thing about a check that the matrix does not show. A value that is not known is NaN.
+
+    The code's factor is held against the code's requirement, and the best estimate against failure.
+    """
+    if best_factor < 1 or pf > 0.5:
         return "fails"
     if np.isnan(pf):
         return "unknown"

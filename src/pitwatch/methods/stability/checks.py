@@ -6,7 +6,7 @@ import numpy as np
 
 from pitwatch.methods.arrays import Floats
 from pitwatch.methods.soil.values import WATER_KN_M3
-from pitwatch.methods.stability.ground import band_edges_m, physical
+from pitwatch.methods.stability.ground import band_edges_m, crack_depth_m, likely_aquifer, physical
 from pitwatch.methods.wall.geometry import Wall
 
 # Nc reaches 2 + pi smoothly, and this keeps its formula from dividing by zero.
@@ -52,6 +52,8 @@ class KickOut(Check):
         water_behind = wet * np.maximum(0, ends_m - wall.water_depth_m)
         self._water_in_front = wet * np.maximum(0, ends_m - wall.pit_water_m(stage))
         self._water_moment = water_behind @ self._lever_m2
+        if wall.tension_crack == "water":
+            self._water_moment += _crack_moment(wall, stage, prop_m)
         self._added_behind = wall.surcharge_kpa - water_behind
         self._behind_m = wall.thickness_above_m(
             np.minimum(ends_m, dig_m) if wall.constant_below_dig else ends_m
@@ -77,6 +79,14 @@ class KickOut(Check):
         inward_m = share * ((self._arm_m[1] - self._arm_m[0]) / 3)
         moment = pushing_top * (self._arm_m[0] + inward_m) + pushing_bottom * (self._arm_m[1] - inward_m)
         return (share * moment) @ self._height_m / 2
+
+
+def _crack_moment(wall: Wall, stage: int, prop_m: float | None) -> float:
+    """Of the water in the part of the crack that lies below the lowest support."""
+    top_m, bottom_m = prop_m or 0.0, max(prop_m or 0.0, crack_depth_m(wall, stage))
+    thrust = WATER_KN_M3 * (bottom_m**2 - top_m**2) / 2
+    about_ground = WATER_KN_M3 * (bottom_m**3 - top_m**3) / 3
+    return thrust * wall.length_m - about_ground if prop_m is None else about_ground - thrust * prop_m
 
 
 class Heave(Check):
@@ -115,11 +125,11 @@ class WeightAgainstWater(Check):
 
 def uplift(wall: Wall, stage: int) -> Check | None:
     """None without a confined aquifer under pressure. A pit dug into the aquifer has no cover left."""
-    if not wall.aquifer:
+    if not (aquifer := wall.aquifer or likely_aquifer(wall, stage)):
         return None
     dig_m = wall.stages[stage].depth_m
-    base_m = max(wall.aquifer.top_m, dig_m)
-    head_m = base_m - wall.aquifer.head_depth_m
+    base_m = max(aquifer.top_m, dig_m)
+    head_m = base_m - aquifer.head_depth_m
     if head_m <= 0:
         return None
     return WeightAgainstWater(_thickness_m(wall, dig_m, np.array([base_m])), 0.0, WATER_KN_M3 * head_m)

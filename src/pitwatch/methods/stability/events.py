@@ -1,5 +1,6 @@
 """The five events of one stage: their factors, intervals and failure probabilities."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -11,7 +12,8 @@ from pitwatch.methods.reliability.form import DesignPoint
 from pitwatch.methods.reliability.nataf import Joint
 from pitwatch.methods.reliability.sampling import importance_sampling, latin_hypercube
 from pitwatch.methods.stability.checks import Check, Heave, KickOut, seepage, uplift
-from pitwatch.methods.stability.ground import soil_values
+from pitwatch.methods.stability.doubted import Doubted, log_sd
+from pitwatch.methods.stability.ground import joint_of, mean_values, soil_values
 from pitwatch.methods.stability.intervals import extreme_values
 from pitwatch.methods.stability.slip import OverallSlip
 from pitwatch.methods.wall.geometry import Wall
@@ -34,37 +36,63 @@ COMMON_PF = 0.05
 
 @dataclass(frozen=True)
 class Outcome:
+    """The factor and the margins are the code's method's, and count the soil alone."""
+
     check: Check
+    """With the wall's doubts, if it has any."""
     factor: float
     margin: float
     margin_low: float
     margin_high: float
     assessment: Assessment
     driver: int | None
-    """Column of the soil value that matters most."""
+    """Column of the value that matters most."""
+
+    @property
+    def plain(self) -> Check:
+        return _plain(self.check)
+
+
+def _plain(check: Check) -> Check:
+    return check.check if isinstance(check, Doubted) else check
 
 
 def prepared_check(wall: Wall, stage: int, event: str, joint: Joint, generators: Generators) -> Check | None:
-    """The check, ready for any soil values; None if the event cannot occur."""
-    check = CHECKS[event](wall, stage)
-    if isinstance(check, OverallSlip) and joint.dimension:
-        check.explore(joint, generators(wall.stages[stage].name, "circles"))
-    return check
+    """The check, ready for any of the joint's values; None if the event cannot occur."""
+    check, means = CHECKS[event](wall, stage), mean_values(wall)[None]
+    if isinstance(check, OverallSlip):
+        soils = joint_of(replace(wall, doubts=None)) if wall.doubts else joint
+        if soils.dimension:
+            check.explore(soils, generators(wall.stages[stage].name, "circles"))
+    if check is None or wall.doubts is None:
+        return check
+
+    def factor_of(changed: Wall) -> float:
+        if isinstance(check, OverallSlip):
+            return check.bishop_factor_of(changed, stage)
+        other = CHECKS[event](changed, stage)
+        return float(other.factor(means)[0]) if other else math.inf
+
+    # Swedish slices are far too low for deep circles under water, so the probability is centred on Bishop's.
+    is_slip = isinstance(check, OverallSlip) and check.at_means.factor > 0
+    bias = factor_of(wall) / check.factor(means)[0] if is_slip else 1.0
+    return Doubted(check, bias, log_sd(wall, stage, event, wall.doubts, factor_of))
 
 
 def examine(wall: Wall, stage: int, event: str, joint: Joint, generators: Generators) -> Outcome | None:
-    check = prepared_check(wall, stage, event, joint, generators)
-    if check is None:
+    doubted = prepared_check(wall, stage, event, joint, generators)
+    if doubted is None:
         return None
-    assessment = assess(check.margin, joint, generators(wall.stages[stage].name, event))
+    check, means = _plain(doubted), mean_values(wall)
+    assessment = assess(doubted.margin, joint, generators(wall.stages[stage].name, event))
     low, high = np.array([value.interval for value in soil_values(wall)]).T
     extremes = extreme_values(check.margin, low, high)
     while isinstance(check, OverallSlip) and (check.keep(extremes[0]) | check.keep(extremes[1])):
         extremes = extreme_values(check.margin, low, high)
-    margin, least, greatest = check.margin(np.vstack([joint.means, extremes])).tolist()
-    factor = float(check.factor(joint.means[None])[0])
-    driver = _driver(check, joint, assessment)
-    return Outcome(check, factor, margin, min(least, margin), max(greatest, margin), assessment, driver)
+    margin, least, greatest = check.margin(np.vstack([means, extremes])).tolist()
+    factor = float(check.factor(means[None])[0])
+    driver = _driver(doubted, joint, assessment)
+    return Outcome(doubted, factor, margin, min(least, margin), max(greatest, margin), assessment, driver)
 
 
 def any_failure(

@@ -4,15 +4,18 @@ import numpy as np
 
 from pitwatch.methods.arrays import Floats
 from pitwatch.methods.reliability.nataf import Joint, correlation_range
-from pitwatch.methods.reliability.variables import Variable, variable_of
+from pitwatch.methods.reliability.variables import Normal, Variable, variable_of
 from pitwatch.methods.soil.values import Soil, Uncertain
-from pitwatch.methods.wall.geometry import Wall
+from pitwatch.methods.wall.geometry import Aquifer, Wall
 
 PARAMETERS = ("unit_weight_kn_m3", "c_kpa", "phi_deg")
 LEAST_UNIT_WEIGHT_KN_M3 = 1.0
 GREATEST_PHI_DEG = 70.0
 # A correlation at the very edge of what two distributions allow would make their matrix singular.
 ATTAINABLE_SHARE = 0.999
+# A drained soil with this much friction and no more cohesion is taken to carry water freely.
+SAND_PHI_DEG = 26.0
+SAND_C_KPA = 8.0
 
 
 def soil_values(wall: Wall) -> list[Uncertain]:
@@ -42,12 +45,13 @@ def attainable_correlation(soil: Soil) -> float:
 
 
 def joint_of(wall: Wall) -> Joint:
-    """Soils are independent of each other, and unit weight of strength."""
-    correlation = np.eye(len(PARAMETERS) * len(wall.soils))
+    """Soils are independent of each other, and unit weight of strength. Its doubts are a last variable."""
+    variables = [*map(variable_of, soil_values(wall)), *([Normal(0.0, 1.0)] if wall.doubts else [])]
+    correlation = np.eye(len(variables))
     for index, soil in enumerate(wall.soils):
         c, phi = 3 * index + 1, 3 * index + 2
         correlation[c, phi] = correlation[phi, c] = attainable_correlation(soil)
-    return Joint([variable_of(value) for value in soil_values(wall)], correlation)
+    return Joint(variables, correlation)
 
 
 def band_edges_m(wall: Wall, stage: int, top_m: float, bottom_m: float) -> Floats:
@@ -57,3 +61,30 @@ def band_edges_m(wall: Wall, stage: int, top_m: float, bottom_m: float) -> Float
     return np.array(
         sorted({top_m, bottom_m, *(depth for depth in breaks_m if top_m < depth < bottom_m)}), float
     )
+
+
+def crack_depth_m(wall: Wall, stage: int) -> float:
+    """Down to where Rankine's active pressure, at mean values, first pushes; the dig level at most."""
+    if wall.tension_crack == "none":
+        return 0.0
+    depths_m = np.linspace(0, wall.stages[stage].depth_m, 201)
+    unit_weight, c, phi = (each[0] for each in physical(mean_values(wall)[None]))
+    soil = wall.soil_at(depths_m)
+    stress = wall.thickness_above_m(depths_m) @ unit_weight + wall.surcharge_kpa
+    pushes = stress * np.tan(np.pi / 4 - phi[soil] / 2) >= 2 * c[soil]
+    return float(depths_m[pushes.argmax() if pushes.any() else -1])
+
+
+def likely_aquifer(wall: Wall, stage: int) -> Aquifer | None:
+    """Sand or gravel under water, below a tighter soil in the pit's floor. Its head is the water table."""
+    top_m, is_covered = 0.0, False
+    for layer in wall.layers:
+        soil = wall.soils[layer.soil]
+        is_permeable = (
+            soil.separate_water and soil.phi_deg.mean >= SAND_PHI_DEG and soil.c_kpa.mean <= SAND_C_KPA
+        )
+        if is_permeable and is_covered and top_m > wall.water_depth_m:
+            return Aquifer(top_m, wall.water_depth_m)
+        is_covered |= not is_permeable and layer.bottom_m > wall.stages[stage].depth_m
+        top_m = layer.bottom_m
+    return None

@@ -14,6 +14,8 @@ REQUIRED_FACTORS = {
 }
 # GB 50068's indices for ductile failure.
 TARGET_BETA = (3.7, 3.2, 2.7)
+# The first three are from the JCSS Probabilistic Model Code, part 3.7. The last two are by judgement.
+METHOD_COV = {"overall": 0.10, "kick_out": 0.10, "heave": 0.15, "uplift": 0.05, "seepage": 0.15}
 
 
 def bearing_on_stability(wall: Wall) -> Wall:

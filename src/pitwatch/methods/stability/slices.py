@@ -1,7 +1,8 @@
-"""Swedish slices (Cao et al. 2012, eq. 3), compiled.
+"""Swedish slices (Cao et al. 2012, eq. 3) and Bishop's simplified method, compiled.
 
-On one circle, resistance and load are linear in c, in unit weight, and in their products with tan(phi). So
-a circle is reduced to the coefficients of those terms, after which any soil values cost a dot product:
+By the first, on one circle, resistance and load are linear in c, in unit weight, and in their products with
+tan(phi). So a circle is reduced to the coefficients of those terms, after which any soil values cost a dot
+product:
 
     resistance = sum over soils of c * length + tan(phi) * normal . (unit weights, 1)
     load = driving . (unit weights, 1)
@@ -21,6 +22,8 @@ compiled = njit(cache=True, error_model="numpy")
 
 FINEST_STEP_SHARE = 5e-4
 HIGHEST_CENTRE_SHARE = 3.0
+# Where a circle leaves the ground steeply, m would go to zero and the normal force to infinity.
+LEAST_M = 0.2
 # Moves of the centre's x and depth, and of the depth of the circle's bottom.
 MOVES = np.array(
     [(x, depth, 0) for x in (-1, 0, 1) for depth in (-1, 0, 1) if x or depth] + [(0, 0, -1), (0, 0, 1)], float
@@ -46,6 +49,10 @@ class Section(NamedTuple):
     water_behind_m: float
     water_in_front_m: float
     slices: int
+    by_bishop: bool
+    crack_m: float
+    """Only Bishop's method takes the crack."""
+    crack_water_kn_m3: float
 
 
 @compiled
@@ -114,6 +121,65 @@ def coefficients(section: Section, circles: Floats) -> Floats:
 
 
 @compiled
+def _bishop_factor(section: Section, terms: Floats, x: float, depth: float, radius: float) -> float:
+    """F = sum (c b + (W - u b) tan phi) / m / sum W sin a, with m = cos a + sin a tan phi / F."""
+    soils = len(section.dug_m)
+    unit_weight = terms[-soils - 1 : -1]
+    at_wall = math.asin(-x / radius)
+    first, last = -math.acos((section.crack_m - depth) / radius), math.acos((section.dig_m - depth) / radius)
+    at_bands = np.arccos(np.minimum(1.0, (section.edges_m - depth) / radius))
+    cuts = np.unique(np.clip(np.concatenate((-at_bands, at_bands, np.array([at_wall]))), first, last))
+    # By slice: its strength, cos a, and sin a tan phi.
+    rows, count = np.empty((section.slices + len(cuts), 3)), 0
+    driving = section.crack_water_kn_m3 * section.crack_m**2 / 2 * (2 * section.crack_m / 3 - depth) / radius
+    for piece in range(len(cuts) - 1):
+        middle, span = (cuts[piece] + cuts[piece + 1]) / 2, cuts[piece + 1] - cuts[piece]
+        band = np.searchsorted(section.edges_m[1:-1], depth + radius * math.cos(middle))
+        soil, in_front = section.soil[band], middle > at_wall
+        tan_phi = terms[soils + soil * (soils + 1) + soils]
+        at_top = ((section.above_m[band] - in_front * section.dug_m) * unit_weight).sum()
+        at_top += 0.0 if in_front else section.surcharge_kpa
+        water_m = section.water_in_front_m if in_front else section.water_behind_m
+        parts = math.ceil(section.slices * span / (last - first))
+        for part in range(parts):
+            angle = cuts[piece] + (part + 0.5) * span / parts
+            cos, sin = math.cos(angle), -math.sin(angle)
+            base_m, width_m = depth + radius * cos, radius * cos * span / parts
+            stress = at_top + (base_m - section.edges_m[band]) * unit_weight[soil]
+            effective = max(0.0, stress - section.water_kn_m3[band] * max(0.0, base_m - water_m))
+            rows[count] = (terms[soil] + effective * tan_phi) * width_m, cos, sin * tan_phi
+            driving, count = driving + stress * width_m * sin, count + 1
+    if driving <= 0:
+        return math.inf
+    factor = 2.0
+    for _ in range(100):
+        before, factor = factor, 0.0
+        for strength, cos, tilt in rows[:count]:
+            factor += strength / max(cos + tilt / before, min(cos, LEAST_M)) / driving
+        if factor == 0 or abs(factor - before) < 1e-7:
+            break
+    return factor
+
+
+@compiled
+def circle_factor(
+    section: Section, terms: Floats, x: float, depth: float, radius: float, row: Floats
+) -> float:
+    """Infinite if nothing drives it. `row` is room for the coefficients."""
+    if section.by_bishop:
+        return _bishop_factor(section, terms, x, depth, radius)
+    row[:] = 0.0
+    _add_circle(section, x, depth, radius, row)
+    resisting = len(terms) - len(section.dug_m) - 1
+    resistance = load = 0.0
+    for term in range(resisting):
+        resistance += row[term] * terms[term]
+    for term in range(resisting, len(row)):
+        load += row[term] * terms[term]
+    return resistance / load if load > 0 else math.inf
+
+
+@compiled
 def descend(
     section: Section, terms: Floats, x: float, depth: float, bottom_m: float, step_m: float
 ) -> tuple[float, float, float, float]:
@@ -123,7 +189,6 @@ def descend(
     either of the creases where the least factor tends to lie: the toe, or the top of a stronger layer.
     """
     row = np.empty(len(terms))
-    resisting = len(terms) - len(section.dug_m) - 1
     deepest_m = section.edges_m[-1]
     best, best_radius = math.inf, 0.0
     move, misses, stride_m = 0, 0, 0.0
@@ -134,17 +199,11 @@ def descend(
         if MOVES[move, 2] != 0:
             new_bottom_m = min(deepest_m, depth + best_radius + stride_m * MOVES[move, 2])
         radius = max(new_bottom_m - new_depth, math.hypot(new_x, section.toe_m - new_depth))
-        resistance = load = 0.0
+        factor = math.inf
         if new_depth + radius <= deepest_m * (1 + 1e-12):
-            for term in range(len(row)):
-                row[term] = 0.0
-            _add_circle(section, new_x, new_depth, radius, row)
-            for term in range(resisting):
-                resistance += row[term] * terms[term]
-            for term in range(resisting, len(row)):
-                load += row[term] * terms[term]
-        if load > 0 and resistance / load < best - 1e-9:
-            best, best_radius, misses = resistance / load, radius, 0
+            factor = circle_factor(section, terms, new_x, new_depth, radius, row)
+        if factor < best - 1e-9:
+            best, best_radius, misses = factor, radius, 0
             x, depth, bottom_m = new_x, new_depth, new_bottom_m
         else:
             move, misses = (move + 1) % len(MOVES), misses + 1

@@ -1,6 +1,7 @@
 """Overall slip: the least factor of the circles that pass through or below the toe."""
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,13 +12,14 @@ from pitwatch.methods.reliability.nataf import Joint
 from pitwatch.methods.soil.values import WATER_KN_M3
 from pitwatch.methods.stability import slices
 from pitwatch.methods.stability.checks import Check
-from pitwatch.methods.stability.ground import band_edges_m, mean_values, physical
+from pitwatch.methods.stability.ground import band_edges_m, crack_depth_m, mean_values, physical
 from pitwatch.methods.wall.geometry import Wall
 
 SLICES = 50
 # In wall lengths.
-DEEPEST = 2.0
-BOTTOMS = (1.15, 1.4, 1.7, DEEPEST)
+BOTTOMS = (1.15, 1.4, 1.7, 2.0, 3.0, 4.2)
+LEAST_REACH = 2.0
+GREATEST_REACH = 6.0
 # In depths of the circle's bottom.
 CENTRES_X = (-0.1, 0.0, 0.1, 0.2, 0.35, 0.55)
 CENTRE_HEIGHTS = (0.0, 0.1, 0.2, 0.35, 0.55, 0.9, 1.5)
@@ -40,8 +42,16 @@ class Circle(NamedTuple):
         return self.x_m - behind, self.x_m + in_front
 
 
+def deepest_m(wall: Wall, stage: int) -> float:
+    """Through the known ground, but below twice the wall no further than the pit is wide."""
+    by_width_m = wall.stages[stage].depth_m + (wall.pit_width_m or math.inf)
+    return max(
+        LEAST_REACH * wall.length_m, min(GREATEST_REACH * wall.length_m, wall.layers[-1].bottom_m, by_width_m)
+    )
+
+
 def section_of(wall: Wall, stage: int, slice_count: int = SLICES) -> slices.Section:
-    edges_m = band_edges_m(wall, stage, 0.0, DEEPEST * wall.length_m)
+    edges_m = band_edges_m(wall, stage, 0.0, deepest_m(wall, stage))
     soil, dig_m = wall.soil_at(edges_m[:-1]), float(wall.stages[stage].depth_m)
     return slices.Section(
         edges_m,
@@ -56,6 +66,9 @@ def section_of(wall: Wall, stage: int, slice_count: int = SLICES) -> slices.Sect
         float(wall.water_depth_m),
         float(wall.pit_water_m(stage)),
         slice_count,
+        False,
+        crack_depth_m(wall, stage),
+        WATER_KN_M3 * (wall.tension_crack == "water"),
     )
 
 
@@ -83,17 +96,18 @@ class OverallSlip(Check):
 
     def __init__(self, wall: Wall, stage: int) -> None:
         self._section, self._soils = section_of(wall, stage), len(wall.soils)
-        layer_bottoms_m = [
-            each.bottom_m for each in wall.layers[:-1] if 1 < each.bottom_m / wall.length_m < DEEPEST
-        ]
-        self._bottoms_m = np.array([wall.length_m, *layer_bottoms_m, *(wall.length_m * np.array(BOTTOMS))])
+        reach_m = deepest_m(wall, stage)
+        levels_m = [*(each.bottom_m for each in wall.layers[:-1]), *(wall.length_m * np.array(BOTTOMS))]
+        self._bottoms_m = np.array(
+            [wall.length_m, *(m for m in levels_m if wall.length_m < m < reach_m), reach_m]
+        )
         bottom_m, x, height = np.meshgrid(self._bottoms_m, CENTRES_X, CENTRE_HEIGHTS, indexing="ij")
         x_m, depth_m = x * bottom_m, -height * bottom_m
         radius_m = np.maximum(bottom_m - depth_m, np.hypot(x_m, wall.length_m - depth_m))
         self._starts = np.stack([x_m, depth_m, radius_m], axis=-1).reshape(len(self._bottoms_m), -1, 3)
         self._start_coefficients = slices.coefficients(self._section, self._starts.reshape(-1, 3))
 
-        means = mean_values(wall)
+        self._means = means = mean_values(wall)
         self.at_means = self.critical(means)
         self._kept = self._coefficients(self.at_means)
         self._load = self._kept[:, -self._soils - 1 :] @ np.append(means[0::3], 1.0)[:, None]
@@ -102,9 +116,9 @@ class OverallSlip(Check):
         factor = circle_factors(terms_of(values), self._kept, self._soils).min(axis=1, keepdims=True)
         return factor * self._load, self._load
 
-    def critical(self, values: Floats, starts: int | None = None) -> Circle:
+    def critical(self, values: Floats, starts: int | None = None, *, by_bishop: bool = False) -> Circle:
         """Searches from the best of a grid of centres at each depth, or only at the most promising depths."""
-        terms = terms_of(values[None])
+        terms, section = terms_of(values[None]), self._section._replace(by_bishop=by_bishop)
         factors = circle_factors(terms, self._start_coefficients, self._soils).reshape(
             len(self._bottoms_m), -1
         )
@@ -112,10 +126,23 @@ class OverallSlip(Check):
         for level in np.argsort(factors.min(axis=1), kind="stable")[:starts]:
             x_m, depth_m, _ = self._starts[level, factors[level].argmin()]
             bottom_m = self._bottoms_m[level]
-            found.append(
-                Circle(*slices.descend(self._section, terms[0], x_m, depth_m, bottom_m, bottom_m / 16))
-            )
+            found.append(Circle(*slices.descend(section, terms[0], x_m, depth_m, bottom_m, bottom_m / 16)))
         return min(found)
+
+    @cached_property
+    def by_bishop(self) -> Circle:
+        """The critical circle at the means by Bishop's method, which has a search of its own."""
+        return self.critical(self._means, by_bishop=True)
+
+    def by_bishop_margin(self, margin: float) -> float:
+        """A margin with its resistance scaled by the ratio of the two methods' factors."""
+        load = float(self._load[0, 0])
+        return (margin + load) * self.by_bishop.factor / max(self.at_means.factor, 1e-9) - load
+
+    def bishop_factor_of(self, changed: Wall, stage: int) -> float:
+        """On that circle, for the wall with another water level, surcharge or dig level."""
+        section, terms = section_of(changed, stage)._replace(by_bishop=True), terms_of(self._means[None])[0]
+        return slices.circle_factor(section, terms, *self.by_bishop[1:], np.empty(0))
 
     def keep(self, values: Floats, starts: int | None = None) -> bool:
         """Adds the circle that is critical at these values. False if the kept ones were already as bad."""

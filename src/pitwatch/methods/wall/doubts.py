@@ -6,9 +6,15 @@ from pitwatch.methods.arrays import Bools, Floats
 from pitwatch.methods.continuum.ground import estimated_e_mpa
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import Response
+from pitwatch.methods.wall.pressures import active_coefficient, stresses
 
 # Real walls have failed by the time that they move this share of the dig depth.
 GREATEST_DEFLECTION_SHARE = 0.03
+# Design in stiff clay takes at least the pressure of a fluid of this weight.
+LEAST_FLUID_KN_M3 = 5.0
+CANCELLED_SHARE = 0.5
+SELF_STANDING_M = 4.0
+PASSIVE_STRAINED = 0.8
 PASSIVE_EXHAUSTED = 0.995
 LEAST_RELAXATION_DAYS = 1.0
 NOTABLE_RISE_MM = 0.5
@@ -38,3 +44,18 @@ def ground_rises(settlement_mm: Floats) -> Bools:
     return -settlement_mm.min(axis=1) > np.maximum(
         NOTABLE_RISE_MM, NOTABLE_RISE_SHARE * settlement_mm.max(axis=1)
     )
+
+
+def load_share(wall: Wall) -> float:
+    """The thrust above the final dig level, as a share of that of the least pressure that design allows."""
+    depths_m = np.linspace(0, wall.stages[-1].depth_m, 100)
+    soils, stress = [wall.soils[index] for index in wall.soil_at(depths_m)], stresses(wall, depths_m)
+    ka = active_coefficient(np.array([soil.phi_deg.mean for soil in soils]))
+    earth = stress.effective_behind[-1] * ka - 2 * np.array([soil.c_kpa.mean for soil in soils]) * np.sqrt(ka)
+    return float(
+        (np.maximum(0, earth) + stress.water_behind[-1]).sum() / (LEAST_FLUID_KN_M3 * depths_m).sum()
+    )
+
+
+def has_cancelled_load(wall: Wall) -> bool:
+    return wall.stages[-1].depth_m > SELF_STANDING_M and load_share(wall) < CANCELLED_SHARE

@@ -48,6 +48,17 @@ class Aquifer:
 
 
 @dataclass(frozen=True)
+class Doubts:
+    """How far the site and the stability checks may depart from what is stated."""
+
+    water_sd_m: float
+    surcharge_cov: float
+    over_dig_sd_m: float
+    method_log_sd: tuple[tuple[str, float], ...]
+    """By event."""
+
+
+@dataclass(frozen=True)
 class Wall:
     """The last layer is taken to go on below its stated bottom."""
 
@@ -66,6 +77,9 @@ class Wall:
     constant_below_dig: bool = False
     reaction_share: float = 1.0
     """Share of each metre run over which the soil in front reacts: below 1 for widely spaced piles."""
+    doubts: Doubts | None = None
+    tension_crack: str = "none"
+    """`none`, `dry` or `water`. Only the stability checks take it."""
 
     def pit_water_m(self, stage: int) -> float:
         dig = self.stages[stage]

@@ -2,14 +2,11 @@
 
 from collections import defaultdict
 
-# Layers deeper than this many wall lengths affect no result, so their soils need no values.
+# Layers below this many wall lengths affect only the deepest slip circles, so they need no values.
 DEPTH_OF_INTEREST = 2.0
 
 
-def within_reach(
-    strata: list[tuple[str, float]], length_m: float, aquifer_top_m: float
-) -> list[tuple[str, float]]:
-    reach_m = max(DEPTH_OF_INTEREST * length_m, aquifer_top_m)
+def within_reach(strata: list[tuple[str, float]], reach_m: float) -> list[tuple[str, float]]:
     tops_m = [0.0, *(bottom_m for _, bottom_m in strata)]
     return [stratum for stratum, top_m in zip(strata, tops_m, strict=False) if top_m < reach_m]
 

@@ -76,7 +76,8 @@ def profiles(view: View, wall: str) -> Iterator[Figure]:
 
 
 def _limit(view: View, plot: Plot, wall: str, *, upright: bool = False) -> None:
-    limit_mm = view.wall(wall).allowed_deflection_mm
+    entry = view.wall(wall)
+    limit_mm = entry.deflection_limit_at(((upright and entry.next_stage) or entry.stages[-1]).name)
     plot.level(limit_mm, view.say("Limit {limit_mm:g} mm", limit_mm=limit_mm), upright=upright)
 
 

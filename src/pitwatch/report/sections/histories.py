@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from pitwatch.report.blocks import Figure
 from pitwatch.report.pens import GREY, LIMIT, PALE, RED, SERIES, Pen
 from pitwatch.report.plot import TALL_PX, Plot, as_days, shortened
 from pitwatch.report.view import View
-from pitwatch.schemas.tables.alarms import READING_COLUMNS
+from pitwatch.schemas.folders import VALUE_COLUMNS
 from pitwatch.wording import formats as show
 from pitwatch.wording.text import Text
 
@@ -19,18 +20,20 @@ MOST_POINTS = 300
 FEW_POINTS = 15
 MOST_LINES = 30
 HEADROOM = 0.08
-DRAWN_RULES = ("deflection", "support_force", "water_low", "water_high", "settlement")
+DRAWN_RULES = ("deflection", "support_force", "water_low", "water_high", "settlement", "moment")
 TITLES = {
     "inclinometers": Text("Deflection in time"),
     "support_loads": Text("Support force in time"),
     "water_levels": Text("Water level in time"),
     "settlements": Text("Settlement in time"),
+    "moments": Text("Measured moment in time"),
 }
 AXES = {
     "inclinometers": Text("Greatest deflection, in or out (mm)"),
     "support_loads": Text("Force (kN)"),
     "water_levels": Text("Level as recorded (m)"),
     "settlements": Text("Settlement (mm)"),
+    "moments": Text("Greatest moment (kNm/m)"),
     "elevation": Text("Water elevation (m)"),
     "depth": Text("Depth to water (m)"),
 }
@@ -38,7 +41,7 @@ AXES = {
 
 def histories(view: View, wall: str | None) -> Iterator[Figure]:
     limits = _limits(view, wall)
-    for readings in READING_COLUMNS:
+    for readings in VALUE_COLUMNS:
         own = limits[limits.readings == readings]
         axes = pd.Series(readings, own.index)
         if readings == "water_levels":
@@ -63,16 +66,13 @@ def _limits(view: View, name: str | None) -> pd.DataFrame:
     if name is None:
         return limits[limits.wall.isna()]
     wall = view.wall(name)
-    gauges = [gauge for support in wall.supports for gauge in support.gauges]
-    return limits[
-        limits.wall.notna() & limits.instrument.isin([*wall.inclinometers, *wall.settlement_points, *gauges])
-    ]
+    return limits[limits.wall.notna() & limits.instrument.isin([*chain(*wall.instruments.values())])]
 
 
 def _series(view: View, readings: str, instruments: list[str]) -> dict[str, pd.Series]:
-    table, column = view.rows(readings), READING_COLUMNS[readings]
+    table, column = view.rows(readings), VALUE_COLUMNS[readings]
     rows = table.loc[table.use_in_alarm & table.instrument.isin(instruments), ["instrument", "time", column]]
-    values = rows[column].abs() if readings == "inclinometers" else rows[column]
+    values = rows[column].abs() if readings in ("inclinometers", "moments") else rows[column]
     peaks = values.groupby([rows.instrument, rows.time]).max()
     return {str(name): _thinned(series.droplevel(0)) for name, series in peaks.groupby(level=0)}
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from pitwatch.report.answers import alarm_lines
+from pitwatch.report.answers import STATUS_TONES, alarm_lines
 from pitwatch.report.blocks import Block, Mark, Paragraph, Table, marked
 from pitwatch.report.sections.histories import alarm_histories, histories, latest_surveys
 from pitwatch.report.view import View
@@ -28,17 +28,25 @@ def monitoring(summary: Summary, view: View) -> Iterator[Block]:
     yield from histories(view, None)
     yield from latest_surveys(view, None)
     yield _episodes(view, episodes[~episodes.active], view.say("Earlier alarms"), folded=True)
+    statuses = {
+        each.name: Mark(view.term(each.status), STATUS_TONES[each.status]) for each in summary.instruments
+    }
     yield Table(
         view.say("Every instrument and its limits"),
-        view.header("Instrument|Wall|Rule|Latest|Limit|Unit|Limit set by|Last read"),
+        view.header(
+            "Instrument|Status|Wall|Rule|Latest|Amber|Limit|Unit|Days to the limit|Limit set by|Last read"
+        ),
         (
             [
                 row.instrument,
+                statuses.get(row.instrument, show.MISSING),
                 show.text(row.wall),
                 view.term(row.rule),
                 show.figures(row.last_value),
+                show.figures(row.amber),
                 show.MISSING if pd.isna(row.limit) else show.given(row.limit),
                 view.term(row.unit),
+                show.days(row.days_to_limit),
                 view.term(row.source) if pd.notna(row.source) else Mark(view.say("unwatched"), "watch"),
                 marked(show.day(row.last_time), pd.isna(row.last_time), "watch"),
             ]

@@ -11,10 +11,13 @@ import numpy as np
 from pitwatch.report.blocks import Figure, Table, grade_tone, marked
 from pitwatch.report.pens import GREY, INK, SERIES, Pen
 from pitwatch.report.plot import Plot
+from pitwatch.report.sections.forecast import chance_cell
 from pitwatch.report.view import View
+from pitwatch.schemas.tables.risk import STRUCTURAL_EVENTS
 from pitwatch.schemas.tables.stability import EVENTS
 from pitwatch.wording import formats as show
 
+ALL_EVENTS = (*EVENTS, *STRUCTURAL_EVENTS)
 GRADE_ENDS = (0, 4, 9, 15, 99)
 GRADE_COLOURS = ("#e3f1f9", "#fdf0b8", "#fbc88f", "#ec8f7a")
 EDGES = (0.5, 5.5)
@@ -37,8 +40,8 @@ def risk_matrix(view: View, wall: str) -> Iterator[Figure]:
     clusters: dict[tuple[float, float], list[str]] = defaultdict(list)
     risks = view.rows("risk", wall=wall, stage=graded.stage)
     for row in risks[risks.event != "total"].itertuples():
-        place = EVENTS.index(row.event)
-        letter, pen = ascii_uppercase[place], Pen(INK, marker=SERIES[place].marker)
+        place = ALL_EVENTS.index(row.event)
+        letter, pen = ascii_uppercase[place], Pen(INK, marker=SERIES[place % len(SERIES)].marker)
         plot.points(
             [row.consequence], [row.probability_score], pen, f"{letter} {view.term(row.event)} {row.risk:.1f}"
         )
@@ -72,13 +75,35 @@ def _grade_zones(view: View, plot: Plot) -> None:
         plot.text(middle, middle, view.say("grade {grade}", grade=grade))
 
 
+def capacity_table(view: View, wall: str) -> Iterator[Table]:
+    checks = view.rows("capacity_checks", wall=wall)
+    checks = checks[checks.event.isin(STRUCTURAL_EVENTS)].assign(use=lambda rows: rows.demand / rows.capacity)
+    yield Table(
+        view.say("Supports and bending, each at its worst stage from now on"),
+        view.header("Member|Stage|Expected|Capacity|Unit|Chance over capacity"),
+        (
+            [
+                row.member or view.term("bending"),
+                row.stage,
+                show.band((row.demand_p05, row.demand, row.demand_p95), 0),
+                show.fixed(row.capacity, 0),
+                row.unit,
+                chance_cell(row.pf),
+            ]
+            for row in checks.sort_values(["pf", "use"], ascending=False)
+            .drop_duplicates("member")
+            .itertuples()
+        ),
+    )
+
+
 def risk_details(view: View, wall: str) -> Iterator[Table]:
     cells = {
         (row.stage, row.event): marked(f"{row.risk:.1f} ({row.grade})", row.grade > 1, grade_tone(row.grade))
         for row in view.rows("risk", wall=wall).itertuples()
     }
     before = view.rows("risk_design", wall=wall).groupby("stage").grade.max()
-    events = (*EVENTS, "total")
+    events = (*ALL_EVENTS, "total")
     yield Table(
         view.say("Risk at every stage"),
         [

@@ -79,7 +79,7 @@ def stability_table(view: View, wall: str) -> Iterator[Block]:
             "bad",
         )
     ahead = checks[checks.stage.isin(view.stages_from_now(wall))]
-    ahead = ahead.assign(is_known=ahead.status != "failed", reserve=ahead.factor / ahead.required_factor)
+    ahead = ahead.assign(is_known=ahead.pf.notna(), reserve=ahead.factor / ahead.required_factor)
     worst = ahead.sort_values(["is_known", "pf", "reserve"], ascending=[True, False, True]).drop_duplicates(
         "event"
     )
@@ -147,12 +147,14 @@ def stability_details(view: View, wall: str) -> Iterator[Table]:
 def _table(view: View, title: str, checks: pd.DataFrame, *, folded: bool) -> Table:
     return Table(
         title,
-        view.header("Event|Stage|Factor|Required|Interval index η|β|Probability|Found by|Driven by"),
+        view.header(
+            "Event|Stage|Factor|Required|By Bishop|Interval index η|β|Probability|Found by|Driven by"
+        ),
         (_row(view, row) for row in checks.itertuples()),
         view.say(
             "With η above 1, no soil values within their intervals fail; below 0, most do. The "
-            "probabilities count the scatter of the soil alone, and not errors of the method, the water "
-            "level or the work."
+            "probabilities also count the water level, the surcharge, over-digging and the method's own "
+            "error."
         ),
         folded=folded,
     )
@@ -164,19 +166,19 @@ def _beta(row: Any) -> str:
 
 
 def _row(view: View, row: Any) -> list[str | Mark]:
-    driver = (
-        show.MISSING if pd.isna(row.driver_soil) else f"{row.driver_soil} {view.symbol(row.driver_parameter)}"
-    )
+    driver = view.symbol(show.text(row.driver_parameter))
+    driver = f"{row.driver_soil} {driver}" if pd.notna(row.driver_soil) else driver
     return [
         view.term(row.event),
         row.stage,
         marked(
-            show.fixed(row.factor, 2), row.factor < row.required_factor, "bad" if row.factor < 1 else "watch"
+            show.fixed(row.factor, 2), row.factor < row.required_factor, "bad" if row.pf > 0.5 else "watch"
         ),
         show.fixed(row.required_factor, 2),
+        show.fixed(row.bishop_factor, 2),
         show.fixed(row.eta, 2),
         marked(_beta(row), row.beta < row.target_beta, "watch"),
         show.MISSING if row.status in ("impossible", "fixed") else show.small_chance(row.pf),
-        marked(view.term(row.status), row.status == "failed"),
+        marked(view.term(row.status), pd.isna(row.pf)),
         driver,
     ]

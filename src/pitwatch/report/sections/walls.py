@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
-from pitwatch.report.answers import chance_tone, first_lines, greatest_chances, wall_tone
+from pitwatch.report.answers import STATUS_TONES, chance_tone, greatest_chances, status_lines, wall_tone
 from pitwatch.report.blocks import Block, Heading, Paragraph
 from pitwatch.report.sections import (
     back_analysis,
@@ -16,7 +16,7 @@ from pitwatch.report.sections import (
 )
 from pitwatch.report.sections.histories import histories, latest_surveys
 from pitwatch.report.view import View
-from pitwatch.schemas.summary import Summary, WallSummary
+from pitwatch.schemas.summary import WallSummary
 from pitwatch.wording.text import Text
 
 MOST_DRAWN = 8
@@ -45,13 +45,11 @@ DETAILS: tuple[Part, ...] = (
 )
 
 
-def wall_parts(summary: Summary, wall: WallSummary, rank: int) -> list[Part]:
+def wall_parts(is_urgent: bool) -> list[Part]:
     """Of many walls, only the most urgent get figures and details."""
-    verdict = partial(_verdict, summary, wall)
-    if rank >= MOST_DRAWN:
-        return [verdict, forecast.forecast_table, stability.stability_table, _abridged]
+    if not is_urgent:
+        return [forecast.forecast_table, stability.stability_table, _abridged]
     return [
-        verdict,
         *FIGURES,
         forecast.forecast_table,
         ground.ground_tables,
@@ -59,6 +57,7 @@ def wall_parts(summary: Summary, wall: WallSummary, rank: int) -> list[Part]:
         partial(_heading, Text("Stability and risk")),
         *STABILITY_FIGURES,
         stability.stability_table,
+        risk.capacity_table,
         partial(_heading, Text("Details")),
         *DETAILS,
     ]
@@ -68,14 +67,17 @@ def _heading(title: Text, view: View, wall: str) -> Iterator[Block]:
     yield Heading(view.say(title))
 
 
-def _verdict(summary: Summary, own: WallSummary, view: View, wall: str) -> Iterator[Block]:
-    if alarms := [alarm.message for alarm in summary.alarms if alarm.wall == wall]:
-        yield Paragraph("\n".join(first_lines(view, alarms)), "bad")
-    yield Paragraph(own.why, "plain" if alarms and wall_tone(own) == "grade-1" else wall_tone(own))
+def verdict(own: WallSummary, view: View) -> Iterator[Block]:
+    wall = own.name
+    yield Paragraph("\n".join(status_lines(view, own)), STATUS_TONES[own.status])
+    yield Paragraph(
+        own.why, "plain" if own.status != "green" and wall_tone(own) == "grade-1" else wall_tone(own)
+    )
     if own.next_dig:
         yield Paragraph(own.next_dig.message, chance_tone(greatest_chances(view)[wall]))
     for note in view.notes("untrusted", subject=wall):
-        yield Paragraph(note, "watch")
+        if all(note != reason.message for reason in own.reasons):
+            yield Paragraph(note, "watch")
 
 
 def _abridged(view: View, wall: str) -> Iterator[Block]:

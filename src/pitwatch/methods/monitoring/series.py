@@ -1,0 +1,105 @@
+"""One instrument's readings as an array, and what can be told from its recent course."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pitwatch.methods.arrays import Bools, Floats
+
+Times = NDArray[np.datetime64]
+
+# What a wall's period means: digging is under way, or nothing says whether it is. Rests count from 0.
+DIGGING, UNDECLARED = -1, -2
+NOISE_READINGS = 30
+TREND_DAYS = 7.0
+# A wall cannot bend between depths this close, so a step at one of them alone is a fault of the probe.
+CLOSE_M = 1.01
+LEAST_DEPTHS = 10
+LONE_RATIO = 2.5
+
+
+@dataclass(frozen=True)
+class Series:
+    times: Times
+    points_m: Floats
+    """Depths; a single zero for a gauge."""
+    values: Floats
+    """Shape (times, points), with NaN where unread."""
+
+    @classmethod
+    def of(cls, times: Times, depths_m: Floats, read: Floats) -> "Series":
+        times, row = np.unique(times, return_inverse=True)
+        points_m, column = np.unique(depths_m, return_inverse=True)
+        values = np.full((len(times), len(points_m)), np.nan)
+        # Of two readings of one point at one time, the larger is written last and stays.
+        order = np.argsort(np.abs(read), kind="stable")
+        values[row[order], column[order]] = read[order]
+        return cls(times, points_m, values)
+
+    @cached_property
+    def days(self) -> Floats:
+        return as_days(self.times)
+
+    def daily(self) -> "Series":
+        """The last reading of each day."""
+        last = np.flatnonzero(np.diff(np.floor(self.days), append=np.inf))
+        return Series(self.times[last], self.points_m, self.values[last])
+
+    def without_lone_points(self) -> "Series":
+        """A depth that steps alone is moved as its neighbours were."""
+        values = self.values.copy()
+        if len(self.points_m) >= LEAST_DEPTHS and np.median(np.diff(self.points_m)) <= CLOSE_M:
+            beside = np.abs(np.arange(len(self.points_m)) + np.array([[-1], [1]]))
+            beside[:, 0], beside[:, -1] = (1, 2), (len(self.points_m) - 2, len(self.points_m) - 3)
+            for index in range(1, len(values)):
+                step = values[index] - values[index - 1]
+                around = step[beside].mean(axis=0)
+                lone = np.abs(step) > np.maximum(1.0, LONE_RATIO * np.abs(step[beside]).max(axis=0))
+                values[index, lone] = (values[index - 1] + around)[lone]
+        return replace(self, values=values)
+
+    def at(self, depth_m: float) -> "Series":
+        """The mean of the points within a metre of that depth, at the times when any was read."""
+        near = self.values[:, np.abs(self.points_m - depth_m) <= CLOSE_M]
+        read = np.isfinite(near).any(axis=1)
+        return Series(self.times[read], np.array([depth_m]), np.nanmean(near[read], axis=1, keepdims=True))
+
+
+def as_days(times: Times) -> Floats:
+    return (times - np.datetime64("2000-01-01")) / np.timedelta64(1, "D")
+
+
+def noise_sd(values: Floats) -> Floats:
+    """Of one reading, along the first axis, from the median second difference: sd = 1.48 median / sqrt(6)."""
+    bends = np.abs(np.diff(values[-NOISE_READINGS:], 2, axis=0))
+    if not len(bends):
+        return np.zeros(values.shape[1:])
+    middle = np.isfinite(bends).sum(axis=0, keepdims=True) // 2
+    return 0.605 * np.nan_to_num(np.take_along_axis(np.sort(bends, axis=0), middle, axis=0)[0])
+
+
+def out_and_back(values: Floats) -> Bools:
+    """Readings that leave both their neighbours in time, while those two agree."""
+    found, steps = np.zeros(values.shape, bool), np.diff(values, axis=0)
+    found[1:-1] = np.abs(steps[:-1] + steps[1:]) < np.minimum(np.abs(steps[:-1]), np.abs(steps[1:])) / 2
+    return found
+
+
+def present_rate(days: Floats, values: Floats) -> float:
+    """Change per day: the median slope of the last week, or of the last three readings if that is faster.
+
+    Zero if it does not stand out from the noise, and NaN with fewer than three readings.
+    """
+    if len(days) < 3:
+        return np.nan
+    rates, least = [0.0], 4 * float(noise_sd(values))
+    for count in (3, max(3, int((days >= days[-1] - TREND_DAYS).sum()))):
+        first, second = np.triu_indices(count, 1)
+        own_days, own = days[-count:], values[-count:]
+        slopes = (own[second] - own[first]) / (own_days[second] - own_days[first])
+        # Of three readings the slowest step counts, so that one jump is no rate.
+        rate = float(np.median(slopes) if count > 3 else min(slopes, key=abs) * (slopes[0] * slopes[2] > 0))
+        rates.append(rate * (abs(rate) * (own_days[-1] - own_days[0]) > least))
+    return max(rates, key=abs)

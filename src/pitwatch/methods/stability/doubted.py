@@ -1,0 +1,58 @@
+"""What the soil's scatter leaves out: the water, the surcharge, over-digging and the method's own error.
+
+Together they are one lognormal multiplier on a check's resistance, R' = bias exp(sd z) R, with z standard
+normal. sd^2 is the method's variance plus, for each of the others, the square of the change in ln F for one
+standard deviation. That change is a secant over three of them on the adverse side, where failure lies.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from pitwatch.methods.arrays import Floats
+from pitwatch.methods.stability.checks import Check
+from pitwatch.methods.wall.geometry import Doubts, Wall
+
+SECANT_SD = 3.0
+# An over-dig is never taken through more than this share of the embedment.
+MOST_OF_EMBEDMENT = 0.9
+
+
+class Doubted(Check):
+    """Takes rows of soil values with z as a last column."""
+
+    def __init__(self, check: Check, bias: float, log_sd: float) -> None:
+        self.check, self.bias, self.log_sd = check, bias, log_sd
+
+    def forces(self, values: Floats) -> tuple[Floats, Floats]:
+        resistance, load = self.check.forces(values[:, :-1])
+        return resistance * self.bias * np.exp(self.log_sd * values[:, -1:]), load
+
+
+def log_sd(wall: Wall, stage: int, event: str, doubts: Doubts, factor_of: Callable[[Wall], float]) -> float:
+    planned = factor_of(wall)
+    shifted = (factor_of(each) for each in _adverse(wall, stage, doubts))
+    slopes = [math.log(planned / each) / SECANT_SD for each in shifted if 0 < each < planned < math.inf]
+    return math.hypot(dict(doubts.method_log_sd)[event], *slopes)
+
+
+def _adverse(wall: Wall, stage: int, doubts: Doubts) -> Iterator[Wall]:
+    dig, rise_m = wall.stages[stage], SECANT_SD * doubts.water_sd_m
+
+    def with_stage(depth_m: float, pit_water_m: float) -> tuple:
+        changed = replace(dig, depth_m=depth_m, pit_water_depth_m=pit_water_m)
+        return (*wall.stages[:stage], changed, *wall.stages[stage + 1 :])
+
+    yield replace(
+        wall,
+        water_depth_m=max(0.0, wall.water_depth_m - rise_m),
+        aquifer=wall.aquifer and replace(wall.aquifer, head_depth_m=wall.aquifer.head_depth_m - rise_m),
+        stages=with_stage(dig.depth_m, wall.pit_water_m(stage)),
+    )
+    yield replace(wall, surcharge_kpa=wall.surcharge_kpa * (1 + SECANT_SD * doubts.surcharge_cov))
+    depth_m = dig.depth_m + min(
+        SECANT_SD * doubts.over_dig_sd_m, MOST_OF_EMBEDMENT * (wall.length_m - dig.depth_m)
+    )
+    yield replace(wall, stages=with_stage(depth_m, max(depth_m, wall.pit_water_m(stage))))

@@ -1,0 +1,22 @@
+"""Replays a project's alarms as each day saw them."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from pitwatch.flows.inputs import read_inputs
+from pitwatch.flows.options import Observer, Options
+from pitwatch.flows.runner import Runner
+from pitwatch.store.results import Store
+
+
+def active_alarms_by_day(folder, days):
+    """Runs the stages that read the files and judge the alarms, and none of the analyses."""
+    project, snapshot = read_inputs(folder)
+    with TemporaryDirectory() as scratch:
+        cache = Store(Path(scratch)).cache
+        for day in days:
+            with Runner(project, snapshot, cache, Options(day, workers=1), Observer()).started() as runner:
+                runner.run(lambda stage: stage.is_early)
+            if broken := [result.record for result in runner.results if result.record.error]:
+                raise RuntimeError(broken)
+            yield day, runner.table("active_alarms")

@@ -1,0 +1,39 @@
+"""Draws a wall's part of the report from its own rows alone, so that it can be kept until they change."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+
+import pandas as pd
+
+from pitwatch.report.page import Kept
+from pitwatch.report.view import View
+from pitwatch.schemas.tables import SCHEMAS
+from pitwatch.tasks.stage import Frames, Memo
+from pitwatch.tasks.units import SharedTable, Unit
+
+# What a wall's figures and tables may read. Any other raises, so the key cannot miss one.
+OF_THE_SITE = ("inclinometers", "support_loads", "settlements", "moments", "water_levels", "alarms")
+
+
+def kept_in(memo: Memo, site: View) -> Kept:
+    names = [name for name, schema in SCHEMAS.items() if "wall" in schema.columns or name in OF_THE_SITE]
+    shared = cache(lambda: {name: SharedTable(name, site.tables[name]) for name in names})
+
+    def kept(view: View, wall: str, key: object, draw: Callable[[View], str]) -> str:
+        unit = Unit(view.project, view.wall(wall), view.tables["boreholes"])
+        inputs = {
+            "tables": {name: table.digest(unit) for name, table in shared().items()},
+            "wall": view.wall(wall).model_dump_json(),
+            "failed": [stage.name for stage in view.run.broken if view.failed(stage.name, wall)],
+            "how": [view.language, key],
+        }
+
+        def compute() -> Frames:
+            tables = {name: table.rows(unit) for name, table in shared().items()}
+            own = replace(view, project=unit.project.limited_to(["walls"]), tables=tables)
+            return {"page": pd.DataFrame({"html": [draw(own)]})}
+
+        return memo("wall page", inputs, compute)["page"].html[0]
+
+    return kept

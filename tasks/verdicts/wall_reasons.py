@@ -1,0 +1,136 @@
+"""Why a wall is not green, apart from its instruments."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from pitwatch.schemas.tables.risk import SHORTFALLS
+from pitwatch.schemas.tables.verdicts import LIKELY
+from pitwatch.tasks.stage import Context
+from pitwatch.tasks.verdicts.reasons import REDESIGN, RERUN, REVIEW, Cause, doubts
+from pitwatch.wording import formats as show
+from pitwatch.wording.text import Text
+
+# The chances that call for a review: of a failure, of no equilibrium, and of passing a limit at the next dig.
+NOTABLE_PF = 0.01
+NOTABLE_COLLAPSE = 0.1
+NOTABLE_AT_NEXT_DIG = 0.25
+
+
+def wall_causes(context: Context) -> Iterator[Cause]:
+    wall = context.wall
+    yield from _checks(context)
+    yield from _forecasts(context)
+    yield from doubts(context, wall.name)
+    if context.absent & {"wall_stages", "forecast", "risk"}:
+        yield Cause("unknown", "failed", wall.name, Text("one of its calculations failed."), RERUN)
+    if (
+        wall.current_stage is not None
+        and not context.rows("alarm_limits", readings="inclinometers").in_use.any()
+    ):
+        action = Text("List its tubes under `inclinometers`, and add their surveys.")
+        yield Cause(
+            "unknown", "no_readings", wall.name, Text("it is being dug, and no tube watches it."), action
+        )
+
+
+def _checks(context: Context) -> Iterator[Cause]:
+    """Each event at its worst stage from now on. The design's checks stand in if the later ones failed."""
+    wall, risk = context.wall, context.tables["risk_design" if "risk" in context.absent else "risk"]
+    ahead = risk[
+        risk.stage.isin([stage.name for stage in wall.stages[wall.current_stage or 0 :]])
+        & risk.why_en.notna()
+    ]
+    # With the site's doubts counted, many walls that meet their factors miss the default target.
+    ahead = ahead[(ahead.shortfall != "beta") | (ahead.pf > NOTABLE_PF) | bool(wall.target_beta)]
+    ahead = ahead.assign(order=ahead.shortfall.map(list(SHORTFALLS).index))
+    ahead = ahead.sort_values(["order", "pf"], ascending=[True, False], kind="stable")
+    for row in ahead.drop_duplicates("event").itertuples():
+        told = getattr(row, f"why_{context.project.language}")
+        if row.shortfall == "fails":
+            yield Cause("red", "failure", wall.name, told, REDESIGN)
+        elif row.shortfall != "unknown":
+            yield Cause("amber", "check", wall.name, told, REVIEW)
+        elif row.event == "uplift" and not wall.aquifer:
+            action = Text("Find the sand's head, and give it under `aquifer`, before the next dig.")
+            yield Cause("amber", "aquifer", wall.name, told, action)
+        else:
+            yield Cause("unknown", "untrusted", wall.name, told, REVIEW)
+
+
+def _forecasts(context: Context) -> Iterator[Cause]:
+    wall, rows = context.wall, context.rows("forecast", model="combined")
+    for row in (
+        rows[rows.no_equilibrium_probability >= NOTABLE_COLLAPSE]
+        .nlargest(1, "no_equilibrium_probability")
+        .itertuples()
+    ):
+        told = Text(
+            "the chance that it cannot stand at {stage} is {chance}.",
+            stage=row.stage,
+            chance=show.chance(row.no_equilibrium_probability),
+        )
+        fails = row.no_equilibrium_probability > LIKELY
+        yield Cause(
+            "red" if fails else "amber",
+            "failure" if fails else "forecast",
+            wall.name,
+            told,
+            REDESIGN if fails else REVIEW,
+        )
+    is_next = rows.stage == (wall.next_stage.name if wall.next_stage else None)
+    passing = rows[
+        (rows.exceed_probability >= is_next.map({True: NOTABLE_AT_NEXT_DIG, False: LIKELY}))
+        & rows.max_deflection_p50_mm.notna()
+    ]
+    for row in passing.head(1).itertuples():
+        told = Text(
+            "at {stage} the chance of passing the {limit} mm limit is {chance}; expect {middle} mm.",
+            stage=row.stage,
+            limit=show.given(row.deflection_limit_mm),
+            chance=show.chance(row.exceed_probability),
+            middle=show.fixed(row.max_deflection_p50_mm),
+        )
+        yield Cause("amber", "forecast", wall.name, told, REVIEW)
+    limit_mm = context.rows("alarm_limits", rule="deflection", in_use=True).next_limit.min()
+    for row in rows[is_next & (rows.max_deflection_p50_mm > limit_mm) & passing.empty].itertuples():
+        told = Text(
+            "at {stage} expect {middle} mm, past a tube's own limit of {limit} mm.",
+            stage=row.stage,
+            middle=show.fixed(row.max_deflection_p50_mm),
+            limit=show.given(limit_mm),
+        )
+        yield Cause("amber", "forecast", wall.name, told, REVIEW)
+    supports = context.rows("forecast_supports", model="combined")
+    supports = supports[supports.stage.isin(rows.stage[rows.no_equilibrium_probability < NOTABLE_COLLAPSE])]
+    for row in (
+        supports[supports.force_p50_kn_per_m > supports.limit_kn_per_m]
+        .drop_duplicates("support")
+        .itertuples()
+    ):
+        told = Text(
+            "at {stage} support {support} is forecast to carry {force:,.0f} kN/m, past its alarm level of "
+            "{limit:,.0f}.",
+            stage=row.stage,
+            support=row.support,
+            force=row.force_p50_kn_per_m,
+            limit=row.limit_kn_per_m,
+        )
+        yield Cause("amber", "forecast", wall.name, told, REVIEW)
+    for row in context.rows("capacity_checks", event="deflection").itertuples():
+        told = Text(
+            "with the movement of its tube's foot added, the wall is now at about {middle} mm ({low} to "
+            "{high}), against a limit of {limit} mm.",
+            middle=show.fixed(row.demand),
+            low=show.fixed(row.demand_p05),
+            high=show.fixed(row.demand_p95),
+            limit=show.given(row.capacity),
+        )
+        is_near = pd.notna(row.pf) and row.pf >= NOTABLE_AT_NEXT_DIG
+        yield Cause(
+            "amber" if is_near else "unknown",
+            "short_tube",
+            wall.name,
+            told,
+            Text("Survey the tube's top and correct its readings, or read a tube that passes the toe."),
+        )
