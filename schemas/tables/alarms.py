@@ -22,6 +22,7 @@ RULE_UNITS = {
 }
 RULES = tuple(RULE_UNITS)
 SIGNS = {
+    "speeding_up": "it accelerates, to `value` a day, and no dated stage says whether digging is under way",
     "toe": "the toe has moved by `value`",
     "leaning_back": "a tube fixed at its foot has gone back by `value`, as it does when the toe kicks in",
     "outward": "a tube has only ever moved away from the pit",
@@ -100,7 +101,7 @@ TABLES = (
         "zero.",
         instrument=text("Instrument"),
         speed_mm_day=number("Its present speed", 0),
-        earliest=timestamp("Start of the 90% range, from the readings' noise alone"),
+        earliest=timestamp("Start of the 90% range"),
         likeliest=timestamp("The best fit"),
         latest=timestamp("End of that range; empty if it has none", nullable=True),
     ),
@@ -108,7 +109,7 @@ TABLES = (
         "signs",
         "What the latest readings show besides alarms.",
         instrument=text("Instrument"),
-        wall=text("Its wall"),
+        wall=text("Its wall", nullable=True),
         sign=text("; ".join(f"`{key}`: {means}" for key, means in SIGNS.items()), among=(*SIGNS,)),
         value=number("In the instrument's unit, or in m for a depth"),
         since=timestamp("When it began, where that is known", nullable=True),

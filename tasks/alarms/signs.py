@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pitwatch.methods.arrays import Bools
 from pitwatch.methods.monitoring import tubes
 from pitwatch.methods.monitoring.acceleration import LEAST_SPEED_MM_DAY, runaways
-from pitwatch.methods.monitoring.series import noise_sd
+from pitwatch.methods.monitoring.series import UNDECLARED, noise_sd
 from pitwatch.methods.monitoring.support_loss import LEAST_LOAD_KN, SHED, drops, has_settled
 from pitwatch.schemas.project.supports import Support
 from pitwatch.schemas.project.walls import Wall
@@ -27,7 +28,7 @@ def judge_signs(tables: Tables, instrument: Instrument, others: Instruments, lat
     if not len(instrument.daily.times):
         return
     if watch.readings in ("inclinometers", "settlements"):
-        _acceleration(tables, instrument, latest)
+        _acceleration(tables, instrument, _surely_at_rest(instrument, others), latest)
     for wall, support in watch.places[:1]:
         if support:
             signs += [
@@ -43,10 +44,35 @@ def judge_signs(tables: Tables, instrument: Instrument, others: Instruments, lat
         ]
 
 
-def _acceleration(tables: Tables, instrument: Instrument, latest: pd.Timestamp) -> None:
+def _surely_at_rest(instrument: Instrument, others: Instruments) -> Bools:
+    """With no `left`, digging may have gone on, unless the wall's other dates or its gauges deny it."""
+    wall, periods = instrument.watch.wall, instrument.periods
+    if (
+        wall is None
+        or wall.current_stage is None
+        or wall.next_stage is None
+        or wall.stages[wall.current_stage].left
+    ):
+        return periods >= 0
+    gauges = [
+        others["support_loads", name].whole
+        for each in wall.supports
+        if each.name in wall.next_stage.install
+        for name in each.gauges
+    ]
+    if starts := [gauge.times[0] for gauge in gauges if len(gauge.times)]:
+        is_held = instrument.daily.times < min(starts)
+    else:
+        is_held = np.full(len(periods), bool(gauges) or any(stage.left for stage in wall.stages))
+    return (periods >= 0) & ((periods != wall.current_stage) | is_held)
+
+
+def _acceleration(tables: Tables, instrument: Instrument, is_at_rest: Bools, latest: pd.Timestamp) -> None:
     series = instrument.daily
-    found = runaways(series, instrument.periods)
-    for _, run in groupby(range(len(found)), lambda index: found[index] is None):
+    found = runaways(series, instrument.periods, is_at_rest)
+    # With no dated stage it may be the dig itself, which calls for a look and not for an alarm.
+    is_dated = instrument.periods[-1] != UNDECLARED
+    for _, run in groupby(range(len(found) * is_dated), lambda index: found[index] is None):
         if own := {index: each for index in run if (each := found[index])}:
             breaches = [
                 (series.times[at], each.speed_mm_day, LEAST_SPEED_MM_DAY, each.depth_m, each.is_outward)
@@ -63,6 +89,12 @@ def _acceleration(tables: Tables, instrument: Instrument, latest: pd.Timestamp) 
             for days in ahead
         )
         row = dict(zip(("earliest", "likeliest", "latest"), times, strict=True))
+        if not is_dated and not instrument.retired:
+            place = {
+                "instrument": instrument.watch.instrument,
+                "wall": instrument.watch.wall and instrument.watch.wall.name,
+            }
+            tables["signs"].append(place | {"sign": "speeding_up", "value": now.speed_mm_day})
         tables["runaways"].append(
             {"instrument": instrument.watch.instrument, "speed_mm_day": now.speed_mm_day, **row}
         )

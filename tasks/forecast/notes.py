@@ -11,7 +11,6 @@ from pitwatch.methods.calibration.posterior import Posterior
 from pitwatch.methods.calibration.readings import Survey
 from pitwatch.methods.wall.doubts import has_cancelled_load
 from pitwatch.methods.wall.geometry import Wall
-from pitwatch.schemas.project import walls as keys
 from pitwatch.tasks.stage import Context
 from pitwatch.wording.text import Text
 
@@ -85,7 +84,6 @@ def note_unsurveyed(wall: Wall, current: int | None, surveys: Sequence[Survey], 
 
 
 def note_forecast(
-    entry: keys.Wall,
     wall: Wall,
     coming: Sequence[int],
     outlooks: Mapping[str, Outlook],
@@ -116,7 +114,7 @@ def note_forecast(
             chance=chance,
         )
     readings = context.tables["inclinometers"]
-    readings = readings[readings.instrument.isin(entry.inclinometers) & readings.use_in_alarm]
+    readings = readings[readings.use_in_alarm & (readings.flag != "spike")]
     newest_mm = readings.deflection_mm[
         readings.time == readings.groupby("instrument").time.transform("max")
     ].max()

@@ -93,7 +93,7 @@ def _back_analyse(context: Context) -> Iterator[tuple[str, Rows]]:
     forecast_notes.note_cancelled_load(wall, bool(dated), context)
     forecast_notes.note_unsurveyed(wall, current, surveys, context)
     if coming:
-        forecast_notes.note_forecast(entry, wall, coming, outlooks, surveys, hindcasts, context)
+        forecast_notes.note_forecast(wall, coming, outlooks, surveys, hindcasts, context)
 
 
 def _remembered_peaks(

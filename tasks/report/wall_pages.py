@@ -8,16 +8,17 @@ import pandas as pd
 
 from pitwatch.report.page import Kept
 from pitwatch.report.view import View
-from pitwatch.schemas.tables import SCHEMAS
+from pitwatch.schemas.tables import SCHEMAS, verdicts
 from pitwatch.tasks.stage import Frames, Memo
 from pitwatch.tasks.units import SharedTable, Unit
 
-# What a wall's figures and tables may read. Any other raises, so the key cannot miss one.
+# A wall's figures may read these, and the tables of walls. Any other raises, so the key cannot miss one.
 OF_THE_SITE = ("inclinometers", "support_loads", "settlements", "moments", "water_levels", "alarms")
 
 
 def kept_in(memo: Memo, site: View) -> Kept:
-    names = [name for name, schema in SCHEMAS.items() if "wall" in schema.columns or name in OF_THE_SITE]
+    own = (name for name, schema in SCHEMAS.items() if "wall" in schema.columns)
+    names = [*OF_THE_SITE, *(name for name in own if name not in {each.name for each in verdicts.TABLES})]
     shared = cache(lambda: {name: SharedTable(name, site.tables[name]) for name in names})
 
     def kept(view: View, wall: str, key: object, draw: Callable[[View], str]) -> str:
@@ -31,8 +32,8 @@ def kept_in(memo: Memo, site: View) -> Kept:
 
         def compute() -> Frames:
             tables = {name: table.rows(unit) for name, table in shared().items()}
-            own = replace(view, project=unit.project.limited_to(["walls"]), tables=tables)
-            return {"page": pd.DataFrame({"html": [draw(own)]})}
+            alone = replace(view, project=unit.project.limited_to(["walls"]), tables=tables)
+            return {"page": pd.DataFrame({"html": [draw(alone)]})}
 
         return memo("wall page", inputs, compute)["page"].html[0]
 

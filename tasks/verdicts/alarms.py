@@ -24,7 +24,7 @@ def judge_alarms(context: Context) -> dict[str, Rows]:
     )
     found = [_alarm(context, row) for row in context.rows("alarm_episodes", active=True).itertuples()]
     # A failed check ends no alarm.
-    carried = _lost_with_their_files(context, found) if is_checked else context.earlier_alarms
+    carried = _lost_with_their_readings(context, found) if is_checked else context.earlier_alarms
     alarms = [*found, *(alarm.model_copy(update={"unconfirmed": True}) for alarm in carried)]
     alarms.sort(
         key=lambda alarm: (
@@ -59,15 +59,19 @@ def _spoilt_files(context: Context) -> list[str]:
     ]
 
 
-def _lost_with_their_files(context: Context, found: list[ActiveAlarm]) -> Iterator[ActiveAlarm]:
-    """An export that arrives broken takes the readings of an alarm with it, which must not end the alarm."""
-    if context.day or not _spoilt_files(context):
+def _lost_with_their_readings(context: Context, found: list[ActiveAlarm]) -> Iterator[ActiveAlarm]:
+    """A broken or missing file takes an alarm's readings with it, which must not end the alarm."""
+    if context.day:
         return
+    own = context.project.alarms.instruments
     last_times = context.tables["alarm_limits"].groupby("instrument").last_time.max()
     standing = {(alarm.instrument, alarm.rule) for alarm in found}
     for alarm in context.earlier_alarms:
         is_read_since = last_times.get(alarm.instrument, pd.NaT) >= (alarm.last_breach or alarm.since)
-        if not is_read_since and alarm.rule != "stale" and (alarm.instrument, alarm.rule) not in standing:
+        has_ended = (
+            is_read_since or alarm.rule == "stale" or getattr(own.get(alarm.instrument), "retired", None)
+        )
+        if not has_ended and (alarm.instrument, alarm.rule) not in standing:
             yield alarm
 
 
@@ -113,7 +117,7 @@ def _worded(context: Context, alarm: ActiveAlarm) -> ActiveAlarm:
                 speed=alarm.value,
                 detail=detail,
             ),
-            *_failure_date(context.row("runaways", instrument=alarm.instrument)),
+            *failure_date(context.row("runaways", instrument=alarm.instrument)),
         )
     elif alarm.rule == "support_loss":
         told = words.say(
@@ -134,7 +138,7 @@ def _worded(context: Context, alarm: ActiveAlarm) -> ActiveAlarm:
     return alarm.model_copy(update={"message": words.about(place, message)})
 
 
-def _failure_date(runaway: Any) -> Iterator[Text]:
+def failure_date(runaway: Any) -> Iterator[Text]:
     if runaway is None:
         return
     day, earliest = show.day(runaway.likeliest), show.day(runaway.earliest)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from pitwatch.schemas.tables import Rows
 from pitwatch.tasks.stage import Context
+from pitwatch.tasks.verdicts.alarms import failure_date
 from pitwatch.tasks.verdicts.reasons import READ_AGAIN, STOP, Cause, reason_rows
 from pitwatch.wording import formats as show
 from pitwatch.wording.text import Text
@@ -23,72 +24,6 @@ _DATE_IT = Text(
     "one's `left`."
 )
 _SURVEY_THE_HEAD = Text("Survey the wall's head, and have the designer review the toe before the next dig.")
-SIGNS = {
-    "toe": (
-        "amber",
-        Text("the wall's toe has moved {value:.1f} mm toward the pit."),
-        Text(
-            "Have the designer review the toe before the next dig. If this is accepted, raise `toe_limit_mm`."
-        ),
-    ),
-    "leaning_back": (
-        "amber",
-        Text(
-            "it reads as leaning back by {value:.1f} mm. A tube is summed from its foot, so the wall's toe "
-            "may be moving into the pit."
-        ),
-        _SURVEY_THE_HEAD,
-    ),
-    "outward": (
-        "unknown",
-        Text(
-            "it reads {value:.1f} mm away from the pit. Either its sign is reversed, or the wall's toe is "
-            "moving in."
-        ),
-        Text("Survey the wall's head. If the sign is reversed, say so under `files`."),
-    ),
-    "short_tube": (
-        "unknown",
-        Text("it ends at {value:g} m, above the toe, so its foot is moving and it reads too little."),
-        Text("Survey the tube's top and correct its readings, or read a tube that passes the toe."),
-    ),
-    "gauge_drop": (
-        "unknown",
-        Text(
-            "its force fell from {value:,.0f} kN on {since}, and nothing else has answered that. The gauge "
-            "may be dead."
-        ),
-        Text("Inspect the support. If only the gauge has failed, mend it or give its `retired` date."),
-    ),
-    "removed_early": (
-        "amber",
-        Text(
-            "its force fell from {value:,.0f} kN on {since}. Its support is to come out at {stage}, which "
-            "has no date."
-        ),
-        Text("If it was taken out as planned, date that stage. If not, stop digging and inspect it."),
-    ),
-    "loaded_early": (
-        "unknown",
-        Text(
-            "it reads {value:,.0f} kN, yet its support goes in only at {stage}. Has that stage been reached?"
-        ),
-        _DATE_IT,
-    ),
-    "loaded_late": (
-        "unknown",
-        Text("it reads {value:,.0f} kN, yet its support came out at {stage}."),
-        Text("Check that stage's date, and the gauge's name."),
-    ),
-    "dug_on": (
-        "unknown",
-        Text(
-            "it has grown to {value:.1f} mm, and lower down, as if digging had gone on. Has {stage} been "
-            "reached?"
-        ),
-        _DATE_IT,
-    ),
-}
 
 
 def judge_instruments(context: Context) -> dict[str, Rows]:
@@ -176,10 +111,15 @@ def _recent_breaches(context: Context) -> Iterator[Cause]:
 def _signs(context: Context) -> Iterator[Cause]:
     in_alarm = set(context.rows("active_alarms", rule="accelerating").instrument)
     for row in context.tables["signs"].itertuples():
-        status, told, action = SIGNS[row.sign]
+        status, told, action = _sign(row.sign, row.value, show.day(row.since), row.stage)
         if row.sign != "dug_on" or row.instrument not in in_alarm:
-            told = Text(told.message, value=row.value, since=show.day(row.since), stage=row.stage)
-            yield Cause(status, row.sign, row.instrument, told, action, row.wall)
+            message = context.words.sentences(
+                told,
+                *failure_date(context.row("runaways", instrument=row.instrument))
+                if row.sign == "speeding_up"
+                else (),
+            )
+            yield Cause(status, row.sign, row.instrument, message, action, row.wall)
 
 
 def _gaps(context: Context) -> Iterator[Cause]:
@@ -211,3 +151,97 @@ def _gaps(context: Context) -> Iterator[Cause]:
         elif row.instrument in unwatched:
             action = Text("Set one under `alarms`, or give its support's capacity.")
             yield Cause("unknown", "unwatched", row.instrument, Text("it has no limit."), action, row.wall)
+
+
+def _sign(sign: str, value: float, since: str, stage: str) -> tuple[str, Text, Text]:
+    """Its status, what was found, and what to do."""
+    return {
+        "speeding_up": (
+            "amber",
+            Text("it is speeding up, to {value:.1f} mm a day.", value=value),
+            Text(
+                "If nothing is being dug beside it, this is a sign of failure: keep people clear, and call "
+                "the engineer."
+            ),
+        ),
+        "toe": (
+            "amber",
+            Text("the wall's toe has moved {value:.1f} mm toward the pit.", value=value),
+            Text(
+                "Have the designer review the toe before the next dig. If this is accepted, raise "
+                "`toe_limit_mm`."
+            ),
+        ),
+        "leaning_back": (
+            "amber",
+            Text(
+                "it reads as leaning back by {value:.1f} mm. A tube is summed from its foot, so the wall's "
+                "toe may be moving into the pit.",
+                value=value,
+            ),
+            _SURVEY_THE_HEAD,
+        ),
+        "outward": (
+            "unknown",
+            Text(
+                "it reads {value:.1f} mm away from the pit. Either its sign is reversed, or the wall's toe "
+                "is moving in.",
+                value=value,
+            ),
+            Text("Survey the wall's head. If the sign is reversed, say so under `files`."),
+        ),
+        "short_tube": (
+            "unknown",
+            Text(
+                "it ends at {value:g} m, above the toe, so its foot is moving and it reads too little.",
+                value=value,
+            ),
+            Text("Survey the tube's top and correct its readings, or read a tube that passes the toe."),
+        ),
+        "gauge_drop": (
+            "unknown",
+            Text(
+                "its force fell from {value:,.0f} kN on {since}, and nothing else has answered that. The "
+                "gauge may be dead.",
+                value=value,
+                since=since,
+            ),
+            Text("Inspect the support. If only the gauge has failed, mend it or give its `retired` date."),
+        ),
+        "removed_early": (
+            "amber",
+            Text(
+                "its force fell from {value:,.0f} kN on {since}. Its support is to come out at {stage}, "
+                "which has no date.",
+                value=value,
+                since=since,
+                stage=stage,
+            ),
+            Text("If it was taken out as planned, date that stage. If not, stop digging and inspect it."),
+        ),
+        "loaded_early": (
+            "unknown",
+            Text(
+                "it reads {value:,.0f} kN, yet its support goes in only at {stage}. Has that stage been "
+                "reached?",
+                value=value,
+                stage=stage,
+            ),
+            _DATE_IT,
+        ),
+        "loaded_late": (
+            "unknown",
+            Text("it reads {value:,.0f} kN, yet its support came out at {stage}.", value=value, stage=stage),
+            Text("Check that stage's date, and the gauge's name."),
+        ),
+        "dug_on": (
+            "unknown",
+            Text(
+                "it has grown to {value:.1f} mm, and lower down, as if digging had gone on. Has {stage} "
+                "been reached?",
+                value=value,
+                stage=stage,
+            ),
+            _DATE_IT,
+        ),
+    }[sign]

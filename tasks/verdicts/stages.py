@@ -14,7 +14,7 @@ STAGES = (
         "alarm_state",
         judge_alarms,
         writes=("active_alarms", "alarm_state", "blind_spots"),
-        settings=("language",),
+        settings=("language", "alarms"),
         may_read=("alarm_episodes", "alarm_limits", "runaways", "findings", *VALUE_COLUMNS),
         urgent=True,
         remembers_alarms=True,
@@ -25,7 +25,7 @@ STAGES = (
         judge_instruments,
         writes=("instrument_reasons",),
         settings=("language", "alarms", "walls"),
-        may_read=("active_alarms", "alarm_episodes", "alarm_limits", "signs", "acknowledgements"),
+        may_read=("active_alarms", "alarm_episodes", "alarm_limits", "signs", "runaways", "acknowledgements"),
         day=lambda project, as_of, today: as_of or today,
     ),
     Stage(

@@ -56,3 +56,12 @@ def test_only_a_worse_grade_is_news():
         summary = Summary(project="site", walls=[WallSummary(name="east", grade=grade)])
         sent.append(len(take_news(told, Outcome(SimpleNamespace(failure=None), summary), "en")))
     assert sent == [0, 1, 0, 0, 0, 0, 1]
+
+
+def test_the_status_leads_each_message_and_a_worse_one_is_news(site, receiver, news):
+    add_survey(site, 3, peak_mm=40)
+    assert {"status", "alarm"} <= news()
+    (message,) = receiver.received
+    assert message["status"] == "red" and message["text"].startswith(
+        "RED pitwatch: Simulated site 0\nRED, in alarm"
+    )

@@ -30,6 +30,7 @@ def test_projects_are_ranked_and_a_bad_one_spares_the_others(site_once_run, tmp_
     }
     assert list(projects.index) == ["c alarm", "b/broken", "a quiet"]
     assert list(projects.alarm_state) == ["active", "unknown", "clear"]
+    assert list(projects.site_status) == ["red", "unknown", "unknown"]
     assert projects.changes["c alarm"]
     assert all((tmp_path / report).is_file() for report in projects.report)
     assert "c%20alarm/results/latest/report.html" in (tmp_path / "portfolio/index.html").read_text("utf-8")

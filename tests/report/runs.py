@@ -68,7 +68,7 @@ class Run:
             extras = {
                 "absent": lost,
                 "earlier_alarms": previous.alarms if previous else (),
-                "day": self.manifest.as_of,
+                "day": stage.day(self.project, self.manifest.as_of, DAYS[1]),
             }
             has_subject = not stage.per or entries_of(self.project, stage.per)
             if has_subject and stage.name not in {each.name for each in self.manifest.failed}:
@@ -131,6 +131,7 @@ def run_awkward_site(folder):
 def portfolio_rows():
     quiet = {
         "status": "unchanged",
+        "site_status": "green",
         "alarm_state": "clear",
         "active_alarms": 0,
         "likely_to_fail": False,
@@ -143,6 +144,7 @@ def portfolio_rows():
             "path": "a #1/东站",
             "project": TITLE,
             "status": "updated",
+            "site_status": "red",
             "alarm_state": "active",
             "active_alarms": 2,
         }

@@ -13,7 +13,18 @@ from pitwatch.report.sections import walls
 from pitwatch.schemas.tables import SCHEMAS
 from tests.report.runs import FACE, SOIL, TITLE, TUBE, WALL, portfolio_rows
 
-SECTIONS = ["monitoring", "wall-1", "weights", "soils", "tunnel", "frost", "notes", "findings", "provenance"]
+SECTIONS = [
+    "status",
+    "monitoring",
+    "wall-1",
+    "weights",
+    "soils",
+    "tunnel",
+    "frost",
+    "notes",
+    "findings",
+    "provenance",
+]
 
 
 def sections(page):
@@ -106,7 +117,13 @@ def test_many_readings_stay_small_and_keep_their_peak(run):
     readings = pd.DataFrame({"instrument": np.repeat(names, len(hours)), "time": np.tile(hours, len(names))})
     readings = readings.assign(settlement_mm=np.sin(readings.index / 9), use_in_fit=True, use_in_alarm=True)
     readings.loc[1234, "settlement_mm"] = 500
-    limit = {"readings": "settlements", "rule": "settlement", "unit": "mm", "last_time": hours[-1]}
+    limit = {
+        "readings": "settlements",
+        "rule": "settlement",
+        "unit": "mm",
+        "in_use": True,
+        "last_time": hours[-1],
+    }
     limits = [{**limit, "instrument": name, "last_value": -number} for number, name in enumerate(names)]
     part = sections(run.with_tables(settlements=readings, alarm_limits=limits, alarm_episodes=()).page())
     assert len(part["monitoring"]) < 250_000

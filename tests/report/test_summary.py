@@ -21,7 +21,7 @@ def calm(run):
 def test_an_active_alarm_leads_and_gives_its_reading(run):
     summary = run.summary()
     assert summary.alarm_state == "active"
-    assert summary.headlines[0].startswith(f"ALARM at {TUBE}")
+    assert summary.status == "red" and summary.headlines[0].startswith("RED, in alarm")
     assert "7.5 mm at 6 m depth, past its limit of 6 mm since 2026-03-12" in summary.headlines[1]
     assert "the wall is in alarm" in summary.why
     assert Summary.model_validate_json(summary.model_dump_json()) == summary
@@ -37,30 +37,30 @@ def test_the_grade_and_next_dig_are_those_of_the_tables(run):
     assert f"expect {forecast.max_deflection_p50_mm:.1f} mm" in wall.next_dig.message
 
 
-def test_a_wall_in_alarm_or_bound_to_pass_a_limit_is_not_told_to_carry_on(run, calm):
-    def why(each, grade):
-        return (
-            each.with_columns("wall_grades", grade=grade, shortfall=None, decision_en="DECISION")
-            .summary()
-            .why
-        )
-
-    within = calm.with_columns("forecast", exceed_probability=0.0)
-    assert "DECISION" in why(within, 1)
-    for troubled in (
-        run,
-        within.with_failed("alarms"),
-        calm.with_columns("forecast", exceed_probability=0.9),
+def test_only_a_wall_with_nothing_against_it_is_told_to_carry_on(run, calm):
+    within = calm.with_columns("forecast", exceed_probability=0.0).with_tables(notes=())
+    within = within.with_columns("alarm_limits", last_value=1.0, next_limit=99.0).with_columns(
+        "risk", why_en=None
+    )
+    for each, status in (
+        (within, "green"),
+        (run, "red"),
+        (within.with_failed("alarms"), "unknown"),
+        (within.with_failed("back_analysis"), "unknown"),
+        (within.with_failed("wall_verdict"), "unknown"),
+        (run.with_failed("instrument_verdict"), "red"),
+        (within.with_columns("forecast", exceed_probability=0.9), "amber"),
     ):
-        assert "DECISION" not in why(troubled, 1) and "collapse alone" in why(troubled, 1)
-        assert "DECISION" in why(troubled, 3)
+        (wall,) = each.summary().walls
+        assert (wall.status, "Carry on" in wall.instruction) == (status, status == "green")
+        assert "Negligible" not in each.page()
 
 
 def test_an_alarm_still_leads_when_all_else_failed(run):
     kept = ("alarms", "inclinometers", "alarm_state", "wall_verdict", "site_verdict")
     others = [stage.name for stage in run.manifest.stages if stage.name not in kept]
     summary = run.with_failed(*others).summary()
-    assert summary.headlines[0].startswith("ALARM")
+    assert summary.headlines[0].startswith("RED, in alarm")
     assert summary.grade is None and "Do not read this as safe" in summary.why
     assert summary.walls[0].next_dig.exceed_probability is None
     assert summary.faces[0].window == "unknown"
@@ -69,7 +69,7 @@ def test_an_alarm_still_leads_when_all_else_failed(run):
 
 def test_an_alarm_still_leads_when_a_verdict_cannot_be_worded(run):
     summary = run.with_failed("face_verdict").summary()
-    assert summary.headlines[0].startswith("ALARM")
+    assert summary.headlines[0].startswith("RED, in alarm")
     assert summary.faces[0].window == "unknown" and "could not be summed up" in summary.faces[0].message
 
 
@@ -82,7 +82,7 @@ def test_the_design_grade_does_not_stand_in_for_a_failed_one(run):
 def test_a_failed_check_is_unknown_and_ends_no_alarm(run):
     before = run.summary()
     summary = run.with_failed("alarms").summary(before)
-    assert summary.alarm_state == "unknown" and "UNKNOWN" in summary.headlines[0]
+    assert summary.alarm_state == "unknown" and "alarms are UNKNOWN" in " ".join(summary.headlines)
     assert [(alarm.id, alarm.unconfirmed) for alarm in summary.alarms] == [(before.alarms[0].id, True)]
     assert "No longer in alarm" not in " ".join(summary.changes)
     assert run.with_failed("alarms").summary(summary).alarms == summary.alarms
@@ -113,18 +113,19 @@ def test_a_failing_wall_leads_a_clear_alarm_check(calm):
         "forecast", max_deflection_p50_mm=None, max_deflection_p95_mm=None, no_equilibrium_probability=0.7
     )
     summary = failing.summary()
-    assert summary.headlines[0] == summary.why
+    assert summary.status == "red" and "cannot stand at dig 3 is 70%" in summary.headlines[1]
     assert "expected to fail (no equilibrium in 70%" in summary.walls[0].next_dig.message
 
 
 def test_changes_name_alarms_grades_and_forecasts(run, calm):
     before = calm.with_columns("wall_grades", grade=1).with_columns("forecast", max_deflection_p50_mm=1.0)
     now = run.with_columns("wall_grades", grade=3)
-    alarm, grade, forecast = now.summary(before.summary()).changes
+    status, alarm, grade, forecast = now.summary(before.summary()).changes
+    assert status == "The status went from AMBER to RED."
     assert alarm == f"New in alarm: {TUBE} deflection."
     assert grade == f"{WALL}: the grade went from 1 to 3."
     assert "went from 1.0 mm" in forecast
-    assert before.summary(now.summary()).changes[0] == f"No longer in alarm: {TUBE} deflection."
+    assert before.summary(now.summary()).changes[1] == f"No longer in alarm: {TUBE} deflection."
 
 
 def test_a_change_of_language_is_no_change_of_result(run):
@@ -132,7 +133,7 @@ def test_a_change_of_language_is_no_change_of_result(run):
 
 
 def test_an_alarm_that_ended_and_began_again_is_new(run):
-    again = run.with_columns("alarm_episodes", started=pd.Timestamp("2026-03-20"))
+    again = run.with_columns("alarm_episodes", started=pd.Timestamp("2026-03-20"), id="another")
     assert again.summary(run.summary()).changes == [f"New in alarm: {TUBE} deflection."]
 
 

@@ -7,7 +7,7 @@ import pytest
 from pitwatch.methods.soil.values import Soil, Uncertain
 from pitwatch.methods.stability.checks import Heave, KickOut, seepage, uplift
 from pitwatch.methods.stability.events import CHECKS, any_failure, examine
-from pitwatch.methods.stability.ground import joint_of, mean_values, soil_values
+from pitwatch.methods.stability.ground import crack_depth_m, joint_of, mean_values, soil_values
 from pitwatch.methods.stability.intervals import extreme_values
 from pitwatch.methods.stability.slip import OverallSlip
 from pitwatch.methods.wall.geometry import Aquifer, Dig, Layer, Support, Wall
@@ -143,3 +143,29 @@ def test_intervals_and_probabilities_hold_against_plain_samples(seed):
     reported = [*(outcome.assessment.pf for outcome in outcomes), any_failure(outcomes, joint, rng)[0]]
     for pf, plain in zip(reported, [*failed, np.any(failed, axis=0)], strict=True):
         assert plain.mean() == pytest.approx(pf, abs=4 * math.sqrt(pf * (1 - pf) / len(plain)) + 5e-5)
+
+
+@pytest.mark.parametrize("seed", [None, *range(5)])
+def test_bishops_method_agrees_with_pyslope(seed):
+    wall = first_wall(DATA / "cantilever") if seed is None else random_wall(seed, wet=False)
+    circle = OverallSlip(wall, 0).by_bishop
+    assert circle.factor == pytest.approx(apart.pyslope_factor_of(wall, by_bishop=True)(circle[1:]), rel=0.01)
+
+
+def undrained(bottom_m, **more):
+    return Wall("w", (soil(30, 0),), (Layer(0, bottom_m),), 9, 1e6, (Dig("d", 6),), **more)
+
+
+def test_in_deep_clay_both_methods_approach_taylors_number():
+    slip = OverallSlip(undrained(200), 0)
+    assert slip.at_means.factor == pytest.approx(5.52 * 30 / (20 * 6), rel=0.015)
+    assert slip.by_bishop.factor == pytest.approx(slip.at_means.factor, rel=1e-3)
+
+
+def test_a_crack_lowers_the_factors_and_water_in_it_lowers_them_more():
+    walls = [undrained(10, tension_crack=crack) for crack in ("none", "dry", "water")]
+    assert crack_depth_m(walls[1], 0) == pytest.approx(2 * 30 / 20, abs=0.04)
+    none, dry, wet = (OverallSlip(wall, 0).by_bishop.factor for wall in walls)
+    assert none > dry > wet
+    loads = [KickOut(wall, 0).forces(mean_values(wall)[None])[1].item() for wall in walls[1:]]
+    assert loads[1] - loads[0] == pytest.approx(10 * 3**2 / 2 * (9 - 2), rel=0.03)

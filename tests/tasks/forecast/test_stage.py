@@ -196,4 +196,4 @@ def test_measured_walls():
 
 def test_a_dated_stage_with_no_survey_may_be_only_planned():
     _, notes = forecast([survey("2026-03-05", 0)], project_keys("braced"))
-    assert "only planned" in notes
+    assert "no usable survey yet" in notes

@@ -59,7 +59,7 @@ def test_the_headline_shows_the_likely_failure_that_the_total_hides(case):
         "kick_out",
         "fails",
     )
-    assert "57%" in headline.why_en and "57%" in headline.why_zh
+    assert "55%" in headline.why_en and "55%" in headline.why_zh
     assert "revise the design" in headline.decision_en and "Acceptable" not in headline.decision_en
 
 

@@ -1,11 +1,15 @@
 import json
+from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
 import yaml
+from scipy.special import ndtr
 
 from pitwatch.methods.stability.events import CHECKS
+from pitwatch.methods.stability.ground import mean_values
 from pitwatch.tasks.stability import stages as stability
 from studies.measuring.one_stage import run_stage
 from studies.sites.folders import DATA, FIELD_DATA, project_keys
@@ -15,6 +19,7 @@ from tests.field_data import needs_field_data
 from tests.tasks.stability.projects import cantilever, run
 
 DESIGN, MONITORED = stability.STAGES
+CERTAIN = {"water_sd_m": 0, "surcharge_cov": 0, "over_dig_sd_m": 0, "method_cov": dict.fromkeys(CHECKS, 0)}
 
 
 @pytest.fixture(scope="module")
@@ -52,11 +57,15 @@ def test_the_cantilever_case_with_rankine_pressure():
     assert row.eta == pytest.approx(-0.394, abs=1e-3)
 
 
-def test_the_cantilever_case_against_a_million_samples(case):
+def test_the_cantilever_case_against_a_million_samples():
+    case = run(cantilever(uncertainty=CERTAIN), stability.STAGES)[0]
     wall = first_wall(DATA / "cantilever")
     checks = [CHECKS[event](wall, 0) for event in ("overall", "kick_out", "heave")]
     for share in np.linspace(0.05, 0.6, 12):
         checks[0].keep(np.array([19, 12, 9, 20, 80, 13, 20, 30 * share, 11]))
+    slip, bias = checks[0], case["stability"].bishop_factor[0] / case["stability"].factor[0]
+    checks[0] = SimpleNamespace(margin=lambda values: bias * slip.factor(values) - 1)
+    assert case["stability"].pf[1] == pytest.approx(0.574, abs=0.002)
     plain = plain_monte_carlo(wall, [check.margin for check in checks], 1_000_000, np.random.default_rng(1))
     reported = np.array([*case["stability"].pf[:3], *case["any_failure"].pf])
     assert (abs(reported - plain) <= 3 * np.sqrt(reported * (1 - reported) / 1e6)).all()
@@ -82,12 +91,38 @@ def test_no_length_helps_in_deep_soft_clay():
     assert found.status == "out_of_reach" and pd.isna(found.required_length_m)
 
 
-def test_fixed_soils_give_certainties_and_say_so():
-    tables, notes = run(project_keys("braced"), [DESIGN])
-    rows = tables["stability_design"].query("status != 'impossible'")
+def test_with_nothing_in_doubt_fixed_soils_give_certainties():
+    keys = project_keys("braced")
+    keys["walls"][0]["uncertainty"] = CERTAIN
+    tables, notes = run(keys, [DESIGN])
+    rows = tables["stability_design"].query("status not in ('impossible', 'needs_input')")
     assert set(rows.status) == {"fixed"} and rows.beta.isna().all() and rows.eta.isna().all()
-    assert list(rows.pf) == list(rows.factor < 1) == list(rows.probability_score == 5)
-    assert "Every soil value is fixed" in notes
+    assert (
+        list(rows.pf) == list(rows.bishop_factor.fillna(rows.factor) < 1) == list(rows.probability_score == 5)
+    )
+    assert "taken as exactly known" in notes
+
+
+def test_the_sites_doubts_agree_with_walls_that_are_built_for_each_draw():
+    keys = cantilever(length_m=24, water_depth_m=6)
+    for soil in keys["soils"].values():
+        soil |= {key: soil[key]["mean"] for key in ("c_kpa", "phi_deg")}
+    row = by_event(keys)[0].loc["kick_out"]
+    wall, rng = replace(first_wall(DATA / "cantilever"), length_m=24), np.random.default_rng(0)
+    logs = []
+    for water, load, dig in rng.standard_normal((1500, 3)):
+        stage = replace(wall.stages[0], depth_m=8 + 0.25 * dig)
+        drawn = replace(
+            wall, water_depth_m=6 + 0.5 * water, surcharge_kpa=60 * (1 + 0.25 * load), stages=(stage,)
+        )
+        logs.append(np.log(CHECKS["kick_out"](drawn, 0).factor(mean_values(wall)[None])[0]))
+    assert row.doubt_log_sd == pytest.approx(np.hypot(0.1, np.std(logs)), rel=0.1)
+    assert row.pf == pytest.approx(ndtr(-np.array(logs) / 0.1).mean(), rel=0.3)
+
+
+def test_uplift_at_a_factor_of_1_2_is_not_all_but_impossible():
+    row = by_event(cantilever(aquifer={"top_m": 20, "head_depth_m": 0}))[0].loc["uplift"]
+    assert row.factor == pytest.approx(1.2) and 1e-4 < row.pf < 0.05
 
 
 def test_normal_strengths_that_reach_zero_and_a_correlation_out_of_reach():

@@ -58,7 +58,8 @@ def test_soft_clay_needs_graded_support_and_a_negative_strength_gets_no_number()
     design = of_mode(tables["face_design"])
     assert list(design.status) == ["graded_support", "out_of_range"]
     assert list(design.pressure_kpa.isna()) == [False, True]
-    assert list(tables["face_window"].window) == ["open", "unknown"]
+    assert list(tables["face_window"].collapse_kpa.notna()) == [True, False]
+    assert tables["face_window"].window[1] == "unknown"
     assert "slurry" in notes and "no strength left" in notes
 
 
@@ -142,7 +143,7 @@ def test_the_3d_design_costs_ten_solves_once(coarse):
 def test_undrained_clay_runs_in_3d_and_widens_the_cautious_window(coarse):
     solved = run_face(UNDRAINED_CLAY, target_beta=3)[0]["face_window"].iloc[0]
     cautious = quick(UNDRAINED_CLAY, target_beta=3)[0]["face_window"].iloc[0]
-    assert 0 < solved.low_kpa < cautious.low_kpa < cautious.high_kpa < solved.high_kpa
+    assert 0 < solved.collapse_kpa < cautious.collapse_kpa < cautious.blow_out_kpa < solved.blow_out_kpa
 
 
 @pytest.mark.parametrize(("cover_m", "told"), [(10, "found no answer"), (60, "lies beyond")])

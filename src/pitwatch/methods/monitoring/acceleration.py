@@ -1,29 +1,44 @@
 """Movement that speeds up with no digging, and when it would run away.
 
-Before a failure the inverse of the velocity falls in a straight line (Fukuzono 1985): v = A / (tf - t).
+Before a failure the inverse of the velocity falls in a straight line (Fukuzono's rule): v = A / (tf - t).
 Its integral, x = a - A ln(tf - t), is fitted to the readings themselves, whose errors are independent
-where those of their differences are not. It must beat a steady rate, one jump, and one change of rate.
+where those of their differences are not. It must beat its rivals: a steady rate, a jump, a change of rate.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from pitwatch.methods.arrays import Floats, Ints
-from pitwatch.methods.monitoring.series import DIGGING, UNDECLARED, Series, noise_sd, out_and_back
+from pitwatch.methods.arrays import Bools, Floats, Ints
+from pitwatch.methods.monitoring.series import CLOSE_M, DIGGING, Series, noise_sd, out_and_back
 
+
+class Proof(NamedTuple):
+    """The gain that the fit needs over each rival, in variances of a reading."""
+
+    line: float
+    jump: float
+    late_bend: float
+    """A change of rate within the last three readings, which is how a dig begins."""
+    bend: float
+    most_days_left: float
+
+
+# The constants were set on simulated walls: see studies/validate/status.py.
+AT_REST = Proof(line=8.0, jump=2.0, late_bend=-np.inf, bend=-np.inf, most_days_left=np.inf)
+PERHAPS_DIGGING = Proof(line=20.0, jump=5.0, late_bend=3.0, bend=-1.0, most_days_left=10.0)
+ALREADY_FOUND = AT_REST._replace(line=0.0, jump=-np.inf)
 LEAST_SPEED_MM_DAY = 0.4
+LEAST_SPEED_UP = 1.8
 LEAST_NOISE_MM = 0.06
 READINGS = (5, 6, 8, 11, 15)
-DAYS_LEFT = np.geomspace(0.25, 90, 60)
-# In variances of a reading: the gain over a line and over a last jump, and the loss allowed to any break.
-OVER_A_LINE, OVER_A_LAST_JUMP, BEHIND_A_BREAK = 20.0, 5.0, 2.0
-LEAST_SPEED_UP = 1.8
-# Where nothing says that the pit is at rest, only a runaway this close can be told from digging.
-IMMINENT_DAYS = 5.0
+DAYS_LEFT = np.geomspace(0.5, 90, 60)
 # It has ended when the speed has fallen to this share.
 SLOWED = 0.5
 CHI_SQUARE_90 = 2.71
+# Real ground follows the rule only roughly, so the time left is widened by this factor each way.
+DOUBT_IN_THE_RULE = 1.4
 
 
 @dataclass(frozen=True)
@@ -35,71 +50,106 @@ class Runaway:
     """On the series' own scale: the earliest, likeliest and latest, for 90%. Infinite if it has no bound."""
 
 
-def runaways(series: Series, periods: Ints) -> list[Runaway | None]:
+def runaways(series: Series, periods: Ints, is_at_rest: Bools) -> list[Runaway | None]:
     """For each daily reading, judged by it and those before it. One that was found stands until it slows."""
-    days, values = series.days, series.values
+    days, values = series.days, _carried_forward(series.values)
+    views = values @ _viewpoints(series.points_m)
     speeds = np.zeros(values.shape)
-    speeds[2:] = np.nan_to_num((values[2:] - values[:-2]) / (days[2:] - days[:-2])[:, None])
+    speeds[3:] = (values[3:] - values[:-3]) / (days[3:] - days[:-3])[:, None]
     found: list[Runaway | None] = []
     for index, period in enumerate(periods):
-        now, last = None, found[-1] if found else None
-        start = int(np.flatnonzero(periods[: index + 1] != period).max(initial=-1)) + 1
-        if (
-            period != DIGGING
-            and index - start + 1 >= READINGS[0]
-            and np.abs(speeds[index]).max() >= LEAST_SPEED_MM_DAY
-        ):
-            clarity = np.abs(speeds[index]) / np.maximum(LEAST_NOISE_MM, noise_sd(values[: index + 1]))
-            point = int(np.argmax(clarity * (np.abs(speeds[index]) >= 0.7 * np.abs(speeds[index]).max())))
-            now = _at_depth(series, start, index, point, speeds[index, point] < 0)
-        if now and period == UNDECLARED and now.failure_days[2] > days[index] + IMMINENT_DAYS:
-            now = None
-        if last and not now and np.abs(speeds[index]).max() >= SLOWED * last.speed_mm_day:
+        now, last, point = None, found[-1] if found else None, int(np.abs(speeds[index]).argmax())
+        start, speed = (
+            int(np.flatnonzero(periods[: index + 1] != period).max(initial=-1)) + 1,
+            abs(speeds[index, point]),
+        )
+        if period != DIGGING and index - start + 1 >= READINGS[0] and speed >= LEAST_SPEED_MM_DAY:
+            noise_mm, change_mm = (
+                np.maximum(LEAST_NOISE_MM, noise_sd(views[: index + 1])),
+                views[index] - views[index - 3],
+            )
+            best = int(np.argmax(np.abs(change_mm) / noise_mm))
+            moved_mm = views[start : index + 1, best] * np.sign(change_mm[best])
+            proof = ALREADY_FOUND if last else AT_REST if is_at_rest[index] else PERHAPS_DIGGING
+            if failure_days := _sharpest_fit(days[start : index + 1], moved_mm, noise_mm[best], proof):
+                now = Runaway(
+                    speed, float(series.points_m[point]), bool(speeds[index, point] < 0), failure_days
+                )
+        if last and not now and speed >= SLOWED * last.speed_mm_day:
             now = last
         found.append(now)
     return found
 
 
-def _at_depth(series: Series, start: int, end: int, point: int, is_outward: bool) -> Runaway | None:
-    own = Series(series.times[: end + 1], series.points_m, series.values[: end + 1]).at(
-        series.points_m[point]
+def _carried_forward(values: Floats) -> Floats:
+    """A point that was not read stands where it last did, or before that where it first will."""
+    read = np.isfinite(values)
+    latest = np.maximum.accumulate(
+        np.where(read, np.arange(len(values))[:, None], read.argmax(axis=0)), axis=0
     )
-    moved_mm = own.values[:, 0] * (-1 if is_outward else 1)
-    noise_mm = max(LEAST_NOISE_MM, float(noise_sd(moved_mm)))
-    is_spike = out_and_back(moved_mm) & (np.abs(np.diff(moved_mm, prepend=0)) > 5 * noise_mm)
-    kept = (own.days >= series.days[start]) & ~is_spike
-    days, moved_mm = own.days[kept], moved_mm[kept]
+    return np.take_along_axis(values, np.maximum(latest, read.argmax(axis=0)), axis=0)
+
+
+def _viewpoints(points_m: Floats) -> Floats:
+    """Weights (points, views): each stretch of a tube, and each against the tube above and below it.
+
+    A probe's errors add up along the tube, so most of them cancel in the second kind.
+    """
+
+    def near(depths_m: Floats) -> Floats:
+        apart_m = np.abs(points_m[:, None] - depths_m)
+        weights = apart_m <= np.maximum(CLOSE_M, apart_m.min(axis=0))
+        return weights / weights.sum(axis=0)
+
+    centres_m, reach_m = points_m[:: max(1, len(points_m) // 12)], np.ptp(points_m) / 3
+    return np.hstack(
+        [near(centres_m), near(centres_m) - (near(centres_m - reach_m) + near(centres_m + reach_m)) / 2]
+    )
+
+
+def _sharpest_fit(
+    days: Floats, moved_mm: Floats, noise_mm: float, proof: Proof
+) -> tuple[float, float, float] | None:
+    kept = ~(out_and_back(moved_mm) & (np.abs(np.diff(moved_mm, prepend=0)) > 5 * noise_mm))
+    days, moved_mm = days[kept], moved_mm[kept]
     counts = sorted({min(count, len(days)) for count in READINGS if len(days) >= READINGS[0]})
-    fits = filter(None, (inverse_velocity(days[-count:], moved_mm[-count:], noise_mm) for count in counts))
-    if not (best := min(fits, key=lambda fit: fit[1][2] - fit[1][0], default=None)):
-        return None
-    return Runaway(best[0], float(series.points_m[point]), is_outward, best[1])
+    fits = filter(
+        None, (inverse_velocity(days[-count:], moved_mm[-count:], noise_mm, proof) for count in counts)
+    )
+    return min(fits, key=lambda fit: (fit[2] - fit[0]) / (fit[1] - days[-1]), default=None)
 
 
 def inverse_velocity(
-    days: Floats, moved_mm: Floats, noise_mm: float
-) -> tuple[float, tuple[float, float, float]] | None:
-    """The present speed and the days of failure, if these readings speed up."""
+    days: Floats, moved_mm: Floats, noise_mm: float, proof: Proof
+) -> tuple[float, float, float] | None:
+    """The earliest, likeliest and latest day of failure, if these readings speed up."""
     before, moved_mm = days[-1] - days, moved_mm - moved_mm.mean()
     curves = -np.log(DAYS_LEFT[:, None] + before)
     curves -= curves.mean(axis=1, keepdims=True)
     sizes = curves @ moved_mm / (curves**2).sum(axis=1)
     misfits = ((moved_mm - sizes[:, None] * curves) ** 2).sum(axis=1)
     best = int(misfits.argmin())
-    left, speed = DAYS_LEFT[best], sizes[best] / DAYS_LEFT[best]
-    variance = max(noise_mm**2, misfits[best] / (len(days) - 3))
+    left, variance = DAYS_LEFT[best], max(noise_mm**2, misfits[best] / (len(days) - 3))
 
     def gain_over(*shape: Floats) -> float:
         basis = np.column_stack([np.ones(len(days)), before, *shape])
         misfit = ((moved_mm - basis @ np.linalg.lstsq(basis, moved_mm)[0]) ** 2).sum()
         return float((misfit - misfits[best]) / variance)
 
-    if speed < LEAST_SPEED_MM_DAY or 1 + before[0] / left < LEAST_SPEED_UP or gain_over() < OVER_A_LINE:
+    if (
+        sizes[best] <= 0
+        or 1 + before[0] / left < LEAST_SPEED_UP
+        or left > proof.most_days_left
+        or gain_over() < proof.line
+    ):
         return None
-    jumps = [gain_over((before <= at).astype(float)) for at in before[1:]]
-    bends = [gain_over(np.maximum(0, at - before)) for at in before[1:-1]]
-    if jumps[-1] < OVER_A_LAST_JUMP or min(*jumps, *bends) < -BEHIND_A_BREAK:
+    bends = [gain_over(np.maximum(0, at - before)) for at in before[1:-2]]
+    if (
+        min(gain_over((before <= at).astype(float)) for at in before[-2:]) < proof.jump
+        or min(bends[-2:]) < proof.late_bend
+        or min(bends) < proof.bend
+    ):
         return None
     possible = DAYS_LEFT[misfits <= misfits[best] + CHI_SQUARE_90 * variance]
     latest = np.inf if possible[-1] == DAYS_LEFT[-1] else possible[-1]
-    return float(speed), (days[-1] + possible[0], days[-1] + left, days[-1] + latest)
+    return days[-1] + possible[0] / DOUBT_IN_THE_RULE, days[-1] + left, days[-1] + latest * DOUBT_IN_THE_RULE

@@ -8,6 +8,8 @@ from pitwatch.methods.monitoring.episodes import Trace, worst_points
 from pitwatch.methods.monitoring.rates import daily_rates, sustained
 from pitwatch.methods.monitoring.series import Series, out_and_back
 
+LEAST_SPIKE = 3.0
+
 
 def traces_by_rule(readings: str, series: Series, mended: Series) -> dict[str, Trace]:
     """`readings` names the kind of instrument. Rates are taken from `mended`, which has no lone points."""
@@ -18,7 +20,10 @@ def traces_by_rule(readings: str, series: Series, mended: Series) -> dict[str, T
     days, rates = series.days, daily_rates(series.days, mended.values)
     # Coming back from a spike is no second movement.
     across = (mended.values[2:] - mended.values[:-2]) / np.maximum(1, days[2:] - days[:-2])[:, None]
-    rates[2:] = np.where(out_and_back(mended.values)[1:-1], across, rates[2:])
+    was_spike = out_and_back(mended.values)[1:-1] & (
+        np.abs(np.diff(mended.values, axis=0))[:-1] > LEAST_SPIKE
+    )
+    rates[2:] = np.where(was_spike, across, rates[2:])
     rate = worst_points(rates, points_m)
     if readings == "settlements":
         return {"settlement": size, "settlement_rate": rate}

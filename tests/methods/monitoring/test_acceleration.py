@@ -1,0 +1,26 @@
+import numpy as np
+import pytest
+
+from pitwatch.methods.monitoring.acceleration import AT_REST, inverse_velocity
+
+DAYS = np.arange(10.0)
+
+
+@pytest.mark.parametrize("failure_day", [11, 13, 16])
+def test_the_date_is_where_the_inverse_velocity_reaches_zero(failure_day):
+    earliest, likeliest, latest = inverse_velocity(DAYS, -8 * np.log(failure_day - DAYS), 0.05, AT_REST)
+    assert earliest < failure_day < latest and likeliest == pytest.approx(failure_day, abs=0.3)
+
+
+def test_the_range_holds_the_date_nine_times_in_ten():
+    rng = np.random.default_rng(0)
+    fits = [
+        inverse_velocity(DAYS, -8 * np.log(12 - DAYS) + rng.normal(0, 0.2, 10), 0.2, AT_REST)
+        for _ in range(200)
+    ]
+    assert np.mean([fit is not None and fit[0] <= 12 <= fit[2] for fit in fits]) >= 0.9
+
+
+@pytest.mark.parametrize("moved_mm", [1.5 * DAYS, 6 * np.log1p(DAYS), 5.0 * (DAYS >= 9), 5.0 * (DAYS >= 8)])
+def test_steady_creep_slowing_creep_and_a_jump_do_not_speed_up(moved_mm):
+    assert inverse_velocity(DAYS, moved_mm, 0.1, AT_REST) is None
