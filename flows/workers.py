@@ -5,8 +5,9 @@ import signal
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import BrokenExecutor, CancelledError, Future
+from concurrent.futures import BrokenExecutor, CancelledError, Future, ThreadPoolExecutor
 from contextlib import suppress
+from contextvars import copy_context
 from importlib import import_module
 from multiprocessing import Pipe
 from typing import Any
@@ -28,7 +29,7 @@ class Workers:
 
     def __init__(self, cores: int, progress: Progress) -> None:
         self._cores, self._tell = cores, progress
-        self._changed = threading.Condition()
+        self._changed, self._thread = threading.Condition(), ThreadPoolExecutor(1)
         self._free: list[_Process | None] = [None]
         """None is this process."""
         self._started: list[_Process] = []
@@ -40,13 +41,20 @@ class Workers:
         start, place = time.perf_counter(), self._take(unit)
         waited = time.perf_counter() - start
         try:
-            return place.run(job, self._progress) if place else job(self._progress), waited
+            return place.run(job, self._progress) if place else self._run_here(job), waited
         finally:
             self._give(place)
+
+    def _run_here(self, job: Job) -> Entry:
+        """Always in one thread, since each thread that computes keeps a heap of its own."""
+        if self._cores == 1:
+            return job(self._progress)
+        return self._thread.submit(copy_context().run, job, self._progress).result()
 
     def close(self) -> None:
         with self._changed:
             self._closed = True
+        self._thread.shutdown(wait=False)
         while self._started:
             self._started.pop().close()
 

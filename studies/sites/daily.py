@@ -37,6 +37,8 @@ class Record:
     last_day: int
     event_day: float | None
     """When it fails, or when its strut has shed its load."""
+    speed_mm_day: float | None = None
+    """A runaway's, two days before that."""
 
 
 def day_of(number):
@@ -88,7 +90,7 @@ def simulate(name, kind, rng):
         max(30.0, 2 * moved_mm.max().round()),
         3 * SPACING_M * np.maximum(forces.max(axis=0), 150),
     )
-    stage, event_day = int(rng.integers(1, 4)), None
+    stage, event_day, speed = int(rng.integers(1, 4)), None, None
     if kind != "healthy":
         start = dates[stage][0] + int(rng.integers(0, 7))
         length = int(rng.integers(7, 16)) if kind == "runaway" else 8
@@ -100,7 +102,8 @@ def simulate(name, kind, rng):
     if kind == "runaway":
         # The speed goes as (tf - t)^-n, and is 0.9 to 4 mm a day two days before the end.
         event_day, power = start + length + 0.5, rng.uniform(0.7, 1.4)
-        speeds = rng.uniform(0.9, 4) * (2 / (event_day - start - after + 0.5)) ** power
+        speed = rng.uniform(0.9, 4)
+        speeds = speed * (2 / (event_day - start - after + 0.5)) ** power
         shape = np.exp(
             -(((depths_m - rng.uniform(0.6, 1.3) * wall.stages[stage].depth_m) / (0.3 * wall.length_m)) ** 2)
         )
@@ -123,7 +126,7 @@ def simulate(name, kind, rng):
     tubes = _surveys(f"{name}-I", depths_m, moved_mm, is_read, rng)
     loads = _loads(name, SPACING_M * forces, [left for _, left in dates], is_read, kind == "healthy", rng)
     soils, entry = _keys(name, wall, dates, limit_mm, capacities, gives_left=rng.random() < 0.5)
-    return Record(name, kind, soils, entry, tubes, loads, len(moved_mm) - 1, event_day)
+    return Record(name, kind, soils, entry, tubes, loads, len(moved_mm) - 1, event_day, speed)
 
 
 def _surveys(tube, depths_m, moved_mm, is_read, rng):

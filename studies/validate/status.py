@@ -44,6 +44,9 @@ def caught(folder, records, by_days, what):
         in_time.wall.nunique() / len(records),
         in_time[in_time.rule.isin(["accelerating", "support_loss"])],
     )
+    speeds = {each.name: each.speed_mm_day for each in records}
+    if missed := sorted(round(speeds[name], 1) for name in speeds.keys() - set(in_time.wall) if speeds[name]):
+        print(f"- Those that were missed moved, two days ahead, at {missed} mm a day")
     print_target(
         f"95% of {len(records)} {what}",
         f"{share:.0%}, and {named.wall.nunique() / len(records):.0%} by the new sign alone",

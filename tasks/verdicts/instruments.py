@@ -1,5 +1,6 @@
 """Why an instrument is not green."""
 
+import shlex
 from collections.abc import Iterator
 from typing import Any
 
@@ -89,23 +90,26 @@ def _recent_breaches(context: Context) -> Iterator[Cause]:
     since = context.tables["alarm_limits"].last_time.max() - pd.Timedelta(
         days=context.project.alarms.recent_days
     )
-    through = context.tables["acknowledgements"].groupby("id").through.max()
+    through = context.tables["acknowledgements"].groupby("id").through.max().to_dict()
     standing = set(context.tables["active_alarms"].instrument)
-    for row in (
-        episodes[episodes.ended >= since].sort_values("ended", ascending=False, kind="stable").itertuples()
-    ):
-        if row.instrument not in standing and not through.get(row.id, pd.NaT) >= row.last_breach:
-            told = Text(
-                "it was in alarm on {day} ({rule}: {value} {unit}), and nobody has acknowledged that.",
-                day=show.day(row.last_breach),
-                rule=words.term(row.rule),
-                value=show.beside_limit(row.worst_value, row.limit),
-                unit=words.term(row.unit),
-            )
-            action = Text(
-                'Find its cause, then record it: `pitwatch ack DIR "{id}" --by NAME --note TEXT`.', id=row.id
-            )
-            yield Cause("amber", "recent_breach", row.instrument, told, action, row.wall, alarm_id=row.id)
+    is_seen = episodes.id.map(through).astype(episodes.last_breach.dtype) >= episodes.last_breach
+    for name, own in episodes[
+        (episodes.ended >= since) & ~is_seen & ~episodes.instrument.isin(standing)
+    ].groupby("instrument"):
+        row = next(own.nlargest(1, "last_breach").itertuples())
+        told = Text(
+            "it was in alarm on {day} ({rule}: {value} {unit}), and nobody has acknowledged that.",
+            day=show.day(row.last_breach),
+            rule=words.term(row.rule),
+            value=show.beside_limit(row.worst_value, row.limit),
+            unit=words.term(row.unit),
+        )
+        alarm_id = row.id if len(own) == 1 else name
+        action = Text(
+            "Find its cause, then record it: `pitwatch ack DIR {id} --by NAME --note TEXT`.",
+            id=shlex.quote(alarm_id),
+        )
+        yield Cause("amber", "recent_breach", name, told, action, row.wall, alarm_id=alarm_id)
 
 
 def _signs(context: Context) -> Iterator[Cause]:

@@ -42,7 +42,7 @@ def judge_wall(context: Context) -> dict[str, Rows]:
             _reason(
                 context.words,
                 graded,
-                Text("The grade counts no reading, and the wall is in alarm.") if in_alarm else "",
+                Text("The grade does not count alarms, and the wall is in alarm.") if in_alarm else "",
             )
         ]
         if design and design.grade != graded.grade and len(context.tables["back_analysis_checks"]):

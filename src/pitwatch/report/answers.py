@@ -69,14 +69,15 @@ def first_lines(view: View, lines: Sequence[str], most: int = MOST_LINES) -> lis
     return [*lines[:most], view.say("And {more} more.", more=more)]
 
 
-def status_lines(view: View, judged: Judged, most: int = MOST_LINES + 2) -> list[str]:
-    """The status with its instruction, then its reasons. A reason's action is given where it is a new one."""
+def status_lines(view: View, judged: Judged, most: int = MOST_LINES + 1) -> list[str]:
+    """The status with its instruction, then its reasons. What would settle an unknown is said beside it."""
     is_alarm = any(reason.code in ("alarm", "accelerating", "support_loss") for reason in judged.reasons)
     word = view.say("RED, in alarm") if is_alarm else view.term(judged.status)
     lines, told = [], {judged.instruction}
     for reason in judged.reasons:
         label = "" if reason.status == judged.status else f"[{view.term(reason.status)}] "
-        lines.append(label + view.sentences(reason.message, "" if reason.action in told else reason.action))
+        is_open = reason.status == judged.status == "unknown" and reason.action not in told
+        lines.append(label + view.sentences(reason.message, reason.action if is_open else ""))
         told.add(reason.action)
     return [view.about(word, judged.instruction), *first_lines(view, lines, most)]
 
@@ -90,11 +91,12 @@ def _subjects(view: View, summary: Summary) -> Answer:
         *view.ranked("wall", summary.walls),
         *view.ranked("face", summary.faces),
     ]
-    names = {
-        status: show.listed((each.name for each in subjects if each.status == status), 12)
-        for status in STATUSES
-    }
-    lines = [view.about(view.term(status), own) for status, own in names.items() if own]
+    lines = []
+    for status in STATUSES:
+        if own := [each for each in subjects if each.status == status]:
+            # The project's own status has given its reasons already.
+            why = f" ({own[0].reasons[0].message})" if own[0].reasons and status != summary.status else ""
+            lines.append(view.about(view.term(status), show.listed((each.name for each in own), 12) + why))
     return Answer(view.say("Walls and faces"), "plain", lines * (len(subjects) > 1), "status", False)
 
 

@@ -64,7 +64,11 @@ def drops(
             is_loss = has_moved or (is_taken_up and (is_sudden or force[index] <= MOSTLY_SHED * level))
         else:
             is_loss = is_sudden and has_moved and (is_taken_up or not gains or force[index] <= GONE * level)
-        if is_loss or (is_sudden and force[index] <= GONE * level):
+        # A deeper dig can leave an upper strut slack, but by degrees, or as the next one takes load.
+        is_unloaded = level < WHOLE * np.median(force[max(0, whole - 3) : whole + 1]) or any(
+            days[whole] - RESPONSE_DAYS <= each.days[0] <= days[index] for each in neighbours
+        )
+        if is_loss or (is_sudden and force[index] <= GONE * level and not is_unloaded):
             back = np.flatnonzero(force[index:] >= RECOVERED * level)
             found = [each for each in found if each.first != first]
             found.append(Drop(first, int(index + back[0]) if len(back) else None, level, is_loss))
