@@ -38,6 +38,9 @@ walls:
     pit_width_m: 20
     # aquifer: {top_m: 25, head_depth_m: 6}
     # deflection_limit_mm: 30
+    # moment_limit_knm_per_m: 900
+    # triggers:               # your monitoring plan's levels; add `stages:` for those of one stage
+    #   - {rule: deflection, amber: 20, red: 30, amber_action: Read twice a day, red_action: Stop and backfill}
     # inclinometers: [CX1]    # names as in monitoring/inclinometers/
     supports:
       - name: S1
