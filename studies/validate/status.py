@@ -1,6 +1,6 @@
 """Misses and false alarms together, on simulated walls and on the measured Shanghai pits.
 
-The rules' constants were set on seed 0. `python -m studies.validate.status SEED` scores another.
+The rules' constants were set on other seeds than the default. `python -m studies.validate.status SEED` scores another.
 """
 
 import shutil

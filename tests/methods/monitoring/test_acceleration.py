@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from pitwatch.methods.monitoring.acceleration import AT_REST, inverse_velocity
+from pitwatch.methods.monitoring.acceleration import AT_REST, inverse_velocity, runaways
+from pitwatch.methods.monitoring.series import Series
 
 DAYS = np.arange(10.0)
 
@@ -24,3 +25,18 @@ def test_the_range_holds_the_date_nine_times_in_ten():
 @pytest.mark.parametrize("moved_mm", [1.5 * DAYS, 6 * np.log1p(DAYS), 5.0 * (DAYS >= 9), 5.0 * (DAYS >= 8)])
 def test_steady_creep_slowing_creep_and_a_jump_do_not_speed_up(moved_mm):
     assert inverse_velocity(DAYS, moved_mm, 0.1, AT_REST) is None
+
+
+def is_ever_found(peak_mm, rng):
+    """In a tube that is read daily, and whose errors add up from its foot."""
+    depths_m, days = np.arange(0, 24, 0.5), len(peak_mm)
+    read_mm = np.outer(10 + peak_mm, np.exp(-(((depths_m - 9) / 6) ** 2)))
+    read_mm += rng.normal(0, 0.03, read_mm.shape).cumsum(axis=1)[:, ::-1]
+    times = np.datetime64("2026-01-01", "s") + np.arange(days) * np.timedelta64(1, "D")
+    return any(runaways(Series(times, depths_m, read_mm), np.zeros(days, int), np.ones(days, bool)))
+
+
+def test_a_month_of_steady_creep_is_seldom_called_a_runaway_and_a_runaway_always():
+    rng, month = np.random.default_rng(0), np.arange(30.0)
+    assert sum(is_ever_found(rng.uniform(0.1, 0.6) * month, rng) for _ in range(50)) <= 2
+    assert all(is_ever_found(0.2 * month - 4 * np.log(31.5 - month), rng) for _ in range(20))

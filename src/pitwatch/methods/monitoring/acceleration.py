@@ -26,12 +26,17 @@ class Proof(NamedTuple):
 
 
 # The constants were set on simulated walls: see studies/validate/status.py.
-AT_REST = Proof(line=8.0, jump=2.0, late_bend=-np.inf, bend=-np.inf, most_days_left=np.inf)
+AT_REST = Proof(line=8.0, jump=-1.0, late_bend=-np.inf, bend=-np.inf, most_days_left=np.inf)
 PERHAPS_DIGGING = Proof(line=20.0, jump=5.0, late_bend=3.0, bend=-1.0, most_days_left=10.0)
 ALREADY_FOUND = AT_REST._replace(line=0.0, jump=-np.inf)
-LEAST_SPEED_MM_DAY = 0.4
+LEAST_SPEED_MM_DAY = 0.3
 LEAST_SPEED_UP = 1.8
 LEAST_NOISE_MM = 0.06
+# What the last readings must have gained on the trend before them, in all and without their largest step.
+LAST_READINGS, TREND_READINGS = 4, 8
+LEAST_GAIN_MM, LEAST_GAIN_SD = 0.6, 5.0
+SPREAD_GAIN_SHARE, SPREAD_GAIN_SD = 0.3, 3.0
+POOLED_VIEWS = 3
 READINGS = (5, 6, 8, 11, 15)
 DAYS_LEFT = np.geomspace(0.5, 90, 60)
 # It has ended when the speed has fallen to this share.
@@ -64,14 +69,10 @@ def runaways(series: Series, periods: Ints, is_at_rest: Bools) -> list[Runaway |
             abs(speeds[index, point]),
         )
         if period != DIGGING and index - start + 1 >= READINGS[0] and speed >= LEAST_SPEED_MM_DAY:
-            noise_mm, change_mm = (
-                np.maximum(LEAST_NOISE_MM, noise_sd(views[: index + 1])),
-                views[index] - views[index - 3],
-            )
-            best = int(np.argmax(np.abs(change_mm) / noise_mm))
-            moved_mm = views[start : index + 1, best] * np.sign(change_mm[best])
+            moved_mm = _clearest(views[: index + 1])
+            noise_mm = max(LEAST_NOISE_MM, float(noise_sd(moved_mm)))
             proof = ALREADY_FOUND if last else AT_REST if is_at_rest[index] else PERHAPS_DIGGING
-            if failure_days := _sharpest_fit(days[start : index + 1], moved_mm, noise_mm[best], proof):
+            if failure_days := _sharpest_fit(days[start : index + 1], moved_mm[start:], noise_mm, proof):
                 now = Runaway(
                     speed, float(series.points_m[point]), bool(speeds[index, point] < 0), failure_days
                 )
@@ -107,12 +108,36 @@ def _viewpoints(points_m: Floats) -> Floats:
     )
 
 
+def _clearest(views_mm: Floats) -> Floats:
+    """The mean of the views whose latest change stands out most from their noise, turned to grow."""
+    change_mm = views_mm[-1] - views_mm[-4]
+    best = np.argsort(-np.abs(change_mm) / np.maximum(LEAST_NOISE_MM, noise_sd(views_mm)), kind="stable")
+    return (views_mm * np.sign(change_mm))[:, best[:POOLED_VIEWS]].mean(axis=1)
+
+
+def _outruns_its_trend(days: Floats, moved_mm: Floats, noise_mm: float) -> bool:
+    """Judged daily, steady creep would in the end fit the curve by chance, and so would one small step."""
+    split = max(2, len(days) - LAST_READINGS)
+    since = days - days[split - 1]
+    speed, start_mm = np.polyfit(since[:split][-TREND_READINGS:], moved_mm[:split][-TREND_READINGS:], 1)
+    gains_mm = np.r_[0, moved_mm[split:] - start_mm - max(speed, 0) * since[split:]]
+    gain_mm, step_mm = gains_mm[-1], (np.diff(gains_mm) / np.maximum(1, np.diff(since[split - 1 :]))).max()
+    return bool(
+        gain_mm >= max(LEAST_GAIN_MM, LEAST_GAIN_SD * noise_mm)
+        and gain_mm - step_mm >= max(SPREAD_GAIN_SHARE * gain_mm, SPREAD_GAIN_SD * noise_mm)
+    )
+
+
 def _sharpest_fit(
     days: Floats, moved_mm: Floats, noise_mm: float, proof: Proof
 ) -> tuple[float, float, float] | None:
     kept = ~(out_and_back(moved_mm) & (np.abs(np.diff(moved_mm, prepend=0)) > 5 * noise_mm))
     days, moved_mm = days[kept], moved_mm[kept]
-    counts = sorted({min(count, len(days)) for count in READINGS if len(days) >= READINGS[0]})
+    if len(days) < READINGS[0] or not (
+        proof is ALREADY_FOUND or _outruns_its_trend(days, moved_mm, noise_mm)
+    ):
+        return None
+    counts = sorted({min(count, len(days)) for count in READINGS})
     fits = filter(
         None, (inverse_velocity(days[-count:], moved_mm[-count:], noise_mm, proof) for count in counts)
     )
