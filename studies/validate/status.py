@@ -1,6 +1,6 @@
 """Misses and false alarms together, on simulated walls and on the measured Shanghai pits.
 
-The rules' constants were set on other seeds than the default. `python -m studies.validate.status SEED` scores another.
+The default seed set none of the rules' constants. `python -m studies.validate.status SEED` scores another.
 """
 
 import shutil
