@@ -33,7 +33,7 @@ LEAST_SPEED_MM_DAY = 0.3
 LEAST_SPEED_UP = 1.8
 LEAST_NOISE_MM = 0.06
 # What the last readings must have gained on the trend before them, in all and without their largest step.
-LAST_READINGS, TREND_READINGS = 4, 8
+LAST_READINGS, TREND_READINGS = 4, (8, 4)
 LEAST_GAIN_MM, LEAST_GAIN_SD = 0.6, 5.0
 SPREAD_GAIN_SHARE, SPREAD_GAIN_SD = 0.3, 3.0
 POOLED_VIEWS = 3
@@ -119,7 +119,12 @@ def _outruns_its_trend(days: Floats, moved_mm: Floats, noise_mm: float) -> bool:
     """Judged daily, steady creep would in the end fit the curve by chance, and so would one small step."""
     split = max(2, len(days) - LAST_READINGS)
     since = days - days[split - 1]
-    speed, start_mm = np.polyfit(since[:split][-TREND_READINGS:], moved_mm[:split][-TREND_READINGS:], 1)
+    (speed, start_mm), (late_speed, late_start_mm) = (
+        np.polyfit(since[:split][-count:], moved_mm[:split][-count:], 1) for count in TREND_READINGS
+    )
+    # A dig's own movement may lie in the longer trend. The shorter's slope has half a reading's noise.
+    if late_speed + noise_mm < speed:
+        speed, start_mm = late_speed + noise_mm, late_start_mm
     gains_mm = np.r_[0, moved_mm[split:] - start_mm - max(speed, 0) * since[split:]]
     gain_mm, step_mm = gains_mm[-1], (np.diff(gains_mm) / np.maximum(1, np.diff(since[split - 1 :]))).max()
     return bool(
