@@ -90,7 +90,9 @@ def note_results(wall: Wall, tables: Frames, context: Context) -> None:
             stage=row.stage,
             depth_m=row.searched_to_m,
         )
-        if row.searched_to_m >= wall.layers[-1].bottom_m and row.factor < FAR_APART * row.required_factor:
+        # Soft ground that goes on down can halve the factor, unless the pit is too narrow for such circles.
+        is_wide = not wall.pit_width_m or wall.stages[-1].depth_m + wall.pit_width_m > row.searched_to_m
+        if is_wide and row.searched_to_m >= wall.layers[-1].bottom_m:
             context.doubt(wall.name, Text("Give the deeper layers, with their soils' values."), told)
         else:
             context.note("assumed", wall.name, told)

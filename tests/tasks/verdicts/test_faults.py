@@ -207,8 +207,9 @@ def test_the_slip_search_goes_on_through_the_known_ground_and_flags_its_end(tmp_
     (circle,) = deep.tables["slip_circles"].itertuples()
     assert circle.centre_depth_m + circle.radius_m > 30 and circle.factor < 1.3
     assert deep.summary.status != "green"
-    shallow = design(tmp_path, soils, (4,), (12, 14), **wall)
+    shallow = design(tmp_path, soils, (4,), (15, 15.5), **wall)
     assert shallow.tables["slip_circles"].at_edge[0] and "Give the deeper layers" in told(shallow)
+    assert shallow.summary.status == "unknown"
 
 
 def test_an_ordinary_wall_in_wet_sand_is_not_condemned_by_swedish_slices(tmp_path):

@@ -123,8 +123,8 @@ def _outruns_its_trend(days: Floats, moved_mm: Floats, noise_mm: float) -> bool:
         np.polyfit(since[:split][-count:], moved_mm[:split][-count:], 1) for count in TREND_READINGS
     )
     # A dig's own movement may lie in the longer trend. The shorter's slope has half a reading's noise.
-    if late_speed + noise_mm < speed:
-        speed, start_mm = late_speed + noise_mm, late_start_mm
+    if late_speed + 1.5 * noise_mm < speed:
+        speed, start_mm = late_speed + 1.5 * noise_mm, late_start_mm
     gains_mm = np.r_[0, moved_mm[split:] - start_mm - max(speed, 0) * since[split:]]
     gain_mm, step_mm = gains_mm[-1], (np.diff(gains_mm) / np.maximum(1, np.diff(since[split - 1 :]))).max()
     return bool(
