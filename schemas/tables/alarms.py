@@ -22,7 +22,8 @@ RULE_UNITS = {
 }
 RULES = tuple(RULE_UNITS)
 SIGNS = {
-    "speeding_up": "it accelerates, to `value` a day, and no dated stage says whether digging is under way",
+    "speeding_up": "it accelerates, to `value` a day, and digging may be under way",
+    "shedding": "a force fell part of the way from `value`, and the wall and the other supports answered",
     "toe": "the toe has moved by `value`",
     "leaning_back": "a tube fixed at its foot has gone back by `value`, as it does when the toe kicks in",
     "outward": "a tube has only ever moved away from the pit",

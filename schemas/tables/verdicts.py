@@ -12,6 +12,7 @@ REASONS = {
     "alarm": "any other active alarm",
     "failure": "a failure is likely",
     "speeding_up": "as in `signs`",
+    "shedding": "as in `signs`",
     "leaning_back": "as in `signs`",
     "removed_early": "as in `signs`",
     "near_limit": "a reading is at its amber level, or days from its limit",

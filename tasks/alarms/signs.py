@@ -9,9 +9,15 @@ import pandas as pd
 
 from pitwatch.methods.arrays import Bools
 from pitwatch.methods.monitoring import tubes
-from pitwatch.methods.monitoring.acceleration import LEAST_SPEED_MM_DAY, runaways
+from pitwatch.methods.monitoring.acceleration import LEAST_SPEED_MM_DAY, possible_runaway, runaways
 from pitwatch.methods.monitoring.series import UNDECLARED, noise_sd
-from pitwatch.methods.monitoring.support_loss import LEAST_LOAD_KN, SHED, drops, has_settled
+from pitwatch.methods.monitoring.support_loss import (
+    LEAST_LOAD_KN,
+    SHED,
+    drops,
+    has_settled,
+    partly_shed_from_kn,
+)
 from pitwatch.schemas.project.supports import Support
 from pitwatch.schemas.project.walls import Wall
 from pitwatch.tasks.alarms.breaches import Row, Tables, add_episode
@@ -80,7 +86,7 @@ def _acceleration(tables: Tables, instrument: Instrument, is_at_rest: Bools, lat
             ]
             cleared = series.times[max(own) + 1] if max(own) + 1 < len(found) else None
             add_episode(tables, instrument, "accelerating", breaches, cleared, latest)
-    if now := found[-1]:
+    if now := found[-1] or (not is_at_rest[-1] and possible_runaway(series, instrument.periods)):
         ahead = (day - series.days[-1] for day in now.failure_days)
         times = (
             pd.Timestamp(series.times[-1]) + pd.Timedelta(hours=round(24 * days))
@@ -89,7 +95,7 @@ def _acceleration(tables: Tables, instrument: Instrument, is_at_rest: Bools, lat
             for days in ahead
         )
         row = dict(zip(("earliest", "likeliest", "latest"), times, strict=True))
-        if not is_dated and not instrument.retired:
+        if not (is_dated and found[-1]) and not instrument.retired:
             place = {
                 "instrument": instrument.watch.instrument,
                 "wall": instrument.watch.wall and instrument.watch.wall.name,
@@ -111,12 +117,21 @@ def _losses(
     removal = next((index for index, stage in enumerate(wall.stages) if support.name in stage.remove), None)
     before, removing = (wall.stages[removal - 1], wall.stages[removal]) if removal else (None, None)
     due = before and (before.left or before.reached)
-    for drop in drops(
+    evidence = (
         gauge.daily,
         gauge.periods,
         read("support_loads"),
         lambda: [tube.at(support.depth_m) for tube in read("inclinometers")],
+    )
+    found = drops(*evidence)
+    is_due_out = due and pd.Timestamp(times[-1]).date() >= due
+    if (
+        not is_due_out
+        and all(drop.recovered for drop in found)
+        and (from_kn := partly_shed_from_kn(*evidence))
     ):
+        yield {"sign": "shedding", "value": from_kn}
+    for drop in found:
         since, standing = pd.Timestamp(times[drop.first]), drop.recovered is None
         if before and removing and due and since.date() >= due:
             if standing and not removing.reached and not before.left:

@@ -212,6 +212,15 @@ def _sign(sign: str, value: float, since: str, stage: str) -> tuple[str, Text, T
             ),
             Text("Inspect the support. If only the gauge has failed, mend it or give its `retired` date."),
         ),
+        "shedding": (
+            "amber",
+            Text(
+                "its force fell suddenly from {value:,.0f} kN, while the wall moved in and other supports "
+                "gained.",
+                value=value,
+            ),
+            Text("Inspect the support and its connections before the next dig."),
+        ),
         "removed_early": (
             "amber",
             Text(

@@ -146,6 +146,24 @@ def test_a_dig_that_is_not_declared_is_not_acceleration():
         assert judged(pit)[1] != "red"
 
 
+def test_acceleration_that_may_be_an_undeclared_dig_is_not_green():
+    pit = Pit()
+    pit.tube_mm[-7:] += np.outer(np.cumsum([0.1, 0.1, 0.1, 0.55, 1, 1.45, 1.9]), bulge(9))
+    pit.tube_mm[-2:-7:-2], pit.loads_kn = np.nan, pit.loads_kn * np.nan
+    pit.wall["supports"] = [each | {"gauges": []} for each in pit.wall["supports"]]
+    assert codes(judged(pit)[0])[0] == "accelerating"
+    pit.wall["stages"] = [each | {"left": None} for each in pit.wall["stages"]]
+    assert "speeding_up" in codes(judged(pit)[0])
+
+
+@pytest.mark.parametrize(("answered", "expected"), [(True, ["shedding"]), (False, [])])
+def test_a_strut_that_sheds_a_third_is_amber_if_the_wall_and_its_neighbour_answer(answered, expected):
+    pit = Pit()
+    pit.loads_kn[-3:, :2] += [80 * answered, -180]
+    pit.tube_mm[-3:] += 1.5 * bulge(5, 4) * answered
+    assert codes(judged(pit)[0]) == expected
+
+
 def test_with_no_wall_acceleration_is_amber():
     pit = Pit()
     pit.run_away(size_mm=5)

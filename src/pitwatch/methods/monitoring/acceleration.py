@@ -28,6 +28,7 @@ class Proof(NamedTuple):
 # The constants were set on simulated walls: see studies/validate/status.py.
 AT_REST = Proof(line=8.0, jump=-1.0, late_bend=-np.inf, bend=-np.inf, most_days_left=np.inf)
 PERHAPS_DIGGING = Proof(line=20.0, jump=5.0, late_bend=3.0, bend=-1.0, most_days_left=10.0)
+WORTH_A_LOOK = PERHAPS_DIGGING._replace(jump=-1.0, late_bend=-2.0, bend=-4.0)
 ALREADY_FOUND = AT_REST._replace(line=0.0, jump=-np.inf)
 LEAST_SPEED_MM_DAY = 0.3
 LEAST_SPEED_UP = 1.8
@@ -55,31 +56,41 @@ class Runaway:
     """On the series' own scale: the earliest, likeliest and latest, for 90%. Infinite if it has no bound."""
 
 
+class _Course:
+    def __init__(self, series: Series, periods: Ints) -> None:
+        days, values = series.days, _carried_forward(series.values)
+        self.series, self.periods, self.views = series, periods, values @ _viewpoints(series.points_m)
+        self.speeds = np.zeros(values.shape)
+        self.speeds[3:] = (values[3:] - values[:-3]) / (days[3:] - days[:-3])[:, None]
+
+    def runaway(self, index: int, proof: Proof) -> Runaway | None:
+        """Judged by that reading and those before it."""
+        period, point = self.periods[index], int(np.abs(self.speeds[index]).argmax())
+        start = int(np.flatnonzero(self.periods[: index + 1] != period).max(initial=-1)) + 1
+        speed = self.speeds[index, point]
+        if period == DIGGING or index - start + 1 < READINGS[0] or abs(speed) < LEAST_SPEED_MM_DAY:
+            return None
+        moved_mm = _clearest(self.views[: index + 1])
+        noise_mm = max(LEAST_NOISE_MM, float(noise_sd(moved_mm)))
+        days = _sharpest_fit(self.series.days[start : index + 1], moved_mm[start:], noise_mm, proof)
+        return days and Runaway(abs(speed), float(self.series.points_m[point]), bool(speed < 0), days)
+
+
 def runaways(series: Series, periods: Ints, is_at_rest: Bools) -> list[Runaway | None]:
-    """For each daily reading, judged by it and those before it. One that was found stands until it slows."""
-    days, values = series.days, _carried_forward(series.values)
-    views = values @ _viewpoints(series.points_m)
-    speeds = np.zeros(values.shape)
-    speeds[3:] = (values[3:] - values[:-3]) / (days[3:] - days[:-3])[:, None]
-    found: list[Runaway | None] = []
-    for index, period in enumerate(periods):
-        now, last, point = None, found[-1] if found else None, int(np.abs(speeds[index]).argmax())
-        start, speed = (
-            int(np.flatnonzero(periods[: index + 1] != period).max(initial=-1)) + 1,
-            abs(speeds[index, point]),
-        )
-        if period != DIGGING and index - start + 1 >= READINGS[0] and speed >= LEAST_SPEED_MM_DAY:
-            moved_mm = _clearest(views[: index + 1])
-            noise_mm = max(LEAST_NOISE_MM, float(noise_sd(moved_mm)))
-            proof = ALREADY_FOUND if last else AT_REST if is_at_rest[index] else PERHAPS_DIGGING
-            if failure_days := _sharpest_fit(days[start : index + 1], moved_mm[start:], noise_mm, proof):
-                now = Runaway(
-                    speed, float(series.points_m[point]), bool(speeds[index, point] < 0), failure_days
-                )
-        if last and not now and speed >= SLOWED * last.speed_mm_day:
+    """For each daily reading. One that was found stands until it slows."""
+    course, found = _Course(series, periods), list[Runaway | None]()
+    for index, at_rest in enumerate(is_at_rest):
+        last = found[-1] if found else None
+        now = course.runaway(index, ALREADY_FOUND if last else AT_REST if at_rest else PERHAPS_DIGGING)
+        if last and not now and np.abs(course.speeds[index]).max() >= SLOWED * last.speed_mm_day:
             now = last
         found.append(now)
     return found
+
+
+def possible_runaway(series: Series, periods: Ints) -> Runaway | None:
+    """At the last reading, if a runaway fits about as well as the start of a dig."""
+    return _Course(series, periods).runaway(len(periods) - 1, WORTH_A_LOOK)
 
 
 def _carried_forward(values: Floats) -> Floats:

@@ -75,6 +75,27 @@ def drops(
     return found
 
 
+def partly_shed_from_kn(
+    gauge: Series, periods: Ints, neighbours: Sequence[Series], wall: Callable[[], Sequence[Series]]
+) -> float | None:
+    """The force before a lesser fall that still stands, if it was sudden and both kinds of answer came."""
+    days, force = gauge.days, gauge.values[:, 0]
+    rest = np.flatnonzero((periods == periods[-1]) & (periods >= 0))
+    for whole in rest[2:-1][::-1]:
+        level = float(np.median(force[whole - 2 : whole + 1]))
+        fallen = min(whole + 2, len(force) - 1)
+        if force[whole] < max(LEAST_LOAD_KN, WHOLE * level) or force[fallen:].max() > RECOVERED * level:
+            continue
+        span, lost = (days[whole], days[fallen]), level - force[fallen]
+        if (
+            sum(_change(each, *span) or 0 for each in neighbours) >= TAKEN_UP_SHARE * lost
+            and not any(days[rest[0]] < each.days[0] for each in neighbours)
+            and any((_change(tube, *span) or 0) >= LEAST_MOVEMENT_MM for tube in wall())
+        ):
+            return level
+    return None
+
+
 def has_settled(gauge: Series, least_kn: float, days: float) -> bool:
     """Whether it has carried more than that, and nearly the same, for so many days."""
     start = int(np.searchsorted(gauge.days, gauge.days[-1] - days, "right")) - 1
