@@ -150,7 +150,7 @@ def _gaps(context: Context) -> Iterator[Cause]:
             row.instrument not in has_own_age
             and (day - row.last_time).days > STALE_DAYS["digging" if is_dug else "otherwise"]
         ):
-            told = Text("its last usable reading is from {day}.", day=show.day(row.last_time))
+            told = Text("it is overdue, with no usable reading since {day}.", day=show.day(row.last_time))
             yield Cause("unknown", "stale", row.instrument, told, READ_AGAIN, row.wall)
         elif row.instrument in unwatched:
             action = Text("Set one under `alarms`, or give its support's capacity.")

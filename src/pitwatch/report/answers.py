@@ -95,7 +95,7 @@ def _subjects(view: View, summary: Summary) -> Answer:
     for status in STATUSES:
         if own := [each for each in subjects if each.status == status]:
             # The project's own status has given its reasons already.
-            why = f" ({own[0].reasons[0].message})" if own[0].reasons and status != summary.status else ""
+            why = f" · {own[0].reasons[0].message}" if own[0].reasons and status != summary.status else ""
             lines.append(view.about(view.term(status), show.listed((each.name for each in own), 12) + why))
     return Answer(view.say("Walls and faces"), "plain", lines * (len(subjects) > 1), "status", False)
 
