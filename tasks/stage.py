@@ -82,10 +82,9 @@ class Context(Lookup):
 
     def doubt(self, subject: str, remedy: Text, message: str | Text, /, **values: Any) -> None:
         """Notes an untrusted result that a verdict rests on. Until remedied, its subject is not green."""
-        self.remedies[len(self.notes)] = remedy
-        self.notes.append(
-            ("untrusted", subject, message if isinstance(message, Text) else Text(message, **values))
-        )
+        told = message if isinstance(message, Text) else Text(message, **values)
+        self.note("untrusted", subject, told)
+        self.remedies[self.notes.index(("untrusted", subject, told))] = remedy
 
     def note_rows(self, step: str) -> list[dict[str, str | None]]:
         rows: list[dict[str, str | None]] = [

@@ -11,6 +11,7 @@ from pitwatch.methods.calibration.posterior import Posterior
 from pitwatch.methods.calibration.readings import Survey
 from pitwatch.methods.wall.doubts import has_cancelled_load
 from pitwatch.methods.wall.geometry import Wall
+from pitwatch.schemas.tables.verdicts import POSSIBLE
 from pitwatch.tasks.stage import Context
 from pitwatch.wording.text import Text
 
@@ -134,10 +135,12 @@ def note_forecast(
         and "combined" in last.peak_mm
         and np.mean(last.peak_mm["combined"] < last.measured_mm) > 0.99
     ):
-        name = wall.stages[last.stage].name
-        context.note(
-            "untrusted",
-            wall.name,
+        told = Text(
             "At stage {name} the wall moved far more than was forecast, so the next forecast may be low too.",
-            name=name,
+            name=wall.stages[last.stage].name,
         )
+        # The miss has already widened the band. It unsettles the verdict only if the limit is within reach.
+        if np.mean(peak_mm[:, 0] > context.wall.deflection_limit_at(wall.stages[coming[0]].name)) >= POSSIBLE:
+            context.doubt(wall.name, CHECK_THE_MODEL, told)
+        else:
+            context.note("untrusted", wall.name, told)

@@ -101,6 +101,12 @@ def lab_value(
     method = chosen if chosen in estimates else "posterior"
     estimate, results, prior = estimates[method], evidence.results, evidence.prior
     soil, parameter, sd_of_mean = evidence.soil, evidence.parameter, estimate.sd_of_mean
+    if method == "expanded":
+        context.doubt(
+            soil,
+            Text("Decide on a run with the `posterior` method."),
+            "Soil values come from the overconfident expanded method, so later results look too sure.",
+        )
     if prior and method != "posterior":
         context.note(
             "set_aside",

@@ -29,12 +29,6 @@ Tables = dict[str, list[dict[str, Any]]]
 def compute(context: Context) -> Tables:
     project, lab = context.project, context.tables["lab"]
     lab = lab[lab[list(PARAMETERS)].notna().any(axis=1)]
-    if project.soil_statistics.method == "expanded":
-        context.note(
-            "untrusted",
-            "",
-            "Soil values come from the overconfident expanded method, so later results look too sure.",
-        )
     if unplaced := int(lab.soil.isna().sum()):
         context.note(
             "set_aside",

@@ -15,6 +15,7 @@ from pitwatch.wording.text import Text
 
 Row = dict[str, Any]
 CARRY_ON = Text("Carry on as planned, and keep reading the instruments.")
+GO_AHEAD = Text("Go ahead as designed, and monitor the work. There are no readings yet.")
 
 
 def judge_site(context: Context) -> dict[str, Rows]:
@@ -38,8 +39,10 @@ def judge_site(context: Context) -> dict[str, Rows]:
     for place, row in enumerate(reasons):
         places.setdefault((row["kind"], row["subject"]), []).append(place)
 
+    when_green = CARRY_ON if context.tables["alarm_limits"].last_time.notna().any() else GO_AHEAD
+
     def status(kind: str, name: str, own: list[int]) -> Row:
-        worst = reasons[min(own)] if own else {"status": "green", "action": context.words.say(CARRY_ON)}
+        worst = reasons[min(own)] if own else {"status": "green", "action": context.words.say(when_green)}
         return {
             "kind": kind,
             "name": name,
