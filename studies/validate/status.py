@@ -99,7 +99,7 @@ def shanghai(scratch):
     print_target("Pit C2's four toes are named", ", ".join(toes), len(toes) == 4)
 
 
-def main(seed: str = "1") -> None:
+def main(seed: str = "2") -> None:
     with scratch_folder() as scratch:
         caught(scratch / "runaway", records_of("runaway", int(seed)), -2, "runaways are red two days ahead")
         caught(scratch / "lost", records_of("lost_strut", int(seed)), 2, "lost struts are red two days after")

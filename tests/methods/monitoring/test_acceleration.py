@@ -40,3 +40,19 @@ def test_a_month_of_steady_creep_is_seldom_called_a_runaway_and_a_runaway_always
     rng, month = np.random.default_rng(0), np.arange(30.0)
     assert sum(is_ever_found(rng.uniform(0.1, 0.6) * month, rng) for _ in range(50)) <= 2
     assert all(is_ever_found(0.2 * month - 4 * np.log(31.5 - month), rng) for _ in range(20))
+
+
+def found_days(steps_mm):
+    moved_mm = np.cumsum(steps_mm)[:, None]
+    times = np.datetime64("2026-01-01", "s") + np.arange(len(moved_mm)) * np.timedelta64(1, "D")
+    at_rest = np.ones(len(times), bool)
+    return np.flatnonzero(runaways(Series(times, np.zeros(1), moved_mm), np.zeros(len(times), int), at_rest))
+
+
+def test_two_small_steps_are_only_a_change_of_rate():
+    assert not len(found_days([0.05] * 10 + [0.85, 0.9]))
+
+
+def test_an_alarm_ends_once_the_movement_has_long_been_steady():
+    days = found_days([0.1] * 8 + [0.2, 0.3, 0.5, 0.9] + [0.9] * 40)
+    assert days[0] <= 11 and days[-1] < 35

@@ -26,7 +26,7 @@ class Proof(NamedTuple):
 
 
 # The constants were set on simulated walls: see studies/validate/status.py.
-AT_REST = Proof(line=8.0, jump=-1.0, late_bend=-np.inf, bend=-np.inf, most_days_left=np.inf)
+AT_REST = Proof(line=10.0, jump=-1.0, late_bend=-np.inf, bend=-np.inf, most_days_left=np.inf)
 PERHAPS_DIGGING = Proof(line=20.0, jump=5.0, late_bend=3.0, bend=-1.0, most_days_left=10.0)
 WORTH_A_LOOK = PERHAPS_DIGGING._replace(jump=-1.0, late_bend=-2.0, bend=-4.0)
 ALREADY_FOUND = AT_REST._replace(line=0.0, jump=-np.inf)
@@ -37,11 +37,14 @@ LEAST_NOISE_MM = 0.06
 LAST_READINGS, TREND_READINGS = 4, (8, 4)
 LEAST_GAIN_MM, LEAST_GAIN_SD = 0.6, 5.0
 SPREAD_GAIN_SHARE, SPREAD_GAIN_SD = 0.3, 3.0
+# A small gain in two steps is a change of rate, as when digging begins a little before its date.
+PLAIN_GAIN_MM, THIRD_STEP_SHARE = 2.5, 0.1
 POOLED_VIEWS = 3
 READINGS = (5, 6, 8, 11, 15)
 DAYS_LEFT = np.geomspace(0.5, 90, 60)
 # It has ended when the speed has fallen to this share.
 SLOWED = 0.5
+GRACE_READINGS = 4
 CHI_SQUARE_90 = 2.71
 # Real ground follows the rule only roughly, so the time left is widened by this factor each way.
 DOUBT_IN_THE_RULE = 1.4
@@ -77,13 +80,14 @@ class _Course:
 
 
 def runaways(series: Series, periods: Ints, is_at_rest: Bools) -> list[Runaway | None]:
-    """For each daily reading. One that was found stands until it slows."""
-    course, found = _Course(series, periods), list[Runaway | None]()
+    """For each daily reading. One that no longer fits stands for a few more, unless it slows."""
+    course, found, fitted = _Course(series, periods), list[Runaway | None](), 0
     for index, at_rest in enumerate(is_at_rest):
         last = found[-1] if found else None
-        now = course.runaway(index, ALREADY_FOUND if last else AT_REST if at_rest else PERHAPS_DIGGING)
-        if last and not now and np.abs(course.speeds[index]).max() >= SLOWED * last.speed_mm_day:
-            now = last
+        if now := course.runaway(index, ALREADY_FOUND if last else AT_REST if at_rest else PERHAPS_DIGGING):
+            fitted = index
+        elif last and index - fitted <= GRACE_READINGS:
+            now = last if np.abs(course.speeds[index]).max() >= SLOWED * last.speed_mm_day else None
         found.append(now)
     return found
 
@@ -137,10 +141,12 @@ def _outruns_its_trend(days: Floats, moved_mm: Floats, noise_mm: float) -> bool:
     if late_speed + 1.5 * noise_mm < speed:
         speed, start_mm = late_speed + 1.5 * noise_mm, late_start_mm
     gains_mm = np.r_[0, moved_mm[split:] - start_mm - max(speed, 0) * since[split:]]
-    gain_mm, step_mm = gains_mm[-1], (np.diff(gains_mm) / np.maximum(1, np.diff(since[split - 1 :]))).max()
+    gain_mm = gains_mm[-1]
+    *_, second_mm, step_mm = np.sort(np.diff(gains_mm) / np.maximum(1, np.diff(since[split - 1 :])))
     return bool(
         gain_mm >= max(LEAST_GAIN_MM, LEAST_GAIN_SD * noise_mm)
         and gain_mm - step_mm >= max(SPREAD_GAIN_SHARE * gain_mm, SPREAD_GAIN_SD * noise_mm)
+        and (gain_mm >= PLAIN_GAIN_MM or gain_mm - step_mm - second_mm >= THIRD_STEP_SHARE * gain_mm)
     )
 
 

@@ -19,6 +19,7 @@ WHOLE, RECOVERED, SHED, MOSTLY_SHED, GONE = 0.85, 0.75, 0.6, 0.3, 0.2
 TAKEN_UP_SHARE = 0.15
 LEAST_MOVEMENT_MM = 0.7
 CLEAR_SD = 5.0
+NEW_READINGS = 5
 # Creep would in time pass for a response, so one must show within this many days of the fall.
 RESPONSE_DAYS = 3.0
 
@@ -64,6 +65,8 @@ def drops(
             is_loss = has_moved or (is_taken_up and (is_sudden or force[index] <= MOSTLY_SHED * level))
         else:
             is_loss = is_sudden and has_moved and (is_taken_up or not gains or force[index] <= GONE * level)
+        # While a new support takes up load all else changes too, so one low reading proves nothing.
+        is_loss &= bool(index > first or index >= NEW_READINGS)
         # A deeper dig can leave an upper strut slack, but by degrees, or as the next one takes load.
         is_unloaded = level < WHOLE * np.median(force[max(0, whole - 3) : whole + 1]) or any(
             days[whole] - RESPONSE_DAYS <= each.days[0] <= days[index] for each in neighbours
