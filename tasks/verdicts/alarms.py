@@ -53,7 +53,7 @@ def judge_alarms(context: Context) -> dict[str, Rows]:
     }
 
 
-def _spoilt_files(context: Context) -> list[str]:
+def spoilt_files(context: Context) -> list[str]:
     return [
         path for path in context.rows("findings", severity="error").file if path.startswith("monitoring/")
     ]
@@ -193,7 +193,7 @@ def _gaps(
 ) -> Iterator[Text]:
     if newest and context.day and (age := context.day - newest.date()) > SILENT_AFTER:
         yield Text("The newest reading is {days:,} days old.", days=age.days)
-    if spoilt := _spoilt_files(context):
+    if spoilt := spoilt_files(context):
         yield Text("These could not be read in full: {names}.", names=show.listed(spoilt))
     if silent:
         yield Text("No recent usable reading from {names}.", names=show.listed(silent))

@@ -8,8 +8,8 @@ import pandas as pd
 
 from pitwatch.schemas.tables import Rows
 from pitwatch.tasks.stage import Context
-from pitwatch.tasks.verdicts.alarms import failure_date
-from pitwatch.tasks.verdicts.reasons import READ_AGAIN, STOP, Cause, reason_rows
+from pitwatch.tasks.verdicts.alarms import SIGNS_OF_FAILURE, failure_date
+from pitwatch.tasks.verdicts.reasons import READ_AGAIN, STOP, SURVEY_THE_TOP, Cause, reason_rows
 from pitwatch.wording import formats as show
 from pitwatch.wording.text import Text
 
@@ -44,7 +44,7 @@ def _own_or(action: Any, default: Text) -> Text | str:
 
 def _alarms(context: Context) -> Iterator[Cause]:
     for alarm in context.tables["active_alarms"].itertuples():
-        code = alarm.rule if alarm.rule in ("accelerating", "support_loss") else "alarm"
+        code = alarm.rule if alarm.rule in SIGNS_OF_FAILURE else "alarm"
         action = _own_or(alarm.action, READ_AGAIN if alarm.rule == "stale" else STOP)
         yield Cause("red", code, alarm.instrument, alarm.message, action, alarm.wall, is_worded=True)
 
@@ -200,7 +200,7 @@ def _sign(sign: str, value: float, since: str, stage: str) -> tuple[str, Text, T
                 "it ends at {value:g} m, above the toe, so its foot is moving and it reads too little.",
                 value=value,
             ),
-            Text("Survey the tube's top and correct its readings, or read a tube that passes the toe."),
+            SURVEY_THE_TOP,
         ),
         "gauge_drop": (
             "unknown",

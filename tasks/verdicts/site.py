@@ -9,6 +9,7 @@ from pitwatch.schemas.summary import STATUSES, Reason
 from pitwatch.schemas.tables import Rows
 from pitwatch.schemas.tables.verdicts import REASONS
 from pitwatch.tasks.stage import Context
+from pitwatch.tasks.verdicts.alarms import spoilt_files
 from pitwatch.tasks.verdicts.reasons import RERUN, STOP, Cause, reason_rows
 from pitwatch.wording import formats as show
 from pitwatch.wording.text import Text
@@ -123,8 +124,7 @@ def _blind(context: Context) -> Iterator[tuple[str, Cause]]:
                 "instrument",
                 Cause("red", "alarm", alarm.instrument, alarm.message, STOP, alarm.wall, is_worded=True),
             )
-    errors = context.rows("findings", severity="error").file
-    if spoilt := show.listed(errors[errors.str.startswith("monitoring/")]):
+    if spoilt := show.listed(spoilt_files(context)):
         action = Text("Correct them as `pitwatch check` says, or set `ignore: true` for them under `files`.")
         yield (
             "project",

@@ -7,7 +7,7 @@ import pandas as pd
 from pitwatch.schemas.tables.risk import SHORTFALLS
 from pitwatch.schemas.tables.verdicts import LIKELY
 from pitwatch.tasks.stage import Context
-from pitwatch.tasks.verdicts.reasons import REDESIGN, RERUN, REVIEW, Cause, doubts
+from pitwatch.tasks.verdicts.reasons import REDESIGN, RERUN, REVIEW, SURVEY_THE_TOP, Cause, doubts
 from pitwatch.wording import formats as show
 from pitwatch.wording.text import Text
 
@@ -132,5 +132,5 @@ def _forecasts(context: Context) -> Iterator[Cause]:
             "short_tube",
             wall.name,
             told,
-            Text("Survey the tube's top and correct its readings, or read a tube that passes the toe."),
+            SURVEY_THE_TOP,
         )
