@@ -12,7 +12,7 @@ from pitwatch.schemas.project.tunnel import TunnelFace
 from pitwatch.schemas.project.walls import Wall
 from pitwatch.schemas.tables import typed
 from pitwatch.store.hashing import digest
-from pitwatch.tasks.walls.inputs import strata_of
+from pitwatch.tasks.walls.inputs import soils_of
 
 ENTRIES = {"wall": "walls", "face": "tunnel_faces"}
 # Where a reading stands in its file changes no result, and shifts when another instrument's are added.
@@ -26,7 +26,7 @@ def entries_of(project: Project, kind: str | None) -> Sequence[Wall | TunnelFace
 class Unit:
     def __init__(self, project: Project, entry: Wall | TunnelFace, logs: pd.DataFrame) -> None:
         if isinstance(entry, Wall):
-            kind, soils = "wall", {soil for soil, _ in strata_of(entry, logs, math.inf)}
+            kind, soils = "wall", set(soils_of(entry, logs, math.inf))
             instruments = {name for names in entry.instruments.values() for name in names}
             own = {"instrument": instruments, "wall": {entry.name}, "borehole": {entry.borehole or ""}}
         else:

@@ -11,6 +11,7 @@ from pitwatch.schemas.project.alarms import Alarms
 from pitwatch.schemas.project.base import Name, Settings, repeated
 from pitwatch.schemas.project.files import FileRule
 from pitwatch.schemas.project.frost import FrostHeave
+from pitwatch.schemas.project.levels import GROUND_LEVEL
 from pitwatch.schemas.project.notify import Notify
 from pitwatch.schemas.project.risk import Risk
 from pitwatch.schemas.project.soils import Soil, SoilStatistics
@@ -32,6 +33,10 @@ class Project(Settings):
     """The report's language."""
     seed: int = Field(0, ge=0)
     """Fixes every random draw."""
+    ground_level_m: float | None = Field(None, ge=-1000, le=9000)
+    """Elevation of the ground, for walls and faces that give their levels as elevations."""
+    water_unit_weight_kn_m3: float = Field(10.0, ge=9, le=12)
+    """Unit weight of water."""
     soils: dict[Name, Soil] = Field({})
     """Soils by name."""
     soil_names: dict[Name, Name] = Field({})
@@ -54,6 +59,13 @@ class Project(Settings):
     """How to read files that cannot be recognised alone."""
     notify: Notify | None = None
     """Where to send news of alarms, a worse status or grade, and failed runs."""
+
+    @field_validator("walls", "tunnel_faces", mode="before")
+    @classmethod
+    def _on_the_sites_ground(cls, entries: Any, info: ValidationInfo) -> Any:
+        if not isinstance(entries, list) or (level_m := info.data.get(GROUND_LEVEL)) is None:
+            return entries
+        return [{GROUND_LEVEL: level_m} | entry if isinstance(entry, dict) else entry for entry in entries]
 
     @field_validator("soils", mode="before")
     @classmethod

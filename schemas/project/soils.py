@@ -10,6 +10,9 @@ PHYSICAL_RANGE = {
     "unit_weight_kn_m3": (8.0, 30.0),
     "c_kpa": (0.0, 5000.0),
     "phi_deg": (0.0, 60.0),
+    "su_kpa": (0.0, 5000.0),
+    "su_gradient_kpa_m": (-50.0, 100.0),
+    "subgrade_kn_m3": (10.0, 1e8),
     "m_kn_m4": (10.0, 1e6),
     "e_mpa": (0.1, 1e5),
     "poisson": (0.0, 0.4999),
@@ -78,29 +81,48 @@ class Soil(Settings):
 
     unit_weight_kn_m3: Value | None = None
     """Bulk unit weight."""
+    saturated_unit_weight_kn_m3: float | None = Field(None, ge=8, le=30)
+    """Below the water. It shares the scatter of the other. Default: the same."""
     c_kpa: Value | None = None
     """Cohesion."""
     phi_deg: Value | None = None
     """Friction angle."""
     c_phi_correlation: float | None = Field(None, gt=-1, lt=1)
     """Correlation of c and phi. Default: from the lab results, else 0."""
+    su_kpa: Value | None = None
+    """Undrained strength at the layer's top, in place of c and phi until a stage says `drained`."""
+    su_gradient_kpa_m: Value | None = None
+    """Its rise with depth. Default: from the lab results if su is, else 0."""
+    undrained: bool | None = None
+    """Whether su is used. Default: if it or its gradient is given, or the lab has cu and no c."""
+    wall_friction_deg: float = Field(0.0, ge=0, le=60)
+    """Friction on the wall, at most phi."""
+    wall_adhesion: float = Field(0.0, ge=0, le=1)
+    """Adhesion to the wall, as a share of c or su."""
+    ka: float | None = Field(None, gt=0, le=1)
+    """Horizontal active coefficient at the mean phi, in place of the computed one."""
+    kp: float | None = Field(None, ge=1, le=100)
+    """The same for the passive one."""
+    subgrade_kn_m3: Value | None = None
+    """A spring modulus that is constant in the layer, in place of `m_kn_m4`."""
     m_kn_m4: Value | None = None
     """Growth of the subgrade modulus with depth. Default: 100 (0.2 phi^2 - phi + c)."""
     water: Literal["separate", "combined"] = "separate"
-    """Whether pore pressure acts apart from the soil, or is part of a total stress."""
+    """Whether pore pressure acts apart from the soil, or is part of a total stress, as it is with su."""
     e_mpa: Value | None = None
-    """Young's modulus, for the continuum model."""
+    """Young's modulus, for the continuum, and for `two_sided` springs that are given no modulus."""
     poisson: Value | None = None
     """Poisson's ratio, for the continuum model."""
     k0: float | None = Field(None, gt=0, le=4)
-    """Earth pressure coefficient at rest. Default: 1 - sin(phi)."""
+    """Earth pressure coefficient at rest; of total stresses in a `combined` or undrained soil. Default:
+    1 - sin(phi)."""
     viscosity_mpa_day: Value | None = None
     """Maxwell viscosity. Without it the soil does not creep."""
     tests: list[Name] | None = Field(None, min_length=1)
     """The lab test types whose c and phi count, pooled. Default: the one type with the most results."""
     scale_of_fluctuation_m: Positive = 2.0
     """Vertical distance over which the soil's scatter averages out."""
-    pinned: list[Literal["m_kn_m4", "e_mpa", "viscosity_mpa_day"]] = Field([])
+    pinned: list[Literal["m_kn_m4", "subgrade_kn_m3", "e_mpa", "viscosity_mpa_day"]] = Field([])
     """Stiffnesses that back-analysis must leave as given."""
 
     @field_validator(*PHYSICAL_RANGE)
@@ -111,6 +133,19 @@ class Soil(Settings):
             if not low <= number <= high:
                 raise ValueError(f"{number:g} is outside {low:g} to {high:g}; check the value and its unit")
         return value
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.m_kn_m4 is not None and self.subgrade_kn_m3 is not None:
+            raise ValueError("give either m_kn_m4 or subgrade_kn_m3, not both")
+        weight = self.unit_weight_kn_m3 and min(stated_numbers(self.unit_weight_kn_m3))
+        if weight and self.saturated_unit_weight_kn_m3 and self.saturated_unit_weight_kn_m3 < weight:
+            raise ValueError(
+                "saturated_unit_weight_kn_m3 is below unit_weight_kn_m3; give it whole, not buoyant"
+            )
+        if self.phi_deg and self.wall_friction_deg > max(stated_numbers(self.phi_deg)):
+            raise ValueError("wall_friction_deg is above phi_deg; two thirds of phi is usual")
+        return self
 
 
 class SoilStatistics(Settings):

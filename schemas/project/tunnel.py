@@ -1,10 +1,11 @@
 """A tunnel face."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from pitwatch.schemas.project.base import Name, Positive, Settings
+from pitwatch.schemas.project.levels import Levelled, as_depths
 
 
 class CorrelationLengths(Settings):
@@ -36,7 +37,7 @@ class SpatialVariability(Settings):
         return list(dict.fromkeys(lengths))
 
 
-class TunnelFace(Settings):
+class TunnelFace(Levelled):
     """A circular face in one soil."""
 
     name: Name
@@ -45,6 +46,8 @@ class TunnelFace(Settings):
     """Diameter."""
     cover_m: Positive
     """Depth of the crown."""
+    ground_level_m: float | None = Field(None, ge=-1000, le=9000)
+    """Elevation of the ground, from which depths run. Default: the project's."""
     soil: Name
     """A name under `soils`, or a soil with lab results."""
     surcharge_kpa: float = Field(0.0, ge=0, le=2000)
@@ -59,6 +62,11 @@ class TunnelFace(Settings):
     """`quick` (seconds) uses the mechanism and closed forms; the others (minutes) add 3D limit analysis."""
     spatial_variability: SpatialVariability | None = None
     """Asks for the study of random fields; `{}` takes the defaults."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _in_depths(cls, keys: Any) -> Any:
+        return as_depths(keys)
 
     @field_validator("target_beta", mode="before")
     @classmethod

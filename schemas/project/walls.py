@@ -2,15 +2,19 @@
 
 from collections.abc import Iterator
 from datetime import date
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from pitwatch.schemas.project.alarms import Trigger, trigger_for
 from pitwatch.schemas.project.base import Depth, Name, Positive, Settings, repeated
+from pitwatch.schemas.project.levels import Levelled, as_depths
+from pitwatch.schemas.project.sections import Build, Section
+from pitwatch.schemas.project.stages import DigStage, StripLoad, date_problems, sequence_problems
 from pitwatch.schemas.project.supports import Support
 
 Event = Literal["overall", "kick_out", "heave", "uplift", "seepage"]
+AnchorEvent = Literal["pull_out", "anchor_block"]
 
 # GB 50497 by safety class, at the lower end of each range.
 DEFLECTION_LIMIT_MM = {1: 30.0, 2: 40.0, 3: 50.0}
@@ -19,7 +23,7 @@ RATE_LIMIT_MM_DAY = {1: 2.0, 2: 3.0, 3: 4.0}
 SUPPORT_LIMIT_SHARE = {1: 0.6, 2: 0.7, 3: 0.7}
 
 
-class Layer(Settings):
+class Layer(Levelled):
     """One stratum, from the bottom of the one above."""
 
     soil: Name
@@ -28,27 +32,7 @@ class Layer(Settings):
     """Depth of its bottom."""
 
 
-class Diaphragm(Settings):
-    """A continuous concrete wall."""
-
-    thickness_m: float = Field(gt=0, le=5)
-    """Thickness."""
-    e_mpa: Positive = 30000.0
-    """Young's modulus."""
-
-
-class Piles(Settings):
-    """A row of round piles."""
-
-    diameter_m: float = Field(gt=0, le=5)
-    """Diameter."""
-    spacing_m: float = Field(gt=0, le=10)
-    """Distance between centres."""
-    e_mpa: Positive = 30000.0
-    """Young's modulus."""
-
-
-class Aquifer(Settings):
+class Aquifer(Levelled):
     """A confined aquifer below the pit."""
 
     top_m: Positive
@@ -71,26 +55,24 @@ class Uncertainty(Settings):
     0.05 for uplift, else 0.1."""
 
 
-class DigStage(Settings):
-    """One step of the dig. `install` and `remove` happen before `dig_to_m`."""
+class SpringCurve(Settings):
+    """Springs that soften on the way to the passive pressure, for `two_sided`."""
 
-    name: Name
-    """Its name in tables and the report."""
-    dig_to_m: Positive
-    """Depth of the pit at its end."""
-    install: list[Name] = Field([])
-    """Supports put in."""
-    remove: list[Name] = Field([])
-    """Supports taken out."""
-    pit_water_depth_m: Depth | None = None
-    """Water level inside the pit. Default: the deeper of the outside level and the dig level."""
-    reached: date | None = None
-    """The day on which the level was reached. Without it the stage is still to come."""
-    left: date | None = None
-    """The last day at this level."""
+    ends: list[Annotated[float, Field(gt=0, lt=1)]] = Field([], max_length=7)
+    """Where each branch but the last ends, as a share of the way from the active pressure to the passive."""
+    stiffness: list[Annotated[float, Field(ge=0.001, le=1000)]] = Field([1.0])
+    """The tangent modulus of each branch, as a multiple of the soil's."""
+    unloading: float = Field(1.0, ge=0.001, le=1000)
+    """That below the greatest pressure that the spring has had."""
+
+    @model_validator(mode="after")
+    def _matched(self) -> Self:
+        if self.ends != sorted(set(self.ends)) or len(self.stiffness) != len(self.ends) + 1:
+            raise ValueError("give ends in rising order, and one stiffness more than there are ends")
+        return self
 
 
-class Wall(Settings):
+class Wall(Build):
     """One section of retaining wall, analysed per metre run."""
 
     name: Name
@@ -103,22 +85,30 @@ class Wall(Settings):
     """The boring log that gives the strata, in place of `layers`."""
     length_m: float = Field(gt=0, le=200)
     """Depth of the toe."""
-    ei_knm2_per_m: float | None = Field(None, ge=100, le=1e10)
-    """Bending stiffness, in place of `diaphragm` or `piles`."""
-    diaphragm: Diaphragm | None = None
-    """The section, if it is a diaphragm wall."""
-    piles: Piles | None = None
-    """The section, if it is a row of piles."""
+    ground_level_m: float | None = Field(None, ge=-1000, le=9000)
+    """Elevation of the ground behind the wall, from which depths run. Default: the project's."""
+    borehole_level_m: float | None = Field(None, ge=-1000, le=9000)
+    """Elevation of the borehole's top, if it is not that."""
+    sections: list[Section] = Field([])
+    """Where the wall changes with depth, from the top down. The wall's own section holds above the first."""
     surcharge_kpa: float = Field(0.0, ge=0, le=2000)
     """Uniform load on the ground behind."""
+    strip_loads: list[StripLoad] = Field([])
+    """Strip loads that are there throughout."""
     water_depth_m: Depth | None = None
     """Water level behind the wall. Without it the ground is dry."""
     aquifer: Aquifer | None = None
     """A confined aquifer, for the uplift check."""
     pit_width_m: Positive | None = None
     """Distance to the opposite wall."""
-    soil_reaction: Literal["capped", "linear"] = "capped"
-    """Whether each spring is limited to the passive pressure."""
+    soil_reaction: Literal["capped", "linear", "two_sided"] = "capped"
+    """`two_sided`: springs on both faces that start at rest, yield and remember. The others are JGJ 120's,
+    in front alone, with and without the limit of the passive pressure."""
+    spring_curve: SpringCurve | None = None
+    """The springs' branches. Default: one."""
+    least_pressure_kn_m3: float | None = Field(None, ge=0, le=20)
+    """The pressure behind the wall is at least that of a fluid of this weight. Default: 5 in undrained soils,
+    and under `two_sided` in `combined` ones; else 0."""
     active_pressure: Literal["rankine", "constant_below_dig"] = "rankine"
     """Whether the vertical stress behind the wall keeps growing below the dig level."""
     models: list[Literal["springs", "continuum"]] = Field(["springs"], min_length=1)
@@ -141,9 +131,7 @@ class Wall(Settings):
     """Default by class: 2 / 3 / 4."""
     support_limit_share: float | None = Field(None, gt=0, le=1)
     """Share of a support's capacity that raises an alarm. Default by class: 0.6 / 0.7 / 0.7."""
-    moment_limit_knm_per_m: Positive | None = None
-    """The bending moment that the wall can bear. Forecasts and measured moments are judged against it."""
-    required_factors: dict[Event, Positive] = Field({})
+    required_factors: dict[Event | AnchorEvent, Positive] = Field({})
     """Required factors of safety, where they differ from the class's."""
     target_beta: float | None = Field(None, gt=0, le=8)
     """The reliability index that the wall's length is designed for. Default by class. If it is given, a check
@@ -168,6 +156,20 @@ class Wall(Settings):
         }
 
     @property
+    def placed_soils(self) -> dict[str, float]:
+        """Treated ground and backfill, each with its greatest thickness."""
+        zones = [(zone.soil, zone.bottom_m - zone.top_m) for stage in self.stages for zone in stage.treated]
+        zones += [(s.backfill.soil, s.dig_to_m - s.backfill.top_m) for s in self.stages if s.backfill]
+        return dict(sorted(zones))
+
+    @property
+    def log_offset_m(self) -> float:
+        """What a depth in its borehole exceeds the same depth at the wall by."""
+        if self.borehole_level_m is None or self.ground_level_m is None:
+            return 0.0
+        return self.borehole_level_m - self.ground_level_m
+
+    @property
     def current_stage(self) -> int | None:
         """Index of the last stage that has been reached."""
         return max((index for index, stage in enumerate(self.stages) if stage.reached), default=None)
@@ -186,7 +188,7 @@ class Wall(Settings):
         return trigger_for(self.triggers, "deflection", stage, "red") or self.allowed_deflection_mm
 
     def moment_limit_at(self, stage: str) -> float | None:
-        return self.moment_limit_knm_per_m or trigger_for(self.triggers, "moment", stage, "red")
+        return self.moment_capacity_knm_per_m or trigger_for(self.triggers, "moment", stage, "red")
 
     @property
     def allowed_rate_mm_day(self) -> float:
@@ -196,18 +198,26 @@ class Wall(Settings):
     def allowed_support_share(self) -> float:
         return self.support_limit_share or SUPPORT_LIMIT_SHARE[self.safety_class]
 
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        problems = [*self._section_problems(), *self._sequence_problems(), *self._date_problems()]
-        if problems:
-            raise ValueError("\n".join(problems))
-        return self
+    @model_validator(mode="before")
+    @classmethod
+    def _in_depths(cls, keys: Any) -> Any:
+        return as_depths(keys)
+
+    def _problems(self) -> Iterator[str]:
+        yield from super()._problems()
+        yield from self._section_problems()
+        yield from sequence_problems(self.stages, self.supports, self.length_m)
+        yield from date_problems(self.stages)
+        yield from self._model_problems()
 
     def _section_problems(self) -> Iterator[str]:
         if bool(self.layers) == bool(self.borehole):
             yield "give either layers or borehole"
-        if sum(form is not None for form in (self.ei_knm2_per_m, self.diaphragm, self.piles)) != 1:
-            yield "give exactly one of ei_knm2_per_m, diaphragm and piles"
+        if self.borehole_level_m is not None and not (self.borehole and self.ground_level_m is not None):
+            yield "borehole_level_m needs borehole and ground_level_m; give them, or remove it"
+        tops_m = [*(section.top_m for section in self.sections), self.length_m]
+        if tops_m != sorted(set(tops_m)):
+            yield "each section must start below the one before, and above the toe; check their top_m"
         bottoms_m = [layer.bottom_m for layer in self.layers]
         if bottoms_m != sorted(set(bottoms_m)):
             yield "each layer's bottom_m must be deeper than the one before; list them from the top down"
@@ -229,46 +239,31 @@ class Wall(Settings):
             for name in sorted(set(trigger.stages) - {stage.name for stage in self.stages}):
                 yield f"a trigger names the stage '{name}', which this wall does not have; check its spelling"
 
-    def _sequence_problems(self) -> Iterator[str]:
-        depths_m = {support.name: support.depth_m for support in self.supports}
-        standing: set[str] = set()
-        used: set[str] = set()
-        dug_m = 0.0
-        for stage in self.stages:
-            where = f"stage '{stage.name}'"
-            for name in stage.remove:
-                if name not in standing:
-                    yield f"{where} removes '{name}', which is not in place; install it in an earlier stage"
-                standing.discard(name)
-            for name in stage.install:
-                if name not in depths_m:
-                    yield f"{where} installs '{name}', which is unknown; add it to supports"
-                elif name in used:
-                    yield f"{where} installs '{name}' a second time; give the new support its own name"
-                elif depths_m[name] > dug_m:
-                    yield (
-                        f"{where} installs '{name}' at {depths_m[name]:g} m, below the dig level "
-                        f"({dug_m:g} m); supports go in before the stage is dug, so install it later"
-                    )
-                standing.add(name)
-                used.add(name)
-            if stage.dig_to_m < dug_m:
-                yield f"{where} digs to {stage.dig_to_m:g} m, above the stage before; list stages in order"
-            if stage.dig_to_m >= self.length_m:
-                yield f"{where} digs to {stage.dig_to_m:g} m, at or below the toe; check length_m"
-            if stage.pit_water_depth_m is not None and stage.pit_water_depth_m < stage.dig_to_m:
-                yield f"{where} has water above its floor; a flooded pit is not modelled"
-            dug_m = max(dug_m, stage.dig_to_m)
+    def _model_problems(self) -> Iterator[str]:
+        if self.soil_reaction == "two_sided" and self.active_pressure != "rankine":
+            yield "two_sided springs start at rest, so active_pressure does not apply; remove it"
+        if self.spring_curve and self.soil_reaction != "two_sided":
+            yield "spring_curve needs `soil_reaction: two_sided`; set that, or remove it"
+        if "continuum" in self.models and (lacking := sorted(set(self._beyond_the_continuum()))):
+            yield f"the elastic continuum does not model {', '.join(lacking)}; take it out of models"
 
-    def _date_problems(self) -> Iterator[str]:
-        latest = None
+    def _beyond_the_continuum(self) -> Iterator[str]:
+        yield from ["strip_loads"] * bool(self.strip_loads)
+        for support in self.supports:
+            yield from ["a slab"] * (support.kind == "slab")
+            yield from (
+                key for key in ("angle_deg", "lock_off_kn_per_m", "yield_kn_per_m") if getattr(support, key)
+            )
         for stage in self.stages:
-            if stage.left and not stage.reached:
-                yield f"stage '{stage.name}' has left but no reached; add reached"
-            for day in filter(None, (stage.reached, stage.left)):
-                if latest and day < latest:
-                    yield f"stage '{stage.name}' has {day}, before {latest}; dates must run forward"
-                latest = day
+            yield from (
+                key
+                for key in ("berm", "backfill", "strip_loads", "treated", "drained")
+                if getattr(stage, key)
+            )
+            for key in ("water_depth_m", "surcharge_kpa"):
+                yield from [f"a stage's {key}"] * (getattr(stage, key) not in (None, getattr(self, key)))
+            if stage.pit_water_depth_m is not None and stage.pit_water_depth_m < stage.dig_to_m:
+                yield "a dig under water"
 
     def as_of(self, day: date) -> Self:
         """This wall as it was known on that day."""

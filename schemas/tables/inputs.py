@@ -60,7 +60,7 @@ TABLES: tuple[pa.DataFrameSchema, ...] = (
         stress=text("Which stresses c and phi refer to", among=("total", "effective"), nullable=True),
         c_kpa=_result("Cohesion", *PHYSICAL_RANGE["c_kpa"]),
         phi_deg=_result("Friction angle", *PHYSICAL_RANGE["phi_deg"]),
-        cu_kpa=_result("Undrained shear strength; not used as a cohesion", 0, 5000),
+        cu_kpa=_result("Undrained shear strength, from which su is estimated", 0, 5000),
         unit_weight_kn_m3=_result("Bulk unit weight", *PHYSICAL_RANGE["unit_weight_kn_m3"]),
         water_content_pct=_result("Natural water content", 0, 2000),
         dry_density_g_cm3=_result("Dry density", 0.03, 3),

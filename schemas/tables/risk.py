@@ -15,7 +15,7 @@ _SHORTFALL = text(
     nullable=True,
 )
 
-STRUCTURAL_EVENTS = ("support", "bending")
+STRUCTURAL_EVENTS = ("support", "bending", "pull_out", "anchor_block")
 
 TABLES = (
     *before_and_after(
@@ -25,17 +25,19 @@ TABLES = (
         ("wall", "stage", "event", "member", "model"),
         **WHERE,
         event=text(
-            "`deflection` is the wall's own, now, where its tube is too short to read it",
-            among=(*STRUCTURAL_EVENTS, "deflection"),
+            "`deflection` is the wall's own, now, where its tube is too short to read it. `free_length` is "
+            "an anchor's, against the length that clears the active wedge",
+            among=(*STRUCTURAL_EVENTS, "deflection", "free_length"),
         ),
-        member=text("The support; empty for the wall itself"),
+        member=text("The support, or the section's depths; empty for the whole wall"),
         model=text("The model that gives it. With no survey to choose between them, the worse"),
         demand=number("The median", nullable=True),
         demand_p05=number("5% point", nullable=True),
         demand_p95=number("95% point", nullable=True),
-        capacity=number("As given", 0),
+        capacity=number("As given; for pull-out and the block, at mean values", 0),
         unit=text("Unit of those"),
         pf=probability("Chance that the demand passes the capacity, if the wall stands"),
+        required_factor=number("The least capacity over demand, where that is not 1", 0, nullable=True),
     ),
     *before_and_after(
         "risk",
@@ -44,7 +46,7 @@ TABLES = (
         **WHERE,
         event=text("The failure, or `total`", among=(*EVENTS, *STRUCTURAL_EVENTS, "total")),
         weight=probability(
-            "The event's weight; 1 for the total, and 0 for the two that the paper's total omits"
+            "The event's weight; 1 for the total, and 0 for those that the paper's total omits"
         ),
         probability_score=number("1 to 5; for the total, the weighted mean", 1, 5),
         consequence=number("1 to 5; for the total, the weighted mean", 1, 5),

@@ -3,15 +3,16 @@
 from pitwatch.schemas.tables.columns import flag, integer, number, probability, table, text
 
 PARAMETERS = ("unit_weight_kn_m3", "c_kpa", "phi_deg")
+UNDRAINED = ("su_kpa", "su_gradient_kpa_m")
 METHODS = ("posterior", "bayes_bootstrap", "expanded", "classical")
 
 TABLES = (
     table(
         "soil_values",
-        "The unit weight and strength of each soil as later stages use them.",
+        "The unit weight and strength of each soil as later stages use them. su is that at the soil's top.",
         ("soil", "parameter"),
         soil=text("Soil"),
-        parameter=text("Quantity", among=PARAMETERS),
+        parameter=text("Quantity", among=(*PARAMETERS, *UNDRAINED)),
         source=text("`project`, or the method that estimated it"),
         distribution=text("Shape", among=("fixed", "normal", "lognormal", "uniform")),
         mean=number("Mean"),
@@ -22,11 +23,30 @@ TABLES = (
         c_phi_correlation=number("Correlation of this soil's c and phi", -1, 1),
     ),
     table(
+        "soil_tops",
+        "The least depth at which each soil is found, in the logs or at a wall.",
+        ("soil",),
+        soil=text("Soil"),
+        top_m=number("Its top", 0),
+    ),
+    table(
+        "su_trends",
+        "The line of undrained strength against depth, for each soil whose su comes from the lab.",
+        ("soil",),
+        soil=text("Soil"),
+        top_m=number("The depth at which `soil_values` gives su", 0),
+        pivot_m=number("The results' mean depth", 0),
+        held_below_m=number("The deepest result, below which a fitted rise is not carried", 0, nullable=True),
+        su_kpa=number("su at the mean depth", 0),
+        su_sd_kpa=number("Its standard deviation", 0),
+    ),
+    table(
         "soil_parameters",
-        "Lab statistics by four methods. With too few results, only the count and the mean are given.",
+        "Lab statistics by four methods. With too few results, only the count and the mean are given. su "
+        "is that at the results' mean depth.",
         ("soil", "parameter", "method"),
         soil=text("Soil"),
-        parameter=text("Quantity", among=PARAMETERS),
+        parameter=text("Quantity", among=(*PARAMETERS, *UNDRAINED)),
         method=text("Method; `expanded` is overconfident", among=METHODS),
         test=text("The test types that count", nullable=True),
         n=integer("Real results used", 1),
@@ -44,7 +64,7 @@ TABLES = (
         "Kolmogorov-Smirnov tests of each lab sample's shape, allowing for the fitted parameters.",
         ("soil", "parameter"),
         soil=text("Soil"),
-        parameter=text("Quantity", among=PARAMETERS),
+        parameter=text("Quantity", among=(*PARAMETERS, *UNDRAINED)),
         n=integer("Results", 1),
         skewness=number("Skewness"),
         normal_p=probability("p-value of a normal distribution"),
@@ -66,7 +86,7 @@ TABLES = (
         "soil_samples",
         "Every lab result of unit weight or strength that has a soil, and whether it counted.",
         soil=text("Soil"),
-        parameter=text("Quantity", among=PARAMETERS),
+        parameter=text("Quantity", among=(*PARAMETERS, *UNDRAINED)),
         sample=text("Sample"),
         borehole=text("Its borehole", nullable=True),
         depth_m=number("Its depth", nullable=True),

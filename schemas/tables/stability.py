@@ -73,7 +73,7 @@ TABLES = (
         **WHERE,
         event=text("The failure", among=EVENTS),
         soil=text(f"Soil; empty for `{DOUBTS}`, which multiplies the resistance"),
-        parameter=text("Quantity", among=("unit_weight_kn_m3", "c_kpa", "phi_deg", DOUBTS)),
+        parameter=text("Quantity", among=("unit_weight_kn_m3", "c_kpa", "su_kpa", "phi_deg", DOUBTS)),
         mean=number("Its mean"),
         design_value=number("Its value at the design point"),
         sensitivity=number("Positive if a greater value is safer; the squares add up to 1", -1, 1),

@@ -4,6 +4,8 @@ from pitwatch.schemas.tables.columns import flag, integer, number, table, text, 
 
 MECHANICAL_MODELS = ("springs", "continuum")
 
+SIDES = ("behind", "in_front")
+
 WALL = text("Wall")
 STAGE = text("Stage")
 MECHANICAL_MODEL = text("Mechanical model", among=MECHANICAL_MODELS)
@@ -21,6 +23,8 @@ TABLES = (
         water_depth_m=number("Water level behind the wall; empty if dry", nullable=True),
         pit_width_m=number("Distance to the opposite wall", 0, nullable=True),
         deflection_limit_mm=number("Deflection limit", 0),
+        soil_reaction=text("The kind of springs", nullable=True),
+        ground_level_m=number("Elevation of the ground, from which depths run", nullable=True),
     ),
     table(
         "wall_layers",
@@ -31,9 +35,17 @@ TABLES = (
         top_m=number("Top", 0),
         bottom_m=number("Bottom", 0),
         unit_weight_kn_m3=number("Unit weight", 0),
-        c_kpa=number("Cohesion", 0),
+        c_kpa=number("Cohesion, or su at the top", 0),
         phi_deg=number("Friction angle", 0, 90),
-        m_kn_m4=number("Growth of the subgrade modulus with depth", 0),
+        m_kn_m4=number("Growth of the subgrade modulus with depth, if it has one", 0, nullable=True),
+        subgrade_kn_m3=number("Or that modulus at the top", 0, nullable=True),
+        saturated_unit_weight_kn_m3=number("Unit weight below the water", 0, nullable=True),
+        su_kpa=number("Undrained strength at the top; empty in a drained soil", 0, nullable=True),
+        su_gradient_kpa_m=number("Its rise with depth", nullable=True),
+        wall_friction_deg=number("Friction on the wall", 0, nullable=True),
+        ka=number("Horizontal active coefficient", 0, nullable=True),
+        k0=number("Coefficient at rest", 0, nullable=True),
+        kp=number("Horizontal passive coefficient", 0, nullable=True),
     ),
     table(
         "wall_supports",
@@ -47,6 +59,10 @@ TABLES = (
         limit_kn_per_m=number("The force that raises an alarm", 0, nullable=True),
         installed=text("The first stage in which it acts"),
         removed=text("The first stage in which it is gone", nullable=True),
+        kind=text("What it is", among=("strut", "anchor", "slab"), nullable=True),
+        angle_deg=number("Below the horizontal", 0, nullable=True),
+        lock_off_kn_per_m=number("The force that the jack sets", 0, nullable=True),
+        yield_kn_per_m=number("The force at which it yields", 0, nullable=True),
     ),
     table(
         "wall_stages",
@@ -62,6 +78,21 @@ TABLES = (
         left=timestamp("The last day at it", nullable=True),
         stands=flag("False where the spring model has no equilibrium"),
         passive_share=number("Reaction in front over the passive resultant; above 1 fails", nullable=True),
+        water_depth_m=number("Water level behind the wall; empty if dry", nullable=True),
+        surcharge_kpa=number("Uniform load on the ground behind", 0, nullable=True),
+    ),
+    table(
+        "earth_pressures",
+        "The pressure on each face of the wall on springs, at mean values. All include the water's.",
+        ("wall", "stage", "side", "depth_m"),
+        wall=WALL,
+        stage=STAGE,
+        side=text("The face", among=SIDES),
+        depth_m=number("Depth of an element's middle", 0),
+        pressure_kpa=number("The pressure; empty with no equilibrium", nullable=True),
+        water_kpa=number("The water's part; 0 in a soil that is taken in total stress", 0),
+        active_kpa=number("Its least value, where the springs have one", nullable=True),
+        passive_kpa=number("Its greatest", nullable=True),
     ),
     table(
         "wall_response",
@@ -83,6 +114,8 @@ TABLES = (
         stage=STAGE,
         model=MECHANICAL_MODEL,
         support=text("Support"),
-        force_kn_per_m=number("Positive in compression; empty with no equilibrium", nullable=True),
+        force_kn_per_m=number(
+            "Along it, positive as it holds the wall back; empty with no equilibrium", nullable=True
+        ),
     ),
 )

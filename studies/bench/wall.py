@@ -14,21 +14,22 @@ from pitwatch.methods.wall.springs import SpringModel
 from studies.measuring.reporting import best_seconds, print_target
 from studies.peers.emcee_posterior import emcee_chains, wall_problem
 from studies.peers.opensees_springs import opensees_deflection_mm
+from studies.peers.opensees_two_sided import opensees_two_sided
 from studies.sites.folders import DATA
 from studies.sites.project_walls import first_wall
 
 BATCH = 200
 
 
-def kernel_against_opensees(label, wall):
+def kernel_against_opensees(label, wall, peer=opensees_deflection_mm):
     model, states = SpringModel(wall), stage_ends(wall)
     ours = model.run(design_values(model)[None], states)
-    peer_mm = opensees_deflection_mm(wall, ours.depths_m)
+    peer_mm = peer(wall, ours.depths_m)
     apart = (np.abs(ours.deflection_mm[0] - peer_mm).max(axis=1) / np.abs(peer_mm).max(axis=1)).max()
     prior = Prior(model)
     values = prior.values(np.random.default_rng(0).standard_normal((BATCH, prior.dimension)))
     our_s = best_seconds(lambda: model.run(values, states), 15) / BATCH
-    peer_s = best_seconds(lambda: opensees_deflection_mm(wall, ours.depths_m), 15)
+    peer_s = best_seconds(lambda: peer(wall, ours.depths_m), 15)
     print_target(
         f"{label}, {len(ours.depths_m)} nodes and {len(states)} stages, "
         "at 200 times OpenSeesPy's rate and within 1%",
@@ -56,6 +57,12 @@ def main():
     with threadpool_limits(1):
         kernel_against_opensees("Linear springs", wall)
         kernel_against_opensees("Capped springs", replace(wall, capped=True, length_m=34.0))
+        two_sided = replace(wall, capped=True, length_m=34.0, two_sided=True)
+        for label, each in (
+            ("Two-sided springs", two_sided),
+            ("An anchored wall", first_wall(DATA / "anchored")),
+        ):
+            kernel_against_opensees(label, each, lambda *given: opensees_two_sided(*given)[0])
         sampler_against_emcee()
 
 

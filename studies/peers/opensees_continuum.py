@@ -9,7 +9,9 @@ import numpy as np
 
 from pitwatch.methods.continuum import ground
 from pitwatch.methods.soil.values import WATER_KN_M3
+from pitwatch.methods.wall.pressures import at_rest_coefficient
 from studies.peers.opensees import ops
+from studies.peers.rankine import thickness_above_m
 
 FAR_M = 100.0
 BEAM, SUPPORT = 200_000, 300_000
@@ -60,10 +62,8 @@ class PeerPit:
             z_m = self.z_m[row] + share * height
             water = WATER_KN_M3 * soil.separate_water * np.maximum(0, z_m - wall.water_depth_m)
             if row < self.floors[stage]:
-                vertical, weight = wall.thickness_above_m(z_m) @ weights, soil.unit_weight_kn_m3.mean
-                horizontal = (
-                    ground.at_rest_coefficient(soil) * (vertical + wall.surcharge_kpa - water) + water
-                )
+                vertical, weight = thickness_above_m(wall, z_m) @ weights, soil.unit_weight_kn_m3.mean
+                horizontal = at_rest_coefficient(soil) * (vertical + wall.surcharge_kpa - water) + water
             else:
                 left = WATER_KN_M3 * soil.separate_water * np.maximum(0, z_m - wall.pit_water_m(stage))
                 horizontal, vertical, weight = water - left, water - left, 0.0

@@ -3,8 +3,8 @@
 import numpy as np
 
 from pitwatch.methods.soil.values import default_m_kn_m4
-from pitwatch.methods.wall.pressures import active_coefficient, stresses
 from studies.peers.opensees import ops
+from studies.peers.rankine import active_coefficient, stresses
 
 FAR_M = 100.0
 
@@ -56,7 +56,15 @@ def opensees_deflection_mm(wall, depths_m):
 
 
 def _solve(ei, depths_m, load, springs):
-    count = len(depths_m)
+    count = build_beam(depths_m, [ei] * len(depths_m), load)
+    for tag, (i, movements_m, forces) in enumerate(springs, count):
+        ops.uniaxialMaterial("ElasticMultiLinear", tag, 0.0, "-strain", *movements_m, "-stress", *forces)
+        attach(tag, i, depths_m[i])
+    return deflection_m(count, "Newton")
+
+
+def build_beam(depths_m, ei, load):
+    """Returns the number of nodes, from which other tags may start."""
     ops.wipe()
     ops.model("basic", "-ndm", 2, "-ndf", 3)
     ops.geomTransf("Linear", 1)
@@ -66,20 +74,29 @@ def _solve(ei, depths_m, load, springs):
         ops.node(i, 0.0, -depth_m)
         ops.load(i, load[i], 0.0, 0.0)
         if i:
-            ops.element("elasticBeamColumn", i, i - 1, i, 1.0, ei, 1.0, 1)
-    ops.fix(count - 1, 0, 1, 0)
-    for tag, (i, movements_m, forces) in enumerate(springs, count):
-        ops.node(tag, 0.0, -depths_m[i])
-        ops.fix(tag, 1, 1, 1)
-        ops.uniaxialMaterial("ElasticMultiLinear", tag, 0.0, "-strain", *movements_m, "-stress", *forces)
-        ops.element("zeroLength", tag, tag, i, "-mat", tag, "-dir", 1)
+            ops.element("elasticBeamColumn", i, i - 1, i, 1.0, ei[i - 1], 1.0, 1)
+    ops.fix(len(depths_m) - 1, 0, 1, 0)
+    return len(depths_m)
+
+
+def attach(tag, node, depth_m):
+    """The material of that tag, between a node and fixed ground."""
+    ops.node(tag, 0.0, -depth_m)
+    ops.fix(tag, 1, 1, 1)
+    ops.element("zeroLength", tag, tag, node, "-mat", tag, "-dir", 1)
+
+
+def deflection_m(count, *algorithms):
+    """By the first of these that converges."""
     ops.constraints("Plain")
     ops.numberer("Plain")
     ops.system("BandSPD")
     ops.test("NormDispIncr", 1e-8, 50)
-    ops.algorithm("Newton")
     ops.integrator("LoadControl", 1.0)
-    ops.analysis("Static")
-    if ops.analyze(1):
-        raise RuntimeError("OpenSees found no equilibrium")
-    return np.array([ops.nodeDisp(i, 1) for i in range(count)])
+    for algorithm in algorithms:
+        ops.algorithm(algorithm)
+        if algorithm == algorithms[0]:
+            ops.analysis("Static")
+        if not ops.analyze(1):
+            return np.array([ops.nodeDisp(i, 1) for i in range(count)])
+    raise RuntimeError("OpenSees found no equilibrium")

@@ -11,3 +11,6 @@ FIELD_DATA = ROOT.parent / "shared" / "field-data"
 
 def project_keys(case):
     return yaml.safe_load((DATA / case / "project.yaml").read_text(encoding="utf-8"))
+
+
+REFERENCES = FIELD_DATA.parent / "references"

@@ -14,11 +14,15 @@ MEASURED_WALLS = FIELD_DATA / "staged-walls"
 
 def given_soil_values(keys):
     stage = soil_parameters.STAGES[0]
-    context = Context(Project.model_validate(keys), {name: typed(name) for name in stage.reads})
+    context = Context(Project.model_validate(keys), {name: typed(name) for name in stage.inputs})
     return typed("soil_values", stage.compute(context)["soil_values"])
 
 
 def first_wall(folder):
     keys = yaml.safe_load((folder / PROJECT_FILE).read_text(encoding="utf-8"))
-    tables = {"soil_values": given_soil_values(keys), "boreholes": typed("boreholes")}
+    tables = {
+        "soil_values": given_soil_values(keys),
+        "boreholes": typed("boreholes"),
+        "su_trends": typed("su_trends"),
+    }
     return build_wall(Context(Project.model_validate(keys | {"walls": keys["walls"][:1]}), tables))

@@ -72,16 +72,15 @@ def random_site(rng, *, foreign_physics, wall=None):
         truth = TrueWall(model.wall, values, random_physics(rng) if foreign_physics else Physics())
         ends = [truth.at(*state) for state in stage_ends(model.wall)]
         if all(deflection_mm.max() < 15 * model.wall.stages[-1].depth_m for deflection_mm, _ in ends):
-            return _monitored(truth, ends, rng)
+            return monitored_site(truth.wall, truth.depths_m, ends, rng)
 
 
-def _monitored(truth, ends, rng):
-    wall = truth.wall
+def monitored_site(wall, depths_m, ends, rng):
     tube_m = np.arange(0, wall.length_m + 0.1, 0.5)
     toe_fixed, gauged, care = rng.random() < 0.7, rng.random() < 0.5, rng.uniform(0.2, 1)
     surveys = []
     for state, (deflection_mm, forces) in zip(stage_ends(wall), ends, strict=True):
-        read_mm = read_tube(truth.depths_m, deflection_mm, tube_m, rng, toe_fixed=toe_fixed, care=care)
+        read_mm = read_tube(depths_m, deflection_mm, tube_m, rng, toe_fixed=toe_fixed, care=care)
         surveys.append(
             Survey("deflection", "I1", state, tube_m, read_mm, None, tube_m[-1] if toe_fixed else None)
         )

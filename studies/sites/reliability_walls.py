@@ -11,7 +11,7 @@ from pitwatch.methods.stability import slices, slip
 from pitwatch.methods.stability.ground import mean_values
 from pitwatch.methods.stability.slip import SLICES, circle_factors, section_of, terms_of
 from pitwatch.methods.wall.geometry import Aquifer, Dig, Layer, Support, Wall
-from pitwatch.methods.wall.pressures import active_coefficient, stresses
+from studies.peers.rankine import active_coefficient, stresses, thickness_above_m
 
 STRIPS = 20_000
 
@@ -80,8 +80,8 @@ def strip_slip_factor(wall, circle):
     angle = first + (last - first) * (np.arange(STRIPS) + 0.5) / STRIPS
     base_m, in_front = depth_m + radius_m * np.cos(angle), x_m + radius_m * np.sin(angle) > 0
     weights = mean_values(wall)[0::3]
-    dug_kpa = (wall.thickness_above_m(np.array([dig_m])) @ weights)[0]
-    stress = wall.thickness_above_m(base_m) @ weights + np.where(in_front, -dug_kpa, wall.surcharge_kpa)
+    dug_kpa = (thickness_above_m(wall, np.array([dig_m])) @ weights)[0]
+    stress = thickness_above_m(wall, base_m) @ weights + np.where(in_front, -dug_kpa, wall.surcharge_kpa)
     wet = np.array([soil.separate_water for soil in wall.soils])[wall.soil_at(base_m)]
     pore = 10 * wet * np.maximum(0, base_m - np.where(in_front, wall.pit_water_m(0), wall.water_depth_m))
     c_kpa, phi_deg = _strength_at(wall, base_m)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import solveh_banded
 
-from pitwatch.methods.wall.pressures import active_coefficient, stresses
+from studies.peers.rankine import active_coefficient, stresses
 
 ELEMENT_M = 0.25
 

@@ -140,5 +140,5 @@ def _on_wall(rule: str, wall: Wall, support: Support | None) -> tuple[float | No
         "deflection": (wall.deflection_limit_mm, wall.allowed_deflection_mm),
         "rate": (wall.rate_limit_mm_day, wall.allowed_rate_mm_day),
         "settlement_rate": (None, RATE_LIMIT_MM_DAY[wall.safety_class]),
-        "moment": (wall.moment_limit_knm_per_m, None),
+        "moment": (wall.moment_capacity_knm_per_m, None),
     }.get(rule, (None, None))

@@ -152,7 +152,7 @@ def _load_out_of_turn(gauge: Instrument, wall: Wall, support: Support) -> Iterat
     for index, stage in enumerate(wall.stages):
         row = {"value": last_kn, "stage": stage.name}
         if support.name in stage.install and index > current:
-            locked_kn = PRELOAD_MARGIN * support.preload_kn_per_m * (support.carried_m or 0)
+            locked_kn = PRELOAD_MARGIN * support.prestress_kn_per_m * (support.carried_m or 0)
             days = SETTLED_DAYS["left" if current >= 0 and wall.stages[current].left else "at_rest"]
             is_next = index == current + 1
             if has_settled(gauge.daily, max(least_kn, locked_kn * is_next), days * is_next):

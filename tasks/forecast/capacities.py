@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from pitwatch.methods.arrays import Floats
-from pitwatch.methods.calibration.draws import chance_above, percentiles
-from pitwatch.methods.calibration.outlook import Outlook
+from pitwatch.methods.calibration.draws import percentiles
+from pitwatch.methods.calibration.outlook import Outlook, profile_depths_m
+from pitwatch.methods.risk.capacity import Capacity
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.schemas.project import walls as keys
-from pitwatch.tasks.walls.inputs import capacities
+from pitwatch.tasks.walls.capacities import capacities
 
 
 def capacity_rows(
@@ -18,26 +19,28 @@ def capacity_rows(
 ) -> Iterator[dict[str, Any]]:
     """Of several outlooks, the worst decides. A draw with no equilibrium is a failure of another kind."""
     for column, stage in enumerate(stages):
-        for index, row in capacities(entry, wall, stage):
-            demands = {name: _demand(each, column, index) for name, each in outlooks.items() if each.effects}
-            rows = [judged(row | {"model": name}, demand) for name, demand in demands.items() if len(demand)]
+        for capacity, row in capacities(entry, wall, stage):
+            demands = {
+                name: _demand(each, column, capacity, wall) for name, each in outlooks.items() if each.effects
+            }
+            rows = [
+                judged(row | {"model": name}, demand, capacity)
+                for name, demand in demands.items()
+                if len(demand)
+            ]
             if rows:
                 yield max(rows, key=lambda each: (each["pf"], each["demand"]))
 
 
-def judged(row: dict[str, Any], draws: Floats) -> dict[str, Any]:
+def judged(row: dict[str, Any], draws: Floats, capacity: Capacity) -> dict[str, Any]:
     low, middle, high = percentiles(draws, (5, 50, 95))
-    return row | {
-        "demand": middle,
-        "demand_p05": low,
-        "demand_p95": high,
-        "pf": chance_above(draws, row["capacity"]),
-    }
+    found = {"demand": middle, "demand_p05": low, "demand_p95": high, "pf": capacity.chance_passed(draws)}
+    return row | found | {"capacity": capacity.value}
 
 
-def _demand(outlook: Outlook, column: int, support: int | None) -> Floats:
-    if support is None:
-        draws = np.abs(outlook.effects["moment_knm_per_m"][:, column]).max(axis=-1)
-    else:
-        draws = outlook.effects["support_force_kn_per_m"][:, column, support]
+def _demand(outlook: Outlook, column: int, capacity: Capacity, wall: Wall) -> Floats:
+    moment, forces = (
+        outlook.effects[name][:, column] for name in ("moment_knm_per_m", "support_force_kn_per_m")
+    )
+    draws = capacity.demand(profile_depths_m(wall), moment, forces)
     return draws[np.isfinite(draws)]

@@ -9,7 +9,7 @@ from scipy.special import ndtri
 
 from pitwatch.methods.arrays import Floats
 from pitwatch.methods.calibration.forecasting import surveys_for
-from pitwatch.methods.calibration.least_squares import fit_m, misfit_rms_mm
+from pitwatch.methods.calibration.least_squares import SPRING_MODULI, fit_moduli, misfit_rms_mm
 from pitwatch.methods.calibration.posterior import Draws, Posterior, lowered_strengths
 from pitwatch.methods.calibration.readings import Survey, as_read, states_of
 from pitwatch.methods.wall.model import WallModel, design_values, stage_ends
@@ -19,7 +19,7 @@ from pitwatch.tasks.stage import Context
 from pitwatch.tasks.walls.models import by_stage_and_position
 
 LEVELS = np.array([0.05, 0.5, 0.95])
-FITTED_BY_LEAST_SQUARES = ("m_kn_m4", "e_mpa", "viscosity_mpa_day", "poisson")
+FITTED_BY_LEAST_SQUARES = (*SPRING_MODULI, "e_mpa", "viscosity_mpa_day", "poisson")
 DRAWS_FOR_MEDIAN = 200
 
 
@@ -82,7 +82,7 @@ def fits(
 
 def _best_fit(model: WallModel, surveys: Sequence[Survey]) -> Floats | None:
     if model.name == "springs":
-        return fit_m(model, surveys)
+        return fit_moduli(model, surveys)
     from pitwatch.methods.calibration.increments import fit_increments
 
     fit = fit_increments(model, surveys)

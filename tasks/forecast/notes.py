@@ -52,7 +52,7 @@ def note_posteriors(wall: Wall, posteriors: Mapping[str, Posterior], context: Co
 
 def note_cancelled_load(wall: Wall, is_surveyed: bool, context: Context) -> None:
     """Surveys correct the forecast's deflections, which is why the doubt is raised here."""
-    if "springs" in context.wall.models and has_cancelled_load(wall):
+    if "springs" in context.wall.models and not wall.two_sided and has_cancelled_load(wall):
         told = Text(
             "Cohesion has cancelled most of the load on the springs, which take no account of `k0`. The "
             "real wall's "
@@ -62,7 +62,7 @@ def note_cancelled_load(wall: Wall, is_surveyed: bool, context: Context) -> None
             context.note("untrusted", wall.name, told)
         else:
             context.doubt(
-                wall.name, Text("Check the wall by another method, or run it with drained c and phi."), told
+                wall.name, Text("Run it with `soil_reaction: two_sided`, and give the clay's `k0`."), told
             )
 
 

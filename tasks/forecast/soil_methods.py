@@ -4,7 +4,7 @@ from pitwatch.methods.calibration.strengths import try_strengths
 from pitwatch.schemas.tables import Rows
 from pitwatch.tasks.forecast.surveys import tube_surveys
 from pitwatch.tasks.stage import Context, Stage
-from pitwatch.tasks.walls.inputs import WALL_TABLES, build_wall
+from pitwatch.tasks.walls.inputs import WALL_SETTINGS, WALL_TABLES, build_wall
 
 
 def check_soil_methods(context: Context) -> dict[str, Rows]:
@@ -26,6 +26,6 @@ SOIL_METHOD_CHECK = Stage(
     check_soil_methods,
     writes=("soil_method_check",),
     per="wall",
-    settings=("soils",),
+    settings=WALL_SETTINGS,
     reads=(*WALL_TABLES, "soil_parameters", "inclinometers"),
 )

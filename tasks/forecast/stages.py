@@ -13,8 +13,10 @@ from pitwatch.methods.calibration.forecasting import (
     surveys_for,
 )
 from pitwatch.methods.calibration.outlook import Outlook, has_moving_foot, mechanical_outlook, peak_outlook
+from pitwatch.methods.calibration.posterior import with_lowered_strengths
 from pitwatch.methods.calibration.readings import Survey
 from pitwatch.methods.calibration.waiting import added_by_waiting_mm, held_until
+from pitwatch.methods.risk.capacity import Capacity
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import State
 from pitwatch.methods.wall.springs import SAMPLING_ELEMENTS
@@ -27,7 +29,7 @@ from pitwatch.tasks.forecast.capacities import capacity_rows, judged
 from pitwatch.tasks.forecast.soil_methods import SOIL_METHOD_CHECK
 from pitwatch.tasks.forecast.surveys import MONITORING_TABLES, other_surveys, tube_surveys
 from pitwatch.tasks.stage import Context, Frames, Stage
-from pitwatch.tasks.walls.inputs import WALL_TABLES, build_wall
+from pitwatch.tasks.walls.inputs import WALL_SETTINGS, WALL_TABLES, build_wall
 from pitwatch.tasks.walls.models import build_models, stacked
 
 WAITS_DAYS = (7.0, 14.0, 28.0)
@@ -52,7 +54,10 @@ def _back_analyse(context: Context) -> Iterator[tuple[str, Rows]]:
     if surveys:
         yield from fit_tables.fits(build_models(entry, wall), members.posteriors, surveys, dated, context)
     yield forecast_tables.track_record(entry, hindcasts)
-    outlooks = dict(members.outlooks)
+    outlooks, weakened = (
+        dict(members.outlooks),
+        with_lowered_strengths(wall, members.posteriors.get("springs")),
+    )
     is_short = any(has_moving_foot(survey, wall) for _, survey in dated)
     if outlooks:
         # A short tube's record is of what it read, which says little of the wall's own movement.
@@ -64,7 +69,7 @@ def _back_analyse(context: Context) -> Iterator[tuple[str, Rows]]:
             "capacity_checks",
             list(
                 capacity_rows(
-                    entry, wall, coming, {"combined": outlooks["combined"]} if dated else members.outlooks
+                    entry, weakened, coming, {"combined": outlooks["combined"]} if dated else members.outlooks
                 )
             ),
         )
@@ -72,7 +77,7 @@ def _back_analyse(context: Context) -> Iterator[tuple[str, Rows]]:
         present = mechanical_outlook(
             springs.draws, surveys_for(springs.draws.model, surveys), [now.stage], 0.0, generators("present")
         )
-        rows = list(capacity_rows(entry, wall, [now.stage], {"springs": present}))
+        rows = list(capacity_rows(entry, weakened, [now.stage], {"springs": present}))
         if is_short:
             name = wall.stages[now.stage].name
             row = {
@@ -83,7 +88,7 @@ def _back_analyse(context: Context) -> Iterator[tuple[str, Rows]]:
                 "model": "springs",
                 "unit": "mm",
             }
-            rows.append(judged(row | {"capacity": entry.deflection_limit_at(name)}, present.peak_mm[:, 0]))
+            rows.append(judged(row, present.peak_mm[:, 0], Capacity(entry.deflection_limit_at(name))))
         yield "capacity_checks", rows
     creeping = members.posteriors.get("continuum")
     if now and creeping and creeping.draws and any(soil.viscosity_mpa_day for soil in wall.soils):
@@ -148,7 +153,7 @@ STAGES = (
             "capacity_checks",
         ),
         per="wall",
-        settings=("soils", "seed"),
+        settings=(*WALL_SETTINGS, "seed"),
         reads=(*WALL_TABLES, *MONITORING_TABLES),
     ),
     SOIL_METHOD_CHECK,

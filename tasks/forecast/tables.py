@@ -14,8 +14,8 @@ from pitwatch.methods.wall.geometry import Wall
 from pitwatch.schemas.project import walls as keys
 from pitwatch.schemas.tables import Rows
 from pitwatch.schemas.tables.forecast import PERCENTILES, band_columns
-from pitwatch.tasks.walls.inputs import support_limits_kn_per_m
 from pitwatch.tasks.walls.models import by_stage_and_position
+from pitwatch.tasks.walls.supports import support_limits_kn_per_m
 
 
 def band(quantity: str, unit: str, draws: Floats) -> dict[str, Any]:

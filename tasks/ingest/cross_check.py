@@ -9,14 +9,12 @@ from pitwatch.intake.files import is_document
 from pitwatch.intake.ground.logs import TOLERANCE_M, breaks
 from pitwatch.intake.problems import Log, listed, suggestion
 from pitwatch.intake.project.rules import matches, rule_for
-from pitwatch.methods.soil.evidence import FEWEST_RESULTS
 from pitwatch.schemas.folders import FOLDERS, VALUE_COLUMNS
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.project.root import PROJECT_FILE, Project
-from pitwatch.schemas.project.soils import Soil
+from pitwatch.tasks.ingest.soil_checks import model_advice, soil_problems
 from pitwatch.tasks.soils.values import STRENGTH_AND_WEIGHT
 from pitwatch.tasks.stage import Context, Frames
-from pitwatch.tasks.walls.inputs import strata_of
 
 INSTRUMENT_KEYS = {
     "inclinometers": "inclinometers",
@@ -35,9 +33,10 @@ def compute(context: Context) -> Frames:
         # Its reader has no way to warn, and a guessed code page must not pass unseen.
         decode(file.read(), Log(PROJECT_FILE, findings=context.findings))
     errors = [finding for hole, finding in broken if hole in used]
-    errors += [*_log_problems(project, logs), *_soil_problems(context)]
+    errors += [*_log_problems(project, logs), *soil_problems(context)]
     if errors:
         raise InputError(errors)
+    context.findings += model_advice(context)
     return {}
 
 
@@ -49,52 +48,13 @@ def _log_problems(project: Project, logs: pd.DataFrame) -> Iterator[Finding]:
         if pd.isna(end_m):
             hint = suggestion(wall.borehole, logs.borehole) or "add its log to boreholes/"
             yield Finding(PROJECT_FILE, f"no log of '{wall.borehole}' was read; {hint}", column=key)
-        elif end_m < wall.length_m - TOLERANCE_M:
+        elif end_m - wall.log_offset_m < wall.length_m - TOLERANCE_M:
             message = (
-                f"the log of {wall.borehole} ends at {end_m:g} m, above the toe at {wall.length_m:g} m; "
+                f"the log of {wall.borehole} ends at {end_m - wall.log_offset_m:g} m, above the toe at "
+                f"{wall.length_m:g} m; "
                 "choose a deeper hole, or give `layers`"
             )
             yield Finding(PROJECT_FILE, message, column=key)
-
-
-def _soil_problems(context: Context) -> Iterator[Finding]:
-    project, lab = context.project, context.tables["lab"]
-    users = {face.soil: f"face '{face.name}'" for face in project.tunnel_faces}
-    for wall in project.walls:
-        users |= {soil: f"wall '{wall.name}'" for soil, _ in strata_of(wall, context.tables["boreholes"])}
-    counts, known = (
-        lab.groupby("soil")[list(STRENGTH_AND_WEIGHT)].count(),
-        {*project.soils, *lab.soil.dropna()},
-    )
-    # Lab files that gave no table have their own findings, and would make every soil look untested.
-    is_lab_unread = lab.empty and any(
-        file.path.startswith("lab/")
-        and not is_document(file.path)
-        and not rule_for(file.path, project.files).ignore
-        for file in context.files
-    )
-    for name, user in users.items():
-        given = project.soils.get(name, Soil())
-        found = {
-            key: int(counts[key].get(name, 0)) for key in STRENGTH_AND_WEIGHT if getattr(given, key) is None
-        }
-        lacking = [f"{key} ({count} results)" for key, count in found.items() if count < FEWEST_RESULTS]
-        if name not in known and not is_lab_unread:
-            hint = suggestion(name, sorted(known)) or "add it to `soils`, or rename it under `soil_names`"
-            message = f"{user} is in '{name}', an unknown soil with no values and no lab results; {hint}"
-            yield Finding(PROJECT_FILE, message, column=f"soils.{name}")
-        elif lacking and not is_lab_unread:
-            message = (
-                f"{user} needs {listed(lacking)}; give values here, or at least {FEWEST_RESULTS} results "
-                f"in lab/"
-            )
-            if "c_kpa" in found and len(cu := lab.cu_kpa[lab.soil == name].dropna()):
-                message = (
-                    f"{user} has {len(cu)} results of cu in lab/, from {cu.min():g} to {cu.max():g} kPa, but "
-                    "undrained strength is not estimated from them; for an undrained analysis give it here "
-                    "as c_kpa, with phi_deg 0 and a layer for each step in depth"
-                )
-            yield Finding(PROJECT_FILE, message, column=f"soils.{name}")
 
 
 def _unplaced_samples(context: Context) -> Iterator[Finding]:

@@ -146,7 +146,7 @@ STAGES = (
         "cross_check",
         cross_check.compute,
         writes=(),
-        settings=("files", "soils", "walls", "tunnel_faces"),
+        settings=("files", "soils", "walls", "tunnel_faces", "water_unit_weight_kn_m3"),
         may_read=tuple(FOLDERS),
         sources=lambda project: (PROJECT_FILE, *GROUND_FOLDERS, "monitoring", *_consequences(project)),
     ),

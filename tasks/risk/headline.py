@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, get_args
 
 import pandas as pd
 
+from pitwatch.schemas.project.walls import AnchorEvent
 from pitwatch.schemas.tables.risk import SHORTFALLS, STRUCTURAL_EVENTS
 from pitwatch.wording import formats as show
 from pitwatch.wording.terms import TERMS
@@ -102,13 +103,24 @@ def _risk_sentence(worst: Row, total: Row) -> Text:
 
 def shortfall_sentence(shortfall: str, check: Any) -> Text:
     name, stage = TERMS[check.event], check.stage
+    if check.event in get_args(AnchorEvent):
+        return Text(
+            "At stage {stage} the factor of safety against {name}, for {member}, is {value:.2f} where "
+            "{wanted:g} is required; the chance of it is {chance}.",
+            stage=stage,
+            name=name,
+            member=check.member,
+            value=check.factor,
+            wanted=check.required_factor,
+            chance=show.chance(check.pf),
+        )
     if check.event in STRUCTURAL_EVENTS:
         return Text(
             "At stage {stage}, {member} is expected to reach {demand:,.0f} {unit} against a capacity of "
             "{capacity:,.0f}; "
             "the chance of passing it is {chance}.",
             stage=stage,
-            member=check.member or Text("the bending moment"),
+            member=check.member if check.event == "support" else Text("the bending moment"),
             demand=check.demand,
             unit=check.unit,
             capacity=check.capacity,

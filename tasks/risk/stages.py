@@ -106,7 +106,7 @@ def _structural(context: Context, suffix: str, ahead: list[str]) -> pd.DataFrame
         probability_score=lambda rows: rows.pf.map(matrix.score_of_pf),
         beta=lambda rows: -ndtri(rows.pf),
         target_beta=matrix.STRUCTURAL_TARGET_BETA,
-        required_factor=1.0,
+        required_factor=lambda rows: rows.required_factor.fillna(1.0),
     )
 
 

@@ -7,6 +7,7 @@ from pitwatch.methods.soil.screening import outliers
 from pitwatch.schemas.messages import Finding, InputError, Severity
 from pitwatch.schemas.project.root import PROJECT_FILE
 from pitwatch.schemas.project.soils import Soil
+from pitwatch.schemas.tables.soil import PARAMETERS
 from pitwatch.tasks.stage import Context
 
 STRENGTH = ["c_kpa", "phi_deg"]
@@ -18,7 +19,7 @@ def screened_results(context: Context, name: str, soil: Soil, lab: pd.DataFrame)
     lab = lab.assign(test=lab.test.fillna(lab.stress).fillna(UNSTATED))
     counted = _of_chosen_tests(context, name, soil, lab)
     results = {}
-    for parameter in SPREADS:
+    for parameter in PARAMETERS:
         rows = lab.assign(
             value=lab[parameter], outlier=False, used=counted if parameter in STRENGTH else True
         )
@@ -27,7 +28,7 @@ def screened_results(context: Context, name: str, soil: Soil, lab: pd.DataFrame)
             # A sample that was sheared in two ways has two rows, but was weighed once.
             rows = rows.drop_duplicates(["borehole", "sample", "depth_m", "value"])
         if len(rows):
-            results[parameter] = _screened(context, name, parameter, rows)
+            results[parameter] = screened(context, name, parameter, rows)
     return results
 
 
@@ -60,9 +61,12 @@ def _of_chosen_tests(context: Context, name: str, soil: Soil, lab: pd.DataFrame)
     return kinds == chosen.name
 
 
-def _screened(context: Context, name: str, parameter: str, rows: pd.DataFrame) -> pd.DataFrame:
+def screened(
+    context: Context, name: str, parameter: str, rows: pd.DataFrame, trend: pd.Series | float = 0.0
+) -> pd.DataFrame:
+    """Marks the outliers among the values less their trend."""
     counted = rows[rows.used]
-    found = outliers(counted.value.to_numpy(), SPREADS[parameter])
+    found = outliers((rows.value - trend)[rows.used].to_numpy(), SPREADS[parameter])
     policy = context.project.soil_statistics.outliers
     left_out = found.flagged if policy == "set_aside" else found.gross & (policy != "keep")
     for row, is_left_out in zip(counted[found.flagged].itertuples(), left_out[found.flagged], strict=True):

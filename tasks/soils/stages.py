@@ -1,5 +1,6 @@
 """Stage: soil values from the project file and the lab results."""
 
+import math
 from collections import defaultdict
 from dataclasses import asdict
 from typing import Any
@@ -10,6 +11,7 @@ import pandas as pd
 from pitwatch.methods.soil.bootstrap import correlation
 from pitwatch.methods.soil.evidence import estimates_by_method
 from pitwatch.methods.soil.screening import shape
+from pitwatch.methods.wall.strata import tops_m
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.project.soils import Soil
 from pitwatch.schemas.tables import SCHEMAS
@@ -21,14 +23,16 @@ from pitwatch.tasks.soils.estimates import (
     statistics_rows,
 )
 from pitwatch.tasks.soils.lab_results import STRENGTH, screened_results
+from pitwatch.tasks.soils.undrained import is_undrained, profile_of, value_rows
 from pitwatch.tasks.stage import Context, Skipped, Stage
+from pitwatch.tasks.walls.inputs import strata_of
 
 Tables = dict[str, list[dict[str, Any]]]
 
 
 def compute(context: Context) -> Tables:
     project, lab = context.project, context.tables["lab"]
-    lab = lab[lab[list(PARAMETERS)].notna().any(axis=1)]
+    lab = lab[lab[[*PARAMETERS, "cu_kpa"]].notna().any(axis=1)]
     if unplaced := int(lab.soil.isna().sum()):
         context.note(
             "set_aside",
@@ -61,6 +65,9 @@ def _add_soil(context: Context, tables: Tables, name: str, lab: pd.DataFrame) ->
         )
         for key in PARAMETERS
     }
+    profile = profile_of(context, name, soil, lab) if is_undrained(soil, lab) else None
+    if profile:
+        evidence["su_kpa"], screened["su_kpa"] = profile.evidence, profile.samples
     lab_correlation = _add_correlation(context, tables, name, used)
     c_phi = soil.c_phi_correlation
     if c_phi is None:
@@ -71,9 +78,9 @@ def _add_soil(context: Context, tables: Tables, name: str, lab: pd.DataFrame) ->
         estimates = estimates_by_method(parameter, known.results, known.prior, context.rng(name, parameter))
         form = shape(known.results, context.rng(name, parameter, "shape"))
         if parameter in screened:
-            rows = screened[parameter].assign(**key)
-            tables["soil_samples"] += rows[list(SCHEMAS["soil_samples"].columns)].to_dict("records")
-        if parameter in used:
+            samples = screened[parameter].assign(**key)
+            tables["soil_samples"] += samples[list(SCHEMAS["soil_samples"].columns)].to_dict("records")
+        if len(known.results):
             tests = ", ".join(used[parameter].test.unique()) if parameter in STRENGTH else None
             tolerance = context.project.soil_statistics.tolerance
             tables["soil_parameters"] += [
@@ -88,8 +95,11 @@ def _add_soil(context: Context, tables: Tables, name: str, lab: pd.DataFrame) ->
             if known.from_lab
             else given_value(context, known, estimates)
         )
-        if value:
-            tables["soil_values"].append({**key, **value, "c_phi_correlation": c_phi})
+        rows = [key | value] if value else []
+        if value and profile and parameter == "su_kpa":
+            rows, lines = value_rows(context, soil, profile, value)
+            tables["su_trends"] += lines
+        tables["soil_values"] += [key | row | {"c_phi_correlation": c_phi} for row in rows]
 
 
 def _add_correlation(context: Context, tables: Tables, name: str, used: dict[str, pd.DataFrame]) -> float:
@@ -103,12 +113,31 @@ def _add_correlation(context: Context, tables: Tables, name: str, used: dict[str
     return found.shrunk
 
 
+def find_tops(context: Context) -> Tables:
+    """A stage of its own, so that editing a wall does not redo the soils' statistics."""
+    logs = context.tables["boreholes"]
+    tops = logs.groupby("soil").top_m.min().to_dict()
+    for wall in context.project.walls:
+        for soil, top_m in tops_m(strata_of(wall, logs, math.inf)).items():
+            tops[soil] = min(tops.get(soil, math.inf), max(0.0, top_m + wall.log_offset_m))
+    return {"soil_tops": [{"soil": soil, "top_m": top_m} for soil, top_m in sorted(tops.items())]}
+
+
 STAGES = (
     Stage(
         "soil_parameters",
         compute,
-        writes=("soil_parameters", "soil_values", "soil_distributions", "soil_correlations", "soil_samples"),
+        writes=(
+            "soil_parameters",
+            "soil_values",
+            "soil_distributions",
+            "soil_correlations",
+            "soil_samples",
+            "su_trends",
+        ),
         settings=("soils", "soil_statistics", "seed"),
         reads=("lab",),
+        may_read=("soil_tops",),
     ),
+    Stage("soil_tops", find_tops, ("soil_tops",), ("walls",), may_read=("boreholes",)),
 )

@@ -1,15 +1,24 @@
-"""Soils for the mechanical methods, from the project file and the soil stage's table."""
+"""Soils for the mechanical methods, from the project file and the soil stage's tables."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
-from pitwatch.methods.soil.values import Soil, Uncertain, layer_average_sd
+from pitwatch.methods.soil.values import Rise, Soil, Uncertain, layer_average_sd
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.project import soils as keys
 from pitwatch.schemas.project.root import PROJECT_FILE, Project
 
+SOIL_TABLES = ("soil_values", "su_trends")
 STRENGTH_AND_WEIGHT = ("unit_weight_kn_m3", "c_kpa", "phi_deg")
+UNDRAINED_AND_WEIGHT = ("unit_weight_kn_m3", "su_kpa")
+# su is a multiple of its value at the top, which must therefore be above zero.
+LEAST_SU_KPA = 0.1
+# A lab trend is not followed upward below this share of its mean.
+LEAST_SU_SHARE = 0.1
 
 
 def uncertain(value: float | keys.Scatter | keys.Bounds) -> Uncertain:
@@ -20,46 +29,108 @@ def uncertain(value: float | keys.Scatter | keys.Bounds) -> Uncertain:
     return Uncertain(value)
 
 
-def build_soil(name: str, project: Project, soil_values: pd.DataFrame, thickness_m: float) -> Soil:
-    """The soil with its values averaged over that thickness."""
-    given = project.soils.get(name, keys.Soil())
+def lacking_values(name: str, soil_values: pd.DataFrame) -> list[str]:
+    known = set(soil_values.parameter[soil_values.soil == name])
+    return [
+        key
+        for key in (UNDRAINED_AND_WEIGHT if "su_kpa" in known else STRENGTH_AND_WEIGHT)
+        if key not in known
+    ]
+
+
+def build_soil(
+    name: str,
+    project: Project,
+    tables: Mapping[str, pd.DataFrame],
+    thickness_m: float,
+    top_m: float = 0.0,
+    log_offset_m: float = 0.0,
+) -> Soil:
+    """The soil with its values averaged over that thickness, which starts at `top_m`."""
+    given, soil_values = project.soils.get(name, keys.Soil()), tables["soil_values"]
     rows = {row.parameter: row for row in soil_values[soil_values.soil == name].itertuples()}
-    if missing := [parameter for parameter in STRENGTH_AND_WEIGHT if parameter not in rows]:
+    if missing := lacking_values(name, soil_values):
         remedy = "has no value and too few lab results; give a value here or add results to lab/"
         raise InputError(Finding(PROJECT_FILE, remedy, column=f"soils.{name}.{key}") for key in missing)
-    unit_weight, c, phi = (
-        Uncertain(
-            row.mean,
-            layer_average_sd(row.sd_of_mean, row.sd_of_scatter, given.scale_of_fluctuation_m, thickness_m),
-            row.distribution,
-        )
-        for row in map(rows.__getitem__, STRENGTH_AND_WEIGHT)
-    )
-    m, e, poisson, viscosity = (
-        None if value is None else uncertain(value)
-        for value in (given.m_kn_m4, given.e_mpa, given.poisson, given.viscosity_mpa_day)
-    )
-    return Soil(
+
+    def averaged(key: str) -> Uncertain:
+        row = rows[key]
+        sd = layer_average_sd(row.sd_of_mean, row.sd_of_scatter, given.scale_of_fluctuation_m, thickness_m)
+        return Uncertain(row.mean, sd, row.distribution)
+
+    weight = averaged("unit_weight_kn_m3")
+    stiffnesses: dict[str, Any] = {
+        key: None if (value := getattr(given, key)) is None else uncertain(value)
+        for key in ("m_kn_m4", "subgrade_kn_m3", "e_mpa", "poisson", "viscosity_mpa_day")
+    }
+    shared = Soil(
         name,
-        unit_weight,
-        c,
-        phi,
-        c_phi_correlation=rows["c_kpa"].c_phi_correlation,
-        separate_water=given.water == "separate",
-        m_kn_m4=m,
-        e_mpa=e,
-        poisson=poisson,
+        weight,
+        Uncertain(0.0),
+        Uncertain(0.0),
+        c_phi_correlation=rows["unit_weight_kn_m3"].c_phi_correlation,
         k0=given.k0,
-        viscosity_mpa_day=viscosity,
         pinned=tuple(given.pinned),
+        saturation_kn_m3=max(0.0, (given.saturated_unit_weight_kn_m3 or 0.0) - weight.mean),
+        wall_adhesion=given.wall_adhesion,
+        **stiffnesses,
     )
+    drained = None
+    if "c_kpa" in rows and "phi_deg" in rows:
+        drained = replace(
+            shared,
+            c_kpa=averaged("c_kpa"),
+            phi_deg=averaged("phi_deg"),
+            separate_water=given.water == "separate" or "su_kpa" in rows,
+            wall_friction_deg=given.wall_friction_deg,
+            ka=given.ka,
+            kp=given.kp,
+        )
+        if "su_kpa" not in rows:
+            return drained
+    trends, slope = tables["su_trends"], averaged("su_gradient_kpa_m")
+    if line := next(trends[trends.soil == name].itertuples(), None):
+        scatter = layer_average_sd(
+            0.0, rows["su_kpa"].sd_of_scatter, given.scale_of_fluctuation_m, thickness_m
+        )
+        su, rise = _lab_profile(line, slope, scatter, top_m + log_offset_m, thickness_m)
+        su = replace(su, distribution=rows["su_kpa"].distribution)
+        rise = Rise(rise.per_m, (rise.from_m or 0.0) - log_offset_m, rise.to_m - log_offset_m)
+    else:
+        su, rise = _given_profile(averaged("su_kpa"), slope, thickness_m)
+    return replace(shared, c_kpa=su, separate_water=False, rise=rise, drained=drained)
+
+
+def _given_profile(top: Uncertain, slope: Uncertain, thickness_m: float) -> tuple[Uncertain, Rise]:
+    """One variable scales the whole profile, with the greater of the doubts at its top and its middle."""
+    top_kpa, middle_m = max(LEAST_SU_KPA, top.mean), thickness_m / 2
+    in_middle = (top.sd + slope.sd * middle_m) / max(LEAST_SU_KPA, top_kpa + slope.mean * middle_m)
+    # With next to no strength at the top, a doubt there says nothing of the profile's scale.
+    cov = in_middle if top.sd > top.mean else max(top.sd / top_kpa, in_middle)
+    distribution = "lognormal" if cov and top.distribution == "fixed" else top.distribution
+    return Uncertain(top_kpa, cov * top_kpa, distribution), Rise(slope.mean / top_kpa)
+
+
+def _lab_profile(
+    line: Any, slope: Uncertain, scatter_kpa: float, top_m: float, thickness_m: float
+) -> tuple[Uncertain, Rise]:
+    """One variable scales the whole profile, with the line's doubt in the middle of that thickness."""
+    to_m = math.inf if pd.isna(line.held_below_m) else line.held_below_m
+    least_kpa, from_m = max(LEAST_SU_KPA, LEAST_SU_SHARE * line.su_kpa), min(top_m, to_m)
+    if slope.mean > 0:
+        from_m = max(from_m, line.pivot_m - (line.su_kpa - least_kpa) / slope.mean)
+    top_kpa, middle_kpa = (
+        max(least_kpa, line.su_kpa + slope.mean * (depth_m - line.pivot_m))
+        for depth_m in (from_m, min(top_m + thickness_m / 2, to_m))
+    )
+    by_line_kpa = math.hypot(line.su_sd_kpa, slope.sd * (top_m + thickness_m / 2 - line.pivot_m))
+    cov = math.hypot(by_line_kpa / middle_kpa, scatter_kpa / max(least_kpa, line.su_kpa))
+    return Uncertain(top_kpa, cov * top_kpa), Rise(slope.mean / top_kpa, from_m, to_m)
 
 
 def monitored_soil(soil: Soil, wall: str, monitored_strength: pd.DataFrame) -> Soil:
     """The soil with the strength that this wall's back-analysis passes on."""
     rows = monitored_strength[(monitored_strength.wall == wall) & (monitored_strength.soil == soil.name)]
-    changes = {
-        row.parameter: replace(getattr(soil, row.parameter), mean=row.mean, sd=row.sd)
-        for row in rows.itertuples()
-    }
-    return replace(soil, **changes)
+    for row in rows.itertuples():
+        soil = soil.with_strength(row.parameter, row.mean, row.sd)
+    return soil

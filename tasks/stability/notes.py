@@ -49,7 +49,7 @@ def note_assumptions(wall: Wall, context: Context) -> None:
             "table.",
             top_m=found.top_m,
         )
-    if wall.water_depth_m == float("inf"):
+    if wall.water_m(len(wall.stages) - 1) == float("inf"):
         context.note(
             "assumed",
             wall.name,

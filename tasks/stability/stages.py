@@ -22,7 +22,7 @@ from pitwatch.schemas.tables.stability import EVENTS
 from pitwatch.tasks.stability import notes as stability_notes
 from pitwatch.tasks.stability.tables import stage_tables
 from pitwatch.tasks.stage import Context, Frames, Stage
-from pitwatch.tasks.walls.inputs import WALL_TABLES, build_wall, monitored_wall
+from pitwatch.tasks.walls.inputs import WALL_SETTINGS, WALL_TABLES, build_wall, monitored_wall
 from pitwatch.tasks.walls.models import stacked
 
 TABLES = ("stability", "stability_drivers", "slip_circles", "any_failure", "wall_length")
@@ -88,8 +88,8 @@ def _check_wall(entry: keys.Wall, wall: Wall, context: Context) -> Frames:
             "longest_m": longest_m(wall),
             "status": "fixed",
         }
-        if (joint := joint_of(wall)).dimension:
-            found = required_length(wall, target_beta, joint, generators)
+        if joint_of(wall).dimension:
+            found = required_length(wall, target_beta, generators)
             row |= {
                 "status": "found" if found.length_m else "out_of_reach",
                 "required_length_m": found.length_m,
@@ -107,7 +107,7 @@ STAGES = (
         check_design,
         writes=DESIGN_TABLES,
         per="wall",
-        settings=("soils", "seed"),
+        settings=(*WALL_SETTINGS, "seed"),
         reads=WALL_TABLES,
     ),
     Stage(
@@ -115,7 +115,7 @@ STAGES = (
         check_monitored,
         writes=TABLES,
         per="wall",
-        settings=("soils", "seed"),
+        settings=(*WALL_SETTINGS, "seed"),
         reads=(*WALL_TABLES, *DESIGN_TABLES),
         may_read=("monitored_strength",),
     ),

@@ -73,7 +73,9 @@ def _finite(value: float) -> float | None:
 
 def _named(wall: Wall, column: int) -> tuple[str, str]:
     soil, parameter = divmod(column, len(PARAMETERS))
-    return (wall.soils[soil].name, PARAMETERS[parameter]) if soil < len(wall.soils) else ("", DOUBTS)
+    if soil == len(wall.soils):
+        return "", DOUBTS
+    return wall.soils[soil].name, PARAMETERS[parameter].replace("c_kpa", wall.soils[soil].cohesion_key)
 
 
 def _check_row(wall: Wall, outcome: Outcome) -> Row:
@@ -121,7 +123,7 @@ def _driver_rows(wall: Wall, outcome: Outcome) -> Iterator[Row]:
 
 def _circle_row(slip: OverallSlip, wall: Wall) -> Row:
     circle, reach_m = slip.at_means, deepest_m(wall, 0)
-    entry_x_m, exit_x_m = circle.crossings_m(wall.stages[0].depth_m)
+    entry_x_m, exit_x_m = circle.crossings_m(wall.stages[0].floor_m)
     return {
         "centre_x_m": circle.x_m,
         "centre_depth_m": circle.depth_m,

@@ -18,9 +18,9 @@ from pitwatch.methods.tunnel.surrogate import (
 )
 from pitwatch.methods.tunnel.window import window
 from pitwatch.schemas.project.tunnel import TunnelFace
-from pitwatch.tasks.soils.values import build_soil
 from pitwatch.tasks.stage import Context
 from pitwatch.tasks.tunnel.notes import FaceNotes
+from pitwatch.tasks.tunnel.soil import face_soil
 from pitwatch.tasks.tunnel.solves import Solves
 from pitwatch.tasks.tunnel.spread import spread_rows
 
@@ -33,9 +33,15 @@ MOST_BETA = 8.0
 
 def face_rows(context: Context, keys: TunnelFace) -> TableRows:
     notes = FaceNotes(context, keys)
-    soil = build_soil(keys.soil, context.project, context.tables["soil_values"], keys.diameter_m)
+    soil = face_soil(context, keys.diameter_m)
     mean = Ground(soil.unit_weight_kn_m3.mean, soil.c_kpa.mean, soil.phi_deg.mean)
-    face = Face(keys.diameter_m, keys.cover_m, keys.surcharge_kpa, keys.water_depth_m)
+    face = Face(
+        keys.diameter_m,
+        keys.cover_m,
+        keys.surcharge_kpa,
+        keys.water_depth_m,
+        context.project.water_unit_weight_kn_m3,
+    )
     water_kpa = face.pore_pressure_kpa
     total_stress = not soil.separate_water or mean.phi_deg == 0
     if total_stress:
@@ -45,7 +51,7 @@ def face_rows(context: Context, keys: TunnelFace) -> TableRows:
     yield (
         "tunnel_faces",
         {
-            **keys.model_dump(exclude={"name", "target_beta", "spatial_variability"}),
+            **keys.model_dump(exclude={"name", "ground_level_m", "target_beta", "spatial_variability"}),
             "pore_pressure_kpa": face.pore_pressure_kpa,
             "overburden_kpa": overburden_kpa,
             "status": "out_of_range" if obstacle else "ok",
@@ -78,7 +84,7 @@ def face_rows(context: Context, keys: TunnelFace) -> TableRows:
             {"target_beta": beta, **window(low, high, water_kpa, overburden_kpa, keys.pressure_kpa)},
         )
     if keys.spatial_variability:
-        yield from spread_rows(context, keys.name, keys.soil, keys.spatial_variability, face, notes)
+        yield from spread_rows(context, keys.name, keys.spatial_variability, face, notes)
 
 
 def _solves(

@@ -14,9 +14,9 @@ from pitwatch.methods.tunnel.heading import Heading, adapted_heading
 from pitwatch.methods.tunnel.soil import soil_joint
 from pitwatch.methods.tunnel.spread import StrengthSample, strength_samples
 from pitwatch.schemas.project.tunnel import SpatialVariability
-from pitwatch.tasks.soils.values import build_soil
 from pitwatch.tasks.stage import Context, Frames
 from pitwatch.tasks.tunnel.notes import FaceNotes
+from pitwatch.tasks.tunnel.soil import face_soil
 
 TRIANGLES = 900
 _GRID = (40, 30)
@@ -24,10 +24,10 @@ _POINT_THICKNESS_M = 1e-6
 
 
 def spread_rows(
-    context: Context, name: str, soil_name: str, keys: SpatialVariability, face: Face, notes: FaceNotes
+    context: Context, name: str, keys: SpatialVariability, face: Face, notes: FaceNotes
 ) -> Iterator[tuple[str, dict[str, Any]]]:
     # The field does its own averaging, so it takes the scatter at a point.
-    soil = build_soil(soil_name, context.project, context.tables["soil_values"], _POINT_THICKNESS_M)
+    soil = face_soil(context, _POINT_THICKNESS_M)
     joint, _ = soil_joint(replace(soil, unit_weight_kn_m3=Uncertain(soil.unit_weight_kn_m3.mean)))
     if not joint.dimension:
         notes.no_spread_without_scatter()

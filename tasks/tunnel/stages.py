@@ -4,6 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from pitwatch.schemas.tables import tunnel
+from pitwatch.tasks.soils.values import SOIL_TABLES
 from pitwatch.tasks.stage import Context, Stage
 
 
@@ -23,7 +24,7 @@ STAGES = (
         compute,
         writes=tuple(str(table.name) for table in tunnel.TABLES),
         per="face",
-        settings=("soils", "seed"),
-        reads=("soil_values",),
+        settings=("soils", "water_unit_weight_kn_m3", "seed"),
+        reads=SOIL_TABLES,
     ),
 )

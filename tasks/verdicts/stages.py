@@ -43,6 +43,7 @@ STAGES = (
             "forecast_supports",
             "alarm_limits",
             "capacity_checks",
+            "capacity_checks_design",
             "risk",
             "risk_design",
             "back_analysis_checks",

@@ -20,6 +20,7 @@ NOTABLE_AT_NEXT_DIG = 0.25
 def wall_causes(context: Context) -> Iterator[Cause]:
     wall = context.wall
     yield from _checks(context)
+    yield from _free_lengths(context)
     yield from _forecasts(context)
     yield from doubts(context, wall.name)
     if context.absent & {"wall_stages", "forecast", "risk"}:
@@ -56,6 +57,26 @@ def _checks(context: Context) -> Iterator[Cause]:
             yield Cause("amber", "aquifer", wall.name, told, action)
         else:
             yield Cause("unknown", "untrusted", wall.name, told, REVIEW)
+
+
+def _free_lengths(context: Context) -> Iterator[Cause]:
+    wall, rows = context.wall, context.rows("capacity_checks_design", event="free_length")
+    rows = rows[rows.stage.isin([stage.name for stage in wall.stages[wall.current_stage or 0 :]])]
+    for row in (
+        rows[rows.demand > rows.capacity]
+        .sort_values("demand")
+        .drop_duplicates("member", keep="last")
+        .itertuples()
+    ):
+        told = Text(
+            "at {stage} anchor {support} needs a free length of {needed:.1f} m to clear the active wedge, "
+            "and has {given:g} m.",
+            stage=row.stage,
+            support=row.member,
+            needed=row.demand,
+            given=row.capacity,
+        )
+        yield Cause("amber", "check", wall.name, told, REVIEW)
 
 
 def _forecasts(context: Context) -> Iterator[Cause]:

@@ -86,6 +86,11 @@ def _next_dig(context: Context) -> NextDig | None:
     place = words.say(
         "{wall}, {name} (to {dig_to_m:g} m)", wall=entry.name, name=stage.name, dig_to_m=stage.dig_to_m
     )
+    if entry.ground_level_m is not None:
+        level_m = entry.ground_level_m - stage.dig_to_m
+        place = words.say(
+            "{wall}, {name} (to level {level_m:+.2f} m)", wall=entry.name, name=stage.name, level_m=level_m
+        )
     if row is None:
         message = words.say("no forecast could be made.")
     else:

@@ -1,40 +1,61 @@
 """What the reader of a wall's design response must be told."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Callable
 
-from pitwatch.methods.arrays import Bools
-from pitwatch.methods.continuum import ground
+from pitwatch.methods.arrays import Bools, Floats
 from pitwatch.methods.stability.ground import SAND_PHI_DEG
 from pitwatch.methods.wall import doubts
 from pitwatch.methods.wall.geometry import Wall
-from pitwatch.methods.wall.model import Response, WallModel
-from pitwatch.methods.wall.springs import SpringModel
+from pitwatch.methods.wall.model import Response
+from pitwatch.methods.wall.moduli import SUBGRADE_PER_SU, spring_modulus
+from pitwatch.methods.wall.pressures import least_pressure_kn_m3
+from pitwatch.methods.wall.steps import materials_of
 from pitwatch.schemas.project import walls as keys
 from pitwatch.tasks.stage import Context
 from pitwatch.wording.text import Text
 
 CHECK_THE_TOE = Text("Have the designer check the wall's embedment and the soil values.")
+ESTIMATED_MODULI: dict[str, Callable[[list[str]], Text]] = {
+    "c_phi": lambda names: Text(
+        "The spring stiffness m is estimated from c and phi for {names}.", names=names
+    ),
+    "e": lambda names: Text(
+        "The spring modulus is estimated from E and the wall's stiffness, by Schmitt's rule, for {names}.",
+        names=names,
+    ),
+    "su": lambda names: Text(
+        "The spring modulus is taken as {times:g} su, a rule of thumb, for {names}.",
+        times=SUBGRADE_PER_SU,
+        names=names,
+    ),
+}
 
 
-def note_springs(model: WallModel, response: Response, context: Context) -> None:
-    wall, passive_share = model.wall, SpringModel(model.wall).passive_share()
-    if assumed := [soil.name for soil in wall.soils if soil.m_kn_m4 is None]:
-        context.note(
-            "assumed",
-            wall.name,
-            "The spring stiffness m is estimated from c and phi for {names}.",
-            names=assumed,
-        )
-    if any(soil.phi_deg.mean >= SAND_PHI_DEG for soil in wall.soils):
+def note_springs(wall: Wall, response: Response, passive_share: Floats, context: Context) -> None:
+    for source, told in ESTIMATED_MODULI.items():
+        if names := [soil.name for soil in wall.soils if spring_modulus(wall, soil).source == source]:
+            context.note("assumed", wall.name, told(names))
+    if any(
+        soil.phi_deg.mean >= SAND_PHI_DEG and not (soil.wall_friction_deg or soil.kp) for soil in wall.soils
+    ):
         context.note(
             "untrusted" if (passive_share > doubts.PASSIVE_STRAINED).any() else "assumed",
             wall.name,
             "The wall is taken as smooth. In sand that is cautious: with friction on it, moments and "
             "deflections may be "
-            "half of these.",
+            "half of these. Give `wall_friction_deg`.",
         )
-    if stage := _first(wall, ~response.stands[0]):
+    for support, forces in zip(wall.supports, response.support_force_kn_per_m[0].T, strict=True):
+        if stage := first_stage(wall, forces >= 0.9999 * support.yield_kn_per_m):
+            context.note(
+                "untrusted",
+                wall.name,
+                "Support {support} yields at stage {stage}. What follows holds only if it is ductile; a "
+                "strut that buckles is not.",
+                support=support.name,
+                stage=stage,
+            )
+    if stage := first_stage(wall, ~response.stands[0]):
         context.note(
             "untrusted",
             wall.name,
@@ -42,7 +63,7 @@ def note_springs(model: WallModel, response: Response, context: Context) -> None
             "given from there on.",
             stage=stage,
         )
-    if stage := _first(wall, passive_share > doubts.PASSIVE_EXHAUSTED):
+    if stage := first_stage(wall, passive_share > doubts.PASSIVE_EXHAUSTED):
         context.doubt(
             wall.name,
             CHECK_THE_TOE,
@@ -50,7 +71,7 @@ def note_springs(model: WallModel, response: Response, context: Context) -> None
             "real deflections may be far greater than computed.",
             stage=stage,
         )
-    if stage := _first(wall, doubts.beyond_belief(wall, response)):
+    if stage := first_stage(wall, doubts.beyond_belief(wall, response)):
         context.doubt(
             wall.name,
             CHECK_THE_TOE,
@@ -58,6 +79,46 @@ def note_springs(model: WallModel, response: Response, context: Context) -> None
             "depth: read it as failure, not as a figure.",
             stage=stage,
             greatest_deflection_share=doubts.GREATEST_DEFLECTION_SHARE,
+        )
+
+
+def note_ground(wall: Wall, context: Context) -> None:
+    materials = [soil for _, soil in materials_of(wall)]
+    if names := list(dict.fromkeys(soil.name for soil in materials if least_pressure_kn_m3(wall, soil))):
+        context.note(
+            "assumed",
+            wall.name,
+            "In {names} the pressure behind the wall is at least that of a fluid of {weight:g} kN/m³. See "
+            "`least_pressure_kn_m3`.",
+            names=names,
+            weight=max(least_pressure_kn_m3(wall, soil) for soil in materials),
+        )
+    if names := [
+        soil.name
+        for index, soil in enumerate(wall.soils)
+        if soil.rise and index not in wall.stages[-1].drained
+    ]:
+        context.note(
+            "assumed",
+            wall.name,
+            "The undrained strength of {names} holds throughout, so any c, phi and wall friction of theirs "
+            "are unused. Clay softens as it drains: for the long term, add a stage with `drained`.",
+            names=names,
+        )
+    if wall.two_sided and (names := [soil.name for soil in wall.soils if soil.k0 is None]):
+        context.note(
+            "assumed",
+            wall.name,
+            "K0 is taken as 1 - sin(phi) for {names}. In an overconsolidated clay it is greater: give `k0`.",
+            names=names,
+        )
+    if stages := [dig.name for dig in wall.stages if dig.berm]:
+        context.note(
+            "assumed",
+            wall.name,
+            "The berm at {stages} counts as a higher floor, by half the height of a 1 in 3 berm inside it. "
+            "That is cautious if it is whole along the wall. Its own slope is not checked.",
+            stages=stages,
         )
 
 
@@ -69,7 +130,25 @@ def note_unchecked(entry: keys.Wall, context: Context) -> None:
             "The strength of {names} is not checked. Give a capacity, with `spacing_m` if it is in kN.",
             names=names,
         )
-    if not entry.moment_limit_at(entry.stages[-1].name):
+    anchors = [support for support in entry.supports if support.kind == "anchor"]
+    if names := [each.name for each in anchors if not each.bond_length_m]:
+        context.note(
+            "assumed",
+            entry.name,
+            "The block that {names} must hold is not checked. Give `free_length_m` and `bond_length_m`.",
+            names=names,
+        )
+    if names := [each.name for each in anchors if not (each.bond_kpa or each.pull_out_kn)]:
+        context.note(
+            "assumed",
+            entry.name,
+            "Pull-out of {names} is not checked. Give `pull_out_kn` or `bond_kpa`.",
+            names=names,
+        )
+    if not (
+        entry.moment_limit_at(entry.stages[-1].name)
+        and all(each.moment_capacity_knm_per_m for each in entry.sections)
+    ):
         context.note(
             "assumed",
             entry.name,
@@ -77,100 +156,5 @@ def note_unchecked(entry: keys.Wall, context: Context) -> None:
         )
 
 
-def note_continuum(model: WallModel, response: Response, context: Context) -> None:
-    for text in _continuum_assumptions(model.wall):
-        context.note("assumed", model.wall.name, text)
-    for text in _continuum_wall_doubts(model.wall, response):
-        context.doubt(model.wall.name, CHECK_THE_TOE, text)
-    for text in _rising_ground(model.wall, response):
-        context.note("untrusted", model.wall.name, text)
-    # Readings of settlement correct the forecast, which leaves only the design curve low.
-    for text in _too_little_settlement(response):
-        context.note("assumed" if context.wall.settlement_points else "untrusted", model.wall.name, text)
-
-
-def _continuum_assumptions(wall: Wall) -> Iterator[Text]:
-    yield Text(
-        "The continuum is linear soil that slips freely on the wall, so its forecast runs low where "
-        "real soil yields. It is {UNLOADING_FACTOR:g} times as stiff as e_mpa under the pit and below "
-        "the toe, and stiffer still with depth.",
-        UNLOADING_FACTOR=ground.UNLOADING_FACTOR,
-    )
-    if values := [f"{s.name} {ground.estimated_e_mpa(s):.0f} MPa" for s in wall.soils if s.e_mpa is None]:
-        yield Text(
-            "Young's modulus is a rough estimate from m, which may be out by a factor of several: "
-            "{names}. Give e_mpa.",
-            names=values,
-        )
-    if values := [f"{s.name} {ground.default_poisson(s):g}" for s in wall.soils if s.poisson is None]:
-        yield Text("Poisson's ratio is taken as: {names}.", names=values)
-    if values := [f"{s.name} {ground.at_rest_coefficient(s):.2f}" for s in wall.soils if s.k0 is None]:
-        yield Text("K0 is taken as 1 - sin(phi): {names}.", names=values)
-    if wall.pit_width_m is None:
-        yield Text(
-            "The continuum takes the pit as {wall:g} m wide. Give pit_width_m.", wall=ground.pit_width_m(wall)
-        )
-    if not any(soil.viscosity_mpa_day for soil in wall.soils):
-        yield Text(
-            "No soil has a viscosity_mpa_day, so the continuum does not creep and the cost of waiting "
-            "is not forecast."
-        )
-    if math.isfinite(wall.water_depth_m):
-        yield Text(
-            "The continuum lowers the water only inside the pit, down to the toe. Settlement from "
-            "drawdown or consolidation behind the wall is left out."
-        )
-
-
-def _continuum_wall_doubts(wall: Wall, response: Response) -> Iterator[Text]:
-    if stage := _first(wall, ~(SpringModel(wall).passive_share() <= doubts.PASSIVE_EXHAUSTED)):
-        yield Text(
-            "From stage {stage} the soil in front has no passive resistance to spare. The continuum's "
-            "soil cannot yield, so its movements may be far too small.",
-            stage=stage,
-        )
-    if stage := _first(wall, doubts.beyond_belief(wall, response)):
-        yield Text(
-            "At stage {stage} the continuum's deflection passes {greatest_deflection_share:.0%} of the "
-            "dig depth: read it as failure, or check e_mpa and the viscosities.",
-            stage=stage,
-            greatest_deflection_share=doubts.GREATEST_DEFLECTION_SHARE,
-        )
-    if fluid := doubts.flowing_soils(wall):
-        yield Text(
-            "With the viscosity given, {names} would flow like a liquid within a day. Check that it is "
-            "in MPa days.",
-            names=fluid,
-        )
-
-
-def _rising_ground(wall: Wall, response: Response) -> Iterator[Text]:
-    if response.settlement_mm is None:
-        return
-    if stage := _first(wall, doubts.ground_rises(response.settlement_mm[0])):
-        yield Text(
-            "From stage {stage} the continuum lifts the ground behind the wall, by up to "
-            "{risen_mm:.1f} mm. Linear soil carries the floor's heave outward; real ground usually "
-            "settles there.",
-            stage=stage,
-            risen_mm=-response.settlement_mm[0].min(),
-        )
-
-
-def _too_little_settlement(response: Response) -> Iterator[Text]:
-    if response.settlement_mm is None:
-        return
-    settled_mm = response.settlement_mm[0]
-    deflection_mm = response.deflection_mm[0].max()
-    if settled_mm.max() < doubts.USUAL_SETTLEMENT_SHARE * deflection_mm:
-        usual_mm = f"{doubts.USUAL_SETTLEMENT_SHARE * deflection_mm:.0f}-{deflection_mm:.0f} mm"
-        yield Text(
-            "At design values the continuum settles by {settled_mm:.0f} mm at most, which is likely "
-            "too little. Half to all of the wall's deflection is usual: {usual_mm}.",
-            settled_mm=max(0, settled_mm.max()),
-            usual_mm=usual_mm,
-        )
-
-
-def _first(wall: Wall, by_stage: Bools) -> str | None:
+def first_stage(wall: Wall, by_stage: Bools) -> str | None:
     return wall.stages[int(by_stage.argmax())].name if by_stage.any() else None

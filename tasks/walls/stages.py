@@ -1,122 +1,51 @@
 """Each wall as it is modelled, and its response at design values."""
 
-import math
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from pitwatch.methods.risk.capacity import design_check
-from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import Response, WallModel, design_values, stage_ends
-from pitwatch.methods.wall.springs import SpringModel
+from pitwatch.methods.wall.springs import SpringModel, as_demanded
 from pitwatch.schemas.project import walls as keys
 from pitwatch.schemas.tables import Rows
 from pitwatch.tasks.stage import Context, Frames, Stage
-from pitwatch.tasks.walls.inputs import (
-    WALL_TABLES,
-    build_wall,
-    capacities,
-    support_limits_kn_per_m,
-)
+from pitwatch.tasks.walls.as_modelled import as_modelled
+from pitwatch.tasks.walls.capacities import capacities, free_length_rows
+from pitwatch.tasks.walls.continuum_notes import note_continuum
+from pitwatch.tasks.walls.inputs import WALL_SETTINGS, WALL_TABLES, build_wall
 from pitwatch.tasks.walls.models import build_models, by_stage_and_position, stacked
-from pitwatch.tasks.walls.notes import note_continuum, note_springs, note_unchecked
+from pitwatch.tasks.walls.notes import note_ground, note_springs, note_unchecked
 
 
 def analyse_wall(context: Context) -> Frames:
     wall = build_wall(context)
-    parts = list(_as_modelled(context.wall, wall))
+    pressures = SpringModel(wall).pressures()
+    parts = [
+        *as_modelled(context.wall, wall, pressures),
+        ("capacity_checks_design", list(free_length_rows(wall))),
+    ]
     for model in build_models(context.wall, wall):
         response = model.run(design_values(model)[None], stage_ends(wall))
         parts += _response(model, response)
         parts.append(("capacity_checks_design", list(_capacity_rows(context.wall, model, response))))
-        (note_springs if model.name == "springs" else note_continuum)(model, response, context)
+        (note_springs if model.name == "springs" else note_continuum)(
+            wall, response, pressures.passive_share, context
+        )
+    note_ground(wall, context)
     note_unchecked(context.wall, context)
     return stacked(parts)
 
 
 def _capacity_rows(entry: keys.Wall, model: WallModel, response: Response) -> Iterator[dict[str, Any]]:
-    for stage in np.flatnonzero(response.stands[0]).tolist():
-        for support, row in capacities(entry, model.wall, stage):
-            moment = np.abs(response.moment_knm_per_m[0, stage]).max()
-            demand = (
-                moment if support is None else max(0.0, response.support_force_kn_per_m[0, stage, support])
-            )
-            yield row | {"model": model.name, **design_check(demand, row["capacity"])}
-
-
-def _finite(value: float) -> float | None:
-    return value if math.isfinite(value) else None
-
-
-def _as_modelled(entry: keys.Wall, wall: Wall) -> Iterator[tuple[str, Rows]]:
-    springs = SpringModel(wall)
-    section = {
-        "wall": wall.name,
-        "safety_class": entry.safety_class,
-        "length_m": wall.length_m,
-        "ei_knm2_per_m": wall.ei_knm2_per_m,
-        "surcharge_kpa": wall.surcharge_kpa,
-        "water_depth_m": entry.water_depth_m,
-        "pit_width_m": wall.pit_width_m,
-        "deflection_limit_mm": entry.allowed_deflection_mm,
-    }
-    yield "wall_sections", [section]
-
-    m_kn_m4 = {each.subject: each.design for each in springs.parameters if each.name == "m_kn_m4"}
-    tops_m = [0.0, *(layer.bottom_m for layer in wall.layers[:-1])]
-    layers = [
-        {
-            "wall": wall.name,
-            "soil": (soil := wall.soils[layer.soil]).name,
-            "top_m": top_m,
-            "bottom_m": layer.bottom_m,
-            "unit_weight_kn_m3": soil.unit_weight_kn_m3.mean,
-            "c_kpa": soil.c_kpa.mean,
-            "phi_deg": soil.phi_deg.mean,
-            "m_kn_m4": m_kn_m4[soil.name],
-        }
-        for layer, top_m in zip(wall.layers, tops_m, strict=True)
-    ]
-    yield "wall_layers", layers
-
-    limits = support_limits_kn_per_m(entry)
-    supports = [
-        {
-            "wall": wall.name,
-            "support": support.name,
-            "depth_m": support.depth_m,
-            "stiffness_kn_m_per_m": support.stiffness_kn_m_per_m.mean,
-            "preload_kn_per_m": support.preload_kn_per_m,
-            "limit_kn_per_m": limits.get(support.name),
-            "installed": wall.stages[support.installed].name,
-            "removed": None if support.removed is None else wall.stages[support.removed].name,
-        }
-        for support in wall.supports
-    ]
-    yield "wall_supports", supports
-
-    current, passive_share = entry.current_stage, springs.passive_share()
-    stages = [
-        {
-            "wall": wall.name,
-            "stage": stage.name,
-            "number": index + 1,
-            "state": "to_come"
-            if current is None or index > current
-            else "past"
-            if index < current
-            else "current",
-            "dig_to_m": stage.dig_to_m,
-            "pit_water_depth_m": _finite(wall.pit_water_m(index)),
-            "reached": stage.reached,
-            "left": stage.left,
-            "stands": not np.isnan(passive_share[index]),
-            "passive_share": passive_share[index],
-        }
-        for index, stage in enumerate(entry.stages)
-    ]
-    yield "wall_stages", stages
+    asked = as_demanded(model, design_values(model)[None], stage_ends(model.wall), response)
+    for stage, (moment, forces) in enumerate(
+        zip(asked.moment_knm_per_m[0], asked.support_force_kn_per_m[0], strict=True)
+    ):
+        for capacity, row in capacities(entry, model.wall, stage):
+            if np.isfinite(demand := float(capacity.demand(asked.depths_m, moment, forces))):
+                yield row | {"model": model.name, **design_check(demand, capacity)}
 
 
 def _response(model: WallModel, response: Response) -> Iterator[tuple[str, Rows]]:
@@ -159,6 +88,7 @@ STAGES = (
             "wall_layers",
             "wall_supports",
             "wall_stages",
+            "earth_pressures",
             "wall_response",
             "support_forces",
             "ground_response",
@@ -166,7 +96,7 @@ STAGES = (
             "capacity_checks_design",
         ),
         per="wall",
-        settings=("soils",),
+        settings=WALL_SETTINGS,
         reads=WALL_TABLES,
     ),
 )

@@ -2,6 +2,7 @@
 
 from importlib.resources import files
 from pathlib import Path
+from typing import Literal
 
 from pitwatch.cli.console import say
 from pitwatch.schemas.folders import FOLDERS
@@ -9,13 +10,18 @@ from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.project.root import PROJECT_FILE
 
 
-def init(folder: Path, /) -> int:
+def init(
+    folder: Path, /, *, template: Literal["basic", "soft-clay", "anchored-sand", "stiff-clay"] = "basic"
+) -> int:
     """Write a commented project to fill in, and the folders for its files.
 
     Parameters
     ----------
     folder
         Where to put it. Nothing that is already there is changed.
+    template
+        The example to start from: a strutted pit in soft clay, an anchored sheet pile wall in sand, a propped
+        basement in stiff clay, or the plainest one, which shows how to add monitoring and tunnel faces.
     """
     project = folder / PROJECT_FILE
     if project.exists():
@@ -27,7 +33,8 @@ def init(folder: Path, /) -> int:
         )
     for path in wanted:
         path.mkdir(parents=True, exist_ok=True)
-    project.write_bytes((files("pitwatch.data") / "template" / PROJECT_FILE).read_bytes())
+    example = PROJECT_FILE if template == "basic" else f"{template}.yaml"
+    project.write_bytes((files("pitwatch.data") / "template" / example).read_bytes())
     say(f"Wrote {project}. Replace its example values, drop your files into the folders beside it, then:")
     say(f'  pitwatch check "{folder}"\n  pitwatch run "{folder}"')
     return 0

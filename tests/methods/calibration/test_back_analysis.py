@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pitwatch.methods.calibration.least_squares import fit_m
+from pitwatch.methods.calibration.least_squares import fit_moduli
 from pitwatch.methods.calibration.posterior import back_analyse, lowered_strengths
 from pitwatch.methods.calibration.readings import Survey, as_read
 from pitwatch.methods.calibration.sampler import sample_posterior
@@ -39,19 +39,19 @@ def posterior_of(wall, surveys):
 @pytest.mark.parametrize("tube", [{}, {"fixed_depth_m": 24.0}])
 def test_least_squares_recovers_m_from_noise_free_readings(tube):
     m = TRUE_M * [1.5, 1, 1, 1, 1, 1]
-    assert fit_m(SpringModel(BRACED), surveys_of(BRACED, m=m, **tube))[:6] == pytest.approx(m, rel=0.02)
+    assert fit_moduli(SpringModel(BRACED), surveys_of(BRACED, m=m, **tube))[:6] == pytest.approx(m, rel=0.02)
 
 
 def test_least_squares_allows_for_a_tube_zeroed_during_the_dig():
     surveys = surveys_of(BRACED, baseline=stage_ends(BRACED)[0])[1:]
-    assert fit_m(SpringModel(BRACED), surveys)[1:6] == pytest.approx(TRUE_M[1:], rel=0.02)
+    assert fit_moduli(SpringModel(BRACED), surveys)[1:6] == pytest.approx(TRUE_M[1:], rel=0.02)
 
 
 def test_least_squares_keeps_to_bounds_and_pins():
     soils = list(BRACED.soils)
     soils[3] = replace(soils[3], m_kn_m4=Uncertain.between(3000, 5000))
     soils[0] = replace(soils[0], pinned=("m_kn_m4",))
-    fitted = fit_m(SpringModel(replace(BRACED, soils=tuple(soils))), surveys_of(BRACED))
+    fitted = fit_moduli(SpringModel(replace(BRACED, soils=tuple(soils))), surveys_of(BRACED))
     assert fitted[3] == pytest.approx(3000, rel=1e-3)
     assert fitted[0] == 1500
 

@@ -7,11 +7,11 @@ from scipy.optimize import brentq
 
 from pitwatch.methods.calibration.prior import Prior
 from pitwatch.methods.soil.values import Soil, Uncertain
-from pitwatch.methods.wall import kernel, sections
+from pitwatch.methods.wall import sections
 from pitwatch.methods.wall.geometry import Dig, Layer, Support, Wall
 from pitwatch.methods.wall.model import design_values, stage_ends
-from pitwatch.methods.wall.pressures import active_coefficient, stresses
 from pitwatch.methods.wall.springs import SAMPLING_ELEMENTS, SpringModel
+from studies.peers.rankine import active_coefficient, stresses
 from studies.sites.random import random_wall
 
 SAND = Soil("sand", Uncertain(18), Uncertain(0), Uncertain(30), m_kn_m4=Uncertain(8000))
@@ -48,28 +48,12 @@ def test_a_cantilever_solves_its_differential_equation():
 def test_the_kernel_matches_hetenyis_beam_on_an_elastic_foundation():
     """A force P on the end of a long beam: v = 2 P b / k exp(-b z) cos(b z), with b^4 = k / (4 EI)."""
     wall = replace(cantilever(40.0, 1.0), supports=(Support("jack", 0.0, Uncertain(1e-9), 0, None, 100.0),))
-    beam = SpringModel(wall, 160)._beam
-    zero = np.zeros_like(beam.water_behind)
-    # A dig level far overhead makes m (z - h) one constant modulus.
-    far_m, k = 1e9, 20000.0
-    beam = beam._replace(effective_behind=zero, effective_in_front=zero, dig_m=np.array([-far_m]))
-    along, one = np.zeros((3, 1, 1, len(beam.node_m))), np.ones((1, 1))
-    kernel.solve_stages(
-        beam,
-        1,
-        False,
-        one,
-        one,
-        one * k / far_m,
-        one * 1e-9,
-        one[0],
-        one[0],
-        along,
-        np.zeros((1, 1, 1)),
-        one.copy(),
-    )
+    k, weightless = 20000.0, Uncertain(0)
+    soil = Soil("s", weightless, weightless, weightless, subgrade_kn_m3=Uncertain(k))
+    response = respond(replace(wall, soils=(soil,), stages=(Dig("none", 0.0),), capped=False), 160)
+    along = np.array([response.deflection_mm, response.moment_knm_per_m])
 
-    b, z = (k / (4 * wall.ei_knm2_per_m)) ** 0.25, beam.node_m
+    b, z = (k / (4 * wall.ei_knm2_per_m)) ** 0.25, response.depths_m
     assert along[0, 0, 0] == pytest.approx(-1000 * 2 * 100 * b / k * np.exp(-b * z) * np.cos(b * z), abs=1e-4)
     assert along[1, 0, 0] == pytest.approx(100 / b * np.exp(-b * z) * np.sin(b * z), abs=1e-2)
 
@@ -144,20 +128,22 @@ def test_a_wall_fails_only_where_statics_says_that_it_must(seed):
     values = prior.values(rng.standard_normal((200, prior.dimension)))
     stands = model.run(values, stage_ends(wall)).stands
     beam, soils = model._beam, len(wall.soils)
+    stress, soil = stresses(wall, beam.point_m), wall.soil_at(beam.point_m)
     c, ka = (
-        values[:, soils : 2 * soils][:, beam.point_soil],
-        active_coefficient(values[:, 2 * soils : 3 * soils])[:, beam.point_soil],
+        values[:, soils : 2 * soils][:, soil],
+        active_coefficient(values[:, 2 * soils : 3 * soils])[:, soil],
     )
     for stage in range(1, len(wall.stages)):
         active = (
-            np.maximum(0, beam.effective_behind[stage] * ka - 2 * c * np.sqrt(ka)) + beam.water_behind[stage]
+            np.maximum(0, stress.effective_behind[stage] * ka - 2 * c * np.sqrt(ka))
+            + stress.water_behind[stage]
         )
         passive = (
-            values[:, -1:] * (beam.effective_in_front[stage] / ka + 2 * c / np.sqrt(ka))
-            + beam.water_in_front[stage]
+            values[:, -1:] * (stress.effective_in_front[stage] / ka + 2 * c / np.sqrt(ka))
+            + stress.water_in_front[stage]
         )
         lever_m = beam.weight_m * (beam.point_m - wall.supports[stage - 1].depth_m)
-        margin = ((beam.point_m > beam.dig_m[stage]) * passive - active) @ lever_m
+        margin = ((beam.point_m > wall.stages[stage].depth_m) * passive - active) @ lever_m
         clear = stands[:, stage - 1] & (np.abs(margin) > 0.01 * np.abs(active) @ np.abs(lever_m))
         assert (stands[clear, stage] == (margin[clear] > 0)).all()
 

@@ -29,7 +29,7 @@ def given(files):
     )
 
 
-@pytest.mark.parametrize("case", ["demo", "cantilever", "braced", "frost", "tunnel", "template"])
+@pytest.mark.parametrize("case", ["demo", "cantilever", "braced", "frost", "tunnel", "template", "anchored"])
 def test_the_examples_have_no_errors(case, tmp_path):
     assert not messages(check(shutil.copytree(DATA / case, tmp_path / case)), "error")
 

@@ -1,4 +1,4 @@
-"""Zhang and Zou's back-analysis (eq. 18): each soil's m within bounds, over all measured stages."""
+"""Zhang and Zou's back-analysis (eq. 18): each spring modulus within bounds, over all measured stages."""
 
 from collections.abc import Sequence
 
@@ -9,17 +9,20 @@ from pitwatch.methods.arrays import Floats
 from pitwatch.methods.calibration.readings import Survey, as_read, states_of
 from pitwatch.methods.wall.model import Parameter, WallModel, design_values
 
-# Where the project gives no bounds, m may lie this many times above or below its design value.
+SPRING_MODULI = ("m_kn_m4", "subgrade_kn_m3")
+# Where the project gives no bounds, a modulus may lie this many times above or below its design value.
 DEFAULT_RANGE = 30.0
 # Far too weak to bias a soil that the tubes see; it holds the others at their design values.
 PULL_TO_DESIGN_MM = 1e-3
 
 
-def fit_m(model: WallModel, surveys: Sequence[Survey]) -> Floats | None:
-    """The model's values with m fitted to the tubes; None if it cannot stand or the fit does not settle."""
+def fit_moduli(model: WallModel, surveys: Sequence[Survey]) -> Floats | None:
+    """The model's values with its moduli fitted to the tubes; None if it cannot stand or the fit does not settle."""
     tubes = [survey for survey in surveys if survey.kind == "deflection"]
     fitted = [
-        i for i, parameter in enumerate(model.parameters) if parameter.name == "m_kn_m4" and parameter.free
+        i
+        for i, parameter in enumerate(model.parameters)
+        if parameter.name in SPRING_MODULI and parameter.free
     ]
     design, states = design_values(model), states_of(tubes)
     if not tubes or not model.run(design[None], states).stands.all():
@@ -27,13 +30,13 @@ def fit_m(model: WallModel, surveys: Sequence[Survey]) -> Floats | None:
     if not fitted:
         return design
 
-    def with_m(log_ratios: Floats) -> Floats:
+    def with_moduli(log_ratios: Floats) -> Floats:
         values = np.tile(design, (len(log_ratios), 1))
         values[:, fitted] *= np.exp(log_ratios)
         return values
 
     def residuals(log_ratios: Floats) -> Floats:
-        response = model.run(with_m(log_ratios), states)
+        response = model.run(with_moduli(log_ratios), states)
         misfits = [as_read(tube, response, states) - tube.values for tube in tubes]
         return np.hstack([*misfits, PULL_TO_DESIGN_MM * log_ratios])
 
@@ -43,7 +46,7 @@ def fit_m(model: WallModel, surveys: Sequence[Survey]) -> Floats | None:
 
     bounds = np.log([_ratio_bounds(model.parameters[index]) for index in fitted]).T
     fit = least_squares(lambda x: residuals(x[None])[0], np.zeros(len(fitted)), slopes, bounds, ftol=1e-7)
-    return with_m(fit.x[None])[0] if fit.success else None
+    return with_moduli(fit.x[None])[0] if fit.success else None
 
 
 def misfit_rms_mm(model: WallModel, values: Floats, surveys: Sequence[Survey]) -> float:

@@ -19,6 +19,7 @@ from pitwatch.methods.monitoring.tubes import is_short
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.mesh import node_depths_m
 from pitwatch.methods.wall.model import Response, stage_ends
+from pitwatch.methods.wall.springs import as_demanded
 
 PROFILE_ELEMENTS = 48
 LEAST_PEAK_MM = 0.1
@@ -90,7 +91,7 @@ def mechanical_outlook(
     wall, tubes = draws.model.wall, last_surveys(surveys)
     depths_m, ends = profile_depths_m(wall), stage_ends(wall)
     states = [*(ends[stage] for stage in stages), *(tube.state for tube in tubes)]
-    response = draws.model.run(draws.values, states)
+    response = as_demanded(draws.model, draws.values, states, draws.model.run(draws.values, states))
     coming = response.transformed(lambda result: result[:, : len(stages)])
     luck = rng.standard_normal((DRAWS, 1, 1))
     if not tubes:

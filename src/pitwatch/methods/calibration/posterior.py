@@ -1,7 +1,7 @@
 """Bayesian back-analysis of any wall model."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from pitwatch.methods.calibration.likelihood import Likelihood
 from pitwatch.methods.calibration.prior import Prior
 from pitwatch.methods.calibration.readings import Survey, states_of
 from pitwatch.methods.calibration.sampler import DRAWS, LogLikelihood, Sample, sample_posterior
+from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import Parameter, WallModel, design_values
 
 # Chains stick between narrow fits of a model that is not quite right. A second try trusts the model less,
@@ -87,7 +88,7 @@ def back_analyse(model: WallModel, surveys: Sequence[Survey], rng: np.random.Gen
 
 
 def lowered_strengths(draws: Draws) -> list[tuple[Parameter, float]]:
-    """Each c and phi that the readings lower, with its posterior mean.
+    """Each c, su and phi that the readings lower, with its posterior mean.
 
     A wall that moves little may be stiffer than modelled and no stronger, so readings never raise a
     strength or narrow its spread. One that moves much is believed.
@@ -95,7 +96,14 @@ def lowered_strengths(draws: Draws) -> list[tuple[Parameter, float]]:
     return [
         (parameter, float(mean))
         for parameter, mean in zip(draws.model.parameters, draws.values.mean(axis=0), strict=True)
-        if parameter.name in ("c_kpa", "phi_deg")
+        if parameter.name in ("c_kpa", "su_kpa", "phi_deg")
         and parameter.free
         and mean < parameter.prior.mean - LEAST_LOWERING * parameter.prior.sd
     ]
+
+
+def with_lowered_strengths(wall: Wall, posterior: Posterior | None) -> Wall:
+    soils = {soil.name: soil for soil in wall.soils}
+    for each, mean in lowered_strengths(posterior.draws) if posterior and posterior.draws else ():
+        soils[each.subject] = soils[each.subject].with_strength(each.name, mean, each.prior.sd)
+    return replace(wall, soils=tuple(soils.values()))

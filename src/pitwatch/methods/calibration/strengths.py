@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from pitwatch.methods.calibration.forecasting import surveys_for
 from pitwatch.methods.calibration.least_squares import misfit_rms_mm
 from pitwatch.methods.calibration.readings import Survey, as_read, states_of
-from pitwatch.methods.soil.values import Uncertain
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import design_values
 from pitwatch.methods.wall.springs import SpringModel
@@ -25,12 +24,10 @@ def try_strengths(
     wall: Wall, strengths: Iterable[tuple[str, str, float]], surveys: Sequence[Survey]
 ) -> Agreement:
     """Each strength is a soil's name, a parameter and its value."""
-    changes: dict[str, dict[str, Any]] = {soil.name: {} for soil in wall.soils}
-    for soil, parameter, value in strengths:
-        changes[soil][parameter] = Uncertain(max(0.0, value))
-    model = SpringModel(
-        replace(wall, soils=tuple(replace(soil, **changes[soil.name]) for soil in wall.soils))
-    )
+    soils = {soil.name: soil for soil in wall.soils}
+    for name, parameter, value in strengths:
+        soils[name] = soils[name].with_strength(parameter, max(0.0, value))
+    model = SpringModel(replace(wall, soils=tuple(soils.values())))
     surveys = surveys_for(model, surveys)
     states = states_of(surveys)
     response = model.run(design_values(model)[None], states)

@@ -51,8 +51,8 @@ def moduli_slopes(poisson: Floats) -> tuple[Floats, Floats]:
     return 2 / (3 * (1 - 2 * poisson) ** 2), -1 / (2 * (1 + poisson) ** 2)
 
 
-def beam_stiffness(ei_knm2_per_m: float, lengths_m: Floats) -> Floats:
+def beam_stiffness(ei_knm2_per_m: Floats | float, lengths_m: Floats) -> Floats:
     """(elements, 4, 4), on the deflection and rotation of each end."""
     unit = np.array([[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]])
     scale = lengths_m[:, None] ** np.array([0, 1, 0, 1])
-    return ei_knm2_per_m * unit * scale[:, :, None] * scale[:, None, :] / lengths_m[:, None, None] ** 3
+    return unit * scale[:, :, None] * scale[:, None, :] * (ei_knm2_per_m / lengths_m**3)[:, None, None]

@@ -1,7 +1,5 @@
 """What the continuum assumes where a project is silent, and how stiffness varies within a soil."""
 
-import math
-
 import numpy as np
 
 from pitwatch.methods.arrays import Floats
@@ -31,10 +29,6 @@ def estimated_e_mpa(soil: Soil) -> float:
 
 def default_poisson(soil: Soil) -> float:
     return DRAINED_POISSON if soil.separate_water else TOTAL_STRESS_POISSON
-
-
-def at_rest_coefficient(soil: Soil) -> float:
-    return soil.k0 or 1 - math.sin(math.radians(soil.phi_deg.mean))
 
 
 def pit_width_m(wall: Wall) -> float:

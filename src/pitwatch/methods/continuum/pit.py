@@ -45,7 +45,8 @@ class Pit:
 
         ends = np.column_stack([mesh.deflection, mesh.rotation])
         self.beam_unknowns = np.hstack([ends[:-1], ends[1:]])
-        self.beams = beam_stiffness(wall.ei_knm2_per_m, np.diff(mesh.wall_depths_m))
+        stiffness, _ = wall.section_at((mesh.wall_depths_m[1:] + mesh.wall_depths_m[:-1]) / 2)
+        self.beams = beam_stiffness(stiffness, np.diff(mesh.wall_depths_m))
         self._diagonals = int(np.ptp(self.unknowns, axis=1).max()) + 1
         self._soil_places = self._band_places(self.unknowns)
         self._beam_places = self._band_places(self.beam_unknowns)

@@ -11,6 +11,7 @@ from pitwatch.methods.soil.screening import Shape
 SPREADS = {
     "unit_weight_kn_m3": Spread(typical_cov=0.05, least_sd=0.05),
     "c_kpa": Spread(typical_cov=0.35, least_sd=0.3),
+    "su_kpa": Spread(typical_cov=0.3, least_sd=0.5),
     "phi_deg": Spread(typical_cov=0.15, least_sd=0.15),
 }
 FEWEST_RESULTS = 3

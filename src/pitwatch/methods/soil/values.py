@@ -1,7 +1,7 @@
 """A soil as the mechanical methods take it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 WATER_KN_M3 = 10.0
@@ -27,8 +27,21 @@ class Uncertain:
 
 
 @dataclass(frozen=True)
+class Rise:
+    """An undrained strength as a multiple of its value at the top: 1 + per_m (z - from_m), held beyond."""
+
+    per_m: float = 0.0
+    from_m: float | None = None
+    """None is the top of each layer of the soil."""
+    to_m: float = math.inf
+
+
+@dataclass(frozen=True)
 class Soil:
-    """Values are averages over the thickness that matters to the structure."""
+    """Values are averages over the thickness that matters to the structure.
+
+    An undrained soil has a `rise`. Its `c_kpa` is su at the top, and its phi is 0.
+    """
 
     name: str
     unit_weight_kn_m3: Uncertain
@@ -42,6 +55,29 @@ class Soil:
     k0: float | None = None
     viscosity_mpa_day: Uncertain | None = None
     pinned: tuple[str, ...] = ()
+    saturation_kn_m3: float = 0.0
+    """What it weighs more below the water."""
+    wall_friction_deg: float = 0.0
+    wall_adhesion: float = 0.0
+    """As a share of c."""
+    ka: float | None = None
+    kp: float | None = None
+    subgrade_kn_m3: Uncertain | None = None
+    rise: Rise | None = None
+    drained: "Soil | None" = None
+    """What an undrained soil becomes."""
+
+    @property
+    def cohesion_key(self) -> str:
+        return "su_kpa" if self.rise else "c_kpa"
+
+    def with_strength(self, key: str, mean: float, sd: float | None = None) -> "Soil":
+        """With another su, c or phi, of the same distribution; with no `sd`, a fixed one."""
+        if self.rise and key != "su_kpa":
+            return replace(self, drained=self.drained and self.drained.with_strength(key, mean, sd))
+        before = self.phi_deg if key == "phi_deg" else self.c_kpa
+        value = Uncertain(mean) if sd is None else replace(before, mean=mean, sd=sd)
+        return replace(self, phi_deg=value) if key == "phi_deg" else replace(self, c_kpa=value)
 
 
 def layer_average_sd(sd_of_mean: float, sd_of_scatter: float, scale_m: float, thickness_m: float) -> float:

@@ -5,9 +5,16 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from pitwatch.methods.arrays import Floats
-from pitwatch.methods.soil.values import WATER_KN_M3
-from pitwatch.methods.stability.ground import band_edges_m, crack_depth_m, likely_aquifer, physical
+from pitwatch.methods.stability.ground import (
+    band_edges_m,
+    band_ends_m,
+    crack_depth_m,
+    likely_aquifer,
+    physical,
+)
 from pitwatch.methods.wall.geometry import Wall
+from pitwatch.methods.wall.pressures import Coefficients, faces
+from pitwatch.methods.wall.sides import behind, in_front
 
 # Nc reaches 2 + pi smoothly, and this keeps its formula from dividing by zero.
 LEAST_PHI = 1e-9
@@ -34,41 +41,33 @@ class KickOut(Check):
     """Moments about the toe, or about the lowest support of the pressures below it."""
 
     def __init__(self, wall: Wall, stage: int) -> None:
-        dig_m = wall.stages[stage].depth_m
         prop_m = max((support.depth_m for support in wall.supports if support.acts_in(stage)), default=None)
         edges_m = band_edges_m(wall, stage, prop_m or 0.0, wall.length_m)
-        # The tops of the bands, then their bottoms.
-        ends_m = np.concatenate([edges_m[:-1], edges_m[1:]])
-        self._bands = len(edges_m) - 1
-        self._soil = np.tile(wall.soil_at(edges_m[:-1]), 2)
-        height_m = np.diff(edges_m)
+        ends_m, height_m = band_ends_m(edges_m), np.diff(edges_m)
+        self._bands = len(height_m)
         arm_m = wall.length_m - ends_m if prop_m is None else ends_m - prop_m
         # The moment of a pressure that is linear over a band is a weighted sum of its two ends.
-        self._lever_m2 = np.tile(height_m, 2) * (2 * arm_m + np.roll(arm_m, self._bands)) / 6
-        self._front_lever_m2 = wall.reaction_share * self._lever_m2 * np.tile(edges_m[:-1] >= dig_m, 2)
+        lever_m2 = np.tile(height_m, 2) * (2 * arm_m + np.roll(arm_m, self._bands)) / 6
         self._height_m, self._arm_m = height_m, arm_m.reshape(2, -1)
 
-        wet = WATER_KN_M3 * np.array([soil.separate_water for soil in wall.soils])[self._soil]
-        water_behind = wet * np.maximum(0, ends_m - wall.water_depth_m)
-        self._water_in_front = wet * np.maximum(0, ends_m - wall.pit_water_m(stage))
-        self._water_moment = water_behind @ self._lever_m2
+        self._behind, self._in_front = faces(wall, stage, ends_m)
+        self._coefficients = Coefficients(self._behind.side.soils)
+        is_buried = ends_m >= self._in_front.side.top_m
+        self._front_lever_m2 = wall.section_at(ends_m)[1] * lever_m2 * is_buried
+        # Open water in the pit takes from the load. As a resistance it would hide a weak toe.
+        water_kpa = self._behind.pore_kpa - self._in_front.pore_kpa * ~is_buried
+        self._fixed_moment = (water_kpa + self._behind.least_kpa) @ lever_m2
         if wall.tension_crack == "water":
-            self._water_moment += _crack_moment(wall, stage, prop_m)
-        self._added_behind = wall.surcharge_kpa - water_behind
-        self._behind_m = wall.thickness_above_m(
-            np.minimum(ends_m, dig_m) if wall.constant_below_dig else ends_m
-        ).T
-        self._in_front_m = _thickness_m(wall, dig_m, ends_m)
+            self._fixed_moment += _crack_moment(wall, stage, prop_m)
 
     def forces(self, values: Floats) -> tuple[Floats, Floats]:
         unit_weight, c, phi = physical(values)
-        root_ka = np.tan(np.pi / 4 - phi / 2)[:, self._soil]
-        twice_c = 2 * c[:, self._soil]
-        in_front = np.maximum(0, unit_weight @ self._in_front_m - self._water_in_front)
-        passive = (in_front / root_ka + twice_c) / root_ka + self._water_in_front
-        active = ((unit_weight @ self._behind_m + self._added_behind) * root_ka - twice_c) * root_ka
-        driving = self._moment_without_tension(active) + self._water_moment
-        return (passive @ self._front_lever_m2)[:, None], driving[:, None]
+        limits = self._coefficients.at(c, phi)
+        active = self._behind.unfloored_active_kpa(limits, unit_weight) - self._behind.least_kpa
+        driving = self._moment_without_tension(active) + self._fixed_moment
+        return (self._in_front.passive_kpa(limits, unit_weight) @ self._front_lever_m2)[:, None], driving[
+            :, None
+        ]
 
     def _moment_without_tension(self, pressure: Floats) -> Floats:
         top, bottom = pressure[:, : self._bands], pressure[:, self._bands :]
@@ -84,8 +83,8 @@ class KickOut(Check):
 def _crack_moment(wall: Wall, stage: int, prop_m: float | None) -> float:
     """Of the water in the part of the crack that lies below the lowest support."""
     top_m, bottom_m = prop_m or 0.0, max(prop_m or 0.0, crack_depth_m(wall, stage))
-    thrust = WATER_KN_M3 * (bottom_m**2 - top_m**2) / 2
-    about_ground = WATER_KN_M3 * (bottom_m**3 - top_m**3) / 3
+    thrust = wall.water_kn_m3 * (bottom_m**2 - top_m**2) / 2
+    about_ground = wall.water_kn_m3 * (bottom_m**3 - top_m**3) / 3
     return thrust * wall.length_m - about_ground if prop_m is None else about_ground - thrust * prop_m
 
 
@@ -96,57 +95,53 @@ class Heave(Check):
         dig_m = wall.stages[stage].depth_m
         tops_m = [layer.bottom_m for layer in wall.layers[:-1] if 0 < layer.bottom_m - wall.length_m <= dig_m]
         levels_m = np.array([wall.length_m, *tops_m])
-        self._soil = wall.soil_at(levels_m)
-        self._behind_m = wall.thickness_above_m(levels_m).T
-        self._in_front_m = _thickness_m(wall, dig_m, levels_m)
-        self._surcharge_kpa = wall.surcharge_kpa
+        retained, floor = behind(wall, stage), in_front(wall, stage)
+        self._soil, self._cohesion_multiple = retained.soil_at(levels_m), retained.cohesion_multiple(levels_m)
+        self._behind_m, self._in_front_m = retained.thickness_m(levels_m).T, floor.thickness_m(levels_m).T
+        self._behind_kpa = retained.added_kpa(levels_m) + retained.spread_kpa(levels_m)
+        self._in_front_kpa = floor.added_kpa(levels_m)
 
     def forces(self, values: Floats) -> tuple[Floats, Floats]:
         unit_weight, c, phi = physical(values)
         tan_phi = np.tan(np.maximum(phi[:, self._soil], LEAST_PHI))
         # ln tan(45 + phi / 2) = asinh(tan phi)
         nq_less_one = np.expm1(np.pi * tan_phi + 2 * np.arcsinh(tan_phi))
-        bearing = (1 + nq_less_one) * (unit_weight @ self._in_front_m) + c[
-            :, self._soil
-        ] * nq_less_one / tan_phi
-        return bearing, unit_weight @ self._behind_m + self._surcharge_kpa
+        by_weight = (1 + nq_less_one) * (unit_weight @ self._in_front_m + self._in_front_kpa)
+        by_cohesion = c[:, self._soil] * self._cohesion_multiple * nq_less_one / tan_phi
+        return by_weight + by_cohesion, unit_weight @ self._behind_m + self._behind_kpa
 
 
 class WeightAgainstWater(Check):
-    """The weight of a column of soil, less its buoyancy, against a water pressure."""
+    """The weight of a column of soil, with what is added to it or buoys it up, against a water pressure."""
 
-    def __init__(self, column_m: Floats, buoyancy_kpa: float, pressure_kpa: float) -> None:
-        self._column_m, self._buoyancy_kpa = column_m, buoyancy_kpa
+    def __init__(self, column_m: Floats, added_kpa: float, pressure_kpa: float) -> None:
+        self._column_m, self._added_kpa = column_m.T, added_kpa
         self._pressure_kpa = np.array([[pressure_kpa]])
 
     def forces(self, values: Floats) -> tuple[Floats, Floats]:
-        return physical(values)[0] @ self._column_m - self._buoyancy_kpa, self._pressure_kpa
+        return physical(values)[0] @ self._column_m + self._added_kpa, self._pressure_kpa
 
 
 def uplift(wall: Wall, stage: int) -> Check | None:
     """None without a confined aquifer under pressure. A pit dug into the aquifer has no cover left."""
     if not (aquifer := wall.aquifer or likely_aquifer(wall, stage)):
         return None
-    dig_m = wall.stages[stage].depth_m
-    base_m = max(aquifer.top_m, dig_m)
-    head_m = base_m - aquifer.head_depth_m
+    floor, base_m = in_front(wall, stage), np.array([max(aquifer.top_m, wall.stages[stage].depth_m)])
+    head_m = base_m[0] - aquifer.head_depth_m
     if head_m <= 0:
         return None
-    return WeightAgainstWater(_thickness_m(wall, dig_m, np.array([base_m])), 0.0, WATER_KN_M3 * head_m)
+    return WeightAgainstWater(
+        floor.thickness_m(base_m), floor.added_kpa(base_m)[0], wall.water_kn_m3 * head_m
+    )
 
 
 def seepage(wall: Wall, stage: int) -> Check | None:
     """Along the path down to the toe and up to the floor. None unless the water stands higher outside."""
-    if wall.pit_water_m(stage) <= wall.water_depth_m:
+    head_m, toe_m = wall.pit_water_m(stage) - wall.water_m(stage), np.array([wall.length_m])
+    if not head_m > 0:
         return None
-    toe_m = np.array([wall.length_m])
-    path_m = _thickness_m(wall, wall.water_depth_m, toe_m) + _thickness_m(
-        wall, wall.stages[stage].depth_m, toe_m
+    path_m = behind(wall, stage).thickness_m(toe_m, wall.water_m(stage)) + in_front(wall, stage).thickness_m(
+        toe_m
     )
-    head_m = wall.pit_water_m(stage) - wall.water_depth_m
-    return WeightAgainstWater(path_m, WATER_KN_M3 * path_m.sum(), WATER_KN_M3 * head_m)
-
-
-def _thickness_m(wall: Wall, top_m: float, depths_m: Floats) -> Floats:
-    """Thickness of each soil from that top down to each depth, shape (soils, depths)."""
-    return np.maximum(0, wall.thickness_above_m(depths_m) - wall.thickness_above_m(np.array([top_m]))).T
+    added_kn_m3 = np.array([soil.saturation_kn_m3 for soil in wall.soils]) - wall.water_kn_m3
+    return WeightAgainstWater(path_m, path_m[0] @ added_kn_m3, wall.water_kn_m3 * head_m)

@@ -8,6 +8,7 @@ standard deviation. That change is a secant over three of them on the adverse si
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -41,18 +42,23 @@ def log_sd(wall: Wall, stage: int, event: str, doubts: Doubts, factor_of: Callab
 def _adverse(wall: Wall, stage: int, doubts: Doubts) -> Iterator[Wall]:
     dig, rise_m = wall.stages[stage], SECANT_SD * doubts.water_sd_m
 
-    def with_stage(depth_m: float, pit_water_m: float) -> tuple:
-        changed = replace(dig, depth_m=depth_m, pit_water_depth_m=pit_water_m)
-        return (*wall.stages[:stage], changed, *wall.stages[stage + 1 :])
+    pit_water_m = wall.pit_water_m(stage)
+
+    def with_stage(**changes: Any) -> Wall:
+        changed = replace(dig, **{"pit_water_depth_m": pit_water_m} | changes)
+        return replace(wall, stages=(*wall.stages[:stage], changed, *wall.stages[stage + 1 :]))
 
     yield replace(
-        wall,
-        water_depth_m=max(0.0, wall.water_depth_m - rise_m),
+        with_stage(water_depth_m=max(0.0, wall.water_m(stage) - rise_m)),
         aquifer=wall.aquifer and replace(wall.aquifer, head_depth_m=wall.aquifer.head_depth_m - rise_m),
-        stages=with_stage(dig.depth_m, wall.pit_water_m(stage)),
     )
-    yield replace(wall, surcharge_kpa=wall.surcharge_kpa * (1 + SECANT_SD * doubts.surcharge_cov))
-    depth_m = dig.depth_m + min(
-        SECANT_SD * doubts.over_dig_sd_m, MOST_OF_EMBEDMENT * (wall.length_m - dig.depth_m)
+    heavier = 1 + SECANT_SD * doubts.surcharge_cov
+    strips = tuple(replace(strip, pressure_kpa=heavier * strip.pressure_kpa) for strip in dig.strips)
+    yield with_stage(surcharge_kpa=heavier * wall.surcharge_at(stage), strips=strips)
+    over_m = min(SECANT_SD * doubts.over_dig_sd_m, MOST_OF_EMBEDMENT * (wall.length_m - dig.depth_m))
+    depth_m, is_flooded = dig.depth_m + over_m, pit_water_m < dig.depth_m
+    yield with_stage(
+        depth_m=depth_m,
+        pit_water_depth_m=pit_water_m if is_flooded else max(depth_m, pit_water_m),
+        backfill=dig.backfill and replace(dig.backfill, top_m=dig.backfill.top_m + over_m, bottom_m=depth_m),
     )
-    yield replace(wall, stages=with_stage(depth_m, max(depth_m, wall.pit_water_m(stage))))

@@ -1,5 +1,7 @@
 """A wall's soil values as rows of numbers: unit weight, c and phi of its first soil, then of the next."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pitwatch.methods.arrays import Floats
@@ -7,6 +9,8 @@ from pitwatch.methods.reliability.nataf import Joint, correlation_range
 from pitwatch.methods.reliability.variables import Normal, Variable, variable_of
 from pitwatch.methods.soil.values import Soil, Uncertain
 from pitwatch.methods.wall.geometry import Aquifer, Wall
+from pitwatch.methods.wall.pressures import Coefficients, face_of
+from pitwatch.methods.wall.sides import behind, in_front
 
 PARAMETERS = ("unit_weight_kn_m3", "c_kpa", "phi_deg")
 LEAST_UNIT_WEIGHT_KN_M3 = 1.0
@@ -16,6 +20,7 @@ ATTAINABLE_SHARE = 0.999
 # A drained soil with this much friction and no more cohesion is taken to carry water freely.
 SAND_PHI_DEG = 26.0
 SAND_C_KPA = 8.0
+JUST_INSIDE_M = 1e-10
 
 
 def soil_values(wall: Wall) -> list[Uncertain]:
@@ -56,35 +61,40 @@ def joint_of(wall: Wall) -> Joint:
 
 def band_edges_m(wall: Wall, stage: int, top_m: float, bottom_m: float) -> Floats:
     """Depths between which the soil is one and every stress is linear."""
-    breaks_m = [layer.bottom_m for layer in wall.layers[:-1]]
-    breaks_m += [wall.stages[stage].depth_m, wall.water_depth_m, wall.pit_water_m(stage)]
+    floor = in_front(wall, stage, against_wall=True)
+    breaks_m = [*behind(wall, stage).breaks_m(), *floor.breaks_m(), wall.stages[stage].floor_m]
+    breaks_m += [section.top_m for section in wall.lower_sections]
     return np.array(
         sorted({top_m, bottom_m, *(depth for depth in breaks_m if top_m < depth < bottom_m)}), float
     )
 
 
+def band_ends_m(edges_m: Floats) -> Floats:
+    """The tops of the bands, then their bottoms: those just inside, where pressures have not yet jumped."""
+    return np.concatenate([edges_m[:-1], np.maximum(edges_m[:-1], edges_m[1:] - JUST_INSIDE_M)])
+
+
 def crack_depth_m(wall: Wall, stage: int) -> float:
-    """Down to where Rankine's active pressure, at mean values, first pushes; the dig level at most."""
+    """Down to where the active pressure in total stress, at mean values, first pushes; the floor at most."""
     if wall.tension_crack == "none":
         return 0.0
-    depths_m = np.linspace(0, wall.stages[stage].depth_m, 201)
-    unit_weight, c, phi = (each[0] for each in physical(mean_values(wall)[None]))
-    soil = wall.soil_at(depths_m)
-    stress = wall.thickness_above_m(depths_m) @ unit_weight + wall.surcharge_kpa
-    pushes = stress * np.tan(np.pi / 4 - phi[soil] / 2) >= 2 * c[soil]
+    depths_m = np.linspace(0, wall.stages[stage].floor_m, 201)
+    face = face_of(behind(wall, stage), depths_m)
+    in_total = replace(face, added_kpa=face.added_kpa + face.pore_kpa)
+    pushes = in_total.unfloored_active_kpa(Coefficients(face.side.soils).at_means())[0] >= 0
     return float(depths_m[pushes.argmax() if pushes.any() else -1])
+
+
+def is_sand(soil: Soil) -> bool:
+    return soil.separate_water and soil.phi_deg.mean >= SAND_PHI_DEG and soil.c_kpa.mean <= SAND_C_KPA
 
 
 def likely_aquifer(wall: Wall, stage: int) -> Aquifer | None:
     """Sand or gravel under water, below a tighter soil in the pit's floor. Its head is the water table."""
-    top_m, is_covered = 0.0, False
-    for layer in wall.layers:
-        soil = wall.soils[layer.soil]
-        is_permeable = (
-            soil.separate_water and soil.phi_deg.mean >= SAND_PHI_DEG and soil.c_kpa.mean <= SAND_C_KPA
-        )
-        if is_permeable and is_covered and top_m > wall.water_depth_m:
-            return Aquifer(top_m, wall.water_depth_m)
-        is_covered |= not is_permeable and layer.bottom_m > wall.stages[stage].depth_m
-        top_m = layer.bottom_m
+    is_covered = False
+    for soil, top_m, bottom_m, _ in in_front(wall, stage).strata:
+        is_permeable = is_sand(wall.soils[soil])
+        if is_permeable and is_covered and top_m > wall.water_m(stage):
+            return Aquifer(top_m, wall.water_m(stage))
+        is_covered |= not is_permeable and bottom_m > wall.stages[stage].depth_m
     return None

@@ -10,8 +10,9 @@ from functools import cache
 
 from pitwatch.methods.reliability.assessment import assess
 from pitwatch.methods.reliability.form import form
-from pitwatch.methods.reliability.nataf import Joint
 from pitwatch.methods.stability.events import Generators, prepared_check
+from pitwatch.methods.stability.ground import joint_of
+from pitwatch.methods.stability.requirements import stage_alone
 from pitwatch.methods.wall.geometry import Wall
 
 # The quickest first. Uplift does not depend on the wall.
@@ -40,10 +41,16 @@ def reaches(beta: float | None, pf: float | None, target_beta: float) -> bool:
     return pf == 0 if beta is None else beta >= target_beta
 
 
-def required_length(wall: Wall, target_beta: float, joint: Joint, generators: Generators) -> RequiredLength:
+def required_length(wall: Wall, target_beta: float, generators: Generators) -> RequiredLength:
+    stages = [stage_alone(wall, stage) for stage in range(len(wall.stages))]
+    joints = list(map(joint_of, stages))
+
     @cache
     def meets(steps: int, stage: int, event: str) -> bool:
-        check = prepared_check(replace(wall, length_m=steps / STEPS_PER_M), stage, event, joint, generators)
+        joint = joints[stage]
+        check = prepared_check(
+            replace(stages[stage], length_m=steps / STEPS_PER_M), 0, event, joint, generators
+        )
         if check is None:
             return True
         beta = form(check.margin, joint).beta

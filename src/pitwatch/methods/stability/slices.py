@@ -24,6 +24,7 @@ FINEST_STEP_SHARE = 5e-4
 HIGHEST_CENTRE_SHARE = 3.0
 # Where a circle leaves the ground steeply, m would go to zero and the normal force to infinity.
 LEAST_M = 0.2
+ADDED, PORE, COHESION = 0, 1, 2
 # Moves of the centre's x and depth, and of the depth of the circle's bottom.
 MOVES = np.array(
     [(x, depth, 0) for x in (-1, 0, 1) for depth in (-1, 0, 1) if x or depth] + [(0, 0, -1), (0, 0, 1)], float
@@ -35,19 +36,20 @@ class Section(NamedTuple):
 
     edges_m: Floats
     soil: Ints
-    water_kn_m3: Floats
-    """By band; zero in a `combined` soil."""
+    """(sides, bands), behind the wall and then in front."""
     above_m: Floats
-    """Thickness of each soil above each band, shape (bands, soils)."""
-    dug_m: Floats
-    """Thickness of each soil that has been dug out."""
+    """Thickness of each soil above each band, shape (sides, bands, soils)."""
+    linear: Floats
+    """(sides, bands, 3, 2): added stress, pore pressure and multiple of c, at a band's top and per metre."""
+    strips: Floats
+    """(loads, 4): from x, to x, pressure and depth."""
     unit_weight_kn_m3: Floats
     """Mean values, which decide the slices that water pressure leaves without friction."""
     dig_m: float
     toe_m: float
-    surcharge_kpa: float
-    water_behind_m: float
-    water_in_front_m: float
+    open_water_kn: float
+    """The thrust of water that stands in the pit."""
+    open_water_m: float
     slices: int
     by_bishop: bool
     crack_m: float
@@ -56,55 +58,75 @@ class Section(NamedTuple):
 
 
 @compiled
+def _strip_kpa(strips: Floats, x: float, width_m: float, base_m: float) -> float:
+    """The mean pressure of the strip loads on a slice."""
+    load = 0.0
+    for strip in range(len(strips)):
+        if strips[strip, 3] <= base_m:
+            shared_m = min(x + width_m / 2, strips[strip, 1]) - max(x - width_m / 2, strips[strip, 0])
+            load += strips[strip, 2] * max(0.0, shared_m) / width_m
+    return load
+
+
+@compiled
 def _add_circle(section: Section, x: float, depth: float, radius: float, row: Floats) -> None:
     """Angles run from straight down, positive toward the pit. Slices end at the bands and at the wall."""
-    soils = len(section.dug_m)
+    soils = len(section.unit_weight_kn_m3)
     at_wall = math.asin(-x / radius)
     outer = math.acos(-depth / radius)
     per_slice = (outer + math.acos((section.dig_m - depth) / radius)) / section.slices
-    for band in range(len(section.soil)):
+    row[-1] -= section.open_water_kn * (section.open_water_m - depth) / radius
+    above_m, linear, unit_weight, strips = (
+        section.above_m,
+        section.linear,
+        section.unit_weight_kn_m3,
+        section.strips,
+    )
+    for band in range(len(section.edges_m) - 1):
         inner = math.acos(min(1.0, (section.edges_m[band + 1] - depth) / radius))
-        soil, top_m, wet = section.soil[band], section.edges_m[band], section.water_kn_m3[band]
+        top_m = section.edges_m[band]
         for piece in range(4):
-            in_front = piece >= 2
+            side = piece // 2
             first, last = (inner, outer) if piece % 2 else (-outer, -inner)
-            first, last = (max(first, at_wall), last) if in_front else (first, min(last, at_wall))
-            if last <= first or (in_front and top_m < section.dig_m):
+            first, last = (max(first, at_wall), last) if side else (first, min(last, at_wall))
+            if last <= first or (side and top_m < section.dig_m):
                 continue
-            load = 0.0 if in_front else section.surcharge_kpa
-            water_m = section.water_in_front_m if in_front else section.water_behind_m
-            stress_at_top = load
+            soil, weight_at_top = section.soil[side, band], 0.0
             for other in range(soils):
-                column_m = section.above_m[band, other] - in_front * section.dug_m[other]
-                stress_at_top += column_m * section.unit_weight_kn_m3[other]
+                weight_at_top += above_m[side, band, other] * unit_weight[other]
 
             count = math.ceil((last - first) / per_slice)
             turn = (last - first) / count
-            cos_turn, sin_turn = math.cos(turn), math.sin(turn)
+            arc_m, cos_turn, sin_turn = radius * turn, math.cos(turn), math.sin(turn)
             cos, sin = math.cos(first + turn / 2), math.sin(first + turn / 2)
-            normal = normal_in_band = driving = driving_in_band = water = 0.0
+            normal = normal_in_band = normal_added = driving = driving_in_band = driving_added = in_band = 0.0
             for _ in range(count):
-                base_m = depth + radius * cos
-                pore = wet * max(0.0, base_m - water_m)
-                if (stress_at_top + (base_m - top_m) * section.unit_weight_kn_m3[soil]) * cos * cos > pore:
+                down_m = depth + radius * cos - top_m
+                added = linear[side, band, ADDED, 0] + linear[side, band, ADDED, 1] * down_m
+                if len(strips):
+                    added += _strip_kpa(strips, x + radius * sin, arc_m * cos, top_m + down_m)
+                pore = linear[side, band, PORE, 0] + linear[side, band, PORE, 1] * down_m
+                if (weight_at_top + down_m * unit_weight[soil] + added) * cos * cos > pore:
                     normal += cos * cos
-                    normal_in_band += cos * cos * (base_m - top_m)
-                    water += pore
+                    normal_in_band += cos * cos * down_m
+                    normal_added += cos * cos * added - pore
                 driving -= cos * sin
-                driving_in_band -= cos * sin * (base_m - top_m)
+                driving_in_band -= cos * sin * down_m
+                driving_added -= cos * sin * added
+                in_band += down_m
                 cos, sin = cos * cos_turn - sin * sin_turn, sin * cos_turn + cos * sin_turn
 
-            arc_m = radius * turn
             normals, drivings = soils + soil * (soils + 1), soils * (soils + 2)
-            row[soil] += count * arc_m
+            row[soil] += arc_m * (
+                count * linear[side, band, COHESION, 0] + in_band * linear[side, band, COHESION, 1]
+            )
             for other in range(soils):
-                column_m = section.above_m[band, other] - in_front * section.dug_m[other]
-                row[normals + other] += arc_m * normal * column_m
-                row[drivings + other] += arc_m * driving * column_m
+                row[normals + other] += arc_m * normal * above_m[side, band, other]
+                row[drivings + other] += arc_m * driving * above_m[side, band, other]
             row[normals + soil] += arc_m * normal_in_band
-            row[normals + soils] += arc_m * (normal * load - water)
+            row[normals + soils] += arc_m * normal_added
             row[drivings + soil] += arc_m * driving_in_band
-            row[drivings + soils] += arc_m * driving * load
+            row[drivings + soils] += arc_m * driving_added
         if inner == 0:
             break
         outer = inner
@@ -113,7 +135,7 @@ def _add_circle(section: Section, x: float, depth: float, radius: float, row: Fl
 @compiled
 def coefficients(section: Section, circles: Floats) -> Floats:
     """For each circle: length by soil, normal by soil and unit weight, then driving by unit weight."""
-    soils = len(section.dug_m)
+    soils = len(section.unit_weight_kn_m3)
     rows = np.zeros((len(circles), soils + (soils + 1) ** 2))
     for index in range(len(circles)):
         _add_circle(section, circles[index, 0], circles[index, 1], circles[index, 2], rows[index])
@@ -123,7 +145,7 @@ def coefficients(section: Section, circles: Floats) -> Floats:
 @compiled
 def _bishop_factor(section: Section, terms: Floats, x: float, depth: float, radius: float) -> float:
     """F = sum (c b + (W - u b) tan phi) / m / sum W sin a, with m = cos a + sin a tan phi / F."""
-    soils = len(section.dug_m)
+    soils = len(section.unit_weight_kn_m3)
     unit_weight = terms[-soils - 1 : -1]
     at_wall = math.asin(-x / radius)
     first, last = -math.acos((section.crack_m - depth) / radius), math.acos((section.dig_m - depth) / radius)
@@ -132,22 +154,25 @@ def _bishop_factor(section: Section, terms: Floats, x: float, depth: float, radi
     # By slice: its strength, cos a, and sin a tan phi.
     rows, count = np.empty((section.slices + len(cuts), 3)), 0
     driving = section.crack_water_kn_m3 * section.crack_m**2 / 2 * (2 * section.crack_m / 3 - depth) / radius
+    driving -= section.open_water_kn * (section.open_water_m - depth) / radius
     for piece in range(len(cuts) - 1):
         middle, span = (cuts[piece] + cuts[piece + 1]) / 2, cuts[piece + 1] - cuts[piece]
         band = np.searchsorted(section.edges_m[1:-1], depth + radius * math.cos(middle))
-        soil, in_front = section.soil[band], middle > at_wall
+        side = int(middle > at_wall)
+        soil, linear = section.soil[side, band], section.linear[side, band]
         tan_phi = terms[soils + soil * (soils + 1) + soils]
-        at_top = ((section.above_m[band] - in_front * section.dug_m) * unit_weight).sum()
-        at_top += 0.0 if in_front else section.surcharge_kpa
-        water_m = section.water_in_front_m if in_front else section.water_behind_m
+        at_top = (section.above_m[side, band] * unit_weight).sum() + linear[ADDED, 0]
         parts = math.ceil(section.slices * span / (last - first))
         for part in range(parts):
             angle = cuts[piece] + (part + 0.5) * span / parts
             cos, sin = math.cos(angle), -math.sin(angle)
             base_m, width_m = depth + radius * cos, radius * cos * span / parts
-            stress = at_top + (base_m - section.edges_m[band]) * unit_weight[soil]
-            effective = max(0.0, stress - section.water_kn_m3[band] * max(0.0, base_m - water_m))
-            rows[count] = (terms[soil] + effective * tan_phi) * width_m, cos, sin * tan_phi
+            down_m = base_m - section.edges_m[band]
+            stress = at_top + down_m * (unit_weight[soil] + linear[ADDED, 1])
+            stress += _strip_kpa(section.strips, x - radius * sin, width_m, base_m)
+            effective = max(0.0, stress - linear[PORE, 0] - linear[PORE, 1] * down_m)
+            cohesion = terms[soil] * (linear[COHESION, 0] + linear[COHESION, 1] * down_m)
+            rows[count] = (cohesion + effective * tan_phi) * width_m, cos, sin * tan_phi
             driving, count = driving + stress * width_m * sin, count + 1
     if driving <= 0:
         return math.inf
@@ -170,7 +195,7 @@ def circle_factor(
         return _bishop_factor(section, terms, x, depth, radius)
     row[:] = 0.0
     _add_circle(section, x, depth, radius, row)
-    resisting = len(terms) - len(section.dug_m) - 1
+    resisting = len(terms) - len(section.unit_weight_kn_m3) - 1
     resistance = load = 0.0
     for term in range(resisting):
         resistance += row[term] * terms[term]

@@ -9,11 +9,11 @@ import numpy as np
 from pitwatch.methods.arrays import Floats
 from pitwatch.methods.reliability.form import form
 from pitwatch.methods.reliability.nataf import Joint
-from pitwatch.methods.soil.values import WATER_KN_M3
 from pitwatch.methods.stability import slices
 from pitwatch.methods.stability.checks import Check
-from pitwatch.methods.stability.ground import band_edges_m, crack_depth_m, mean_values, physical
+from pitwatch.methods.stability.ground import band_edges_m, band_ends_m, crack_depth_m, mean_values, physical
 from pitwatch.methods.wall.geometry import Wall
+from pitwatch.methods.wall.sides import behind, in_front, undug
 
 SLICES = 50
 # In wall lengths.
@@ -52,23 +52,35 @@ def deepest_m(wall: Wall, stage: int) -> float:
 
 def section_of(wall: Wall, stage: int, slice_count: int = SLICES) -> slices.Section:
     edges_m = band_edges_m(wall, stage, 0.0, deepest_m(wall, stage))
-    soil, dig_m = wall.soil_at(edges_m[:-1]), float(wall.stages[stage].depth_m)
+    sides, dig = (behind(wall, stage), in_front(wall, stage)), wall.stages[stage]
+    ends_m = band_ends_m(edges_m)
+    at_ends = [
+        [side.added_kpa(ends_m), side.pore_kpa(ends_m), side.cohesion_multiple(ends_m)] for side in sides
+    ]
+    top, bottom = np.split(np.array(at_ends).transpose(0, 2, 1), 2, axis=1)
+    strips = [
+        (-each.distance_m - each.width_m, -each.distance_m, each.pressure_kpa, each.depth_m)
+        for each in dig.strips
+    ]
+    if berm := dig.berm:
+        weight_kpa = np.ptp(undug(wall).total_kpa(np.array([dig.depth_m - berm.height_m, dig.depth_m])))
+        strips.append((0.0, (berm.top_width_m + berm.base_width_m) / 2, float(weight_kpa), 0.0))
+    flooded_m = max(0.0, dig.floor_m - wall.pit_water_m(stage))
     return slices.Section(
         edges_m,
-        soil,
-        WATER_KN_M3 * np.array([each.separate_water for each in wall.soils])[soil],
-        wall.thickness_above_m(edges_m[:-1]),
-        wall.thickness_above_m(np.array([dig_m]))[0],
+        np.array([side.soil_at(edges_m[:-1]) for side in sides]),
+        np.array([side.thickness_m(edges_m[:-1]) for side in sides]),
+        np.ascontiguousarray(np.stack([top, (bottom - top) / np.diff(edges_m)[:, None]], axis=-1)),
+        np.array(strips, float).reshape(-1, 4),
         mean_values(wall)[0::3].copy(),
-        dig_m,
+        float(dig.floor_m),
         float(wall.length_m),
-        float(wall.surcharge_kpa),
-        float(wall.water_depth_m),
-        float(wall.pit_water_m(stage)),
+        wall.water_kn_m3 * flooded_m**2 / 2,
+        dig.floor_m - flooded_m / 3,
         slice_count,
         False,
         crack_depth_m(wall, stage),
-        WATER_KN_M3 * (wall.tension_crack == "water"),
+        float(wall.water_kn_m3 * (wall.tension_crack == "water")),
     )
 
 

@@ -4,7 +4,7 @@ Methods work in effective stress. Pore pressure is hydrostatic and the support s
 depth as the pore pressure does, so the total support pressure is the effective one plus the pore pressure.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -31,6 +31,7 @@ class Face:
     surcharge_kpa: float = 0.0
     water_depth_m: float | None = None
     """None in dry ground and in a total-stress analysis."""
+    water_kn_m3: float = WATER_KN_M3
 
     @property
     def axis_m(self) -> float:
@@ -42,8 +43,8 @@ class Face:
 
     def in_total_stress(self) -> "Face":
         """Without pore pressure. Open water becomes a load on the ground."""
-        open_water_kpa = WATER_KN_M3 * max(0.0, -(self.water_depth_m or 0.0))
-        return Face(self.diameter_m, self.cover_m, self.surcharge_kpa + open_water_kpa)
+        open_water_kpa = self.water_kn_m3 * max(0.0, -(self.water_depth_m or 0.0))
+        return replace(self, surcharge_kpa=self.surcharge_kpa + open_water_kpa, water_depth_m=None)
 
     def overburden_kpa(self, unit_weight_kn_m3: float) -> float:
         """Total vertical stress at the crown."""
@@ -52,17 +53,21 @@ class Face:
     @property
     def pore_pressure_kpa(self) -> float:
         """At the axis."""
-        return 0.0 if self.water_depth_m is None else WATER_KN_M3 * max(0.0, self.axis_m - self.water_depth_m)
+        return (
+            0.0
+            if self.water_depth_m is None
+            else self.water_kn_m3 * max(0.0, self.axis_m - self.water_depth_m)
+        )
 
     def buoyancy_kn_m3(self, depth_m: Floats) -> Floats:
         return np.where(
-            depth_m > (np.inf if self.water_depth_m is None else self.water_depth_m), WATER_KN_M3, 0.0
+            depth_m > (np.inf if self.water_depth_m is None else self.water_depth_m), self.water_kn_m3, 0.0
         )
 
     def effective_stress_kpa(self, unit_weight_kn_m3: Floats | float, depth_m: Floats | float) -> Floats:
         """Vertical, from the soil's weight alone."""
         dry_m = np.inf if self.water_depth_m is None else max(0.0, self.water_depth_m)
-        return unit_weight_kn_m3 * depth_m - WATER_KN_M3 * np.maximum(0.0, depth_m - dry_m)
+        return unit_weight_kn_m3 * depth_m - self.water_kn_m3 * np.maximum(0.0, depth_m - dry_m)
 
 
 class Ground(NamedTuple):

@@ -5,7 +5,6 @@ from typing import Literal
 
 import numpy as np
 
-from pitwatch.methods.soil.values import WATER_KN_M3
 from pitwatch.methods.tunnel.face import Face, Ground
 
 DIAMETERS_M = (0.5, 25.0)
@@ -29,7 +28,7 @@ def obstacle(face: Face, ground: Ground) -> Obstacle | None:
         return "cover"
     if ground.phi_deg > MOST_PHI_DEG:
         return "friction"
-    if submerged and ground.unit_weight_kn_m3 <= WATER_KN_M3:
+    if submerged and ground.unit_weight_kn_m3 <= face.water_kn_m3:
         return "floats"
     return "no_strength" if strength_kpa(face, ground) <= 0 else None
 

@@ -1,17 +1,17 @@
 """Signs that a model's response is not to be believed."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pitwatch.methods.arrays import Bools, Floats
 from pitwatch.methods.continuum.ground import estimated_e_mpa
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import Response
-from pitwatch.methods.wall.pressures import active_coefficient, stresses
+from pitwatch.methods.wall.pressures import LEAST_FLUID_KN_M3, Coefficients, faces
 
 # Real walls have failed by the time that they move this share of the dig depth.
 GREATEST_DEFLECTION_SHARE = 0.03
-# Design in stiff clay takes at least the pressure of a fluid of this weight.
-LEAST_FLUID_KN_M3 = 5.0
 CANCELLED_SHARE = 0.5
 SELF_STANDING_M = 4.0
 PASSIVE_STRAINED = 0.8
@@ -47,14 +47,11 @@ def ground_rises(settlement_mm: Floats) -> Bools:
 
 
 def load_share(wall: Wall) -> float:
-    """The thrust above the final dig level, as a share of that of the least pressure that design allows."""
+    """The active thrust above the final dig level, as a share of that of design's least pressure."""
     depths_m = np.linspace(0, wall.stages[-1].depth_m, 100)
-    soils, stress = [wall.soils[index] for index in wall.soil_at(depths_m)], stresses(wall, depths_m)
-    ka = active_coefficient(np.array([soil.phi_deg.mean for soil in soils]))
-    earth = stress.effective_behind[-1] * ka - 2 * np.array([soil.c_kpa.mean for soil in soils]) * np.sqrt(ka)
-    return float(
-        (np.maximum(0, earth) + stress.water_behind[-1]).sum() / (LEAST_FLUID_KN_M3 * depths_m).sum()
-    )
+    face, _ = faces(replace(wall, least_pressure_kn_m3=0.0), len(wall.stages) - 1, depths_m)
+    active_kpa = face.active_kpa(Coefficients(face.side.soils).at_means())
+    return float(active_kpa.sum() / (LEAST_FLUID_KN_M3 * depths_m).sum())
 
 
 def has_cancelled_load(wall: Wall) -> bool:

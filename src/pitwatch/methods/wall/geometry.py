@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pitwatch.methods.arrays import Floats, Ints
-from pitwatch.methods.soil.values import Soil, Uncertain
+from pitwatch.methods.soil.values import WATER_KN_M3, Soil, Uncertain
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,64 @@ class Layer:
 
 
 @dataclass(frozen=True)
+class Zone:
+    """Ground that is treated or placed in the pit, across its whole width."""
+
+    soil: int
+    top_m: float
+    bottom_m: float
+
+
+@dataclass(frozen=True)
+class Strip:
+    """A load behind the wall and parallel to it."""
+
+    distance_m: float
+    width_m: float
+    pressure_kpa: float
+    depth_m: float = 0.0
+
+
+@dataclass(frozen=True)
+class Berm:
+    """Ground left standing on the pit's floor, against the wall."""
+
+    height_m: float
+    top_width_m: float
+    base_width_m: float
+
+
+@dataclass(frozen=True)
+class Section:
+    """The wall from this depth down to the next section."""
+
+    top_m: float
+    ei_knm2_per_m: float
+    reaction_share: float = 1.0
+
+
+@dataclass(frozen=True)
+class SpringCurve:
+    """A soil spring's tangent moduli, as multiples of the soil's own."""
+
+    ends: tuple[float, ...] = (1.0,)
+    """Where each branch ends, as a share of the way from the active pressure to the passive."""
+    stiffness: tuple[float, ...] = (1.0,)
+    unloading: float = 1.0
+
+
+@dataclass(frozen=True)
+class Anchorage:
+    free_length_m: float
+    bond_length_m: float | None = None
+    pull_out_kn_per_m: float | None = None
+    """Of the whole bond."""
+
+
+@dataclass(frozen=True)
 class Support:
+    """Stiffness and forces are along it."""
+
     name: str
     depth_m: float
     stiffness_kn_m_per_m: Uncertain
@@ -27,6 +84,16 @@ class Support:
     """The first stage in which it is gone."""
     preload_kn_per_m: float = 0.0
     pinned: bool = False
+    angle_deg: float = 0.0
+    lock_off_kn_per_m: float | None = None
+    yield_kn_per_m: float = math.inf
+    takes_reversal: bool = False
+    """It is tied to the wall, and so never goes slack."""
+    anchorage: Anchorage | None = None
+
+    @property
+    def horizontal_share(self) -> float:
+        return math.cos(math.radians(self.angle_deg))
 
     def acts_in(self, stage: int) -> bool:
         return self.installed <= stage and (self.removed is None or stage < self.removed)
@@ -34,11 +101,25 @@ class Support:
 
 @dataclass(frozen=True)
 class Dig:
+    """All that holds in one stage. A water level or surcharge of None is the wall's."""
+
     name: str
     depth_m: float
     pit_water_depth_m: float | None = None
     days: float = 0.0
     """Time from reaching this level to reaching the next; for the last stage, time spent at it."""
+    water_depth_m: float | None = None
+    surcharge_kpa: float | None = None
+    strips: tuple[Strip, ...] = ()
+    berm: Berm | None = None
+    treated: tuple[Zone, ...] = ()
+    backfill: Zone | None = None
+    drained: tuple[int, ...] = ()
+    """Undrained soils that have drained by now."""
+
+    @property
+    def floor_m(self) -> float:
+        return self.backfill.top_m if self.backfill else self.depth_m
 
 
 @dataclass(frozen=True)
@@ -80,22 +161,41 @@ class Wall:
     doubts: Doubts | None = None
     tension_crack: str = "none"
     """`none`, `dry` or `water`. Only the stability checks take it."""
+    two_sided: bool = False
+    curve: SpringCurve = SpringCurve()
+    lower_sections: tuple[Section, ...] = ()
+    """Where the wall differs from its top, whose are `ei_knm2_per_m` and `reaction_share`."""
+    least_pressure_kn_m3: float | None = None
+    water_kn_m3: float = WATER_KN_M3
+
+    def water_m(self, stage: int) -> float:
+        own_m = self.stages[stage].water_depth_m
+        return self.water_depth_m if own_m is None else own_m
+
+    def surcharge_at(self, stage: int) -> float:
+        own_kpa = self.stages[stage].surcharge_kpa
+        return self.surcharge_kpa if own_kpa is None else own_kpa
+
+    def soils_at(self, stage: int) -> tuple[Soil, ...]:
+        drained = self.stages[stage].drained
+        return tuple(
+            soil.drained if soil.drained and i in drained else soil for i, soil in enumerate(self.soils)
+        )
+
+    def section_at(self, depths_m: Floats) -> tuple[Floats, Floats]:
+        """The bending stiffness, and the share of each metre run over which buried soil reacts."""
+        sections = (Section(0.0, self.ei_knm2_per_m, self.reaction_share), *self.lower_sections)
+        index = np.searchsorted([each.top_m for each in self.lower_sections], depths_m, "right")
+        values = np.array([(each.ei_knm2_per_m, each.reaction_share) for each in sections], float)[index]
+        return values[:, 0], values[:, 1]
 
     def pit_water_m(self, stage: int) -> float:
         dig = self.stages[stage]
         if dig.pit_water_depth_m is not None:
             return dig.pit_water_depth_m
-        return max(self.water_depth_m, dig.depth_m)
+        return max(self.water_m(stage), dig.depth_m)
 
     def soil_at(self, depths_m: Floats) -> Ints:
         """Index into `soils` at each depth; a boundary belongs to the layer below it."""
         bottoms_m = [layer.bottom_m for layer in self.layers[:-1]]
         return np.array([layer.soil for layer in self.layers])[np.searchsorted(bottoms_m, depths_m, "right")]
-
-    def thickness_above_m(self, depths_m: Floats) -> Floats:
-        """Thickness of each soil above each depth, shape (depths, soils); times unit weights it is stress."""
-        thickness_m = np.zeros((len(depths_m), len(self.soils)))
-        edges_m = [0.0, *(layer.bottom_m for layer in self.layers[:-1]), math.inf]
-        for layer, top_m, bottom_m in zip(self.layers, edges_m, edges_m[1:], strict=False):
-            thickness_m[:, layer.soil] += np.clip(depths_m, top_m, bottom_m) - top_m
-        return thickness_m

@@ -7,6 +7,10 @@ def diaphragm_ei_knm2_per_m(e_mpa: float, thickness_m: float) -> float:
     return 1000 * e_mpa * thickness_m**3 / 12
 
 
+def sheet_ei_knm2_per_m(e_mpa: float, inertia_cm4_per_m: float) -> float:
+    return 1000 * e_mpa * inertia_cm4_per_m * 1e-8
+
+
 def pile_ei_knm2_per_m(e_mpa: float, diameter_m: float, spacing_m: float) -> float:
     return 1000 * e_mpa * math.pi * diameter_m**4 / 64 / spacing_m
 

@@ -1,30 +1,50 @@
-"""The wall as a beam on springs: JGJ 120's elastic support method, solved afresh at each stage.
+"""The wall as a beam on springs.
 
-Behind, `pa = max(0, s' Ka - 2 c sqrt(Ka)) + u`. In front, `ps = m (z - h) v + s' Ka + u`, capped if asked at
-`pp = s' Kp + 2 c sqrt(Kp) + u`. A support gives `max(0, k (v - v0) + preload)`.
+One-sided, it is JGJ 120's elastic support method, solved afresh at each stage: the active pressure behind,
+and `k v + s' Ka + u` in front, capped if asked at the passive pressure. Two-sided, each face starts at rest,
+yields at its limits and keeps its slip.
 """
 
 from collections.abc import Sequence
+from copy import copy
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pitwatch.methods.arrays import Floats
-from pitwatch.methods.soil.values import Uncertain, default_m_kn_m4
 from pitwatch.methods.wall import kernel
+from pitwatch.methods.wall.beam import beam_of
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.mesh import node_depths_m
-from pitwatch.methods.wall.model import Parameter, Response, State, design_values
-from pitwatch.methods.wall.pressures import active_coefficient, stresses
+from pitwatch.methods.wall.model import Parameter, Response, State, WallModel, design_values
+from pitwatch.methods.wall.moduli import spring_modulus
+from pitwatch.methods.wall.pressures import Coefficients
+from pitwatch.methods.wall.steps import materials_of, steps_of
 
 FINE_ELEMENTS = 120
 # Cubic elements converge so fast that this many are within a fraction of a per cent of the fine mesh.
 SAMPLING_ELEMENTS = 30
 
-# Two factors stand for what Rankine's theory gets wrong, so that back-analysis need not blame the soil's
+# Two factors stand for what earth-pressure theory gets wrong, so that back-analysis need not blame the soil's
 # strength for it. The first scales all soil and water pressures, the second the passive limit.
 LOAD_LOG_SD = 0.35
 PASSIVE_LOG_SD = 0.15
 GREATEST_PHI_DEG = 60.0
+
+
+@dataclass(frozen=True)
+class Pressures:
+    """At design values. Arrays are (stages, sides, depths), behind first, and include the water."""
+
+    depths_m: Floats
+    width_m: Floats
+    """The area per metre run that each acts on."""
+    total_kpa: Floats
+    water_kpa: Floats
+    active_kpa: Floats
+    passive_kpa: Floats
+    passive_share: Floats
+    """By stage, the reaction in front as a share of the passive resultant."""
 
 
 class SpringModel:
@@ -33,11 +53,18 @@ class SpringModel:
     def __init__(self, wall: Wall, elements: int = FINE_ELEMENTS) -> None:
         self.wall = wall
         self.parameters = _parameters(wall)
-        self._beam = _beam(wall, node_depths_m(wall, wall.length_m / elements))
+        node_m = node_depths_m(wall, wall.length_m / elements)
+        stiffness, _ = wall.section_at((node_m[1:] + node_m[:-1]) / 2)
+        self._beam = beam_of(node_m, stiffness, [support.depth_m for support in wall.supports])
+        self._steps = steps_of(wall, self._beam)
+        materials = materials_of(wall)
+        self._soil = np.array([index for index, _ in materials])
+        self._coefficients = Coefficients([soil for _, soil in materials])
+        self._k0 = np.array([soil.k0 or np.nan for _, soil in materials])
 
     def run(self, values: Floats, states: Sequence[State]) -> Response:
         stages = [state.stage for state in states]
-        along, support_force, _ = self._solve(values, max(stages) + 1)
+        along, support_force, *_ = self._solve(values, max(stages) + 1)
         if stages != list(range(along.shape[2])):
             along, support_force = along[:, :, stages], support_force[:, stages]
         return Response(self._beam.node_m, along[0], along[1], along[2], support_force)
@@ -52,46 +79,75 @@ class SpringModel:
             batch.transformed(lambda field: ((field[1 : count + 1] - field[count + 1 :]).T / (2 * steps)).T),
         )
 
-    def passive_share(self) -> Floats:
-        """At design values, the reaction in front as a share of the passive resultant, by stage."""
-        return self._solve(design_values(self)[None], len(self.wall.stages))[2][0]
+    def unyielding(self) -> "SpringModel":
+        """The same with supports that never yield, whose forces are what the real ones are asked for."""
+        twin, support = copy(self), self._steps.support.copy()
+        support[:, -1] = np.inf
+        twin._steps = self._steps._replace(support=support)
+        return twin
 
-    def _solve(self, values: Floats, stages: int) -> tuple[Floats, Floats, Floats]:
-        soils, sets = len(self.wall.soils), len(values)
-        along = np.full((3, sets, stages, len(self._beam.node_m)), np.nan)
-        support_force = np.full((sets, stages, len(self.wall.supports)), np.nan)
-        passive_share = np.full((sets, stages), np.nan)
-        kernel.solve_stages(
-            self._beam,
-            stages,
-            self.wall.capped,
-            active_coefficient(np.minimum(values[:, 2 * soils : 3 * soils], GREATEST_PHI_DEG, order="C")),
-            values[:, soils : 2 * soils].copy(),
-            values[:, :soils].copy(),
-            values[:, 3 * soils : -2].copy(),
-            values[:, -2].copy(),
-            values[:, -1].copy(),
-            along,
-            support_force,
-            passive_share,
+    def pressures(self) -> Pressures:
+        results = self._solve(design_values(self)[None], len(self.wall.stages), with_pressures=True)
+        ground = self._steps.ground[self._steps.stage >= 0]
+        water_kpa = ground[:, :, kernel.WATER]
+        total_kpa, active_kpa, passive_kpa = results.pressure[0].transpose(2, 0, 1, 3) + water_kpa
+        if not self.wall.two_sided:
+            active_kpa[:, kernel.IN_FRONT] = passive_kpa[:, kernel.BEHIND] = np.nan
+        front = ground[:, kernel.IN_FRONT]
+        buried_m = front[:, kernel.WIDTH] * (front[:, kernel.MODULUS_MULTIPLE] > 0)
+        return Pressures(
+            self._beam.point_m,
+            ground[:, :, kernel.WIDTH],
+            total_kpa,
+            water_kpa,
+            active_kpa,
+            passive_kpa,
+            (buried_m * total_kpa[:, kernel.IN_FRONT]).sum(axis=1)
+            / (buried_m * passive_kpa[:, kernel.IN_FRONT]).sum(axis=1),
         )
-        return along, support_force, passive_share
+
+    def _solve(self, values: Floats, stages: int, *, with_pressures: bool = False) -> kernel.Results:
+        sets, soils, count = len(values), len(self.wall.soils), len(self._soil)
+        phi = np.radians(np.minimum(values[:, soils + count : soils + 2 * count], GREATEST_PHI_DEG))
+        limits = self._coefficients.at(values[:, soils : soils + count], phi)
+        k0 = np.where(np.isnan(self._k0), 1 - np.sin(phi), self._k0)
+        materials = np.zeros((sets, count + 1, 6))
+        for column, each in enumerate((limits.ka, k0, *limits[1:], values[:, self._soil])):
+            materials[:, :count, column] = each
+        results = kernel.Results(
+            np.full((3, sets, stages, len(self._beam.node_m)), np.nan),
+            np.full((sets, stages, len(self.wall.supports)), np.nan),
+            np.full((sets * with_pressures, stages, 2, 3, len(self._beam.point_m)), np.nan),
+        )
+        given = kernel.Sets(
+            materials, values[:, soils + 2 * count : -2].copy(), values[:, -2].copy(), values[:, -1].copy()
+        )
+        kernel.solve_stages(self._beam, self._steps, given, results)
+        return results
+
+
+def as_demanded(model: WallModel, values: Floats, states: Sequence[State], response: Response) -> Response:
+    """The response with each support's force as it would be if none yielded."""
+    if not isinstance(model, SpringModel) or all(
+        np.isinf(each.yield_kn_per_m) for each in model.wall.supports
+    ):
+        return response
+    return replace(
+        response, support_force_kn_per_m=model.unyielding().run(values, states).support_force_kn_per_m
+    )
 
 
 def _parameters(wall: Wall) -> tuple[Parameter, ...]:
     """In the order that `_solve` slices them."""
+    moduli = [(soil, spring_modulus(wall, soil)) for soil in wall.soils]
+    materials = [soil for _, soil in materials_of(wall)]
     return (
         *(
-            Parameter.stiffness(
-                "m_kn_m4",
-                soil.name,
-                soil.m_kn_m4 or Uncertain(default_m_kn_m4(soil.c_kpa.mean, soil.phi_deg.mean)),
-                "m_kn_m4" in soil.pinned,
-            )
-            for soil in wall.soils
+            Parameter.stiffness(each.key, soil.name, each.value, each.key in soil.pinned)
+            for soil, each in moduli
         ),
-        *(Parameter("c_kpa", soil.name, soil.c_kpa.mean, soil.c_kpa) for soil in wall.soils),
-        *(Parameter("phi_deg", soil.name, soil.phi_deg.mean, soil.phi_deg) for soil in wall.soils),
+        *(Parameter(soil.cohesion_key, soil.name, soil.c_kpa.mean, soil.c_kpa) for soil in materials),
+        *(Parameter("phi_deg", soil.name, soil.phi_deg.mean, soil.phi_deg) for soil in materials),
         *(
             Parameter.stiffness(
                 "stiffness_kn_m_per_m", support.name, support.stiffness_kn_m_per_m, support.pinned
@@ -100,35 +156,4 @@ def _parameters(wall: Wall) -> tuple[Parameter, ...]:
         ),
         Parameter.around("load_factor", wall.name, 1.0, LOAD_LOG_SD),
         Parameter.around("passive_factor", wall.name, 1.0, PASSIVE_LOG_SD if wall.capped else 0.0),
-    )
-
-
-def _beam(wall: Wall, node_m: Floats) -> kernel.Beam:
-    length_m = np.diff(node_m)
-    h = np.repeat(length_m, 2)
-    x = np.tile(0.5 + np.array([-0.5, 0.5]) / np.sqrt(3), len(length_m))
-    point_m = np.repeat(node_m[:-1], 2) + x * h
-    stress = stresses(wall, point_m)
-    stages = range(len(wall.stages))
-    return kernel.Beam(
-        node_m=node_m,
-        bending=wall.ei_knm2_per_m * np.column_stack([12 / length_m**3, 6 / length_m**2, 2 / length_m]),
-        point_m=point_m,
-        weight_m=h / 2,
-        shape=np.column_stack(
-            [1 - x**2 * (3 - 2 * x), h * x * (1 - x) ** 2, x**2 * (3 - 2 * x), h * x**2 * (x - 1)]
-        ),
-        point_soil=wall.soil_at(point_m).astype(np.int64),
-        dig_m=np.array([stage.depth_m for stage in wall.stages], float),
-        effective_behind=stress.effective_behind,
-        water_behind=stress.water_behind,
-        effective_in_front=stress.effective_in_front,
-        water_in_front=stress.water_in_front,
-        reaction_share=float(wall.reaction_share),
-        support_node=np.array([np.abs(node_m - s.depth_m).argmin() for s in wall.supports], np.int64),
-        support_installed=np.array([support.installed for support in wall.supports], np.int64),
-        support_acts=np.array(
-            [[support.acts_in(stage) for support in wall.supports] for stage in stages], bool
-        ),
-        preload=np.array([support.preload_kn_per_m for support in wall.supports], float),
     )

@@ -21,3 +21,9 @@ def averaging_thickness_m(strata: list[tuple[str, float]], length_m: float) -> d
         whole_m[name] += bottom_m - top_m
         top_m = bottom_m
     return {name: beside_m[name] or whole_m[name] for name in whole_m}
+
+
+def tops_m(strata: list[tuple[str, float]]) -> dict[str, float]:
+    """Where each soil first appears."""
+    each_m = [0.0, *(bottom_m for _, bottom_m in strata)]
+    return dict(reversed([(name, top_m) for (name, _), top_m in zip(strata, each_m, strict=False)]))

@@ -7,6 +7,7 @@ from itertools import pairwise
 from string import ascii_uppercase
 
 import numpy as np
+import pandas as pd
 
 from pitwatch.report.blocks import Figure, Table, grade_tone, marked
 from pitwatch.report.pens import GREY, INK, SERIES, Pen
@@ -77,21 +78,37 @@ def _grade_zones(view: View, plot: Plot) -> None:
 
 def capacity_table(view: View, wall: str) -> Iterator[Table]:
     checks = view.rows("capacity_checks", wall=wall)
-    checks = checks[checks.event.isin(STRUCTURAL_EVENTS)].assign(use=lambda rows: rows.demand / rows.capacity)
+    lengths = view.rows("capacity_checks_design", wall=wall, event="free_length")
+    checks = pd.concat(
+        [
+            checks[checks.event.isin(STRUCTURAL_EVENTS)],
+            lengths[lengths.stage.isin(view.stages_from_now(wall))],
+        ]
+    )
+    checks = checks.assign(use=checks.demand / checks.capacity)
     yield Table(
         view.say("Supports and bending, each at its worst stage from now on"),
-        view.header("Member|Stage|Expected|Capacity|Unit|Chance over capacity"),
+        view.header("Member|Check|Stage|Expected|Capacity|Unit|Factor|Required|Chance over capacity"),
         (
             [
-                row.member or view.term("bending"),
+                row.member or view.term("wall"),
+                view.term(row.event),
                 row.stage,
-                show.band((row.demand_p05, row.demand, row.demand_p95), 0),
-                show.fixed(row.capacity, 0),
+                show.fixed(row.demand)
+                if row.event == "free_length"
+                else show.band((row.demand_p05, row.demand, row.demand_p95), 0),
+                show.fixed(row.capacity, int(row.event == "free_length")),
                 row.unit,
-                chance_cell(row.pf),
+                marked(
+                    show.fixed(1 / row.use if row.use else None, 2),
+                    row.use * np.nan_to_num(row.required_factor, nan=1) > 1,
+                    "watch",
+                ),
+                show.fixed(row.required_factor, 2),
+                show.MISSING if row.event == "free_length" else chance_cell(row.pf),
             ]
             for row in checks.sort_values(["pf", "use"], ascending=False)
-            .drop_duplicates("member")
+            .drop_duplicates(["member", "event"])
             .itertuples()
         ),
     )

@@ -1,6 +1,8 @@
 """Soil values, the lab statistics behind them, and whether there are enough results."""
 
 from collections.abc import Iterator
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,7 +16,7 @@ from pitwatch.report.pens import (
 )
 from pitwatch.report.plot import Plot
 from pitwatch.report.view import View
-from pitwatch.schemas.tables.soil import METHODS, PARAMETERS
+from pitwatch.schemas.tables.soil import METHODS, PARAMETERS, UNDRAINED
 from pitwatch.wording import formats as show
 
 MOST_SOILS_DRAWN = 10
@@ -31,7 +33,7 @@ def soils(view: View) -> Iterator[Block]:
         view.say("Values used"),
         [
             view.say("Soil"),
-            *map(view.term, PARAMETERS),
+            *map(view.term, (*PARAMETERS, *UNDRAINED)),
             *view.header("From|Enough lab results?"),
         ],
         (
@@ -52,13 +54,14 @@ def soils(view: View) -> Iterator[Block]:
     for parameter in ("c_kpa", "phi_deg"):
         if len(rows := statistics[statistics.parameter == parameter].dropna(subset="mean_low")):
             yield _intervals(view, parameter, rows)
+    yield from map(partial(_su_profile, view), view.rows("su_trends").head(MOST_SOILS_DRAWN).itertuples())
     yield from _details(view, statistics)
 
 
 def _values_row(view: View, soil: str, values: pd.DataFrame, statistics: pd.DataFrame) -> list[str | Mark]:
     own = {row.parameter: row for row in values[values.soil == soil].itertuples()}
     cells = []
-    for row in map(own.get, PARAMETERS):
+    for row in map(own.get, (*PARAMETERS, *UNDRAINED)):
         if row is None:
             cells.append(show.MISSING)
         elif row.distribution == "uniform":
@@ -74,7 +77,9 @@ def _values_row(view: View, soil: str, values: pd.DataFrame, statistics: pd.Data
         if pd.isna(row.sd) or (pd.notna(row.min_samples) and row.n < row.min_samples)
     ]
     enough = Mark(view.say("No: ") + ", ".join(short), "watch") if short else Mark(view.yes_no(True), "good")
-    sources = show.listed(view.term(row.source) for row in own.values())
+    sources = show.listed(
+        view.term(row.source) for row in own.values() if row.mean or row.parameter != "su_gradient_kpa_m"
+    )
     return [soil, *cells, show.text(sources), enough if len(lab) else show.MISSING]
 
 
@@ -116,6 +121,24 @@ def _intervals(view: View, parameter: str, statistics: pd.DataFrame) -> Figure:
             view.only(len(places), statistics.soil.nunique(), view.say("soils, the most tested")),
             view.only(len(usual), len(ordinary), view.say("distinct results")),
         ),
+    )
+
+
+def _su_profile(view: View, line: Any) -> Figure:
+    samples = view.rows("soil_samples", soil=line.soil, parameter="su_kpa")
+    gradient = view.rows("soil_values", soil=line.soil, parameter="su_gradient_kpa_m")["mean"].iloc[0]
+    plot = Plot(view.term("su_kpa"), view.term("depth_m"))
+    used = samples[samples.used].head(MOST_RESULTS_DRAWN)
+    plot.points(used.value, used.depth_m, Pen(GREY, marker="o"), view.say("Results"))
+    depths_m = np.array([line.top_m, np.nanmax([line.top_m + 1, samples.depth_m.max()])])
+    plot.line(
+        (line.su_kpa + gradient * (depths_m - line.pivot_m)).clip(0), depths_m, SERIES[0], view.term("mean")
+    )
+    plot.x.take([0])
+    plot.depth_down(1.05 * depths_m[1])
+    return plot.figure(
+        view.about(line.soil, view.say("su against depth")),
+        view.say("The lab's cu, and the line that is used."),
     )
 
 

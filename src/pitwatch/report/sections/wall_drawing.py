@@ -1,4 +1,4 @@
-"""A wall's cross-section, and the values that it was modelled with."""
+"""A wall's cross-section."""
 
 from collections.abc import Iterator
 from itertools import cycle
@@ -7,17 +7,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pitwatch.report.blocks import Figure, Table
+from pitwatch.report.axis import Axis
+from pitwatch.report.blocks import Figure
 from pitwatch.report.pens import (
     BLUE,
     GREY,
     INK,
     RED,
+    SKY,
     Pen,
 )
 from pitwatch.report.plot import TALL_PX, Plot, shortened
+from pitwatch.report.sections import wall_works
 from pitwatch.report.view import View
-from pitwatch.wording import formats as show
 
 STRATA = ("#eadfc8", "#d5dfd0", "#e3d3cc", "#d3d9e3", "#f0e9b9", "#dcd3e2")
 WATER = Pen(BLUE, (6, 2), width=1.2)
@@ -30,23 +32,36 @@ def cross_section(view: View, wall: str) -> Iterator[Figure]:
     section, stages = view.row("wall_sections", wall=wall), view.rows("wall_stages", wall=wall)
     if section is None:
         return
-    circle, aquifer = _critical_circle(view, wall), view.wall(wall).aquifer
-    reach_m = [section.length_m, *([aquifer.top_m] if aquifer else [])]
+    circle, entry = _critical_circle(view, wall), view.wall(wall)
+    reach_m = [section.length_m, *([entry.aquifer.top_m] if entry.aquifer else [])]
     behind_m = ahead_m = 0.5 * section.length_m
     if circle:
         reach_m.append(circle.centre_depth_m + circle.radius_m)
         behind_m, ahead_m = max(behind_m, -1.05 * circle.entry_x_m), max(ahead_m, 1.05 * circle.exit_x_m)
+    for out_m, depth_m in wall_works.reach_m(entry):
+        behind_m = max(behind_m, -1.05 * out_m)
+        reach_m.append(depth_m)
     bottom_m = 1.1 * max(reach_m)
     plot = Plot(view.say("Distance from the wall (m)"), view.term("depth_m"), height=TALL_PX)
     plot.has_grid = False
     plot.x.between(-behind_m, ahead_m)
     plot.y.between(bottom_m, -0.02 * bottom_m)
+    if (ground_m := entry.ground_level_m) is not None:
+        levels = Axis("")
+        levels.between(ground_m - bottom_m, ground_m)
+        plot.y.title = view.say("Level (m)")
+        plot.y.named = {ground_m - level_m: label for level_m, label in levels.ticks().items()}
     dug_m = max(stages.dig_to_m[stages.state != "to_come"], default=0.0)
     _strata(plot, view.rows("wall_layers", wall=wall), dug_m)
     _water(view, plot, wall, section)
     _dig_levels(view, plot, stages)
-    _supports(view, plot, view.rows("wall_supports", wall=wall), stages)
+    wall_works.ground_and_loads(view, plot, entry)
+    names = [(depth_m, shortened(name, 8)) for depth_m, name in wall_works.supports(view, plot, entry)]
+    has_struts = any(support.kind != "anchor" for support in entry.supports)
+    _label_down(plot, (0.324 if has_struts else 0.04) * ahead_m, names, anchor="start")
     plot.line([0, 0], [0, section.length_m], Pen(INK, width=4))
+    for change in entry.sections:
+        plot.points([0], [change.top_m], Pen(SKY, marker="D"), view.say("Change of section"))
     if section.pit_width_m < ahead_m:
         opposite = view.say("Opposite wall")
         plot.line([section.pit_width_m] * 2, [0, section.length_m], Pen(GREY, width=1.2), opposite)
@@ -99,9 +114,9 @@ def _strata(plot: Plot, layers: pd.DataFrame, dug_m: float) -> None:
 
 def _water(view: View, plot: Plot, wall: str, section: Any) -> None:
     (left_m, right_m), label = plot.x.ends, view.say("Water level")
-    if pd.notna(section.water_depth_m):
-        plot.line([left_m, 0], [section.water_depth_m] * 2, WATER, label)
     now = view.row("wall_stages", wall=wall, state="current")
+    if pd.notna(behind_m := (now or section).water_depth_m):
+        plot.line([left_m, 0], [behind_m] * 2, WATER, label)
     if now and pd.notna(now.pit_water_depth_m):
         plot.line([0, right_m], [now.pit_water_depth_m] * 2, WATER, label)
     if aquifer := view.wall(wall).aquifer:
@@ -115,63 +130,3 @@ def _dig_levels(view: View, plot: Plot, stages: pd.DataFrame) -> None:
         plot.line([0, right_m], [depth_m] * 2, DIG_LEVEL, view.say("Dig level"))
     labels = [(stage.dig_to_m, shortened(stage.stage, 14)) for stage in levels.itertuples()]
     _label_down(plot, 0.98 * right_m, labels, anchor="end", raised=True)
-
-
-def _supports(view: View, plot: Plot, supports: pd.DataFrame, stages: pd.DataFrame) -> None:
-    end_m, reached = 0.3 * plot.x.ends[1], set(stages.stage[stages.state != "to_come"])
-    for support in supports.itertuples():
-        if support.installed in reached and support.removed not in reached:
-            pen, label = Pen(INK, width=2.5), view.say("Support in place")
-        else:
-            pen, label = (
-                Pen(GREY, (1, 0.7), width=2.5),
-                view.say("Support not in place"),
-            )
-        plot.line([0, end_m], [support.depth_m] * 2, pen, label)
-    labels = [(support.depth_m, shortened(support.support, 8)) for support in supports.itertuples()]
-    _label_down(plot, 1.08 * end_m, labels, anchor="start")
-
-
-def model_details(view: View, wall: str) -> Iterator[Table]:
-    section = view.row("wall_sections", wall=wall)
-    if section is None:
-        return
-    length, stiffness, load = map(
-        show.figures, (section.length_m, section.ei_knm2_per_m, section.surcharge_kpa)
-    )
-    values = ["unit_weight_kn_m3", "c_kpa", "phi_deg", "m_kn_m4"]
-    yield Table(
-        view.say("Strata, at mean values"),
-        [*view.header("Soil|Depth (m)"), *map(view.term, values)],
-        (
-            [row.soil, show.span(row.top_m, row.bottom_m), *map(show.figures, row[values])]
-            for _, row in view.rows("wall_layers", wall=wall).iterrows()
-        ),
-        view.say(
-            "Safety class {safety_class}; wall {length} m long with EI {stiffness} kNm²/m; surcharge "
-            "{load} kPa.",
-            safety_class=section.safety_class,
-            length=length,
-            stiffness=stiffness,
-            load=load,
-        ),
-    )
-    yield Table(
-        view.say("Supports"),
-        view.header(
-            "Support|Depth (m)|Stiffness (kN/m/m)|Preload (kN/m)|Alarm force (kN/m)|In from|Out from"
-        ),
-        (
-            [
-                row.support,
-                show.fixed(row.depth_m),
-                *(
-                    show.fixed(each, 0)
-                    for each in (row.stiffness_kn_m_per_m, row.preload_kn_per_m, row.limit_kn_per_m)
-                ),
-                row.installed,
-                show.text(row.removed),
-            ]
-            for row in view.rows("wall_supports", wall=wall).itertuples()
-        ),
-    )

@@ -9,6 +9,7 @@ from pitwatch.report.pens import (
     BLUE,
     GREEN,
     GREY,
+    INK,
     LIMIT,
     MEASURED,
     ORANGE,
@@ -88,7 +89,7 @@ def moments(view: View, wall: str) -> Iterator[Figure]:
     by_depth = design.groupby("depth_m").moment_knm_per_m
     for edge in (by_depth.min(), by_depth.max()):
         plot.line(edge, edge.index, DESIGN, view.say("Envelope at design values"))
-    if limit := view.wall(wall).moment_limit_knm_per_m:
+    if limit := view.wall(wall).moment_capacity_knm_per_m:
         for side in (-limit, limit):
             plot.level(side, f"{view.say('Limit')} ±{show.given(limit)} kNm/m", LIMIT, upright=True)
     plot.level(0, "", Pen(GREY, width=0.6), upright=True)
@@ -98,6 +99,32 @@ def moments(view: View, wall: str) -> Iterator[Figure]:
         view.say(
             "Positive with the pit face in tension. The envelope covers every stage at which the wall "
             "stands; a forecast outside it asks more of the wall than the design values do."
+        ),
+    )
+
+
+def earth_pressures(view: View, wall: str) -> Iterator[Figure]:
+    """At the stage that asks most of the ground in front."""
+    stages = view.rows("wall_stages", wall=wall).dropna(subset="passive_share")
+    if stages.empty or view.wall(wall).soil_reaction != "two_sided":
+        return
+    stage = stages.stage[stages.passive_share.idxmax()]
+    plot = Plot(view.say("Pressure (kPa), behind to the left"), view.term("depth_m"), height=TALL_PX)
+    pressures = view.rows("earth_pressures", wall=wall, stage=stage)
+    for side, sign in (("behind", -1), ("in_front", 1)):
+        rows = pressures[pressures.side == side]
+        plot.line(sign * rows.pressure_kpa, rows.depth_m, Pen(INK), view.say("Pressure"))
+        plot.line(sign * rows.active_kpa, rows.depth_m, DESIGN, view.say("Active limit"))
+        plot.line(sign * rows.passive_kpa, rows.depth_m, FITS["continuum"], view.say("Passive limit"))
+        plot.line(sign * rows.water_kpa, rows.depth_m, Pen(BLUE, (6, 2), width=1.1), view.say("Water"))
+    greatest_kpa = 1.3 * pressures.pressure_kpa.max()
+    plot.x.between(-greatest_kpa, greatest_kpa)
+    plot.x.label = lambda value: show.given(abs(value))
+    plot.depth_down(view.wall(wall).length_m)
+    yield plot.figure(
+        view.say("Earth pressures at {stage}", stage=stage),
+        view.say(
+            "At design values, with the water. Where the pressure lies on a limit, the soil has yielded."
         ),
     )
 

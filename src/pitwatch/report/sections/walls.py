@@ -13,6 +13,7 @@ from pitwatch.report.sections import (
     stability,
     wall_drawing,
     wall_response,
+    wall_values,
 )
 from pitwatch.report.sections.histories import histories, latest_surveys
 from pitwatch.report.view import View
@@ -32,11 +33,12 @@ FIGURES: tuple[Part, ...] = (
     forecast.track_record,
     ground.troughs,
     wall_response.moments,
+    wall_response.earth_pressures,
     back_analysis.prior_and_posterior,
 )
 STABILITY_FIGURES: tuple[Part, ...] = (risk.risk_matrix, stability.stability_figures)
 DETAILS: tuple[Part, ...] = (
-    wall_drawing.model_details,
+    wall_values.model_details,
     forecast.forecast_details,
     wall_response.fit_details,
     back_analysis.back_analysis_details,

@@ -1,0 +1,153 @@
+"""Whether each soil that is used has what it needs, and each wall the springs that suit its ground."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from pitwatch.intake.files import is_document
+from pitwatch.intake.problems import listed, suggestion
+from pitwatch.intake.project.rules import rule_for
+from pitwatch.methods.soil.evidence import FEWEST_RESULTS
+from pitwatch.methods.stability.ground import is_sand
+from pitwatch.methods.wall.doubts import has_cancelled_load
+from pitwatch.schemas.messages import Finding
+from pitwatch.schemas.project.root import PROJECT_FILE
+from pitwatch.schemas.project.soils import Soil
+from pitwatch.schemas.tables import typed
+from pitwatch.tasks.soils.undrained import is_undrained
+from pitwatch.tasks.soils.values import STRENGTH_AND_WEIGHT, UNDRAINED_AND_WEIGHT, lacking_values, uncertain
+from pitwatch.tasks.stage import Context
+from pitwatch.tasks.walls.inputs import soils_of, wall_of
+
+LAB_COLUMNS = {"su_kpa": "cu_kpa"}
+
+
+def _soil_and_results(context: Context, name: str) -> tuple[Soil, pd.DataFrame]:
+    lab = context.tables["lab"]
+    return context.project.soils.get(name, Soil()), lab[lab.soil == name]
+
+
+def soil_problems(context: Context) -> Iterator[Finding]:
+    project, lab = context.project, context.tables["lab"]
+    users = {face.soil: f"face '{face.name}'" for face in project.tunnel_faces}
+    for wall in project.walls:
+        users |= dict.fromkeys(soils_of(wall, context.tables["boreholes"]), f"wall '{wall.name}'")
+    known = {*project.soils, *lab.soil.dropna()}
+    # Lab files that gave no table have their own findings, and would make every soil look untested.
+    if lab.empty and any(
+        file.path.startswith("lab/")
+        and not is_document(file.path)
+        and not rule_for(file.path, project.files).ignore
+        for file in context.files
+    ):
+        return
+    drains = {name for wall in project.walls for stage in wall.stages for name in stage.drained}
+    for name, user in users.items():
+        if name not in known:
+            hint = suggestion(name, sorted(known)) or "add it to `soils`, or rename it under `soil_names`"
+            message = f"{user} is in '{name}', an unknown soil with no values and no lab results; {hint}"
+            yield Finding(PROJECT_FILE, message, column=f"soils.{name}")
+        elif lacking := _lacking(*_soil_and_results(context, name), name in drains):
+            yield Finding(PROJECT_FILE, f"{user} needs {lacking}", column=f"soils.{name}")
+    yield from _draining_problems(context)
+
+
+def _lacking(given: Soil, results: pd.DataFrame, drains: bool) -> str:
+    needed = [*UNDRAINED_AND_WEIGHT, *STRENGTH_AND_WEIGHT[1:] * drains]
+    counts = {
+        key: results[LAB_COLUMNS.get(key, key)].count()
+        for key in (needed if is_undrained(given, results) else STRENGTH_AND_WEIGHT)
+        if getattr(given, key) is None
+    }
+    if not (
+        lacking := [f"{key} ({count} results)" for key, count in counts.items() if count < FEWEST_RESULTS]
+    ):
+        return ""
+    message = f"{listed(lacking)}; give values here, or at least {FEWEST_RESULTS} results in lab/"
+    if "su_kpa" not in counts and not drains and results.cu_kpa.count() >= FEWEST_RESULTS:
+        message += f". To use its {results.cu_kpa.count()} results of cu, add `undrained: true`"
+    return message
+
+
+def _draining_problems(context: Context) -> Iterator[Finding]:
+    for index, wall in enumerate(context.project.walls):
+        own = soils_of(wall, context.tables["boreholes"], float("inf"))
+        for number, stage in enumerate(wall.stages):
+            for name in stage.drained:
+                if name not in own:
+                    message = (
+                        f"'{name}' is not a soil of this wall; {suggestion(name, own) or 'check its name'}"
+                    )
+                elif not is_undrained(*_soil_and_results(context, name)):
+                    message = (
+                        f"'{name}' has no undrained strength to start from; give it su_kpa, or remove this"
+                    )
+                else:
+                    continue
+                yield Finding(PROJECT_FILE, message, column=f"walls[{index}].stages[{number}].drained")
+
+
+def model_advice(context: Context) -> Iterator[Finding]:
+    """For walls on one-sided springs, judged on plain means of what is given and tested."""
+    project, logs = context.project, context.tables["boreholes"]
+    for index, entry in enumerate(project.walls):
+        if entry.soil_reaction == "two_sided" or "springs" not in entry.models:
+            continue
+        names = soils_of(entry, logs)
+        values = typed("soil_values", [row for name in names for row in _plain_means(context, name)])
+        if not names or any(lacking_values(name, values) for name in names):
+            continue
+        wall = wall_of(
+            entry, project, {"boreholes": logs, "soil_values": values, "su_trends": typed("su_trends")}
+        )
+        beside = [
+            wall.soils[each] for each in set(wall.soil_at(np.linspace(0, wall.length_m, 100, endpoint=False)))
+        ]
+        is_cancelled = has_cancelled_load(wall)
+        reasons = {
+            "cohesion cancels most of their load": is_cancelled,
+            "they take no account of k0": any(soil.k0 for soil in beside) and "continuum" not in entry.models,
+            "the soil behind does not resist prestress": any(
+                each.prestress_kn_per_m for each in entry.supports
+            ),
+            "they forget the slip before a support is removed or the pit is filled": any(
+                stage.backfill or stage.remove for stage in entry.stages
+            ),
+            "they are made for soft clay, and this wall is in sand": all(map(is_sand, beside)),
+        }
+        if found := [reason for reason, applies in reasons.items() if applies]:
+            message = (
+                f"one-sided springs suit this wall poorly: {'; '.join(found)}. Try `soil_reaction: "
+                f"two_sided`, "
+                "with k0 for a stiff clay and wall_friction_deg for a sand"
+            )
+            yield Finding(
+                PROJECT_FILE,
+                message,
+                "warning" if is_cancelled else "info",
+                column=f"walls[{index}].soil_reaction",
+            )
+
+
+def _plain_means(context: Context, name: str) -> Iterator[dict[str, object]]:
+    given, results = _soil_and_results(context, name)
+    exact = {"soil": name, "source": "project", "distribution": "fixed"}
+    undrained = ("su_kpa", "su_gradient_kpa_m") if is_undrained(given, results) else ()
+    for key in (*STRENGTH_AND_WEIGHT, *undrained):
+        value, column = getattr(given, key), LAB_COLUMNS.get(key, key)
+        mean = (
+            uncertain(value).mean
+            if value is not None
+            else results[column].mean()
+            if column in results
+            else 0.0
+        )
+        if pd.notna(mean):
+            yield exact | {
+                "parameter": key,
+                "mean": mean,
+                "sd_of_mean": 0.0,
+                "sd_of_scatter": 0.0,
+                "c_phi_correlation": 0.0,
+            }
