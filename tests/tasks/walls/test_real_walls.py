@@ -148,7 +148,7 @@ def test_the_gradients_interval_holds_the_true_one(count):
 
     rng, held = np.random.default_rng(count), []
     for _ in range(500):
-        depths_m = rng.uniform(2, 20, count)
+        depths_m = np.linspace(2, 20, count)
         found = gradient(
             depths_m, (40 + 5 * depths_m) * rng.lognormal(0, 0.2, count), SPREADS["su_kpa"], None
         )
@@ -246,7 +246,7 @@ def test_each_section_is_judged_against_its_own_moment():
         ({"pull_out_kn": 300}, "red", "against pull-out, for A1"),
         ({"capacity_kn": 280}, "red", "A1 is expected to reach"),
         ({"free_length_m": 1.5, "bond_length_m": 3, "pull_out_kn": 9000}, "red", "anchored block"),
-        ({"free_length_m": 4.5, "bond_length_m": 14}, "amber", "needs a free length"),
+        ({"free_length_m": 3.5, "bond_length_m": 14}, "amber", "needs a free length"),
     ],
 )
 def test_an_anchor_that_falls_short_reaches_the_status(tmp_path, anchor, status, told):

@@ -17,7 +17,7 @@ PULL_TO_DESIGN_MM = 1e-3
 
 
 def fit_moduli(model: WallModel, surveys: Sequence[Survey]) -> Floats | None:
-    """The model's values with its moduli fitted to the tubes; None if it cannot stand or the fit does not settle."""
+    """The values with the moduli fitted to the tubes; None if it cannot stand or the fit does not settle."""
     tubes = [survey for survey in surveys if survey.kind == "deflection"]
     fitted = [
         i

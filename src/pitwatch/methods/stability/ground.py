@@ -20,7 +20,6 @@ ATTAINABLE_SHARE = 0.999
 # A drained soil with this much friction and no more cohesion is taken to carry water freely.
 SAND_PHI_DEG = 26.0
 SAND_C_KPA = 8.0
-JUST_INSIDE_M = 1e-10
 
 
 def soil_values(wall: Wall) -> list[Uncertain]:
@@ -71,7 +70,7 @@ def band_edges_m(wall: Wall, stage: int, top_m: float, bottom_m: float) -> Float
 
 def band_ends_m(edges_m: Floats) -> Floats:
     """The tops of the bands, then their bottoms: those just inside, where pressures have not yet jumped."""
-    return np.concatenate([edges_m[:-1], np.maximum(edges_m[:-1], edges_m[1:] - JUST_INSIDE_M)])
+    return np.concatenate([edges_m[:-1], np.nextafter(edges_m[1:], -np.inf)])
 
 
 def crack_depth_m(wall: Wall, stage: int) -> float:
