@@ -176,7 +176,7 @@ TABLES = (
         ("wall", "soil", "parameter"),
         wall=WALL,
         soil=text("Soil"),
-        parameter=text("Quantity", among=("c_kpa", "phi_deg")),
+        parameter=text("Quantity", among=("c_kpa", "su_kpa", "phi_deg")),
         mean=number("Mean of the layer average", 0),
         sd=number("Its standard deviation", 0),
     ),

@@ -264,3 +264,32 @@ def test_each_template_runs_as_it_stands(tmp_path, command, name):
     results = pitwatch.run(tmp_path)
     assert (results.summary.status, results.summary.failed_stages) == ("green", [])
     assert "Earth pressures at" in results.report_html and "could not be drawn" not in results.report_html
+
+
+def test_readings_lower_an_su_that_was_too_hopeful(tmp_path):
+    def wall_in(su_kpa):
+        clay = {
+            "su_kpa": su_kpa,
+            "su_gradient_kpa_m": 1,
+            "subgrade_kn_m3": 6000,
+            "pinned": ["subgrade_kn_m3"],
+        }
+        keys = basement(clay, length_m=26, inclinometers=["I"])
+        for day, stage in enumerate(keys["walls"][0]["stages"][:3], 1):
+            stage["reached"] = f"2026-03-{10 * day}"
+        return keys
+
+    truth = design(wall_in(22))["wall_response"].query("stage != 'to 12.5'").iloc[::3]
+    days = truth.stage.map({"to 1.5": "2026-03-10", "to 4.5": "2026-03-20", "to 8.5": "2026-03-30"})
+    (tmp_path / "monitoring/inclinometers").mkdir(parents=True)
+    readings = truth[["depth_m", "deflection_mm"]].assign(time=days, instrument="I")
+    readings.to_csv(tmp_path / "monitoring/inclinometers/I.csv", index=False)
+    (tmp_path / "project.yaml").write_text(yaml.safe_dump(wall_in({"mean": 40, "sd": 12})), encoding="utf-8")
+    results = pitwatch.run(tmp_path)
+    assert not results.summary.failed_stages
+    assert results.tables["monitored_strength"].query("parameter == 'su_kpa'")["mean"].item() < 34
+    before, after = (
+        results.tables[name].query("event == 'heave'").factor.iloc[-1]
+        for name in ("stability_design", "stability")
+    )
+    assert after < before

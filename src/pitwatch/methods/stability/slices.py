@@ -14,11 +14,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from pitwatch.methods.arrays import Floats, Ints
-
-compiled = njit(cache=True, error_model="numpy")
+from pitwatch.methods.compiling import compiled
 
 FINEST_STEP_SHARE = 5e-4
 HIGHEST_CENTRE_SHARE = 3.0

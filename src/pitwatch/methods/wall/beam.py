@@ -12,6 +12,7 @@ import numpy as np
 from numba import njit
 
 from pitwatch.methods.arrays import Floats, Ints
+from pitwatch.methods.compiling import compiled
 
 MAX_ITERATIONS = 120
 # Full Newton steps nearly always settle at once; a line search takes over in case they cycle.
@@ -21,8 +22,6 @@ RESIDUAL_STIFFNESS = 1e-6
 
 # The rows of an array of ramps.
 REST, STIFFNESS, LOW, HIGH = 0, 1, 2, 3
-
-compiled = njit(cache=True, error_model="numpy", fastmath={"contract"})
 
 
 class Beam(NamedTuple):

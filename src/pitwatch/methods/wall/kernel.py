@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pitwatch.methods.arrays import Bools, Floats, Ints
+from pitwatch.methods.compiling import compiled
 from pitwatch.methods.wall.beam import (
     HIGH,
     LOW,
@@ -16,7 +17,6 @@ from pitwatch.methods.wall.beam import (
     STIFFNESS,
     Beam,
     Restraints,
-    compiled,
     equilibrium,
     ramp_force,
     restraints_for,
