@@ -9,7 +9,6 @@ from pitwatch.intake.files import is_document
 from pitwatch.intake.problems import listed, suggestion
 from pitwatch.intake.project.rules import rule_for
 from pitwatch.methods.soil.evidence import FEWEST_RESULTS
-from pitwatch.methods.stability.ground import is_sand
 from pitwatch.methods.wall.doubts import has_cancelled_load
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.project.root import PROJECT_FILE
@@ -114,7 +113,6 @@ def model_advice(context: Context) -> Iterator[Finding]:
             "they forget the slip before a support is removed or the pit is filled": any(
                 stage.backfill or stage.remove for stage in entry.stages
             ),
-            "they are made for soft clay, and this wall is in sand": all(map(is_sand, beside)),
         }
         if found := [reason for reason, applies in reasons.items() if applies]:
             message = (

@@ -48,7 +48,7 @@ def test_explain_reaches_files_and_settings(site, command):
     _, printed = command("explain", site, "forecast", "--run", 1)
     for source in ("lab/results.csv", "boreholes/logs.csv", SURVEYS.as_posix(), "surcharge_kpa: 10"):
         assert source in printed
-    assert "inclinometers" not in command("explain", site, "soil_parameters")[1]
+    assert "monitoring/" not in command("explain", site, "soil_parameters")[1]
     code, printed = command("explain", site, "forcast")
     assert code == 2
     assert "try forecast" in printed

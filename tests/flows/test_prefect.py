@@ -61,6 +61,7 @@ def test_serve_prints_its_ui_and_runs_at_once(server):
     assert deployment["schedules"][0]["schedule"]["interval"] == 900
 
 
+@pytest.mark.long
 def test_a_scheduled_run_recomputes_only_what_a_new_survey_touches(server, site, tmp_path, receiver):
     block_type = server.ask("GET", "block_types/slug/custom-webhook")["id"]
     (webhook,) = server.find("block_schemas", block_schemas={"block_type_id": {"any_": [block_type]}})
@@ -111,6 +112,7 @@ def test_a_scheduled_run_recomputes_only_what_a_new_survey_touches(server, site,
     assert sum("I1" in message["text"] for message in receiver.received) == 1
 
 
+@pytest.mark.long
 def test_a_portfolio_on_its_own_scheduler_outlives_a_killed_worker(server, site_once_run, tmp_path):
     folders = [shutil.copytree(site_once_run, tmp_path / f"site {n}") for n in range(4)]
     for folder in folders:

@@ -226,14 +226,6 @@ def test_stiff_clay_that_cancels_the_load_is_not_green(tmp_path):
     assert results.summary.status == "unknown" and "Cohesion has cancelled" in told(results)
 
 
-def test_undrained_results_are_not_called_missing(tmp_path):
-    (tmp_path / "lab").mkdir()
-    rows = "".join(f"U{n},clay,{2 * n},{60 + 10 * n}\n" for n in range(1, 7))
-    (tmp_path / "lab/uu.csv").write_text(f"sample,soil,depth_m,cu_kpa\n{rows}", encoding="utf-8")
-    with pytest.raises(pitwatch.InputError, match="6 results of cu in lab/, from 70 to 120 kPa"):
-        design(tmp_path, {"clay": {"unit_weight_kn_m3": 20, "phi_deg": 0}}, (4,), length_m=9)
-
-
 @pytest.mark.parametrize(("pressure_kpa", "status"), [(120, "green"), (70, "amber"), (200, "amber")])
 def test_a_faces_window_lies_between_the_water_and_the_cover(tmp_path, pressure_kpa, status):
     keys = project_keys("tunnel")

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 
 from pitwatch.flows.graph import all_stages
-from pitwatch.methods.risk.capacity import design_check
+from pitwatch.methods.risk.capacity import Capacity, design_check
 from pitwatch.methods.risk.matrix import grade, score_of_pf
 from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.summary import STATUSES
@@ -219,6 +219,6 @@ def test_taking_an_instruments_readings_away_never_gives_green(seed, fault, inst
 
 @given(st.floats(1, 1e4), st.floats(1, 1e4), st.floats(1, 3), st.floats(1, 5))
 def test_a_greater_demand_never_lowers_a_grade(demand, capacity, more, consequence):
-    low, high = (design_check(each, capacity)["pf"] for each in (demand, more * demand))
+    low, high = (design_check(each, Capacity(capacity))["pf"] for each in (demand, more * demand))
     assert low <= high
     assert grade(score_of_pf(low) * consequence, low) <= grade(score_of_pf(high) * consequence, high)

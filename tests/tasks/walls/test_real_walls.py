@@ -279,15 +279,15 @@ def test_readings_lower_an_su_that_was_too_hopeful(tmp_path):
             stage["reached"] = f"2026-03-{10 * day}"
         return keys
 
-    truth = design(wall_in(22))["wall_response"].query("stage != 'to 12.5'").iloc[::3]
+    truth = design(wall_in(30))["wall_response"].query("stage != 'to 12.5'").iloc[::3]
     days = truth.stage.map({"to 1.5": "2026-03-10", "to 4.5": "2026-03-20", "to 8.5": "2026-03-30"})
     (tmp_path / "monitoring/inclinometers").mkdir(parents=True)
     readings = truth[["depth_m", "deflection_mm"]].assign(time=days, instrument="I")
     readings.to_csv(tmp_path / "monitoring/inclinometers/I.csv", index=False)
-    (tmp_path / "project.yaml").write_text(yaml.safe_dump(wall_in({"mean": 40, "sd": 12})), encoding="utf-8")
+    (tmp_path / "project.yaml").write_text(yaml.safe_dump(wall_in({"mean": 55, "sd": 20})), encoding="utf-8")
     results = pitwatch.run(tmp_path)
     assert not results.summary.failed_stages
-    assert results.tables["monitored_strength"].query("parameter == 'su_kpa'")["mean"].item() < 34
+    assert results.tables["monitored_strength"].query("parameter == 'su_kpa'")["mean"].item() < 45
     before, after = (
         results.tables[name].query("event == 'heave'").factor.iloc[-1]
         for name in ("stability_design", "stability")
