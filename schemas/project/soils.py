@@ -15,6 +15,7 @@ PHYSICAL_RANGE = {
     "subgrade_kn_m3": (10.0, 1e8),
     "m_kn_m4": (10.0, 1e6),
     "e_mpa": (0.1, 1e5),
+    "e50_mpa": (0.1, 1e5),
     "poisson": (0.0, 0.4999),
     "viscosity_mpa_day": (1.0, 1e12),
 }
@@ -95,10 +96,11 @@ class Soil(Settings):
     """Its rise with depth. Default: from the lab results if su is, else 0."""
     undrained: bool | None = None
     """Whether su is used. Default: if it or its gradient is given, or the lab has cu and no c."""
-    wall_friction_deg: float = Field(0.0, ge=0, le=60)
-    """Friction on the wall, at most phi."""
-    wall_adhesion: float = Field(0.0, ge=0, le=1)
-    """Adhesion to the wall, as a share of c or su."""
+    wall_friction_deg: float | None = Field(None, ge=0, le=60)
+    """Friction on the wall, at most phi. Default: none, but two thirds of phi in the hardening model."""
+    wall_adhesion: float | None = Field(None, ge=0, le=1)
+    """Adhesion to the wall, as a share of c or su. Default: none, but in the hardening model the share that
+    the friction is of tan(phi), or half of su."""
     ka: float | None = Field(None, gt=0, le=1)
     """Horizontal active coefficient at the mean phi, in place of the computed one."""
     kp: float | None = Field(None, ge=1, le=100)
@@ -110,19 +112,42 @@ class Soil(Settings):
     water: Literal["separate", "combined"] = "separate"
     """Whether pore pressure acts apart from the soil, or is part of a total stress, as it is with su."""
     e_mpa: Value | None = None
-    """Young's modulus, for the continuum, and for `two_sided` springs that are given no modulus."""
+    """Young's modulus, for the continuum, and for `two_sided` springs that are given no modulus. In the
+    hardening model, a soil with this and none of the next four is Mohr-Coulomb."""
+    e50_mpa: Value | None = None
+    """Secant modulus of a drained triaxial test at half its strength, at 100 kPa."""
+    eoed_mpa: float | None = Field(None, ge=0.1, le=1e5)
+    """Tangent modulus of an oedometer, at 100 kPa."""
+    eur_mpa: float | None = Field(None, ge=0.1, le=1e6)
+    """Modulus of unloading, at 100 kPa; at least twice E50."""
+    g0_mpa: float | None = Field(None, ge=0.1, le=1e6)
+    """Shear modulus at small strains, at 100 kPa. One below that of unloading turns the effect off."""
+    gamma_07: float | None = Field(None, ge=1e-6, le=1e-2)
+    """The shear strain at which the secant modulus is 0.7 of that."""
+    stress_exponent: float | None = Field(None, ge=0, le=1)
+    """The power of stress with which those moduli grow."""
+    dilation_deg: float | None = Field(None, ge=0, le=30)
+    """Angle of dilation."""
+    ocr: float = Field(1.0, ge=1, le=100)
+    """Overconsolidation ratio."""
+    es_mpa: float | None = Field(None, ge=0.1, le=1000)
+    """Compression modulus from 100 to 200 kPa, from which moduli that are not given are estimated."""
+    spt_n: float | None = Field(None, gt=0, le=200)
+    """Blow count, corrected for energy, for the same use."""
+    relative_density: float | None = Field(None, ge=0, le=1)
+    """Of a sand, from 0 to 1, for the same use."""
     poisson: Value | None = None
-    """Poisson's ratio, for the continuum model."""
+    """Poisson's ratio, for the continuum models; with hardening, that of unloading."""
     k0: float | None = Field(None, gt=0, le=4)
     """Earth pressure coefficient at rest; of total stresses in a `combined` or undrained soil. Default:
-    1 - sin(phi)."""
+    (1 - sin(phi)) ocr^sin(phi)."""
     viscosity_mpa_day: Value | None = None
     """Maxwell viscosity. Without it the soil does not creep."""
     tests: list[Name] | None = Field(None, min_length=1)
     """The lab test types whose c and phi count, pooled. Default: the one type with the most results."""
     scale_of_fluctuation_m: Positive = 2.0
     """Vertical distance over which the soil's scatter averages out."""
-    pinned: list[Literal["m_kn_m4", "subgrade_kn_m3", "e_mpa", "viscosity_mpa_day"]] = Field([])
+    pinned: list[Literal["m_kn_m4", "subgrade_kn_m3", "e_mpa", "e50_mpa", "viscosity_mpa_day"]] = Field([])
     """Stiffnesses that back-analysis must leave as given."""
 
     @field_validator(*PHYSICAL_RANGE)
@@ -143,7 +168,9 @@ class Soil(Settings):
             raise ValueError(
                 "saturated_unit_weight_kn_m3 is below unit_weight_kn_m3; give it whole, not buoyant"
             )
-        if self.phi_deg and self.wall_friction_deg > max(stated_numbers(self.phi_deg)):
+        if self.e50_mpa and self.eur_mpa and self.eur_mpa < 2 * min(stated_numbers(self.e50_mpa)):
+            raise ValueError("eur_mpa is below twice e50_mpa; three to five times is usual")
+        if self.phi_deg and (self.wall_friction_deg or 0) > max(stated_numbers(self.phi_deg)):
             raise ValueError("wall_friction_deg is above phi_deg; two thirds of phi is usual")
         return self
 

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 
 from pitwatch.schemas.project.alarms import Trigger, trigger_for
 from pitwatch.schemas.project.base import Depth, Name, Positive, Settings, repeated
+from pitwatch.schemas.project.buildings import Building
 from pitwatch.schemas.project.levels import Levelled, as_depths
 from pitwatch.schemas.project.sections import Build, Section
 from pitwatch.schemas.project.stages import DigStage, StripLoad, date_problems, sequence_problems
@@ -111,12 +112,14 @@ class Wall(Build):
     and under `two_sided` in `combined` ones; else 0."""
     active_pressure: Literal["rankine", "constant_below_dig"] = "rankine"
     """Whether the vertical stress behind the wall keeps growing below the dig level."""
-    models: list[Literal["springs", "continuum"]] = Field(["springs"], min_length=1)
-    """The mechanical models to run."""
+    models: list[Literal["springs", "continuum", "hardening"]] = Field(["springs"], min_length=1)
+    """The mechanical models to run. `continuum` is linear and creeps; `hardening` is elasto-plastic."""
     supports: list[Support] = Field([])
     """Every support level."""
     stages: list[DigStage] = Field(min_length=1)
     """The dig, in order."""
+    buildings: list[Building] = Field([])
+    """Buildings behind it, whose damage is forecast."""
     inclinometers: list[Name] = Field([])
     """Tubes in or just behind this wall."""
     baselines: dict[Name, date] = Field({})
@@ -226,6 +229,7 @@ class Wall(Build):
         for kind, names in (
             ("support", [support.name for support in self.supports]),
             ("stage", [stage.name for stage in self.stages]),
+            ("building", [building.name for building in self.buildings]),
             ("model", self.models),
             ("inclinometer", self.inclinometers),
         ):

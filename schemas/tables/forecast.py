@@ -9,13 +9,15 @@ PERCENTILES = (5, 50, 95)
 
 MODEL = text("`combined` is the headline", among=(*MECHANICAL_MODELS, "trend", "combined"))
 BASIS = text("What it rests on", among=("design", "readings"))
+TROUGH_SOURCES = ("hardening", "empirical")
+TROUGH_SOURCE = "The trough is the hardening model's, or an empirical one scaled from the wall's deflection"
 
 
 def band_columns(quantity: str, unit: str) -> list[str]:
     return [f"{quantity}_p{percentile:02d}_{unit}" for percentile in PERCENTILES]
 
 
-def _band(quantity: str, unit: str, description: str) -> dict[str, pa.Column]:
+def band_of(quantity: str, unit: str, description: str) -> dict[str, pa.Column]:
     return {
         name: number(f"{description}: {percentile}% point", nullable=True)
         for name, percentile in zip(band_columns(quantity, unit), PERCENTILES, strict=True)
@@ -36,6 +38,7 @@ TABLES = (
         design_mm=number("The wall's first model at design values, as the tube reads", nullable=True),
         springs_mm=number("Posterior median of the spring model, as the tube reads", nullable=True),
         continuum_mm=number("Posterior median of the continuum, as the tube reads", nullable=True),
+        hardening_mm=number("That of the hardening model", nullable=True),
     ),
     table(
         "back_analysis",
@@ -66,14 +69,14 @@ TABLES = (
         model=MECHANICAL_MODEL,
         status=text(
             "Only a `converged` posterior is used",
-            among=("converged", "not_converged", "no_equilibrium", "surrogate_failed"),
+            among=("converged", "not_converged", "no_equilibrium", "surrogate_failed", "not_solved"),
         ),
         surveys=integer("Inclinometer surveys used", 0),
         other_readings=integer("Support, moment and settlement readings used", 0),
         r_hat=number("Worst split R-hat; 1.05 at most is accepted", nullable=True),
         effective_samples=number("Least effective sample size; 200 at least is accepted", nullable=True),
         discrepancy=number("Model error as a share of a stage's movement", 0, nullable=True),
-        surrogate_error=number("Relative error of the continuum's surrogate", 0, nullable=True),
+        surrogate_error=number("Relative error of a continuum model's stand-in", 0, nullable=True),
         best_fit_rms_mm=number("Misfit of the least-squares fit to the surveys", 0, nullable=True),
     ),
     table(
@@ -95,11 +98,11 @@ TABLES = (
         model=MODEL,
         basis=BASIS,
         weight=probability("Its share in `combined`"),
-        **_band("max_deflection", "mm", "Greatest deflection, as the wall's tubes will read it"),
+        **band_of("max_deflection", "mm", "Greatest deflection, as the wall's tubes will read it"),
         deflection_limit_mm=number("Deflection limit", 0),
         exceed_probability=probability("Chance of passing the limit, or of having no equilibrium"),
-        no_equilibrium_probability=probability("Chance that the spring model cannot stand"),
-        **_band("max_moment", "knm_per_m", "Greatest bending moment"),
+        no_equilibrium_probability=probability("Chance that it cannot stand"),
+        **band_of("max_moment", "knm_per_m", "Greatest bending moment"),
         moment_exceed_probability=probability("Chance of passing the moment limit", nullable=True),
     ),
     table(
@@ -111,8 +114,8 @@ TABLES = (
         model=MODEL,
         instrument=text("The tube that it is for, the one that has moved most", nullable=True),
         depth_m=number("Depth", 0),
-        **_band("deflection", "mm", "Deflection"),
-        **_band("moment", "knm_per_m", "Bending moment"),
+        **band_of("deflection", "mm", "Deflection"),
+        **band_of("moment", "knm_per_m", "Bending moment"),
     ),
     table(
         "forecast_supports",
@@ -122,19 +125,20 @@ TABLES = (
         stage=STAGE,
         model=MODEL,
         support=text("Support"),
-        **_band("force", "kn_per_m", "Force"),
+        **band_of("force", "kn_per_m", "Force"),
         limit_kn_per_m=number("The force that raises an alarm", 0, nullable=True),
         exceed_probability=probability("Chance of passing it", nullable=True),
     ),
     table(
         "forecast_ground",
-        "Forecast settlement behind the wall and base heave, from the continuum and the readings.",
+        "The greatest settlement behind the wall, and base heave if a continuum model gives it.",
         ("wall", "stage"),
         wall=WALL,
         stage=STAGE,
         basis=BASIS,
-        **_band("max_settlement", "mm", "Greatest settlement"),
-        **_band("heave", "mm", "Heave of the middle of the floor"),
+        **band_of("max_settlement", "mm", "Greatest settlement"),
+        **band_of("heave", "mm", "Heave of the middle of the floor"),
+        source=text(TROUGH_SOURCE, among=TROUGH_SOURCES, nullable=True),
     ),
     table(
         "forecast_waiting",
@@ -143,7 +147,7 @@ TABLES = (
         wall=WALL,
         stage=STAGE,
         days=number("Days after the last survey", 0),
-        **_band("added_deflection", "mm", "Growth of the greatest deflection"),
+        **band_of("added_deflection", "mm", "Growth of the greatest deflection"),
     ),
     table(
         "track_record",
@@ -154,21 +158,23 @@ TABLES = (
         model=MODEL,
         basis=BASIS,
         finished=flag("False for the stage that is still running"),
-        **_band("max_deflection", "mm", "Forecast greatest deflection"),
+        **band_of("max_deflection", "mm", "Forecast greatest deflection"),
         measured_mm=number("Greatest deflection in the stage's last surveys"),
         error_pct=number("Median less measured, as a share of measured", nullable=True),
         within_band=flag("Whether the 5-95% band held it"),
     ),
     table(
         "soil_method_check",
-        "The spring model with each statistical method's c and phi, unfitted, against the readings.",
-        ("wall", "method", "values"),
+        "Springs and the hardening model with each statistical method's c and phi, unfitted, against the "
+        "readings.",
+        ("wall", "method", "values", "model"),
         wall=WALL,
         method=text("Method in `soil_parameters`"),
         values=text("Which of its values", among=("mean", "characteristic")),
         rms_error_mm=number("Misfit over all measured stages; empty with no equilibrium", 0, nullable=True),
         max_deflection_mm=number("Greatest computed deflection", nullable=True),
         measured_mm=number("Greatest measured deflection"),
+        model=text("Mechanical model", among=MECHANICAL_MODELS, nullable=True),
     ),
     table(
         "monitored_strength",

@@ -1,6 +1,8 @@
-"""Movement of the ground, from the continuum model."""
+"""Movement of the ground, and what it does to buildings."""
 
-from pitwatch.schemas.tables.columns import number, table, text
+from pitwatch.schemas.tables.columns import flag, integer, number, probability, table, text
+from pitwatch.schemas.tables.forecast import TROUGH_SOURCE, TROUGH_SOURCES, band_of
+from pitwatch.schemas.tables.wall import STAGE, WALL
 
 _WHERE = {"wall": text("Wall"), "stage": text("Stage of the dig"), "model": text("Mechanical model")}
 
@@ -18,5 +20,87 @@ TABLES = (
         ("wall", "stage", "model"),
         **_WHERE,
         heave_mm=number("Heave, positive upward", nullable=True),
+    ),
+    table(
+        "hardening_stages",
+        "How the hardening model ended each stage, at mean values.",
+        ("wall", "stage"),
+        wall=WALL,
+        stage=STAGE,
+        status=text(
+            "`collapse`: the ground became a mechanism. `not_converged`: the solver failed, with no sign "
+            "of one",
+            among=("converged", "collapse", "not_converged", "not_tried"),
+        ),
+        share_carried=probability("Of the stage's load", nullable=True),
+        iterations=integer("Of the solver", 0, nullable=True),
+        strength_factor=number(
+            "Factor of safety by strength reduction, up to 4, at the deepest stage and the last",
+            0,
+            nullable=True,
+        ),
+    ),
+    table(
+        "hardening_soils",
+        "The hardening model's moduli before back-analysis: at 100 kPa, or at the soil's top if they are "
+        "from su.",
+        ("wall", "soil"),
+        wall=WALL,
+        soil=text("Soil"),
+        source=text("`given`; `e_mpa`, for Mohr-Coulomb; or what the rule of thumb starts from"),
+        undrained=flag("It starts in total stress"),
+        e50_mpa=number("Secant modulus", 0, nullable=True),
+        eoed_mpa=number("Oedometer modulus", 0, nullable=True),
+        eur_mpa=number("Unloading modulus, or Mohr-Coulomb's E", 0),
+        g0_mpa=number("Shear modulus at small strains", 0, nullable=True),
+        gamma_07=number("Threshold strain", 0, nullable=True),
+        stress_exponent=number("Power of stress", 0, nullable=True),
+        dilation_deg=number("Angle of dilation", 0, nullable=True),
+    ),
+    table(
+        "ground_field",
+        "The hardening model's elements near the wall at each stage's end, at mean values. In a stage that "
+        "it did not carry, as they last stood.",
+        wall=WALL,
+        stage=STAGE,
+        x_m=number("The element's middle, from the wall; positive into the pit"),
+        depth_m=number("Its depth", 0),
+        width_m=number("Its width", 0),
+        height_m=number("Its height", 0),
+        across_mm=number("Its movement toward the pit"),
+        down_mm=number("And downward"),
+        mobilised=probability("The share of its shear strength that is in use"),
+    ),
+    table(
+        "forecast_trough",
+        "The ground behind the wall, now and at each stage to come, for the draws in which the wall stands.",
+        ("wall", "stage", "distance_m"),
+        wall=WALL,
+        stage=STAGE,
+        source=text(TROUGH_SOURCE, among=TROUGH_SOURCES),
+        distance_m=number("Distance behind the wall", 0),
+        **band_of("settlement", "mm", "Settlement"),
+        **band_of("strain", "pct", "Horizontal strain, positive in tension"),
+    ),
+    table(
+        "building_damage",
+        "Each building, now and at each stage to come. A value is empty where the wall does not stand.",
+        ("wall", "building", "stage"),
+        wall=WALL,
+        building=text("Building"),
+        stage=STAGE,
+        source=text(TROUGH_SOURCE, among=TROUGH_SOURCES),
+        tensile_strain_pct=number("Its greatest tensile strain: the median", 0, nullable=True),
+        tensile_strain_p05_pct=number("5% point", 0, nullable=True),
+        tensile_strain_p95_pct=number("95% point", 0, nullable=True),
+        category=integer(
+            "At the median: 0 negligible, 1 very slight, 2 slight, 3 moderate, 4 severe or worse", 0, 4
+        ),
+        category_p95=integer("At the 95% point", 0, 4),
+        **band_of("settlement", "mm", "Its greatest settlement"),
+        tilt=number("Median slope between its two ends", 0, nullable=True),
+        exceed_probability=probability(
+            "Chance of passing any of its limits, or that the wall does not stand"
+        ),
     ),
 )

@@ -6,6 +6,8 @@ from pitwatch.schemas.tables.columns import columns_of, flag, integer, probabili
 # The chances from which passing a limit is named, and expected.
 POSSIBLE = 0.05
 LIKELY = 0.5
+# That from which it calls for a review, if it is at the next dig.
+NOTABLE_AT_NEXT_DIG = 0.25
 REASONS = {
     "accelerating": "movement speeds up with no digging",
     "support_loss": "a support has shed its load",
@@ -16,6 +18,7 @@ REASONS = {
     "leaning_back": "as in `signs`",
     "removed_early": "as in `signs`",
     "near_limit": "a reading is at its amber level, or days from its limit",
+    "building": "a building is forecast to pass its limit",
     "aquifer": "the floor may lift, and no aquifer is given",
     "recent_breach": "an alarm has ended, and nobody has acknowledged it",
     "pressure": "a face's pressure is outside its window, or there is no window",

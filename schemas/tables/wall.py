@@ -2,7 +2,7 @@
 
 from pitwatch.schemas.tables.columns import flag, integer, number, table, text, timestamp
 
-MECHANICAL_MODELS = ("springs", "continuum")
+MECHANICAL_MODELS = ("springs", "continuum", "hardening")
 
 SIDES = ("behind", "in_front")
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from pitwatch.methods.calibration.prior import Prior
 from pitwatch.methods.soil.values import Rise, Soil, Uncertain
-from pitwatch.methods.wall.geometry import Berm, Dig, Layer, Section, Strip, Support, Wall, Zone
+from pitwatch.methods.wall.geometry import Anchorage, Berm, Dig, Layer, Section, Strip, Support, Wall, Zone
 from pitwatch.methods.wall.model import stage_ends
 from pitwatch.methods.wall.springs import SpringModel
 from studies.sites.random import monitored_site
@@ -43,6 +43,8 @@ def anchored_wall(rng):
             n + 1,
             angle_deg=rng.uniform(10, 35),
             lock_off_kn_per_m=rng.uniform(18, 28) * (depth_m + 2),
+            anchorage=Anchorage(0.6 * (digs_m[-1] - depth_m) + 7, 8.0),
+            pulls=True,
         )
         for n, depth_m in enumerate(digs_m[:-1])
     )

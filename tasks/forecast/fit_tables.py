@@ -34,7 +34,9 @@ def fits(
         wall, own, posterior = model.wall, surveys_for(model, surveys), posteriors[model.name]
         if not own:
             continue
-        best = _best_fit(model, own) if dated else None
+        # Least squares would cost the hardening model more solves than its whole posterior.
+        is_fitted = bool(dated) and model.name != "hardening"
+        best = _best_fit(model, own) if is_fitted else None
         if best is not None:
             response = model.run(best[None], stage_ends(wall))
             rows = by_stage_and_position(
@@ -44,7 +46,7 @@ def fits(
                 deflection_mm=response.deflection_mm,
             )
             yield "best_fit_response", rows.assign(model=model.name)
-        elif dated:
+        elif is_fitted:
             context.note(
                 "untrusted",
                 wall.name,

@@ -18,12 +18,17 @@ from pitwatch.wording.text import Text
 POOR_FIT_DISCREPANCY = 0.8
 NOTABLE_FAILURE_CHANCE = 0.01
 
-MODEL_NAMES = {"springs": Text("spring model"), "continuum": Text("continuum")}
+MODEL_NAMES = {
+    "springs": Text("spring model"),
+    "continuum": Text("continuum"),
+    "hardening": Text("hardening model"),
+}
 REFUSALS = {
     "not_converged": Text("its sampler did not converge"),
     "no_equilibrium": Text(
         "it cannot stand at a stage that the real wall has reached; check the soils and supports"
     ),
+    "not_solved": Text("its solver did not converge"),
     "surrogate_failed": Text("its surrogate failed the check against it"),
 }
 CHECK_THE_MODEL = Text("Check the stages and their dates, the supports, the baselines and the soil values.")
@@ -110,7 +115,7 @@ def note_forecast(
         context.note(
             "untrusted",
             wall.name,
-            "At stage {name} the spring model has no equilibrium in {chance:.0%} of its draws.",
+            "At stage {name} the wall has no equilibrium in {chance:.0%} of a model's draws.",
             name=name,
             chance=chance,
         )

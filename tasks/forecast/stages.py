@@ -26,6 +26,7 @@ from pitwatch.tasks.forecast import fit_tables
 from pitwatch.tasks.forecast import notes as forecast_notes
 from pitwatch.tasks.forecast import tables as forecast_tables
 from pitwatch.tasks.forecast.capacities import capacity_rows, judged
+from pitwatch.tasks.forecast.neighbours import neighbour_tables
 from pitwatch.tasks.forecast.soil_methods import SOIL_METHOD_CHECK
 from pitwatch.tasks.forecast.surveys import MONITORING_TABLES, other_surveys, tube_surveys
 from pitwatch.tasks.stage import Context, Frames, Stage
@@ -48,11 +49,11 @@ def _back_analyse(context: Context) -> Iterator[tuple[str, Rows]]:
     wall = held_until(planned, now)
     waits = [State(now.stage, now.days + days) for days in WAITS_DAYS] if now else []
     context.progress(f"{entry.name}: posterior and forecast")
-    models = build_models(entry, wall, SAMPLING_ELEMENTS)
+    models = build_models(context, wall, SAMPLING_ELEMENTS)
     members = forecast_members(models, surveys, coming, generators, [now, *waits] if now else [])
 
     if surveys:
-        yield from fit_tables.fits(build_models(entry, wall), members.posteriors, surveys, dated, context)
+        yield from fit_tables.fits(build_models(context, wall), members.posteriors, surveys, dated, context)
     yield forecast_tables.track_record(entry, hindcasts)
     outlooks, weakened = (
         dict(members.outlooks),
@@ -73,11 +74,17 @@ def _back_analyse(context: Context) -> Iterator[tuple[str, Rows]]:
                 )
             ),
         )
-    if now and (springs := members.posteriors.get("springs")) and springs.draws:
+    timeless = [
+        draws
+        for name in ("springs", "hardening")
+        if (each := members.posteriors.get(name)) and (draws := each.draws)
+    ]
+    if now and timeless:
+        model = timeless[0].model
         present = mechanical_outlook(
-            springs.draws, surveys_for(springs.draws.model, surveys), [now.stage], 0.0, generators("present")
+            timeless[0], surveys_for(model, surveys), [now.stage], 0.0, generators("present")
         )
-        rows = list(capacity_rows(entry, weakened, [now.stage], {"springs": present}))
+        rows = list(capacity_rows(entry, weakened, [now.stage], {model.name: present}))
         if is_short:
             name = wall.stages[now.stage].name
             row = {
@@ -85,11 +92,12 @@ def _back_analyse(context: Context) -> Iterator[tuple[str, Rows]]:
                 "stage": name,
                 "event": "deflection",
                 "member": "",
-                "model": "springs",
+                "model": model.name,
                 "unit": "mm",
             }
             rows.append(judged(row, present.peak_mm[:, 0], Capacity(entry.deflection_limit_at(name))))
         yield "capacity_checks", rows
+    yield from neighbour_tables(wall, coming, outlooks, members.posteriors, surveys, context)
     creeping = members.posteriors.get("continuum")
     if now and creeping and creeping.draws and any(soil.viscosity_mpa_day for soil in wall.soils):
         added_mm = added_by_waiting_mm(creeping.draws, surveys, now, waits, generators("waiting"))
@@ -108,7 +116,7 @@ def _remembered_peaks(
 
     def compute() -> Frames:
         context.progress(f"{entry.name}: replaying the forecast of {wall.stages[stage].name}")
-        models = build_models(entry, wall, SAMPLING_ELEMENTS)
+        models = build_models(context, wall, SAMPLING_ELEMENTS)
         outlooks = forecast_members(
             models, earlier, [stage], partial(context.rng, entry.name), as_read=True
         ).outlooks
@@ -149,6 +157,8 @@ STAGES = (
             "forecast_profiles",
             "forecast_supports",
             "forecast_ground",
+            "forecast_trough",
+            "building_damage",
             "forecast_waiting",
             "capacity_checks",
         ),

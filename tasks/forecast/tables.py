@@ -32,7 +32,7 @@ def forecasts(
 ) -> Iterator[tuple[str, Rows]]:
     tubes, limits = last_surveys(surveys), support_limits_kn_per_m(entry)
     basis = "readings" if surveys else "design"
-    rows: dict[str, list[dict[str, Any]]] = {"forecast": [], "forecast_supports": [], "forecast_ground": []}
+    rows: dict[str, list[dict[str, Any]]] = {"forecast": [], "forecast_supports": []}
     for column, stage in enumerate(stages):
         place = {"wall": wall.name, "stage": wall.stages[stage].name}
         for model, outlook in outlooks.items():
@@ -70,11 +70,6 @@ def forecasts(
                     for support, force in zip(wall.supports, effects["support_force_kn_per_m"].T, strict=True)
                     if support.acts_in(stage)
                 ]
-            if model == "continuum":
-                settlement = band("max_settlement", "mm", effects["settlement_mm"])
-                rows["forecast_ground"].append(
-                    {**place, "basis": basis, **settlement, **band("heave", "mm", effects["heave_mm"])}
-                )
             # Where most draws fail, the profile of the rest would only reassure.
             if stands.mean() > 0.5:
                 profile = by_stage_and_position(wall, [stage], {"depth_m": profile_depths_m(wall)}, **along)

@@ -106,7 +106,7 @@ def model_advice(context: Context) -> Iterator[Finding]:
         is_cancelled = has_cancelled_load(wall)
         reasons = {
             "cohesion cancels most of their load": is_cancelled,
-            "they take no account of k0": any(soil.k0 for soil in beside) and "continuum" not in entry.models,
+            "they take no account of k0": any(soil.k0 for soil in beside) and entry.models == ["springs"],
             "the soil behind does not resist prestress": any(
                 each.prestress_kn_per_m for each in entry.supports
             ),

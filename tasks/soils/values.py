@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 import pandas as pd
 
-from pitwatch.methods.soil.values import Rise, Soil, Uncertain, layer_average_sd
+from pitwatch.methods.soil.values import Hardening, Rise, Soil, Uncertain, layer_average_sd
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.project import soils as keys
 from pitwatch.schemas.project.root import PROJECT_FILE, Project
@@ -73,6 +73,10 @@ def build_soil(
         pinned=tuple(given.pinned),
         saturation_kn_m3=max(0.0, (given.saturated_unit_weight_kn_m3 or 0.0) - weight.mean),
         wall_adhesion=given.wall_adhesion,
+        hardening=Hardening(
+            uncertain(given.e50_mpa) if given.e50_mpa else None,
+            **{each.name: getattr(given, each.name) for each in fields(Hardening)[1:]},
+        ),
         **stiffnesses,
     )
     drained = None

@@ -44,6 +44,8 @@ STAGES = (
             "alarm_limits",
             "capacity_checks",
             "capacity_checks_design",
+            "hardening_stages",
+            "building_damage",
             "risk",
             "risk_design",
             "back_analysis_checks",

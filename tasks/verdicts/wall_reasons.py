@@ -5,16 +5,16 @@ from collections.abc import Iterator
 import pandas as pd
 
 from pitwatch.schemas.tables.risk import SHORTFALLS
-from pitwatch.schemas.tables.verdicts import LIKELY
+from pitwatch.schemas.tables.verdicts import LIKELY, NOTABLE_AT_NEXT_DIG
 from pitwatch.tasks.stage import Context
+from pitwatch.tasks.verdicts.ground_reasons import ground_causes
 from pitwatch.tasks.verdicts.reasons import REDESIGN, RERUN, REVIEW, SURVEY_THE_TOP, Cause, doubts
 from pitwatch.wording import formats as show
 from pitwatch.wording.text import Text
 
-# The chances that call for a review: of a failure, of no equilibrium, and of passing a limit at the next dig.
+# The chances that call for a review: of a failure, and of no equilibrium.
 NOTABLE_PF = 0.01
 NOTABLE_COLLAPSE = 0.1
-NOTABLE_AT_NEXT_DIG = 0.25
 
 
 def wall_causes(context: Context) -> Iterator[Cause]:
@@ -22,6 +22,7 @@ def wall_causes(context: Context) -> Iterator[Cause]:
     yield from _checks(context)
     yield from _free_lengths(context)
     yield from _forecasts(context)
+    yield from ground_causes(context)
     yield from doubts(context, wall.name)
     if context.absent & {"wall_stages", "forecast", "risk"}:
         yield Cause("unknown", "failed", wall.name, Text("one of its calculations failed."), RERUN)

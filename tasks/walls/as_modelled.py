@@ -63,7 +63,7 @@ def _layers(wall: Wall) -> Iterator[Row]:
             "phi_deg": soil.phi_deg.mean,
             "su_kpa": soil.rise and soil.c_kpa.mean * multiple,
             "su_gradient_kpa_m": soil.rise and soil.c_kpa.mean * soil.rise.per_m,
-            "wall_friction_deg": min(soil.wall_friction_deg, soil.phi_deg.mean),
+            "wall_friction_deg": min(soil.wall_friction_deg or 0.0, soil.phi_deg.mean),
             "ka": limits.ka[0, layer.soil],
             "k0": at_rest_coefficient(soil),
             "kp": limits.kp[0, layer.soil],

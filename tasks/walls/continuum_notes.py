@@ -21,7 +21,7 @@ def note_continuum(wall: Wall, response: Response, passive_share: Floats, contex
         context.doubt(wall.name, CHECK_THE_TOE, text)
     for text in _rising_ground(wall, response):
         context.note("untrusted", wall.name, text)
-    # Readings of settlement correct the forecast, which leaves only the design curve low.
+    # The forecast's trough does not come from this model, so only the design curve is low.
     for text in _too_little_settlement(response):
         context.note("assumed" if context.wall.settlement_points else "untrusted", wall.name, text)
 

@@ -1,30 +1,28 @@
 """The mechanical models that a wall asks for, and their responses as rows."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 import pandas as pd
 
 from pitwatch.methods.arrays import Floats
+from pitwatch.methods.continuum.model import ContinuumModel
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import WallModel
 from pitwatch.methods.wall.springs import FINE_ELEMENTS, SpringModel
-from pitwatch.schemas.project import walls as keys
 from pitwatch.schemas.tables import Rows, typed
-from pitwatch.tasks.stage import Frames
+from pitwatch.tasks.stage import Context, Frames
+from pitwatch.tasks.walls.hardening import hardening_model
 
 
-def build_models(entry: keys.Wall, wall: Wall, spring_elements: int = FINE_ELEMENTS) -> list[WallModel]:
-    def build(name: str) -> WallModel:
-        if name == "springs":
-            return SpringModel(wall, spring_elements)
-        # scikit-fem is slow to import, and most projects do without it.
-        from pitwatch.methods.continuum.model import ContinuumModel
-
-        return ContinuumModel(wall)
-
-    return [build(name) for name in entry.models]
+def build_models(context: Context, wall: Wall, spring_elements: int = FINE_ELEMENTS) -> list[WallModel]:
+    builders: dict[str, Callable[[], WallModel]] = {
+        "springs": lambda: SpringModel(wall, spring_elements),
+        "continuum": lambda: ContinuumModel(wall),
+        "hardening": lambda: hardening_model(wall, context),
+    }
+    return [builders[name]() for name in context.wall.models]
 
 
 def by_stage_and_position(

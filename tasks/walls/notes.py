@@ -45,16 +45,6 @@ def note_springs(wall: Wall, response: Response, passive_share: Floats, context:
             "deflections may be "
             "half of these. Give `wall_friction_deg`.",
         )
-    for support, forces in zip(wall.supports, response.support_force_kn_per_m[0].T, strict=True):
-        if stage := first_stage(wall, forces >= 0.9999 * support.yield_kn_per_m):
-            context.note(
-                "untrusted",
-                wall.name,
-                "Support {support} yields at stage {stage}. What follows holds only if it is ductile; a "
-                "strut that buckles is not.",
-                support=support.name,
-                stage=stage,
-            )
     if stage := first_stage(wall, ~response.stands[0]):
         context.note(
             "untrusted",
@@ -80,6 +70,19 @@ def note_springs(wall: Wall, response: Response, passive_share: Floats, context:
             stage=stage,
             greatest_deflection_share=doubts.GREATEST_DEFLECTION_SHARE,
         )
+
+
+def note_yield(wall: Wall, response: Response, context: Context) -> None:
+    for support, forces in zip(wall.supports, response.support_force_kn_per_m[0].T, strict=True):
+        if stage := first_stage(wall, forces >= 0.9999 * support.yield_kn_per_m):
+            context.note(
+                "untrusted",
+                wall.name,
+                "Support {support} yields at stage {stage}. What follows holds only if it is ductile; a "
+                "strut that buckles is not.",
+                support=support.name,
+                stage=stage,
+            )
 
 
 def note_ground(wall: Wall, context: Context) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from pitwatch.methods.hardening.model import HardeningModel
 from pitwatch.methods.risk.capacity import design_check
 from pitwatch.methods.wall.model import Response, WallModel, design_values, stage_ends
 from pitwatch.methods.wall.springs import SpringModel, as_demanded
@@ -14,9 +15,10 @@ from pitwatch.tasks.stage import Context, Frames, Stage
 from pitwatch.tasks.walls.as_modelled import as_modelled
 from pitwatch.tasks.walls.capacities import capacities, free_length_rows
 from pitwatch.tasks.walls.continuum_notes import note_continuum
+from pitwatch.tasks.walls.hardening import hardening_tables
 from pitwatch.tasks.walls.inputs import WALL_SETTINGS, WALL_TABLES, build_wall
 from pitwatch.tasks.walls.models import build_models, by_stage_and_position, stacked
-from pitwatch.tasks.walls.notes import note_ground, note_springs, note_unchecked
+from pitwatch.tasks.walls.notes import note_ground, note_springs, note_unchecked, note_yield
 
 
 def analyse_wall(context: Context) -> Frames:
@@ -26,13 +28,17 @@ def analyse_wall(context: Context) -> Frames:
         *as_modelled(context.wall, wall, pressures),
         ("capacity_checks_design", list(free_length_rows(wall))),
     ]
-    for model in build_models(context.wall, wall):
+    for model in build_models(context, wall):
         response = model.run(design_values(model)[None], stage_ends(wall))
         parts += _response(model, response)
         parts.append(("capacity_checks_design", list(_capacity_rows(context.wall, model, response))))
-        (note_springs if model.name == "springs" else note_continuum)(
-            wall, response, pressures.passive_share, context
-        )
+        note_yield(wall, response, context)
+        if isinstance(model, HardeningModel):
+            parts += hardening_tables(model, context)
+        else:
+            (note_springs if model.name == "springs" else note_continuum)(
+                wall, response, pressures.passive_share, context
+            )
     note_ground(wall, context)
     note_unchecked(context.wall, context)
     return stacked(parts)
@@ -93,6 +99,9 @@ STAGES = (
             "support_forces",
             "ground_response",
             "base_heave",
+            "hardening_stages",
+            "hardening_soils",
+            "ground_field",
             "capacity_checks_design",
         ),
         per="wall",

@@ -38,6 +38,7 @@ def supports_of(entry: Wall) -> tuple[Support, ...]:
             support.yield_kn_per_m or (yields and support.wall_capacity_kn_per_m) or math.inf,
             support.kind == "slab",
             _anchorage(support),
+            support.kind == "anchor",
         )
         for support in entry.supports
         if support.name in installed

@@ -18,7 +18,9 @@ from pitwatch.methods.calibration.outlook import (
 )
 from pitwatch.methods.calibration.posterior import Posterior, back_analyse
 from pitwatch.methods.calibration.readings import Survey
+from pitwatch.methods.calibration.stand_in import back_analyse_by_stand_in
 from pitwatch.methods.calibration.surrogate import back_analyse_by_surrogate
+from pitwatch.methods.hardening.model import HardeningModel
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import State, WallModel, stage_ends
 
@@ -46,10 +48,13 @@ class Hindcast:
 
 
 def surveys_for(model: WallModel, surveys: Sequence[Survey]) -> list[Survey]:
-    """Springs know no time or ground surface, so they take each instrument's last survey of a stage."""
-    if model.name != "springs":
+    """Only the elastic continuum knows time, so the others take each instrument's last survey of a stage."""
+    if model.name == "continuum":
         return list(surveys)
-    in_order = sorted((survey for survey in surveys if survey.kind != "settlement"), key=lambda s: s.state)
+    has_ground = model.name != "springs"
+    in_order = sorted(
+        (each for each in surveys if has_ground or each.kind != "settlement"), key=lambda s: s.state
+    )
     return list(
         {(survey.kind, survey.instrument, survey.state.stage): survey for survey in in_order}.values()
     )
@@ -74,6 +79,8 @@ def forecast_members(
         rng, own = generators(model.name, label), surveys_for(model, surveys)
         if model.name == "springs":
             posterior = back_analyse(model, own, rng)
+        elif isinstance(model, HardeningModel):
+            posterior = back_analyse_by_stand_in(model, own, rng)
         else:
             later = [stage_ends(wall)[stage] for stage in stages]
             posterior = back_analyse_by_surrogate(model, own, [*later, *further_states], rng)

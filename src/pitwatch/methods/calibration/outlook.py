@@ -52,7 +52,7 @@ class Outlook:
     movement_error: float
     """The error to expect, before any record, as a share of a stage's movement."""
     effects: dict[str, Floats] = field(default_factory=dict)
-    """From a mechanical model: moment and support force, and settlement and heave if it has ground."""
+    """From a mechanical model: moment and support force, and heave if it has ground."""
 
 
 def peak_outlook(peak_mm: Floats, movement_error: float) -> Outlook:
@@ -133,8 +133,6 @@ def mechanical_outlook(
     effects = _effects(coming, depths_m, extra_log_sd, rng)
     for support in range(len(wall.supports)):
         _anchor_force(effects["support_force_kn_per_m"], support, draws, surveys, stages)
-    if "settlement_mm" in effects:
-        _anchor_settlement(effects["settlement_mm"], draws, surveys, coming, stages, rng)
     movement_error = math.hypot(np.median(draws.discrepancy), LEAST_MOVEMENT_ERROR, extra_log_sd)
     return Outlook(_peak_mm(profiles), profiles[0], movement_error, effects)
 
@@ -200,8 +198,7 @@ def _effects(
         ),
         "support_force_kn_per_m": with_error(np.maximum(0, coming.support_force_kn_per_m), EFFECT_LOG_SD),
     }
-    if coming.settlement_mm is not None and coming.heave_mm is not None:
-        effects["settlement_mm"] = with_error(coming.settlement_mm.max(axis=-1), UNMEASURED_LOG_SD)
+    if coming.heave_mm is not None:
         effects["heave_mm"] = with_error(coming.heave_mm, UNMEASURED_LOG_SD)
     return effects
 
@@ -219,26 +216,3 @@ def _anchor_force(
     modelled = draws.model.run(draws.values, [last.state]).support_force_kn_per_m[:, :, support]
     acts = [draws.model.wall.supports[support].acts_in(stage) for stage in stages]
     forces[:, :, support] = np.maximum(0, forces[:, :, support] + (last.values[0] - modelled) * acts)
-
-
-def _anchor_settlement(
-    settlement_mm: Floats,
-    draws: Draws,
-    surveys: Sequence[Survey],
-    coming: Response,
-    stages: Sequence[int],
-    rng: np.random.Generator,
-) -> None:
-    """Linear soil settles too little, so no draw is left below a point's last reading, grown with the dig.
-
-    The growth lies between that of the model's greatest deflection and that of the dig depth.
-    """
-    points = sorted((survey for survey in surveys if survey.kind == "settlement"), key=lambda s: s.state)
-    dig_m = np.array([stage.depth_m for stage in draws.model.wall.stages])
-    share, error = rng.random((DRAWS, 1)), np.exp(UNMEASURED_LOG_SD * rng.standard_normal((DRAWS, 1)))
-    for point in {survey.instrument: survey for survey in points}.values():
-        then_mm = draws.model.run(draws.values, [point.state]).deflection_mm.max(axis=-1)
-        by_wall = np.maximum(0, coming.deflection_mm.max(axis=-1) / np.maximum(then_mm, LEAST_PEAK_MM) - 1)
-        by_depth = dig_m[list(stages)] / dig_m[point.state.stage] - 1
-        grown_mm = point.values.max() * (1 + error * (by_wall + share * (by_depth - by_wall)))
-        np.maximum(settlement_mm, grown_mm, out=settlement_mm)

@@ -83,7 +83,7 @@ def back_analyse_by_surrogate(
 ) -> Posterior:
     """Samples the expansion about the most probable point. Its draws can be run at `later_states` too."""
     states = sorted({*states_of(surveys), *later_states})
-    expansion = Expansion(model, _most_probable(model, surveys), states)
+    expansion = Expansion(model, most_probable(model, surveys), states)
     posterior = back_analyse(expansion, surveys, rng)
     if (draws := posterior.draws) is None:
         return posterior
@@ -114,7 +114,7 @@ def _rms(errors: Floats) -> float:
     return float(np.sqrt(np.mean(errors**2)))
 
 
-def _most_probable(model: WallModel, surveys: Sequence[Survey]) -> Floats:
+def most_probable(model: WallModel, surveys: Sequence[Survey]) -> Floats:
     """Gauss-Newton, with steps kept short enough for the linearisation to hold."""
     prior = Prior(model)
     latent = np.zeros(prior.dimension)

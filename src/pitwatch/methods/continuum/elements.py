@@ -8,7 +8,6 @@ so that the volumetric part alone can be integrated at one point.
 from functools import cache
 
 import numpy as np
-from skfem import Basis, ElementQuad1, MeshQuad
 
 from pitwatch.methods.arrays import Floats
 
@@ -27,6 +26,9 @@ def split_stiffness(widths_m: Floats, heights_m: Floats) -> tuple[Floats, Floats
 @cache
 def _unit_square() -> tuple[Floats, Floats]:
     """Each matrix in four parts, by whether its test and its trial function are differentiated in x or z."""
+    # scikit-fem is slow to import, and most projects do without it.
+    from skfem import Basis, ElementQuad1, MeshQuad
+
     mesh = MeshQuad(np.array([[0.0, 1, 1, 0], [0, 0, 1, 1]]), np.arange(4)[:, None])
     basis = Basis(mesh, ElementQuad1(), intorder=2)
     along_x, along_z = np.stack([shape.grad[:, 0] for (shape,) in basis.basis], axis=-1)

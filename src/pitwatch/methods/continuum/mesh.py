@@ -1,7 +1,7 @@
 """Half of a symmetric pit as a grid of rectangles. x runs from the wall into the pit, and depth runs down."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -19,13 +19,40 @@ REACH = 6.0
 
 
 @dataclass(frozen=True)
-class Mesh:
-    """Unknowns are numbered row by row, which keeps the stiffness matrix banded."""
+class Spacing:
+    element_m: float
+    """Along the wall."""
+    least_m: float
+    """Beside the wall and at its toe."""
+    growth: float
+    behind_m: float
+    below_toe_m: float
+    near_m: float = math.inf
+    """So far behind the wall, columns are at most `widest_m`. Beyond it they grow at `far_growth`."""
+    widest_m: float = math.inf
+    far_growth: float = 2.0
 
+
+@dataclass(frozen=True)
+class Grid:
     x_m: Floats
     depths_m: Floats
     wall_column: int
     toe_row: int
+
+    def row_at(self, depth_m: float) -> int:
+        return int(np.abs(self.depths_m - depth_m).argmin())
+
+    def centres_m(self) -> tuple[Floats, Floats]:
+        """x and depth of each element."""
+        x_m, depth_m = np.meshgrid(*((edges[1:] + edges[:-1]) / 2 for edges in (self.x_m, self.depths_m)))
+        return x_m.ravel(), depth_m.ravel()
+
+
+@dataclass(frozen=True)
+class Mesh(Grid):
+    """Four-node elements. Unknowns are numbered row by row, which keeps the stiffness matrix banded."""
+
     across: Ints
     """(rows, columns): each node's horizontal unknown, which on the wall is the wall's deflection."""
     down: Ints
@@ -52,14 +79,6 @@ class Mesh:
         """Rollers at the far side and on the pit's centre line, and a fixed base."""
         return np.concatenate([self.across[:, 0], self.across[:, -1], self.across[-1], self.down[-1]])
 
-    def row_at(self, depth_m: float) -> int:
-        return int(np.abs(self.depths_m - depth_m).argmin())
-
-    def centres_m(self) -> tuple[Floats, Floats]:
-        """x and depth of each element."""
-        x_m, depth_m = np.meshgrid(*((edges[1:] + edges[:-1]) / 2 for edges in (self.x_m, self.depths_m)))
-        return x_m.ravel(), depth_m.ravel()
-
     def element_unknowns(self) -> Ints:
         """(elements, 8): across and down at each corner."""
         in_front = self.centres_m()[0][:, None] > 0
@@ -75,10 +94,16 @@ def _corners(by_node: Ints) -> Ints:
 
 def build_mesh(wall: Wall, fineness: float = 1.0, reach: float = REACH) -> Mesh:
     """`fineness` divides the size of every element."""
-    element_m, growth = wall.length_m / WALL_ELEMENTS / fineness, GROWTH ** (1 / fineness)
-    half_width_m = pit_width_m(wall) / 2
-    least_m, far_m, deep_m = TOE_SHARE * element_m, reach * wall.length_m, reach * wall.length_m / 2
+    element_m, far_m = wall.length_m / WALL_ELEMENTS / fineness, reach * wall.length_m
+    grid = grid_of(
+        wall, Spacing(element_m, TOE_SHARE * element_m, GROWTH ** (1 / fineness), far_m, far_m / 2)
+    )
+    return _numbered(**vars(grid))
 
+
+def grid_of(wall: Wall, spacing: Spacing) -> Grid:
+    element_m, least_m, growth, far_m, deep_m, *_ = astuple(spacing)
+    half_width_m = pit_width_m(wall) / 2
     near_toe_m = _graded(least_m, growth, far_m)
     near_toe_m = near_toe_m[1:-1][np.diff(near_toe_m)[:-1] < element_m / growth]
     beside_m = _merged(node_depths_m(wall, element_m), wall.length_m - near_toe_m, least_m / 2)
@@ -88,9 +113,20 @@ def build_mesh(wall: Wall, fineness: float = 1.0, reach: float = REACH) -> Mesh:
     below_m = wall.length_m + _graded(least_m, growth, deep_m)
     below_m = _merged(np.array([below_m[0], *strata_m, below_m[-1]]), below_m, least_m / 2)
 
-    behind_m = _graded(least_m, growth, far_m)
+    behind_m = _columns_behind_m(spacing)
     x_m = np.concatenate([-behind_m[:0:-1], _graded(least_m, growth, half_width_m)])
-    return _numbered(x_m, np.concatenate([beside_m, below_m[1:]]), len(behind_m) - 1, len(beside_m) - 1)
+    return Grid(x_m, np.concatenate([beside_m, below_m[1:]]), len(behind_m) - 1, len(beside_m) - 1)
+
+
+def _columns_behind_m(spacing: Spacing) -> Floats:
+    if spacing.near_m >= spacing.behind_m:
+        return _graded(spacing.least_m, spacing.growth, spacing.behind_m)
+    widths_m = [spacing.least_m]
+    while sum(widths_m) < spacing.near_m:
+        widths_m.append(min(spacing.widest_m, spacing.growth * widths_m[-1]))
+    near_m = np.cumsum([0.0, *widths_m])
+    far_m = _graded(spacing.far_growth * widths_m[-1], spacing.far_growth, spacing.behind_m - near_m[-1])
+    return np.concatenate([near_m, near_m[-1] + far_m[1:]])
 
 
 def _graded(first_m: float, growth: float, length_m: float) -> Floats:

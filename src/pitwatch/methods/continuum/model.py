@@ -10,6 +10,7 @@ from pitwatch.methods.continuum.creep import after_waiting
 from pitwatch.methods.continuum.equilibrium import Balance, Equilibrium
 from pitwatch.methods.continuum.materials import Materials, parameters_of
 from pitwatch.methods.continuum.mesh import Mesh, build_mesh
+from pitwatch.methods.continuum.output import shear_from
 from pitwatch.methods.continuum.pit import Pit
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import Response, State
@@ -71,21 +72,9 @@ class ContinuumModel:
             mesh.wall_depths_m,
             1000 * moved_m[..., mesh.deflection],
             moment,
-            self._shear(moment, force),
+            shear_from(mesh.wall_depths_m, moment, force, pit.support_rows),
             force,
             distances_m[:shown],
             1000 * moved_m[..., mesh.down[0, mesh.wall_column :: -1][:shown]],
             -1000 * moved_m[:, np.arange(len(stages)), floors],
         )
-
-    def _shear(self, moment: Floats, support_force: Floats) -> Floats:
-        """With the soil's nodal forces spread back along the wall; at a support, the greater side."""
-        lengths_m = np.diff(self.mesh.wall_depths_m)
-        propped = support_force @ (self._pit.support_rows[:, None] <= np.arange(len(lengths_m) + 1))
-        by_soil = np.diff(moment) / lengths_m - propped[..., :-1]
-        share = lengths_m[:-1] / (lengths_m[:-1] + lengths_m[1:])
-        shear = propped.copy()
-        shear[..., 1:-1] += by_soil[..., :-1] + share * np.diff(by_soil)
-        shear[..., -1] = 0.0
-        above = shear - np.diff(propped, prepend=0)
-        return np.where(np.abs(above[:1]) > np.abs(shear[:1]), above, shear)

@@ -37,6 +37,23 @@ class Rise:
 
 
 @dataclass(frozen=True)
+class Hardening:
+    """What is given for the hardening model, or can stand in for it."""
+
+    e50_mpa: Uncertain | None = None
+    eoed_mpa: float | None = None
+    eur_mpa: float | None = None
+    g0_mpa: float | None = None
+    gamma_07: float | None = None
+    stress_exponent: float | None = None
+    dilation_deg: float | None = None
+    ocr: float = 1.0
+    es_mpa: float | None = None
+    spt_n: float | None = None
+    relative_density: float | None = None
+
+
+@dataclass(frozen=True)
 class Soil:
     """Values are averages over the thickness that matters to the structure.
 
@@ -57,8 +74,8 @@ class Soil:
     pinned: tuple[str, ...] = ()
     saturation_kn_m3: float = 0.0
     """What it weighs more below the water."""
-    wall_friction_deg: float = 0.0
-    wall_adhesion: float = 0.0
+    wall_friction_deg: float | None = None
+    wall_adhesion: float | None = None
     """As a share of c."""
     ka: float | None = None
     kp: float | None = None
@@ -66,6 +83,7 @@ class Soil:
     rise: Rise | None = None
     drained: "Soil | None" = None
     """What an undrained soil becomes."""
+    hardening: Hardening = Hardening()
 
     @property
     def cohesion_key(self) -> str:

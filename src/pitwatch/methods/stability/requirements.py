@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from pitwatch.methods.soil.values import Soil
+from pitwatch.methods.soil.values import Hardening, Soil
 from pitwatch.methods.wall.geometry import SpringCurve, Wall
 
 # JGJ 120-2012, for safety classes 1, 2 and 3.
@@ -37,7 +37,13 @@ def _strength_alone(soil: Soil) -> Soil:
     stiffnesses: dict[str, Any] = dict.fromkeys(
         ("m_kn_m4", "subgrade_kn_m3", "e_mpa", "poisson", "k0", "viscosity_mpa_day")
     )
-    return replace(soil, **stiffnesses, pinned=(), drained=soil.drained and _strength_alone(soil.drained))
+    return replace(
+        soil,
+        **stiffnesses,
+        pinned=(),
+        hardening=Hardening(),
+        drained=soil.drained and _strength_alone(soil.drained),
+    )
 
 
 def stage_alone(wall: Wall, index: int) -> Wall:

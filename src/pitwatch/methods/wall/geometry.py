@@ -90,6 +90,8 @@ class Support:
     takes_reversal: bool = False
     """It is tied to the wall, and so never goes slack."""
     anchorage: Anchorage | None = None
+    pulls: bool = False
+    """It is an anchor, and so lies behind the wall."""
 
     @property
     def horizontal_share(self) -> float:

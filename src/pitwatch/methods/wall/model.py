@@ -86,6 +86,8 @@ class Response:
     """(sets, states, distances behind the wall), from a model that has ground."""
     heave_mm: Floats | None = None
     """(sets, states), at the middle of the pit's floor."""
+    shift_mm: Floats | None = None
+    """Like the settlement: the ground's movement toward the pit."""
 
     @property
     def stands(self) -> Bools:
@@ -123,3 +125,16 @@ def design_values(model: WallModel) -> Floats:
 
 def stage_ends(wall: Wall) -> list[State]:
     return [State(index, dig.days) for index, dig in enumerate(wall.stages)]
+
+
+def by_differences(
+    model: WallModel, values: Floats, states: Sequence[State], share: float
+) -> tuple[Response, Response]:
+    """`linearise` by central differences of that share of each value."""
+    steps = share * np.maximum(np.abs(values), 1e-2)
+    batch = model.run(np.vstack([values, values + np.diag(steps), values - np.diag(steps)]), states)
+    count = len(values)
+    return (
+        batch.transformed(lambda field: field[:1]),
+        batch.transformed(lambda field: ((field[1 : count + 1] - field[count + 1 :]).T / (2 * steps)).T),
+    )

@@ -22,8 +22,10 @@ def spring_modulus(wall: Wall, soil: Soil) -> Modulus:
         return Modulus("subgrade_kn_m3", soil.subgrade_kn_m3, "given")
     if soil.m_kn_m4:
         return Modulus("m_kn_m4", soil.m_kn_m4, "given")
-    if soil.e_mpa and (wall.two_sided or soil.rise):
-        return Modulus("subgrade_kn_m3", Uncertain(schmitt_kn_m3(soil.e_mpa.mean, wall.ei_knm2_per_m)), "e")
+    known = soil.hardening
+    e_mpa = known.eoed_mpa or next((each.mean for each in (soil.e_mpa, known.e50_mpa) if each), None)
+    if e_mpa and (wall.two_sided or soil.rise):
+        return Modulus("subgrade_kn_m3", Uncertain(schmitt_kn_m3(e_mpa, wall.ei_knm2_per_m)), "e")
     if soil.rise or (wall.two_sided and soil.phi_deg.mean == 0 < soil.c_kpa.mean):
         return Modulus("subgrade_kn_m3", Uncertain(SUBGRADE_PER_SU * soil.c_kpa.mean), "su")
     return Modulus("m_kn_m4", Uncertain(default_m_kn_m4(soil.c_kpa.mean, soil.phi_deg.mean)), "c_phi")

@@ -39,7 +39,9 @@ def limit_coefficients(phi: Floats, delta: Floats) -> tuple[Floats, Floats]:
 
 
 def at_rest_coefficient(soil: Soil) -> float:
-    return soil.k0 or 1 - math.sin(math.radians(soil.phi_deg.mean))
+    """K0 = (1 - sin phi) OCR^sin phi (Mayne and Kulhawy 1982), unless it is given."""
+    sin_phi = math.sin(math.radians(soil.phi_deg.mean))
+    return soil.k0 or (1 - sin_phi) * soil.hardening.ocr**sin_phi
 
 
 class Limits(NamedTuple):
@@ -57,9 +59,9 @@ class Coefficients:
     def __init__(self, soils: Sequence[Soil]) -> None:
         self._c = np.array([[soil.c_kpa.mean for soil in soils]], float)
         self._phi = np.radians([[soil.phi_deg.mean for soil in soils]])
-        delta = np.radians([soil.wall_friction_deg for soil in soils])
+        delta = np.radians([soil.wall_friction_deg or 0.0 for soil in soils])
         self.friction_share = np.minimum(1.0, delta / np.maximum(self._phi[0], 1e-12))
-        self._kc = 2 * np.sqrt([1 + soil.wall_adhesion for soil in soils])
+        self._kc = 2 * np.sqrt([1 + (soil.wall_adhesion or 0.0) for soil in soils])
         self._is_rankine = not any(soil.wall_friction_deg or soil.ka or soil.kp for soil in soils)
         computed = np.concatenate(limit_coefficients(self._phi, self.friction_share * self._phi))
         given = np.array([[soil.ka or np.nan for soil in soils], [soil.kp or np.nan for soil in soils]])

@@ -16,7 +16,7 @@ from pitwatch.methods.wall import kernel
 from pitwatch.methods.wall.beam import beam_of
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.mesh import node_depths_m
-from pitwatch.methods.wall.model import Parameter, Response, State, WallModel, design_values
+from pitwatch.methods.wall.model import Parameter, Response, State, WallModel, by_differences, design_values
 from pitwatch.methods.wall.moduli import spring_modulus
 from pitwatch.methods.wall.pressures import Coefficients
 from pitwatch.methods.wall.steps import materials_of, steps_of
@@ -60,7 +60,7 @@ class SpringModel:
         materials = materials_of(wall)
         self._soil = np.array([index for index, _ in materials])
         self._coefficients = Coefficients([soil for _, soil in materials])
-        self._k0 = np.array([soil.k0 or np.nan for _, soil in materials])
+        self._k0, self._ocr = np.array([(soil.k0 or np.nan, soil.hardening.ocr) for _, soil in materials]).T
 
     def run(self, values: Floats, states: Sequence[State]) -> Response:
         stages = [state.stage for state in states]
@@ -70,14 +70,7 @@ class SpringModel:
         return Response(self._beam.node_m, along[0], along[1], along[2], support_force)
 
     def linearise(self, values: Floats, states: Sequence[State]) -> tuple[Response, Response]:
-        """By central differences, which a batch makes cheap."""
-        steps = 1e-4 * np.maximum(np.abs(values), 1e-2)
-        batch = self.run(np.vstack([values, values + np.diag(steps), values - np.diag(steps)]), states)
-        count = len(values)
-        return (
-            batch.transformed(lambda field: field[:1]),
-            batch.transformed(lambda field: ((field[1 : count + 1] - field[count + 1 :]).T / (2 * steps)).T),
-        )
+        return by_differences(self, values, states, 1e-4)
 
     def unyielding(self) -> "SpringModel":
         """The same with supports that never yield, whose forces are what the real ones are asked for."""
@@ -110,7 +103,7 @@ class SpringModel:
         sets, soils, count = len(values), len(self.wall.soils), len(self._soil)
         phi = np.radians(np.minimum(values[:, soils + count : soils + 2 * count], GREATEST_PHI_DEG))
         limits = self._coefficients.at(values[:, soils : soils + count], phi)
-        k0 = np.where(np.isnan(self._k0), 1 - np.sin(phi), self._k0)
+        k0 = np.where(np.isnan(self._k0), (1 - np.sin(phi)) * self._ocr ** np.sin(phi), self._k0)
         materials = np.zeros((sets, count + 1, 6))
         for column, each in enumerate((limits.ka, k0, *limits[1:], values[:, self._soil])):
             materials[:, :count, column] = each

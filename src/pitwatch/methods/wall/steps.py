@@ -1,6 +1,7 @@
-"""A wall's stages as the kernel's steps."""
+"""A wall's stages as steps, and those as the spring kernel takes them."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,12 @@ def materials_of(wall: Wall) -> list[tuple[int, Soil]]:
     return [*enumerate(wall.soils), *later]
 
 
+def material_numbers(wall: Wall, dig: Dig) -> Ints:
+    """For each soil, its index in `materials_of` as it then is."""
+    materials, soils = materials_of(wall), replace(wall, stages=(dig,)).soils_at(0)
+    return np.array([materials.index(each) for each in enumerate(soils)], np.int64)
+
+
 def before_stage(wall: Wall, stage: int) -> Dig:
     """The ground on which that stage's supports are jacked."""
     first = wall.stages[0]
@@ -30,28 +37,39 @@ def before_stage(wall: Wall, stage: int) -> Dig:
     )
 
 
-def steps_of(wall: Wall, beam: Beam) -> kernel.Steps:
-    digs, ends, acts, jacks = [], [], [], []
+class Step(NamedTuple):
+    """One state of the ground: a stage's dig, or the jacking of supports before it."""
+
+    dig: Dig
+    ends: int | None
+    """The stage, if it is a dig."""
+    acts: list[bool]
+    jack: list[float | None]
+    """By support, like `acts`."""
+
+
+def sequence(wall: Wall) -> list[Step]:
+    steps = []
     for stage, dig in enumerate(wall.stages):
         jack = [each.lock_off_kn_per_m if each.installed == stage else None for each in wall.supports]
         if any(force is not None for force in jack):
             # New supports are in and jacked before the old ones come out.
-            digs.append(before_stage(wall, stage))
-            ends.append(-1)
-            acts.append([each.acts_in(stage) or each.acts_in(stage - 1) for each in wall.supports])
-            jacks.append(jack)
-        digs.append(dig)
-        ends.append(stage)
-        acts.append([each.acts_in(stage) for each in wall.supports])
-        jacks.append([None] * len(jack))
-    stepped = replace(wall, stages=tuple(digs))
+            acts = [each.acts_in(stage) or each.acts_in(stage - 1) for each in wall.supports]
+            steps.append(Step(before_stage(wall, stage), None, acts, jack))
+        steps.append(Step(dig, stage, [each.acts_in(stage) for each in wall.supports], [None] * len(jack)))
+    return steps
+
+
+def steps_of(wall: Wall, beam: Beam) -> kernel.Steps:
+    digs, ends, acts, jacks = zip(*sequence(wall), strict=True)
+    stepped = replace(wall, stages=digs)
     material, ground = map(
         np.array, zip(*(_ground(stepped, step, beam) for step in range(len(digs))), strict=True)
     )
     soil = np.array([*(index for index, _ in materials_of(wall)), -1])[material]
     curve = wall.curve
     return kernel.Steps(
-        stage=np.array(ends, np.int64),
+        stage=np.array([-1 if stage is None else stage for stage in ends], np.int64),
         material=material,
         ground=ground,
         is_new=np.diff(soil, axis=0, prepend=-2) != 0,
@@ -78,7 +96,7 @@ def steps_of(wall: Wall, beam: Beam) -> kernel.Steps:
 
 def _ground(wall: Wall, step: int, beam: Beam) -> tuple[Ints, Floats]:
     depths_m, materials = beam.point_m, materials_of(wall)
-    number = np.array([materials.index(each) for each in enumerate(wall.soils_at(step))], np.int64)
+    number = material_numbers(wall, wall.stages[step])
     moduli = [spring_modulus(wall, soil) for soil in wall.soils]
     grows = np.array([each.key == "m_kn_m4" for each in moduli])
     follows_su = np.array([each.source == "su" for each in moduli])

@@ -67,16 +67,17 @@ def back_analysis_details(view: View, wall: str) -> Iterator[Table]:
     )
     yield Table(
         view.say("Bayesian and classical soil values against the readings"),
-        view.header("Method|Values|Computed peak (mm)|Measured peak (mm)|Misfit (mm)"),
+        view.header("Method|Values|Model|Computed peak (mm)|Measured peak (mm)|Misfit (mm)"),
         (
             [
                 view.term(row.method),
                 view.term(row.values),
+                view.term(show.text(row.model)),
                 *map(show.fixed, (row.max_deflection_mm, row.measured_mm, row.rms_error_mm)),
             ]
             for row in view.rows("soil_method_check", wall=wall).itertuples()
         ),
-        view.say("The spring model with each method's c and φ, and no fitting."),
+        view.say("With each method's c and φ, and no fitting."),
         folded=True,
     )
 

@@ -123,7 +123,9 @@ def track_record(view: View, wall: str) -> Iterator[Figure]:
 
 def forecast_table(view: View, wall: str) -> Iterator[Table]:
     # Linear springs hold any load, so their chance of 0 would only reassure.
-    can_fail = view.wall(wall).soil_reaction != "linear" and "springs" in view.wall(wall).models
+    can_fail = (
+        view.wall(wall).soil_reaction != "linear" and "springs" in view.wall(wall).models
+    ) or "hardening" in view.wall(wall).models
     depths_m = {stage.name: stage.dig_to_m for stage in view.wall(wall).stages}
     yield Table(
         view.say("Stages to come"),

@@ -1,12 +1,14 @@
-"""Settlement, base heave and creep, from the continuum."""
+"""Settlement, buildings, base heave and creep."""
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
-from pitwatch.report.blocks import Block, Figure, Paragraph, Table
-from pitwatch.report.pens import MEASURED, SERIES
-from pitwatch.report.plot import Plot
+from pitwatch.report.blocks import Block, Figure, Paragraph, Table, marked
+from pitwatch.report.pens import BAND, GREY, MEASURED, SERIES, Pen
+from pitwatch.report.plot import Plot, shortened
+from pitwatch.report.sections.forecast import chance_cell
 from pitwatch.report.view import View
 from pitwatch.schemas.tables.forecast import band_columns
 from pitwatch.wording import formats as show
@@ -18,25 +20,77 @@ def _latest_settlements(view: View, wall: str) -> pd.DataFrame:
     return readings.loc[readings.groupby("instrument").time.idxmax()]
 
 
+def _source(view: View, rows: pd.DataFrame) -> str:
+    if (rows.source == "hardening").any():
+        return view.say("From the hardening model and any readings.")
+    return view.say("An empirical trough, scaled from the wall's deflection and any readings.")
+
+
 def troughs(view: View, wall: str) -> Iterator[Figure]:
-    response = view.rows("ground_response", wall=wall).dropna(subset="settlement_mm")
-    if response.empty:
+    entry, ahead = view.wall(wall), view.rows("forecast_trough", wall=wall)
+    if ahead.empty:
         return
-    plot = Plot(view.say("Distance behind the wall (m)"), view.say("Settlement (mm)"))
-    names = view.stages_from_now(wall)
-    for stage, pen in zip(dict.fromkeys([names[0], *names[1:2], names[-1]]), SERIES, strict=False):
-        rows = response[response.stage == stage]
-        plot.line(rows.distance_m, rows.settlement_mm, pen, stage)
-    points, latest = view.wall(wall).settlement_points, _latest_settlements(view, wall)
-    plot.points(latest.instrument.map(points), latest.settlement_mm, MEASURED, view.say("Latest reading"))
-    depth_m = view.wall(wall).stages[-1].dig_to_m
-    plot.x.between(0, min(response.distance_m.max(), max([4 * depth_m, *(1.1 * m for m in points.values())])))
-    plot.y.is_reversed = True
-    yield plot.figure(
-        view.say("Settlement behind the wall"),
-        view.say(
-            "The continuum at design values, before back-analysis. Readings below their stage's curve mean "
-            "that the ground settles more than designed."
+    stages = list(ahead.stage.unique())
+    banded = next((stage for stage in stages if stage == view.next_stage(wall)), stages[-1])
+    for quantity, unit, axis, title in (
+        ("settlement", "mm", view.say("Settlement (mm)"), view.say("Settlement behind the wall")),
+        ("strain", "pct", view.say("Tension (%)"), view.say("Horizontal strain behind the wall")),
+    )[: 1 + bool(entry.buildings)]:
+        plot, (low, middle, high) = (
+            Plot(view.say("Distance behind the wall (m)"), axis),
+            band_columns(quantity, unit),
+        )
+        own = ahead[ahead.stage == banded]
+        label = view.about(banded, view.say("90% band"))
+        plot.area(
+            np.r_[own.distance_m, own.distance_m[::-1]], np.r_[own[low], own[high][::-1]], BAND.colour, label
+        )
+        for stage, pen in zip(dict.fromkeys([banded, stages[0], stages[-1]]), SERIES, strict=False):
+            plot.line(ahead.distance_m[ahead.stage == stage], ahead[middle][ahead.stage == stage], pen, stage)
+        for building in entry.buildings:
+            plot.line(
+                [building.distance_m, building.distance_m + building.length_m],
+                [0, 0],
+                Pen(GREY, width=6),
+                view.say("Building"),
+            )
+            plot.text(building.distance_m + building.length_m / 2, None, shortened(building.name, 14))
+        if quantity == "settlement":
+            latest = _latest_settlements(view, wall)
+            plot.points(
+                latest.instrument.map(entry.settlement_points),
+                latest.settlement_mm,
+                MEASURED,
+                view.say("Latest reading"),
+            )
+            plot.y.is_reversed = True
+        yield plot.figure(title, _source(view, ahead))
+
+
+def buildings(view: View, wall: str) -> Iterator[Table]:
+    rows = view.rows("building_damage", wall=wall)
+    yield Table(
+        view.say("Buildings"),
+        view.header("Building|Stage|Settlement (mm)|Tilt|Tensile strain (%)|Damage|Chance over its limit"),
+        (
+            [
+                row["building"],
+                row["stage"],
+                show.band(row[band_columns("settlement", "mm")]),
+                f"1/{1 / row['tilt']:,.0f}" if row["tilt"] > 1e-5 else show.MISSING,
+                show.band(row[["tensile_strain_p05_pct", "tensile_strain_pct", "tensile_strain_p95_pct"]], 3),
+                marked(
+                    f"{row['category']} {view.term('damage_' + str(row['category']))}", row["category"] > 2
+                ),
+                chance_cell(row["exceed_probability"]),
+            ]
+            for _, row in rows.sort_values("building", kind="stable").iterrows()
+        ),
+        view.sentences(
+            _source(view, rows),
+            view.say(
+                "Each is a beam that follows the ground, with no stiffness of its own and no earlier damage."
+            ),
         ),
     )
 
@@ -49,11 +103,14 @@ def ground_tables(view: View, wall: str) -> Iterator[Block]:
         (
             [
                 row["stage"],
-                *(show.band(row[band_columns(name, "mm")]) for name in ("max_settlement", "heave")),
+                show.band(row[band_columns("max_settlement", "mm")]),
+                show.band(row[band_columns("heave", "mm")])
+                if pd.notna(row["heave_p05_mm"])
+                else show.MISSING,
             ]
             for _, row in view.rows("forecast_ground", wall=wall).iterrows()
         ),
-        caption,
+        _source(view, view.rows("forecast_ground", wall=wall)),
     )
     ahead, measured_mm = (
         view.row("forecast_ground", wall=wall),

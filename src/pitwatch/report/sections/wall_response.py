@@ -13,6 +13,7 @@ from pitwatch.report.pens import (
     LIMIT,
     MEASURED,
     ORANGE,
+    PURPLE,
     SERIES,
     Pen,
 )
@@ -21,7 +22,11 @@ from pitwatch.report.view import View
 from pitwatch.schemas.tables.forecast import band_columns
 from pitwatch.wording import formats as show
 
-FITS = {"springs": Pen(BLUE, (5, 1.5)), "continuum": Pen(GREEN, (5, 1.5, 1, 1.5))}
+FITS = {
+    "springs": Pen(BLUE, (5, 1.5)),
+    "continuum": Pen(GREEN, (5, 1.5, 1, 1.5)),
+    "hardening": Pen(PURPLE, (2.5, 1.5)),
+}
 DESIGN = Pen(ORANGE, (1, 1.2))
 
 
@@ -170,12 +175,13 @@ def design_table(view: View, wall: str) -> Iterator[Table]:
 
 def fit_details(view: View, wall: str) -> Iterator[Table]:
     profiles = view.rows("stage_profiles", wall=wall)
-    columns = ["measured_mm", "design_mm", "springs_mm", "continuum_mm"]
+    columns = ["measured_mm", "design_mm", "springs_mm", "continuum_mm", "hardening_mm"]
     peaks = profiles.groupby(["stage", "instrument"], sort=False)[columns].max()
     yield Table(
         view.say("Models against the readings, stage by stage"),
         view.header(
-            "Stage|Tube|Measured (mm)|Design values (mm)|Springs, fitted (mm)|Continuum, fitted (mm)"
+            "Stage|Tube|Measured (mm)|Design values (mm)|Springs, fitted (mm)|Continuum, fitted "
+            "(mm)|Hardening, fitted (mm)"
         ),
         ([*place, *map(show.fixed, values)] for place, *values in peaks.itertuples()),
         view.say("Greatest deflection in each stage's last survey."),

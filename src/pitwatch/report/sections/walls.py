@@ -9,6 +9,7 @@ from pitwatch.report.sections import (
     back_analysis,
     forecast,
     ground,
+    ground_field,
     risk,
     stability,
     wall_drawing,
@@ -32,6 +33,7 @@ FIGURES: tuple[Part, ...] = (
     histories,
     forecast.track_record,
     ground.troughs,
+    ground_field.ground_fields,
     wall_response.moments,
     wall_response.earth_pressures,
     back_analysis.prior_and_posterior,
@@ -39,6 +41,7 @@ FIGURES: tuple[Part, ...] = (
 STABILITY_FIGURES: tuple[Part, ...] = (risk.risk_matrix, stability.stability_figures)
 DETAILS: tuple[Part, ...] = (
     wall_values.model_details,
+    ground_field.hardening_details,
     forecast.forecast_details,
     wall_response.fit_details,
     back_analysis.back_analysis_details,
@@ -50,10 +53,11 @@ DETAILS: tuple[Part, ...] = (
 def wall_parts(is_urgent: bool) -> list[Part]:
     """Of many walls, only the most urgent get figures and details."""
     if not is_urgent:
-        return [forecast.forecast_table, stability.stability_table, _abridged]
+        return [forecast.forecast_table, ground.buildings, stability.stability_table, _abridged]
     return [
         *FIGURES,
         forecast.forecast_table,
+        ground.buildings,
         ground.ground_tables,
         wall_response.design_table,
         partial(_heading, Text("Stability and risk")),

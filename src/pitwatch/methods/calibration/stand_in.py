@@ -1,0 +1,206 @@
+"""Back-analysis of the hardening model through a stand-in that is checked against it.
+
+The stand-in's solves do not depend on the readings, and the few that follow them lie on a lattice. So a store
+of solves makes a day's update cheap, and never changes its result.
+"""
+
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import replace
+
+import numpy as np
+
+from pitwatch.methods.arrays import Floats
+from pitwatch.methods.calibration.posterior import Posterior, back_analyse
+from pitwatch.methods.calibration.readings import Survey, states_of
+from pitwatch.methods.calibration.surrogate import GREATEST_SURROGATE_ERROR, most_probable
+from pitwatch.methods.hardening.model import HardeningModel
+from pitwatch.methods.wall.model import Response, State, by_differences, design_values, stage_ends
+
+NODE_SD = 1.3
+# In prior standard deviations: the spacing of single solves, and of the centres of whole stand-ins.
+LATTICE_SD, CENTRES_SD = 0.3, 1.0
+# A stand-in that errs by more is built again about the posterior.
+GOOD_ERROR = 0.15
+# An early stage's error is a share of at least this much of the greatest deflection.
+LEAST_PEAK_SHARE = 0.25
+GREATEST_RATIO = 8.0
+BISECTIONS = 2
+ANCHORINGS = 2
+CHECKED_RANKS = (0.1, 0.9)
+
+
+class StandIn:
+    """From solves at a centre, and with each parameter in turn low and high.
+
+    A result's size is the product of the parameters' effects, and its shape their sum. Each effect is a
+    parabola in the parameter's logarithm, carried on straight beyond the two solves.
+    """
+
+    def __init__(self, model: HardeningModel, centre: Floats) -> None:
+        self.name, self.wall, self.parameters = model.name, model.wall, model.parameters
+        self._model, self._centre, self._states = model, centre, stage_ends(model.wall)
+        self._free = [index for index, each in enumerate(model.parameters) if each.free]
+        ends = np.array(
+            [model.parameters[index].value(np.array([-NODE_SD, NODE_SD])) for index in self._free]
+        )
+        logs = np.log(ends / design_values(model)[self._free, None])
+        # A skewed prior must not leave both on one side of the design value.
+        self._nodes = np.clip(logs, [-np.inf, 0.02], [-0.02, np.inf])
+        count = len(self._free)
+        shifts = np.vstack([np.zeros(count), np.diag(self._nodes[:, 0]), np.diag(self._nodes[:, 1])])
+        self._solves = model.run(self._values(shifts), self._states)
+        self._falls_below = self._least_strength(shifts[[count, 0, 2 * count]])
+        self._terms = {name: self._effects(_flat(each)) for name, each in self._solves.results().items()}
+
+    def run(self, values: Floats, states: Sequence[State]) -> Response:
+        shifts, stages = self._shifts(values), [state.stage for state in states]
+        basis, results = self._basis(shifts), {}
+        stands = np.where(shifts[:, -1:] >= self._falls_below[stages], 1.0, np.nan)
+        for name, (log_sizes, shapes) in self._terms.items():
+            result = (basis @ shapes[:, stages].reshape(len(shapes), -1)).reshape(
+                len(values), len(stages), shapes.shape[-1]
+            )
+            result *= (stands * np.exp(basis @ log_sizes[:, stages]))[..., None]
+            results[name] = result.reshape(len(values), len(stages), *getattr(self._solves, name).shape[2:])
+        return replace(self._solves, **results)
+
+    def linearise(self, values: Floats, states: Sequence[State]) -> tuple[Response, Response]:
+        at_values, slopes = by_differences(self, values, states, 1e-4)
+        return at_values.transformed(np.nan_to_num), slopes.transformed(np.nan_to_num)
+
+    def on_lattice(self, values: Floats, spacing_sd: float = LATTICE_SD) -> Floats:
+        spacing = spacing_sd * np.ptp(self._nodes, axis=1) / (2 * NODE_SD)
+        return self._values(np.round(self._shifts(values) / spacing) * spacing)
+
+    def exact_at(self, values: Floats) -> "StandIn":
+        """With the size and shape of each result corrected to the model's at one row of values."""
+        exact, ours, anchored = (
+            self._model.run(values, self._states),
+            self.run(values, self._states),
+            copy(self),
+        )
+        basis, anchored._terms = self._basis(self._shifts(values))[0], {}
+        for name, (log_sizes, shapes) in self._terms.items():
+            log_size, shape = _departure(_flat(getattr(exact, name)), _flat(getattr(ours, name))[0])
+            first = np.eye(len(shapes))[0]
+            shape = np.nan_to_num(shape[0]) / np.exp(basis @ log_sizes)[:, None]
+            anchored._terms[name] = (
+                log_sizes + np.outer(first, np.nan_to_num(log_size[0])),
+                shapes + first[:, None, None] * shape,
+            )
+        return anchored
+
+    def _shifts(self, values: Floats) -> Floats:
+        return np.log(values[:, self._free] / self._centre[self._free])
+
+    def _values(self, shifts: Floats) -> Floats:
+        values = np.tile(self._centre, (len(shifts), 1))
+        values[:, self._free] *= np.exp(shifts)
+        return values
+
+    def _basis(self, shifts: Floats) -> Floats:
+        low, high = self._nodes.T
+        inside = np.clip(shifts, low, high)
+        parts = [
+            (inside * (inside - other) + (shifts - inside) * (2 * inside - other)) / (own * (own - other))
+            for own, other in ((low, high), (high, low))
+        ]
+        return np.hstack([np.ones((len(shifts), 1)), *parts])
+
+    def _effects(self, solves: Floats) -> tuple[Floats, Floats]:
+        """A failed solve takes its twin's effect, carried straight across. Two have no effect."""
+        centre = np.where(np.isnan(solves[0]), solves[-1], solves[0])
+        low, high = self._nodes.T
+        effects = []
+        for each in _departure(solves[1:], solves[0]):
+            mirrored = (np.roll(each, len(low), axis=0).T * np.concatenate([low / high, high / low])).T
+            effects.append(np.nan_to_num(np.where(np.isnan(each), mirrored, each)))
+        return np.concatenate([np.zeros_like(effects[0][:1]), effects[0]]), np.concatenate(
+            [centre[None], effects[1]]
+        )
+
+    def _least_strength(self, shifts: Floats) -> Floats:
+        """By stage, the log of the strength below which it collapses. `shifts` are weak, centre and strong."""
+        found: dict[float, int] = {}
+
+        def stages_carried(log_strength: float) -> int:
+            row = self._values(shifts[1:2] + np.eye(shifts.shape[1])[-1] * log_strength)
+            solve = self._model.solve(row[0])
+            standing = int(self._model.run(row, self._states).stands.sum())
+            return found.setdefault(
+                log_strength, standing if solve.status == "collapse" else len(self._states)
+            )
+
+        weak, design, strong = map(stages_carried, shifts[:, -1])
+        for (low, high), is_crossed in zip(
+            (shifts[:2, -1], shifts[1:, -1]), (weak < design, design < strong), strict=True
+        ):
+            for _ in range(BISECTIONS * is_crossed):
+                middle = (low + high) / 2
+                low, high = (low, middle) if stages_carried(middle) >= found[high] else (middle, high)
+        least = []
+        for stage in range(len(self._states)):
+            fallen = max((log for log, carried in found.items() if carried <= stage), default=-np.inf)
+            standing = min((log for log in found if log > fallen), default=np.inf)
+            least.append((fallen + standing) / 2)
+        return np.array(least)
+
+
+def _flat(result: Floats) -> Floats:
+    return result if result.ndim == 3 else result[..., None]
+
+
+def _departure(results: Floats, base: Floats) -> tuple[Floats, Floats]:
+    """Each result as exp(log size) (base + shape), by state."""
+    ratio = ((results * base).sum(axis=-1) + 1e-6) / ((base**2).sum(axis=-1) + 1e-6)
+    # One that has turned round, or grown from nothing, is no multiple of the base.
+    ratio = np.where((ratio < 1 / GREATEST_RATIO) | (ratio > GREATEST_RATIO), 1.0, ratio)
+    return np.log(ratio), results / ratio[..., None] - base
+
+
+def back_analyse_by_stand_in(
+    model: HardeningModel, surveys: Sequence[Survey], rng: np.random.Generator
+) -> Posterior:
+    if model.solve(design_values(model)).status == "not_converged":
+        return Posterior("not_solved", None)
+    first = StandIn(model, design_values(model))
+    posterior, error = _checked(first, model, surveys, rng)
+    if surveys and error > GOOD_ERROR:
+        found = (
+            np.median(posterior.draws.values, axis=0) if posterior.draws else most_probable(first, surveys)
+        )
+        posterior, error = _checked(
+            StandIn(model, first.on_lattice(found[None], CENTRES_SD)[0]), model, surveys, rng
+        )
+    if surveys and posterior.draws and error > GREATEST_SURROGATE_ERROR:
+        return replace(posterior, status="surrogate_failed", draws=None)
+    return posterior
+
+
+def _checked(
+    first: StandIn, model: HardeningModel, surveys: Sequence[Survey], rng: np.random.Generator
+) -> tuple[Posterior, float]:
+    """The posterior, with the stand-in's error over all stages; and its error at those that were surveyed."""
+    stand_in, states = first, stage_ends(model.wall)
+    for _ in range(ANCHORINGS * bool(surveys)):
+        stand_in = first.exact_at(first.on_lattice(most_probable(stand_in, surveys)[None]))
+    posterior = back_analyse(stand_in, surveys, rng)
+    if (draws := posterior.draws) is None:
+        return posterior, np.inf
+    peaks_mm = np.nan_to_num(stand_in.run(draws.values, states).deflection_mm).max(axis=(1, 2))
+    ranked = np.argsort(peaks_mm, kind="stable")[(np.array(CHECKED_RANKS) * len(peaks_mm)).astype(int)]
+    checked = first.on_lattice(draws.values[ranked])
+    ours_mm, exact_mm = (
+        np.abs(each.run(checked, states).deflection_mm).max(axis=-1) for each in (stand_in, model)
+    )
+    errors = (ours_mm - exact_mm) / np.maximum(
+        exact_mm, LEAST_PEAK_SHARE * np.nan_to_num(exact_mm).max(axis=1, keepdims=True)
+    )
+    surveyed = errors[:, [state.stage for state in states_of(surveys)]]
+    return replace(posterior, surrogate_error=_rms(errors, 0.0)), _rms(surveyed, np.inf)
+
+
+def _rms(errors: Floats, if_none: float) -> float:
+    known = errors[np.isfinite(errors)]
+    return float(np.sqrt(np.mean(known**2))) if len(known) else if_none

@@ -1,0 +1,1 @@
+"""The elasto-plastic continuum: Hardening Soil with small-strain stiffness, in plane strain."""

@@ -1,0 +1,1 @@
+"""What a dig does to the ground behind its wall, and to the buildings on it."""
