@@ -16,6 +16,7 @@ lint: .venv/.dev
 	$(BIN)/lint-imports --no-cache --no-logo
 
 # ONLY="wall soil" picks studies by name.
+bench: .venv/.bench
 validate bench: .venv/.dev
 	$(BIN)/python -m studies $@ $(ONLY)
 
@@ -37,4 +38,9 @@ clean:
 .venv/.dev: .venv/.run
 	$(BIN)/pip install -q -c constraints.txt --no-compile -e ".[dask,dev]"
 	$(BIN)/pip install -q -c constraints.txt --no-deps pyslope
+	touch $@
+
+# Kratos is large, and only the timings use it.
+.venv/.bench: .venv/.dev
+	$(BIN)/pip install -q -c constraints.txt --no-compile -e ".[dask,bench]"
 	touch $@

@@ -41,8 +41,8 @@ class _Footing:
     """A flexible strip 2 m wide on weightless clay with an su of 1."""
 
     def __init__(self, pressure):
-        outward_m = np.cumsum(0.06 * 1.35 ** np.arange(13))
-        half_m = np.concatenate([[0.0], 1 - outward_m[5::-1], [1.0], 1 + outward_m])
+        outward_m = np.cumsum(0.02 * 1.45 ** np.arange(13))
+        half_m = np.concatenate([[0.0], 1 - outward_m[7::-1], [1.0], 1 + outward_m])
         # The wall's column lies at the far side, where it has no rows to cut.
         grid = Grid(half_m - half_m[-1], np.append(0.0, outward_m), len(half_m) - 1, 0)
         self.elements, count = Elements(grid), 4 * (len(half_m) - 1) * len(outward_m)
@@ -66,7 +66,10 @@ class _Footing:
 
 
 def bearing_factor():
-    """How the solver ends under 6 su, and the pressure that it carried."""
-    footing = _Footing(6.0)
-    carried = Solver(footing, footing.elements.size, 1.0).carry(8)
-    return carried.status, 6.0 * carried.share
+    """The least pressure, in su, that the solver reports as a collapse."""
+    carried, fallen = 4.5, 6.0
+    while fallen - carried > 0.03:
+        footing = _Footing(middle := (carried + fallen) / 2)
+        status = Solver(footing, footing.elements.size, 0.5).carry(4).status
+        carried, fallen = (middle, fallen) if status == "converged" else (carried, middle)
+    return fallen

@@ -59,6 +59,10 @@ KINDS = {
 }
 
 
+# Bjerrum and Eide's (1956) stability number of a long cut, after Skempton, by depth over width.
+SKEMPTON_NC = {0.25: 5.6, 0.5: 5.9, 1.0: 6.4}
+
+
 def braced_cut(depth_m, width_m, su_kpa, weight_kn_m3=20.0):
     """In deep uniform clay, with a rigid, fully braced wall that ends just below the floor."""
     clay = Soil(

@@ -18,6 +18,7 @@ from pitwatch.methods.hardening.model import HardeningModel
 from pitwatch.methods.wall.model import Response, State, by_differences, design_values, stage_ends
 
 NODE_SD = 1.3
+ALL_SOILS_LOG = 1.4
 # In prior standard deviations: the spacing of single solves, and of the centres of whole stand-ins.
 LATTICE_SD, CENTRES_SD = 0.3, 1.0
 # A stand-in that errs by more is built again about the posterior.
@@ -47,11 +48,17 @@ class StandIn:
         logs = np.log(ends / design_values(model)[self._free, None])
         # A skewed prior must not leave both on one side of the design value.
         self._nodes = np.clip(logs, [-np.inf, 0.02], [-0.02, np.inf])
-        count = len(self._free)
-        shifts = np.vstack([np.zeros(count), np.diag(self._nodes[:, 0]), np.diag(self._nodes[:, 1])])
+        self._lattice = np.ptp(self._nodes, axis=1) / (2 * NODE_SD)
+        # The axes: all soils together, since their effects do not multiply, and then each parameter.
+        self._is_soil = np.array(self._free) < len(model.wall.soils)
+        axes = np.vstack([self._is_soil, np.eye(len(self._free))])
+        self._nodes = np.vstack([(-ALL_SOILS_LOG, ALL_SOILS_LOG), self._nodes])
+        shifts = np.vstack([0 * axes[0], axes * self._nodes[:, :1], axes * self._nodes[:, 1:]])
         self._solves = model.run(self._values(shifts), self._states)
-        self._falls_below = self._least_strength(shifts[[count, 0, 2 * count]])
+        self._falls_below = self._least_strength(shifts[[len(axes), 0, -1]])
         self._terms = {name: self._effects(_flat(each)) for name, each in self._solves.results().items()}
+        effects = np.abs(self._terms["deflection_mm"][0][2 : len(axes) + 1]).sum(axis=1) * self._is_soil
+        self._soil_weights = effects / (effects.sum() or 1.0)
 
     def run(self, values: Floats, states: Sequence[State]) -> Response:
         shifts, stages = self._shifts(values), [state.stage for state in states]
@@ -70,7 +77,7 @@ class StandIn:
         return at_values.transformed(np.nan_to_num), slopes.transformed(np.nan_to_num)
 
     def on_lattice(self, values: Floats, spacing_sd: float = LATTICE_SD) -> Floats:
-        spacing = spacing_sd * np.ptp(self._nodes, axis=1) / (2 * NODE_SD)
+        spacing = spacing_sd * self._lattice
         return self._values(np.round(self._shifts(values) / spacing) * spacing)
 
     def exact_at(self, values: Floats) -> "StandIn":
@@ -100,7 +107,8 @@ class StandIn:
         return values
 
     def _basis(self, shifts: Floats) -> Floats:
-        low, high = self._nodes.T
+        together = shifts @ self._soil_weights[:, None]
+        shifts, (low, high) = np.hstack([together, shifts - together * self._is_soil]), self._nodes.T
         inside = np.clip(shifts, low, high)
         parts = [
             (inside * (inside - other) + (shifts - inside) * (2 * inside - other)) / (own * (own - other))
@@ -121,7 +129,7 @@ class StandIn:
         )
 
     def _least_strength(self, shifts: Floats) -> Floats:
-        """By stage, the log of the strength below which it collapses. `shifts` are weak, centre and strong."""
+        """By stage, the log strength below which it collapses. `shifts` are weak, central and strong."""
         found: dict[float, int] = {}
 
         def stages_carried(log_strength: float) -> int:

@@ -98,7 +98,8 @@ class Solver:
                 factor, failed = dpbtrf(self._body.band().T, lower=1, overwrite_ab=1)
                 if failed:
                     return None, first
-            mixer, least, best_m = Mixer(iterations, self._size + 1), float("inf"), step_m
+            mixer, best_m = Mixer(iterations, self._size + 1), step_m
+            least: float = np.inf
             for iteration in range(iterations + 1):
                 self.iterations += 1
                 residual[-1] = 0.0
