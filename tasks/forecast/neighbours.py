@@ -130,7 +130,10 @@ def _empirical(
                 np.maximum(0, deflection_mm.max(axis=1)),
                 _top_share(deflection_mm),
             )
-        elif stage == past[-1] and not coming:
+        elif coming and "combined" in outlooks:
+            dug = wall.stages[stage].depth_m / wall.stages[coming[0]].depth_m
+            peak_mm[:, stage] = min(1.0, dug) * np.nan_to_num(outlooks["combined"].peak_mm[:, 0], posinf=0)
+        elif stage == past[-1]:
             return None
     if coming:
         if "combined" not in outlooks:

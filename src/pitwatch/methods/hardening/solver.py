@@ -1,5 +1,6 @@
 """Carries a load in steps, by a softened matrix with Anderson mixing, and tells collapse from failing to."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
@@ -18,6 +19,7 @@ LEAST_WORK_KNM = 1e-4
 ITERATIONS_PER_MATRIX = (4, 12, 20, 25)
 SHORTEST_STEP = 1 / 40
 MOST_ATTEMPTS = 40
+DIVERGED = 1e4
 # Where steps fail, ground that has less than this share of its first stiffness left has become a mechanism.
 MECHANISM_STIFFNESS = 0.05
 
@@ -98,20 +100,19 @@ class Solver:
                 factor, failed = dpbtrf(self._body.band().T, lower=1, overwrite_ab=1)
                 if failed:
                     return None, first
-            mixer, best_m = Mixer(iterations, self._size + 1), step_m
-            least: float = np.inf
+            mixer, best_m, least = Mixer(iterations, self._size + 1), step_m, math.inf
             for iteration in range(iterations + 1):
                 self.iterations += 1
                 residual[-1] = 0.0
                 correction_m = np.append(dpbtrs(factor, residual[:-1], lower=1)[0], 0.0)
                 energy = float(residual @ correction_m)
                 first = first or energy
-                if energy <= tolerance**2 * max(LEAST_WORK_KNM, abs(load @ (moved_m + step_m))):
+                if energy <= tolerance**2 * max(LEAST_WORK_KNM, abs(float(load @ (moved_m + step_m)))):
                     self._factor = factor
                     return step_m, first
                 if energy < least:
                     least, best_m = energy, step_m
-                if iteration == iterations or not energy < 1e4 * least:
+                if iteration == iterations or not energy < DIVERGED * least:
                     break
                 step_m = mixer.next(step_m, residual, correction_m)
                 residual = self._body.residual(step_m) - withheld

@@ -18,6 +18,7 @@ DISTANCES = 41
 SETTLEMENT_SHARE = 0.7
 SHIFT_SHARE = 0.75
 SIZE_LOG_SD, SHAPE_LOG_SD, GROWTH_LOG_SD, READING_LOG_SD = 0.35, 0.25, 0.15, 0.1
+LIKELY_SDS = 2.5
 LEVELLING_MM = 0.7
 
 
@@ -93,12 +94,19 @@ def with_error(troughs: Troughs, points: Sequence[Survey], rng: np.random.Genera
         error += (
             np.log(read_mm / expected_mm) - error @ weights - noise * rng.standard_normal(expected_mm.shape)
         ) @ gain
-    ahead = np.maximum(0, np.arange(stages) - max((each.state.stage for each in last), default=stages))
+    read_stage = max((each.state.stage for each in last), default=stages - 1)
+    ahead = np.maximum(0, np.arange(stages) - read_stage)
     growth = GROWTH_LOG_SD * np.sqrt(ahead) * rng.standard_normal((draws, 1))
+    # What a reading shows beyond the model's likely error is carried on, and does not multiply the next digs.
+    likely = LIKELY_SDS * np.hypot(SIZE_LOG_SD, SHAPE_LOG_SD)
+
+    def corrected(moved_mm: Floats, error: Floats) -> Floats:
+        reached_mm = np.where(ahead[:, None] > 0, moved_mm[:, read_stage, None], moved_mm)
+        added_mm = (moved_mm - reached_mm) * np.exp(
+            np.clip(error, -likely, likely)[:, None] + growth[..., None]
+        )
+        return reached_mm * np.exp(error[:, None]) + added_mm
+
     # Ground that shifts as one block has no strain, so the error along it must not lend it any.
-    size = np.exp(error[:, : len(distances_m) // 2].mean(axis=1, keepdims=True) + growth)[..., None]
-    return Troughs(
-        distances_m,
-        troughs.settlement_mm * np.exp(error[:, None] + growth[..., None]),
-        size * troughs.shift_mm,
-    )
+    size = error[:, : len(distances_m) // 2].mean(axis=1, keepdims=True)
+    return Troughs(distances_m, corrected(troughs.settlement_mm, error), corrected(troughs.shift_mm, size))
