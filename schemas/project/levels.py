@@ -24,6 +24,7 @@ BLOCKS_WITH_DEPTHS = (
     "sections",
     "supports",
     "stages",
+    "scenarios",
     "aquifer",
     "strip_loads",
     "treated",

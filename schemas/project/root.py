@@ -45,6 +45,9 @@ class Project(Settings):
     """How lab results become soil values."""
     walls: list[Wall] = Field([])
     """Retaining walls."""
+    walls_learn_together: bool = True
+    """Walls in the same soils share what their finished stages show. Turn it off for walls of different
+    pits."""
     tunnel_faces: list[TunnelFace] = Field([])
     """Tunnel faces."""
     frost_heave: FrostHeave | None = None

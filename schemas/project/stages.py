@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
+from itertools import pairwise
 from typing import Self
 
 from pydantic import Field, model_validator
@@ -94,6 +95,9 @@ class DigStage(Levelled):
     """The day on which the level was reached. Without it the stage is still to come."""
     left: date | None = None
     """The last day at this level."""
+    planned_end: date | None = None
+    """The day on which a stage still to come is planned to end. Without it the forecast spans likely
+    lengths."""
 
 
 def sequence_problems(stages: Sequence[DigStage], supports: Sequence[Support], toe_m: float) -> Iterator[str]:
@@ -146,3 +150,19 @@ def date_problems(stages: Sequence[DigStage]) -> Iterator[str]:
             if latest and day < latest:
                 yield f"stage '{stage.name}' has {day}, before {latest}; dates must run forward"
             latest = day
+    planned = [stage for stage in stages if stage.planned_end and not stage.reached]
+    for before, stage in pairwise(planned):
+        if (stage.planned_end or date.max) < (before.planned_end or date.min):
+            yield f"stage '{stage.name}' is planned to end before '{before.name}'; dates must run forward"
+
+
+class Scenario(Settings):
+    """Another way to go on, forecast beside the plan."""
+
+    name: Name
+    """Its name in tables and the report."""
+    supports: list[Support] = Field([])
+    """Added, or in place of those of the same name that are still to go in. One that no stage installs goes
+    in as soon as the dig has passed it."""
+    stages: list[DigStage] | None = None
+    """In place of the stages still to come. Those that have been reached since are passed over."""

@@ -11,7 +11,7 @@ from pitwatch.schemas.project.base import Depth, Name, Positive, Settings, repea
 from pitwatch.schemas.project.buildings import Building
 from pitwatch.schemas.project.levels import Levelled, as_depths
 from pitwatch.schemas.project.sections import Build, Section
-from pitwatch.schemas.project.stages import DigStage, StripLoad, date_problems, sequence_problems
+from pitwatch.schemas.project.stages import DigStage, Scenario, StripLoad, date_problems, sequence_problems
 from pitwatch.schemas.project.supports import Support
 
 Event = Literal["overall", "kick_out", "heave", "uplift", "seepage"]
@@ -118,6 +118,8 @@ class Wall(Build):
     """Every support level."""
     stages: list[DigStage] = Field(min_length=1)
     """The dig, in order."""
+    scenarios: list[Scenario] = Field([])
+    """Other ways to go on."""
     buildings: list[Building] = Field([])
     """Buildings behind it, whose damage is forecast."""
     inclinometers: list[Name] = Field([])
@@ -177,6 +179,11 @@ class Wall(Build):
         """Index of the last stage that has been reached."""
         return max((index for index, stage in enumerate(self.stages) if stage.reached), default=None)
 
+    def is_finished(self, stage: int) -> bool:
+        return self.current_stage is not None and (
+            stage < self.current_stage or bool(self.stages[stage].left)
+        )
+
     @property
     def next_stage(self) -> DigStage | None:
         return next((stage for stage in self.stages[self.current_stage or 0 :] if not stage.reached), None)
@@ -230,6 +237,7 @@ class Wall(Build):
             ("support", [support.name for support in self.supports]),
             ("stage", [stage.name for stage in self.stages]),
             ("building", [building.name for building in self.buildings]),
+            ("scenario", [scenario.name for scenario in self.scenarios]),
             ("model", self.models),
             ("inclinometer", self.inclinometers),
         ):
@@ -268,6 +276,34 @@ class Wall(Build):
                 yield from [f"a stage's {key}"] * (getattr(stage, key) not in (None, getattr(self, key)))
             if stage.pit_water_depth_m is not None and stage.pit_water_depth_m < stage.dig_to_m:
                 yield "a dig under water"
+
+    def under(self, scenario: Scenario) -> tuple[Self, list[str]]:
+        """The wall as that scenario has it, and why it cannot be so. The dig may have overtaken it."""
+        done = self.stages[: 0 if self.current_stage is None else self.current_stage + 1]
+        coming = [
+            stage.model_copy(update={"reached": None, "left": None})
+            for stage in (self.stages if scenario.stages is None else scenario.stages)
+            if all(stage.name != each.name for each in done)
+        ]
+        planned = {each.name: each for each in self.supports}
+        placed = {name for stage in (*done, *coming) for name in stage.install}
+        problems = [] if coming else ["it has no stage still to come"]
+        for support in scenario.supports:
+            depths_m = [done[-1].dig_to_m if done else 0.0, *(stage.dig_to_m for stage in coming)][:-1]
+            first = next((index for index, dug_m in enumerate(depths_m) if dug_m >= support.depth_m), None)
+            if any(support.name in stage.install for stage in done):
+                if support != planned[support.name]:
+                    problems.append(f"'{support.name}' is already in place; add a support of another name")
+            elif support.name not in placed and first is None:
+                problems.append(f"no stage can install '{support.name}'; give the scenario its own stages")
+            elif support.name not in placed and first is not None:
+                install = [*coming[first].install, support.name]
+                coming[first] = coming[first].model_copy(update={"install": install})
+        supports = list((planned | {each.name: each for each in scenario.supports}).values())
+        changed = self.model_copy(update={"stages": [*done, *coming], "supports": supports, "scenarios": []})
+        problems += sequence_problems(changed.stages, supports, self.length_m)
+        problems += (f"the stage '{name}' is listed twice" for name in repeated(each.name for each in coming))
+        return changed, problems
 
     def as_of(self, day: date) -> Self:
         """This wall as it was known on that day."""

@@ -2,7 +2,17 @@
 
 from pitwatch.schemas.acknowledgement import Acknowledgement
 from pitwatch.schemas.folders import VALUE_COLUMNS
-from pitwatch.schemas.tables.columns import columns_of, flag, integer, number, table, text, timestamp
+from pitwatch.schemas.tables.columns import (
+    columns_of,
+    flag,
+    integer,
+    number,
+    probability,
+    table,
+    text,
+    timestamp,
+)
+from pitwatch.schemas.tables.forecast import band_of
 
 RULE_UNITS = {
     "deflection": "mm",
@@ -115,6 +125,26 @@ TABLES = (
         value=number("In the instrument's unit, or in m for a depth"),
         since=timestamp("When it began, where that is known", nullable=True),
         stage=text("The stage that the readings contradict", nullable=True),
+    ),
+    table(
+        "daily_movement",
+        "What the deflection or settlement rule took from each instrument's last reading of each day.",
+        readings=text("The table that holds its readings", among=tuple(VALUE_COLUMNS)),
+        instrument=text("Instrument"),
+        time=timestamp("When it was read"),
+        movement_mm=number("The size of the greatest movement"),
+    ),
+    table(
+        "days_ahead",
+        "That movement on each of the 14 days after its last reading, from the site's recent readings alone.",
+        ("readings", "instrument", "days"),
+        readings=text("The table that holds its readings", among=tuple(VALUE_COLUMNS)),
+        instrument=text("Instrument"),
+        days=integer("Days after its last reading", 1),
+        day=timestamp("That day"),
+        **band_of("movement", "mm", "Movement"),
+        amber_probability=probability("Chance of having passed its amber level by then", nullable=True),
+        red_probability=probability("That of having passed its limit", nullable=True),
     ),
     table(
         "acknowledgements",

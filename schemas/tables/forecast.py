@@ -9,6 +9,7 @@ PERCENTILES = (5, 50, 95)
 
 MODEL = text("`combined` is the headline", among=(*MECHANICAL_MODELS, "trend", "combined"))
 BASIS = text("What it rests on", among=("design", "readings"))
+CHANGES = ("preload", "stiffer", "extra_support", "shallower")
 TROUGH_SOURCES = ("hardening", "empirical")
 TROUGH_SOURCE = "The trough is the hardening model's, or an empirical one scaled from the wall's deflection"
 
@@ -23,6 +24,20 @@ def band_of(quantity: str, unit: str, description: str) -> dict[str, pa.Column]:
         for name, percentile in zip(band_columns(quantity, unit), PERCENTILES, strict=True)
     }
 
+
+_FORECAST = dict(
+    wall=WALL,
+    stage=STAGE,
+    model=MODEL,
+    basis=BASIS,
+    weight=probability("Its share in `combined`"),
+    **band_of("max_deflection", "mm", "Greatest deflection, as the wall's tubes will read it"),
+    deflection_limit_mm=number("Deflection limit", 0),
+    exceed_probability=probability("Chance of passing the limit, or of having no equilibrium"),
+    no_equilibrium_probability=probability("Chance that it cannot stand"),
+    **band_of("max_moment", "knm_per_m", "Greatest bending moment"),
+    moment_exceed_probability=probability("Chance of passing the moment limit", nullable=True),
+)
 
 TABLES = (
     table(
@@ -93,17 +108,27 @@ TABLES = (
         "forecast",
         "The end of each stage still to come. A percentile is empty where the wall has no equilibrium.",
         ("wall", "stage", "model"),
+        **_FORECAST,
+    ),
+    table(
+        "scenario_forecast",
+        "The same under each of the wall's `scenarios`.",
+        ("wall", "scenario", "stage", "model"),
+        scenario=text("Scenario"),
+        **_FORECAST,
+    ),
+    table(
+        "remedies",
+        "Where a deflection limit is forecast to be passed, the least change of each kind that would keep "
+        "it.",
+        ("wall", "change"),
         wall=WALL,
-        stage=STAGE,
-        model=MODEL,
-        basis=BASIS,
-        weight=probability("Its share in `combined`"),
-        **band_of("max_deflection", "mm", "Greatest deflection, as the wall's tubes will read it"),
-        deflection_limit_mm=number("Deflection limit", 0),
-        exceed_probability=probability("Chance of passing the limit, or of having no equilibrium"),
-        no_equilibrium_probability=probability("Chance that it cannot stand"),
-        **band_of("max_moment", "knm_per_m", "Greatest bending moment"),
-        moment_exceed_probability=probability("Chance of passing the moment limit", nullable=True),
+        stage=text("The first stage that passes"),
+        change=text("From the least upheaval to the most", among=CHANGES),
+        subject=text("The support that is changed or copied, or the stage"),
+        amount=number("Preload added in kN/m, the factor on the stiffness, or a depth in m"),
+        max_deflection_p50_mm=number("The combined median after the change"),
+        exceed_probability=probability("The chance of passing the limit after it"),
     ),
     table(
         "forecast_profiles",
@@ -142,7 +167,7 @@ TABLES = (
     ),
     table(
         "forecast_waiting",
-        "What creep adds if the pit stays at its present level, from the continuum and the readings.",
+        "What creep adds if the pit stays at its present level, from the surveys made while it stood.",
         ("wall", "days"),
         wall=WALL,
         stage=STAGE,

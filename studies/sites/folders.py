@@ -1,5 +1,6 @@
 """Where the example projects and the field data are."""
 
+import shutil
 from pathlib import Path
 
 import yaml
@@ -14,3 +15,10 @@ def project_keys(case):
 
 
 REFERENCES = FIELD_DATA.parent / "references"
+
+
+def writable_copy(source, target):
+    shutil.copytree(source, target, copy_function=shutil.copyfile)
+    for path in (target, *target.rglob("*")):
+        path.chmod(0o755)
+    return target

@@ -15,7 +15,7 @@ from studies.sites.project_walls import first_wall
 from studies.sites.random import random_site
 
 SITES = {"random walls": 100, "the braced case": 50}
-# The weights and the shortfall rule were chosen on other seeds.
+# The combination was designed on other seeds.
 FIRST_SEED = 50_000
 
 

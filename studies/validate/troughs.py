@@ -1,6 +1,5 @@
 """The forecast trough against the measured settlement of two sections, and the wall beside it."""
 
-import shutil
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from datetime import timedelta
@@ -12,7 +11,7 @@ import yaml
 
 import pitwatch
 from studies.measuring.reporting import print_table
-from studies.sites.folders import FIELD_DATA
+from studies.sites.folders import FIELD_DATA, writable_copy
 
 FIRST_SCORED_DIG = 3
 CASES = {
@@ -26,15 +25,7 @@ CASES = {
 def one_section(section):
     measured = pd.read_csv(FIELD_DATA / "staged-walls-settlements.csv").query(f"section == {section}")
     with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(
-            shutil.copytree(
-                FIELD_DATA / "staged-walls" / f"section-{section}",
-                Path(scratch) / "site",
-                copy_function=shutil.copyfile,
-            )
-        )
-        for path in (folder, *folder.rglob("*")):
-            path.chmod(0o755)
+        folder = writable_copy(FIELD_DATA / "staged-walls" / f"section-{section}", Path(scratch) / "site")
         keys = yaml.safe_load((folder / "project.yaml").read_text(encoding="utf-8"))
         (wall,) = keys["walls"]
         days = {number: stage["reached"] for number, stage in enumerate(wall["stages"], 1)}

@@ -18,6 +18,7 @@ from pitwatch.tasks.alarms.limits import KEYS_BY_RULE, SIZES, Limit
 Row = dict[str, Any]
 Tables = dict[str, list[Row]]
 SILENT_AFTER = pd.Timedelta(days=3)
+MOVEMENTS = ("deflection", "settlement")
 LEVELS = ("water_low", "water_high")
 
 
@@ -50,6 +51,12 @@ def judge_limits(tables: Tables, instrument: Instrument, latest: pd.Timestamp, d
             }
         )
     for rule, trace in traces.items():
+        if rule in MOVEMENTS:
+            daily = Series(times[trace.at], np.zeros(1), trace.value[:, None]).daily()
+            tables["daily_movement"] += [
+                {"readings": watch.readings, "instrument": watch.instrument, "time": time, "movement_mm": mm}
+                for time, mm in zip(daily.times, daily.values[:, 0], strict=True)
+            ]
         levels = np.array([each.get(rule, Limit()).limit for each in by_stage], float)[in_force[trace.at]]
         for episode in episodes(trace, levels, is_floor=rule == "water_low"):
             breaches = [

@@ -81,7 +81,7 @@ STAGES = (
     Stage(
         "alarms",
         compute,
-        writes=("alarms", "alarm_episodes", "alarm_limits", "runaways", "signs"),
+        writes=("alarms", "alarm_episodes", "alarm_limits", "runaways", "signs", "daily_movement"),
         settings=("alarms", "walls"),
         reads=tuple(VALUE_COLUMNS),
         day=_day,

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from pitwatch.methods.calibration.changes import Plan
 from pitwatch.methods.calibration.forecasting import Hindcast
 from pitwatch.methods.calibration.outlook import Outlook, last_surveys
 from pitwatch.methods.calibration.posterior import Posterior
@@ -86,6 +87,16 @@ def note_unsurveyed(wall: Wall, current: int | None, surveys: Sequence[Survey], 
             "Stage {name} has a date, so it counts as dug and is not forecast, but it has no usable survey "
             "yet.",
             name=name,
+        )
+
+
+def note_timing(plan: Plan, creeps: bool, context: Context) -> None:
+    if creeps and plan.end_days[0] is None:
+        context.note(
+            "assumed",
+            plan.wall.name,
+            "The next stage has no `planned_end` still ahead, so it is taken to last about as long as "
+            "those before it.",
         )
 
 

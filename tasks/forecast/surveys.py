@@ -58,6 +58,11 @@ def tube_surveys(entry: keys.Wall, wall: Wall, context: Context) -> list[Dated]:
             (time, _filled(template, state, within[within.time == time], "deflection_mm"))
             for time, state in chosen.items()
         ]
+        peaks_mm = within.groupby("time").deflection_mm.max()
+        for stage, times in _by_stage(entry, whole).items():
+            last = max(number for number, (_, each) in enumerate(own) if each.state.stage == stage)
+            between = tuple((state.days, float(peaks_mm[time])) for state, time in times.items())[1:-1]
+            own[last] = own[last][0], replace(own[last][1], between=between)
         if moves_outward(own[-1][1].values):
             context.note(
                 "untrusted",
@@ -149,6 +154,13 @@ def _state_at(entry: keys.Wall, time: pd.Timestamp) -> State | None:
 
 def _choose(entry: keys.Wall, times: pd.DatetimeIndex) -> dict[pd.Timestamp, State]:
     """The first and last reading of each stage: one shows the dig, the other the creep since."""
+    return {
+        days[state]: state for days in _by_stage(entry, times).values() for state in (min(days), max(days))
+    }
+
+
+def _by_stage(entry: keys.Wall, times: pd.DatetimeIndex) -> dict[int, dict[State, pd.Timestamp]]:
+    """The last reading of each day that belongs to a stage."""
     by_stage: dict[int, dict[State, pd.Timestamp]] = {}
     for time in times.unique().sort_values():
         if (state := _state_at(entry, time)) is None:
@@ -160,7 +172,7 @@ def _choose(entry: keys.Wall, times: pd.DatetimeIndex) -> dict[pd.Timestamp, Sta
             belongs = left is None or time.date() <= left
         if belongs:
             by_stage.setdefault(state.stage, {})[state] = time
-    return {days[state]: state for days in by_stage.values() for state in (min(days), max(days))}
+    return by_stage
 
 
 def _zeroed_at(rows: pd.DataFrame, column: str) -> pd.Timestamp | None:

@@ -22,6 +22,24 @@ def band(quantity: str, unit: str, draws: Floats) -> dict[str, Any]:
     return dict(zip(band_columns(quantity, unit), percentiles(draws, PERCENTILES), strict=True))
 
 
+def forecast_row(
+    entry: keys.Wall, stage: str, peak_mm: Floats, effects: Mapping[str, Floats]
+) -> dict[str, Any]:
+    row = {
+        "wall": entry.name,
+        "stage": stage,
+        **band("max_deflection", "mm", peak_mm),
+        "deflection_limit_mm": entry.deflection_limit_at(stage),
+        "exceed_probability": chance_above(peak_mm, entry.deflection_limit_at(stage)),
+        "no_equilibrium_probability": 1 - np.isfinite(peak_mm).mean(),
+    }
+    if effects:
+        moment = np.abs(effects["moment_knm_per_m"]).max(axis=-1)
+        row |= band("max_moment", "knm_per_m", moment)
+        row["moment_exceed_probability"] = chance_above(moment, entry.moment_limit_at(stage))
+    return row
+
+
 def forecasts(
     entry: keys.Wall,
     wall: Wall,
@@ -39,22 +57,15 @@ def forecasts(
             peak_mm = outlook.peak_mm[:, column]
             effects = {name: effect[:, column] for name, effect in outlook.effects.items()}
             stands = np.isfinite(peak_mm)
-            row = {
-                **place,
+            weight = weights[model][column] if model in weights else 1.0
+            row = forecast_row(entry, place["stage"], peak_mm, effects) | {
                 "model": model,
                 "basis": basis,
-                "weight": weights[model][column] if model in weights else 1.0,
-                **band("max_deflection", "mm", peak_mm),
-                "deflection_limit_mm": entry.deflection_limit_at(place["stage"]),
-                "exceed_probability": chance_above(peak_mm, entry.deflection_limit_at(place["stage"])),
-                "no_equilibrium_probability": 1 - stands.mean(),
+                "weight": weight,
             }
             rows["forecast"].append(row)
             along = band("deflection", "mm", outlook.deflection_mm[stands, column]) if stands.any() else {}
             if effects:
-                moment = np.abs(effects["moment_knm_per_m"]).max(axis=-1)
-                row |= band("max_moment", "knm_per_m", moment)
-                row["moment_exceed_probability"] = chance_above(moment, entry.moment_limit_at(place["stage"]))
                 along |= (
                     band("moment", "knm_per_m", effects["moment_knm_per_m"][stands]) if stands.any() else {}
                 )
@@ -93,7 +104,7 @@ def track_record(entry: keys.Wall, hindcasts: Sequence[Hindcast]) -> tuple[str, 
                     "stage": stage.name,
                     "model": model,
                     "basis": "readings" if hindcast.trial else "design",
-                    "finished": stage.left is not None or hindcast.stage != entry.current_stage,
+                    "finished": entry.is_finished(hindcast.stage),
                     **points,
                     "measured_mm": hindcast.measured_mm,
                     "error_pct": 100 * (median / hindcast.measured_mm - 1),

@@ -13,7 +13,15 @@ from pitwatch.tasks.stage import Frames, Memo
 from pitwatch.tasks.units import SharedTable, Unit
 
 # A wall's figures may read these, and the tables of walls. Any other raises, so the key cannot miss one.
-OF_THE_SITE = ("inclinometers", "support_loads", "settlements", "moments", "water_levels", "alarms")
+OF_THE_SITE = (
+    "inclinometers",
+    "support_loads",
+    "settlements",
+    "moments",
+    "water_levels",
+    "alarms",
+    "days_ahead",
+)
 
 
 def kept_in(memo: Memo, site: View) -> Kept:

@@ -7,6 +7,8 @@ from typing import Any
 import pandas as pd
 
 from pitwatch.schemas.tables import Rows
+from pitwatch.schemas.tables.verdicts import LIKELY
+from pitwatch.tasks.alarms.breaches import MOVEMENTS
 from pitwatch.tasks.stage import Context
 from pitwatch.tasks.verdicts.alarms import SIGNS_OF_FAILURE, failure_date
 from pitwatch.tasks.verdicts.reasons import READ_AGAIN, STOP, SURVEY_THE_TOP, Cause, reason_rows
@@ -14,6 +16,7 @@ from pitwatch.wording import formats as show
 from pitwatch.wording.text import Text
 
 NEAR_DAYS = 5.0
+FORESEEN_DAYS = 7
 # A load or a movement that has only begun is quick, and says little of where it will end.
 NEAR_FROM_SHARE = 0.5
 STALE_DAYS = {"digging": 5, "otherwise": 14}
@@ -58,6 +61,17 @@ def _near_limits(context: Context) -> Iterator[Cause]:
     )
     active = context.tables["active_alarms"]
     in_alarm = set(zip(active.instrument, active.rule, strict=True))
+    ahead = context.tables["days_ahead"]
+    ahead = ahead[(ahead.days <= FORESEEN_DAYS) & (ahead.red_probability >= LIKELY)].drop_duplicates(
+        ["readings", "instrument"]
+    )
+    foreseen = {(row.readings, row.instrument): row for row in ahead.itertuples()}
+    passes = [
+        foreseen.get((row.readings, row.instrument)) if row.rule in MOVEMENTS else None
+        for row in limits.itertuples()
+    ]
+    limits = limits.assign(passes_on=[row and row.day for row in passes])
+    closing |= limits.passes_on.notna()
     for row in limits[past_amber | closing].sort_values("days_to_limit", kind="stable").itertuples():
         if (row.instrument, row.rule) in in_alarm:
             continue
@@ -80,6 +94,8 @@ def _near_limits(context: Context) -> Iterator[Cause]:
                     days=show.days(row.days_to_limit),
                 )
             )
+        elif pd.notna(row.passes_on):
+            told.append(Text("It is likely to pass it by {day}.", day=show.day(row.passes_on)))
         action = _own_or(row.amber_action, Text("Read it more often, and review it before the next dig."))
         yield Cause("amber", "near_limit", row.instrument, words.sentences(*told), action, row.wall)
 

@@ -10,6 +10,7 @@ from pitwatch.tasks.stage import Context
 from pitwatch.tasks.verdicts.ground_reasons import ground_causes
 from pitwatch.tasks.verdicts.reasons import REDESIGN, RERUN, REVIEW, SURVEY_THE_TOP, Cause, doubts
 from pitwatch.wording import formats as show
+from pitwatch.wording.changes import change_in_words
 from pitwatch.wording.text import Text
 
 # The chances that call for a review: of a failure, and of no equilibrium.
@@ -113,7 +114,9 @@ def _forecasts(context: Context) -> Iterator[Cause]:
             chance=show.chance(row.exceed_probability),
             middle=show.fixed(row.max_deflection_p50_mm),
         )
-        yield Cause("amber", "forecast", wall.name, told, REVIEW)
+        remedy = context.row("remedies", stage=row.stage)
+        offer = Text("One change to check: {change}.", change=change_in_words(remedy)) if remedy else ""
+        yield Cause("amber", "forecast", wall.name, context.words.sentences(told, offer), REVIEW)
     limit_mm = context.rows("alarm_limits", rule="deflection", in_use=True).next_limit.min()
     for row in rows[is_next & (rows.max_deflection_p50_mm > limit_mm) & passing.empty].itertuples():
         told = Text(

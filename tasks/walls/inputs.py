@@ -101,7 +101,9 @@ def strata_of(
 
 
 def soils_of(entry: keys.Wall, logs: pd.DataFrame, lengths: float = DEPTH_OF_INTEREST) -> list[str]:
-    return list(dict.fromkeys([*(soil for soil, _ in strata_of(entry, logs, lengths)), *entry.placed_soils]))
+    plans = entry, *(entry.under(scenario)[0] for scenario in entry.scenarios)
+    placed = [soil for plan in plans for soil in plan.placed_soils]
+    return list(dict.fromkeys([*(soil for soil, _ in strata_of(entry, logs, lengths)), *placed]))
 
 
 def _section(top_m: float, build: Build) -> Section:
@@ -123,9 +125,13 @@ def _strips(loads: list[StripLoad]) -> tuple[Strip, ...]:
 
 def _digs(entry: keys.Wall, soils: list[str]) -> tuple[Dig, ...]:
     digs = [Dig("", 0.0, strips=_strips(entry.strip_loads))]
+    ended = None
     for stage, following in zip(entry.stages, [*entry.stages[1:], None], strict=True):
         end = (following.reached if following else None) or stage.left
         days = (end - stage.reached).days if end and stage.reached else ASSUMED_STAGE_DAYS
+        if stage.planned_end and not stage.reached and ended:
+            days = max(0, (stage.planned_end - ended).days)
+        ended = stage.left or stage.reached or stage.planned_end
         before, berm, fill = digs[-1], stage.berm, stage.backfill
         treated = (Zone(soils.index(each.soil), each.top_m, each.bottom_m) for each in stage.treated)
         digs.append(

@@ -1,9 +1,12 @@
-"""Weighs the models and the trend by their record on this wall.
+"""Combines the models and the trend by Bayesian stacking, on the logarithm of the greatest deflection.
 
-Everything is on the logarithm of the greatest deflection. A member's weight falls with its past squared
-errors, and a model's with the discrepancy of its fit. Its spread is widened or narrowed by how those errors
-compared with the spreads that it claimed. One that has fallen short is raised, since yielding soil goes on
-yielding; none is lowered.
+Each member claims a median m and a spread s. The combination is a Student t law with
+
+    centre = sum(w m) + b S        spread = k sqrt(S^2 + sum(w (m - sum(w m))^2))
+
+where w is in proportion to a / s^2, and S is the spread of that weighted mean. The trust a in each member,
+the bias b and the scale k are unknown. Draws of them from their prior are weighed by the log score that they
+would have earned on the stages already measured, and the forecast is the mixture over those draws.
 """
 
 from collections.abc import Mapping, Sequence
@@ -12,23 +15,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtrit
 
-from pitwatch.methods.arrays import Floats
+from pitwatch.methods.arrays import Bools, Floats
 from pitwatch.methods.calibration.outlook import Outlook
+from pitwatch.methods.calibration.sampler import DRAWS
 
-# With no record a member is taken to err as expected. That belief counts as this many stages.
-PRIOR_STAGES_FOR_WEIGHT = 0.5
-PRIOR_STAGES_FOR_SPREAD = 3.0
-PRIOR_STAGES_FOR_SHORTFALL = 1.0
-MEMORY_PER_STAGE = 0.7
-# One wild miss says that a member is poor, not how poor.
-GREATEST_STANDARD_ERROR = 4.0
-GREATEST_SHORTFALL = 2.0
-# The members start from the same survey and meet the same surprises.
-MEMBER_CORRELATION = 0.5
-TAIL_DEGREES = 8.0
+MEMBERS = ("springs", "continuum", "hardening", "trend")
+# Weak priors. docs/validation.md gives how little the measured forecasts change with them.
+TRUST_SHAPE, BIAS_SD, SCALE_LOG_SD, TAIL_DEGREES = 2.0, 0.3, 0.3, 5.0
+MEMBER_CORRELATION = 0.25
+# A toe that kicks out makes a tube read next to nothing, which must not pass for a vast spread.
 GREATEST_LOPSIDEDNESS = 2.5
-# A record made while digging says little of a stage that takes a support out.
-TREND_WEIGHT_AFTER_REMOVAL = 0.1
 
 
 @dataclass(frozen=True)
@@ -44,63 +40,77 @@ class Claim:
         if len(standing) < 0.05 * len(peak_mm):
             return None
         low, median, high = np.log(np.quantile(standing, [0.1587, 0.5, 0.8413]))
-        # A toe that kicks out makes a tube read next to nothing, which must not pass for a vast spread.
-        return cls(median, max(1e-3, min(high - low, GREATEST_LOPSIDEDNESS * (high - median)) / 2))
+        return cls(median, max(0.01, min(high - low, GREATEST_LOPSIDEDNESS * (high - median)) / 2))
 
 
 @dataclass(frozen=True)
 class Trial:
     """An earlier stage: what each member forecast from the readings before it, and what was measured."""
 
-    claims: Mapping[str, Claim | None]
+    claims: Mapping[str, Claim]
     measured_mm: float
-    difficulty: float
-    """The error to expect of any forecast of that stage, so that a long early step does not decide alone."""
+    weight: float = 1.0
+
+
+class _Stack:
+    """Draws of a, b and k from their posterior."""
+
+    def __init__(self, record: Sequence[Trial], rng: np.random.Generator) -> None:
+        self._trust = rng.gamma(TRUST_SHAPE, size=(DRAWS, len(MEMBERS)))
+        self._bias, self._log_scale = np.array([[BIAS_SD], [SCALE_LOG_SD]]) * rng.standard_normal((2, DRAWS))
+        score = np.zeros(DRAWS)
+        for trial in record:
+            _, centre, scale = self.law(trial.claims)
+            miss = (np.log(trial.measured_mm) - centre) / scale
+            score -= trial.weight * (
+                np.log(scale) + (TAIL_DEGREES + 1) / 2 * np.log1p(miss**2 / TAIL_DEGREES)
+            )
+        chance = np.cumsum(np.exp(score - score.max()))
+        kept = np.searchsorted(chance, _levels(DRAWS) * chance[-1])
+        self._trust, self._bias, self._log_scale = self._trust[kept], self._bias[kept], self._log_scale[kept]
+
+    def law(self, claims: Mapping[str, Claim]) -> tuple[Floats, Floats, Floats]:
+        """By draw: the members' weights, and the t law's centre and scale."""
+        medians, sds = np.array([(each.log_median, each.log_sd) for each in claims.values()]).T
+        weights = self._trust[:, [MEMBERS.index(name) for name in claims]] / sds**2
+        weights /= weights.sum(axis=1, keepdims=True)
+        mean = weights @ medians
+        variance = MEMBER_CORRELATION * (weights @ sds) ** 2 + (1 - MEMBER_CORRELATION) * weights**2 @ sds**2
+        disagreement = (weights * (medians - mean[:, None]) ** 2).sum(axis=1)
+        scale = np.exp(self._log_scale) * np.sqrt((variance + disagreement) * (1 - 2 / TAIL_DEGREES))
+        return weights, mean + self._bias * np.sqrt(variance), scale
+
+
+def claims_of(peaks_mm: Mapping[str, Floats], is_blind: bool) -> dict[str, Claim]:
+    """Where the trend is blind to what the stage does, it speaks only if nothing else can."""
+    claims = {name: claim for name, draws in peaks_mm.items() if (claim := Claim.of(draws))}
+    return {name: claim for name, claim in claims.items() if not (is_blind and name == "trend")} or claims
 
 
 def combine(
-    members: Mapping[str, Outlook],
-    record: Sequence[Trial],
-    difficulty: Sequence[float],
-    after_removal: Sequence[bool],
-    rng: np.random.Generator,
+    members: Mapping[str, Outlook], record: Sequence[Trial], is_blind: Bools, rng: np.random.Generator
 ) -> tuple[Outlook, dict[str, Floats]]:
-    """The combined outlook, and each member's weight by stage. `difficulty` is as in Trial, by stage."""
-    skill, spread, shortfall = zip(*(_judge(name, record) for name in members), strict=True)
-    outlooks = list(members.values())
-    draws, stages = outlooks[0].peak_mm.shape
-    weights = np.zeros((len(members), stages))
-    peak_mm, deflection_mm = np.full((draws, stages), np.inf), np.full_like(outlooks[0].deflection_mm, np.nan)
+    """The combined outlook, and each member's weight by stage."""
+    stack, outlooks = _Stack([trial for trial in record if trial.claims], rng), list(members.values())
+    deviates = stdtrit(TAIL_DEGREES, _levels(DRAWS))[np.argsort(np.arange(DRAWS) * (np.sqrt(5) - 1) / 2 % 1)]
+    weights = np.zeros((len(members), len(is_blind)))
+    peak_mm = np.full_like(outlooks[0].peak_mm, np.inf)
+    deflection_mm = np.full_like(outlooks[0].deflection_mm, np.nan)
     effects = {
         name: np.full_like(result, np.nan)
         for outlook in outlooks
         for name, result in outlook.effects.items()
         if all(name in other.effects for other in outlooks if other.effects)
     }
-    for stage in range(stages):
-        claims = {i: claim for i, o in enumerate(outlooks) if (claim := Claim.of(o.peak_mm[:, stage]))}
+    for stage, blind in enumerate(is_blind):
+        claims = claims_of({name: each.peak_mm[:, stage] for name, each in members.items()}, blind)
         if not claims:
             continue
-        for i, name in enumerate(members):
-            blind = name == "trend" and after_removal[stage]
-            trust = skill[i] / outlooks[i].movement_error ** 2
-            weights[i, stage] = (i in claims) * trust * (TREND_WEIGHT_AFTER_REMOVAL if blind else 1.0)
-        weights[:, stage] /= weights[:, stage].sum()
-        share = weights[list(claims), stage]
-        centres = np.array(
-            [claim.log_median + shortfall[i] * difficulty[stage] for i, claim in claims.items()]
-        )
-        sds = np.array([claim.log_sd * spread[i] for i, claim in claims.items()])
-        centre = share @ centres
-        variance = (
-            MEMBER_CORRELATION * (share @ sds) ** 2
-            + (1 - MEMBER_CORRELATION) * share**2 @ sds**2
-            + share @ (centres - centre) ** 2
-        )
-        # Only the springs can fail, so the others' silence is no evidence against it.
+        shares, centre, scale = stack.law(claims)
+        weights[[list(members).index(name) for name in claims], stage] = shares.mean(axis=0)
+        # Only some models can fail, so the others' silence is no evidence against it.
         standing = min(int(np.isfinite(outlook.peak_mm[:, stage]).sum()) for outlook in outlooks)
-        deviates = stdtrit(TAIL_DEGREES, (np.arange(standing) + 0.5) / max(standing, 1))
-        peak_mm[:standing, stage] = np.exp(centre + np.sqrt(variance * (1 - 2 / TAIL_DEGREES)) * deviates)
+        peak_mm[:standing, stage] = np.exp(np.quantile(centre + scale * deviates, _levels(standing)))
         if stage and _all_rise(outlooks, stage):
             # Disagreement on how much more it moves is no reason to think that it moves back.
             np.maximum(
@@ -120,36 +130,16 @@ def combine(
                 result[:standing, stage] = np.concatenate(
                     [outlooks[i].effects[name][rows, stage] for i, rows in picks]
                 )
-    least_error = min(outlook.movement_error for outlook in outlooks)
-    return Outlook(peak_mm, deflection_mm, least_error, effects), dict(zip(members, weights, strict=True))
+    return Outlook(peak_mm, deflection_mm, effects), dict(zip(members, np.minimum(1, weights), strict=True))
+
+
+def _levels(count: int) -> Floats:
+    return (np.arange(count) + 0.5) / max(count, 1)
 
 
 def _all_rise(outlooks: Sequence[Outlook], stage: int) -> bool:
     return all(
         np.median(each.peak_mm[:, stage]) >= np.median(each.peak_mm[:, stage - 1]) for each in outlooks
-    )
-
-
-def _judge(member: str, record: Sequence[Trial]) -> tuple[float, float, float]:
-    """A member's unnormalised weight, the factor on its spread, and its shortfall per unit of difficulty."""
-    memory, by_difficulty, by_claim = [], [], []
-    for age, trial in enumerate(reversed(record)):
-        if member in trial.claims:
-            claim = trial.claims[member]
-            error = np.log(trial.measured_mm) - claim.log_median if claim else -np.inf
-            memory.append(MEMORY_PER_STAGE**age)
-            by_difficulty.append(error / trial.difficulty)
-            by_claim.append(error / claim.log_sd if claim else 1.0)
-
-    def mean_square(errors: list[float], prior_stages: float) -> float:
-        squares = np.minimum(np.abs(errors), GREATEST_STANDARD_ERROR) ** 2
-        return float((prior_stages + np.dot(memory, squares)) / (prior_stages + sum(memory)))
-
-    shortfall = np.dot(memory, np.clip(by_difficulty, -GREATEST_SHORTFALL, GREATEST_SHORTFALL))
-    return (
-        1 / mean_square(by_difficulty, PRIOR_STAGES_FOR_WEIGHT),
-        mean_square(by_claim, PRIOR_STAGES_FOR_SPREAD) ** 0.5,
-        max(0.0, shortfall / (PRIOR_STAGES_FOR_SHORTFALL + sum(memory))),
     )
 
 

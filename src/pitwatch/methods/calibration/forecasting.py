@@ -1,25 +1,27 @@
 """From surveys to a forecast, and the same forecast replayed for each stage that has been measured."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from pitwatch.methods.arrays import Floats
-from pitwatch.methods.calibration.combination import Claim, Trial, combine
+from pitwatch.methods.calibration.combination import Trial, claims_of, combine
+from pitwatch.methods.calibration.errors import peak_noise_mm
+from pitwatch.methods.calibration.history import History, Level, Peak, Timing
 from pitwatch.methods.calibration.outlook import (
     LEAST_PEAK_MM,
     Outlook,
     has_moving_foot,
     last_surveys,
     mechanical_outlook,
-    trend_log_sd,
-    trend_outlook,
 )
 from pitwatch.methods.calibration.posterior import Posterior, back_analyse
 from pitwatch.methods.calibration.readings import Survey
+from pitwatch.methods.calibration.sharing import Belief
 from pitwatch.methods.calibration.stand_in import back_analyse_by_stand_in
 from pitwatch.methods.calibration.surrogate import back_analyse_by_surrogate
+from pitwatch.methods.calibration.trend import is_blind, trend_outlook
 from pitwatch.methods.hardening.model import HardeningModel
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import State, WallModel, stage_ends
@@ -34,7 +36,24 @@ DISAGREEMENT_RATIO = 1.5
 class Members:
     posteriors: dict[str, Posterior]
     outlooks: dict[str, Outlook]
-    """Without a model whose posterior was refused, and without the trend until there is one."""
+    """Without a model whose posterior was refused."""
+
+
+@dataclass(frozen=True)
+class Neighbours:
+    """What the finished stages of like walls have shown."""
+
+    levels: Sequence[Sequence[Level]] = ()
+    trials: Sequence[Trial] = ()
+    creep: Belief = field(default_factory=Belief)
+
+
+@dataclass(frozen=True)
+class Forecast:
+    outlooks: dict[str, Outlook]
+    """The members' and, if there is any, the combined one."""
+    weights: dict[str, Floats]
+    history: History | None
 
 
 @dataclass(frozen=True)
@@ -89,10 +108,72 @@ def forecast_members(
             outlooks[model.name] = mechanical_outlook(
                 posterior.draws, own, stages, posterior.surrogate_error or 0.0, rng, as_read=as_read
             )
-    whole = [survey for survey in surveys if as_read or not has_moving_foot(survey, wall)]
-    if stages and (trend := trend_outlook(wall, whole, stages, generators("trend", label))):
-        outlooks["trend"] = trend
     return Members(posteriors, outlooks)
+
+
+def history_of(
+    wall: Wall, surveys: Sequence[Survey], creep: Belief, *, as_read: bool = False
+) -> History | None:
+    """That of the tube that has moved most. A short one's is only of what it reads."""
+    tubes = last_surveys(surveys)
+    if not tubes or (has_moving_foot(tubes[0], wall) and not as_read):
+        return None
+    peaks = {
+        State(each.state.stage, days): mm
+        for each in surveys
+        if (each.kind, each.instrument) == ("deflection", tubes[0].instrument)
+        for days, mm in (*each.between, (each.state.days, float(each.values.max())))
+    }
+    return History(
+        wall,
+        [Peak(*each) for each in sorted(peaks.items())],
+        tubes[0].baseline,
+        peak_noise_mm(tubes[0]),
+        creep,
+    )
+
+
+def timed(outlook: Outlook, history: History, timing: Timing) -> Outlook:
+    peak_mm = np.maximum(history.with_time(outlook.peak_mm, timing), LEAST_PEAK_MM)
+    ratio = np.divide(peak_mm, outlook.peak_mm, out=np.ones_like(peak_mm), where=np.isfinite(peak_mm))
+    return replace(outlook, peak_mm=peak_mm, deflection_mm=outlook.deflection_mm * ratio[..., None])
+
+
+def forecast(
+    wall: Wall,
+    modelled: Mapping[str, Outlook],
+    surveys: Sequence[Survey],
+    end_days: Mapping[int, float | None],
+    hindcasts: Sequence[Hindcast],
+    neighbours: Neighbours,
+    generators: Generators,
+    *,
+    as_read: bool = False,
+) -> Forecast:
+    """`end_days` has the stages to forecast, each with the days from the last survey to its planned end."""
+    stages, tubes, outlooks = list(end_days), last_surveys(surveys), dict(modelled)
+    history, record = history_of(wall, surveys, neighbours.creep, as_read=as_read), []
+    if history and stages:
+        timing = history.timing(list(end_days.values()), generators("timing"))
+        outlooks = {
+            name: each if name == "continuum" else timed(each, history, timing)
+            for name, each in outlooks.items()
+        }
+        if trend := trend_outlook(
+            wall, tubes[0], history, neighbours.levels, stages, timing, generators("trend")
+        ):
+            outlooks["trend"] = trend
+        record = [*(each.trial for each in hindcasts if each.trial), *neighbours.trials]
+    if not outlooks:
+        return Forecast({}, {}, history)
+    if not tubes and (
+        len(outlooks) == 1 or disagree([np.median(each.peak_mm, axis=0) for each in outlooks.values()])
+    ):
+        combined, weights = _worst(outlooks)
+    else:
+        blind = is_blind(wall, tubes[0].state.stage if tubes else 0, stages)
+        combined, weights = combine(outlooks, record, blind, generators("combined"))
+    return Forecast(outlooks | {"combined": combined}, weights, history)
 
 
 def replay(
@@ -100,49 +181,33 @@ def replay(
     surveys: Sequence[Survey],
     outlooks_from: Callable[[list[Survey], int], dict[str, Outlook]],
     generators: Generators,
+    neighbours_before: Callable[[int], Neighbours] = lambda stage: Neighbours(),
 ) -> list[Hindcast]:
-    """`outlooks_from(earlier surveys, stage)` gives the members' outlooks, and may cache their peaks."""
+    """`outlooks_from(earlier surveys, stage)` gives the models' peaks, and may cache them.
+
+    No stage's real length is used, since it was not known then.
+    """
     hindcasts: list[Hindcast] = []
     for stage in sorted({survey.state.stage for survey in surveys if survey.kind == "deflection"}):
         earlier = [survey for survey in surveys if survey.state.stage < stage]
         latest = last_surveys([survey for survey in surveys if survey.state.stage == stage])
         measured_mm = max(LEAST_PEAK_MM, float(latest[0].values.max()))
-        outlooks = outlooks_from(earlier, stage)
-        peak_mm = {name: outlook.peak_mm[:, 0] for name, outlook in outlooks.items()}
-        trial = None
+        outlooks = forecast(
+            wall,
+            outlooks_from(earlier, stage),
+            earlier,
+            {stage: None},
+            hindcasts,
+            neighbours_before(stage),
+            generators,
+            as_read=True,
+        ).outlooks
+        peak_mm, trial = {name: outlook.peak_mm[:, 0] for name, outlook in outlooks.items()}, None
         if tubes := last_surveys(earlier):
-            claims = {name: Claim.of(draws) for name, draws in peak_mm.items()}
-            trial = Trial(claims, measured_mm, trend_log_sd(wall, tubes[0].state.stage, stage))
-        if outlooks:
-            combined, _ = combined_outlook(
-                wall, outlooks, earlier, [stage], hindcasts, generators("combined")
-            )
-            peak_mm["combined"] = combined.peak_mm[:, 0]
+            members = {name: draws for name, draws in peak_mm.items() if name != "combined"}
+            trial = Trial(claims_of(members, is_blind(wall, tubes[0].state.stage, [stage])[0]), measured_mm)
         hindcasts.append(Hindcast(stage, measured_mm, peak_mm, trial))
     return hindcasts
-
-
-def combined_outlook(
-    wall: Wall,
-    outlooks: dict[str, Outlook],
-    surveys: Sequence[Survey],
-    stages: Sequence[int],
-    hindcasts: Sequence[Hindcast],
-    rng: np.random.Generator,
-) -> tuple[Outlook, dict[str, Floats]]:
-    tubes = last_surveys(surveys)
-    if not tubes and len(outlooks) == 1:
-        ((name, outlook),) = outlooks.items()
-        return outlook, {name: np.ones(len(stages))}
-    if not tubes and disagree([np.median(each.peak_mm, axis=0) for each in outlooks.values()]):
-        return _worst(outlooks)
-    last = tubes[0].state.stage if tubes else -1
-    blind = [
-        any(s.removed is not None and last < s.removed <= stage for s in wall.supports) for stage in stages
-    ]
-    difficulty = [trend_log_sd(wall, last, stage) if tubes else 0.0 for stage in stages]
-    record = [hindcast.trial for hindcast in hindcasts if hindcast.trial]
-    return combine(outlooks, record, difficulty, blind, rng)
 
 
 def disagree(medians_mm: Sequence[Floats]) -> bool:
@@ -160,8 +225,5 @@ def _worst(outlooks: dict[str, Outlook]) -> tuple[Outlook, dict[str, Floats]]:
 
     shared = [name for name in members[0].effects if all(name in each.effects for each in members)]
     effects = {name: picked(lambda each, name=name: each.effects[name]) for name in shared}  # type: ignore[misc]
-    error = max(each.movement_error for each in members)
-    outlook = Outlook(
-        picked(lambda each: each.peak_mm), picked(lambda each: each.deflection_mm), error, effects
-    )
+    outlook = Outlook(picked(lambda each: each.peak_mm), picked(lambda each: each.deflection_mm), effects)
     return outlook, {name: (chosen == index).astype(float) for index, name in enumerate(outlooks)}

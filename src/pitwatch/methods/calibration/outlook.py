@@ -1,10 +1,9 @@
-"""Draws of what the coming stages will do, from a mechanical model or from the trend.
+"""Draws of what the coming stages will do, from a mechanical model.
 
-Both start from each tube's last survey, so that what the model has got wrong so far is carried forward as
+They start from each tube's last survey, so that what the model has got wrong so far is carried forward as
 measured, and only the movement still to come is uncertain.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -14,7 +13,6 @@ from pitwatch.methods.arrays import Floats
 from pitwatch.methods.calibration.errors import SHARED_VARIANCE, deflection_correlation, peak_noise_mm
 from pitwatch.methods.calibration.posterior import Draws
 from pitwatch.methods.calibration.readings import Survey, interpolation
-from pitwatch.methods.calibration.sampler import DRAWS
 from pitwatch.methods.monitoring.tubes import is_short
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.mesh import node_depths_m
@@ -24,22 +22,17 @@ from pitwatch.methods.wall.springs import as_demanded
 PROFILE_ELEMENTS = 48
 LEAST_PEAK_MM = 0.1
 
-# Errors of a mechanical model that its parameters do not cover, as standard deviations of the logarithm.
+# Errors of a mechanical model that its parameters do not cover, as standard deviations of the logarithm. The
+# last two are those of frames and of plates in the JCSS Probabilistic Model Code, part 3.9; the first is by
+# judgement, for where there is no reading to learn from.
 UNMEASURED_LOG_SD = 0.3
 MOVEMENT_LOG_SD = 0.1
 EFFECT_LOG_SD = 0.2
-# Share of the deflection so far that time and workmanship may add in one stage.
+# Share of the deflection so far by which a tube wanders in one stage, as those of a measured pit did at rest.
 DRIFT_SHARE = 0.03
 # The ground may carry the whole wall in, which neither springs nor a short tube can see. The toes of a
 # measured pit in soft clay moved by about this share of its depth; in firm ground it is next to nothing.
 GREATEST_GROUND_SHIFT = 0.001
-# A close fit of the stages so far does not vouch for the soil that the next one lays bare.
-LEAST_MOVEMENT_ERROR = 0.15
-
-# The trend takes the peak as proportional to the dig depth. This is the doubt in that exponent of 1.
-TREND_EXPONENT_SD = 0.45
-TREND_LOG_SD = 0.05
-TREND_REMOVAL_LOG_SD = 0.25
 
 
 @dataclass(frozen=True)
@@ -49,15 +42,13 @@ class Outlook:
     peak_mm: Floats
     deflection_mm: Floats
     """At `profile_depths_m`, for the tube that has moved most; NaN where it does not reach."""
-    movement_error: float
-    """The error to expect, before any record, as a share of a stage's movement."""
     effects: dict[str, Floats] = field(default_factory=dict)
     """From a mechanical model: moment and support force, and heave if it has ground."""
 
 
-def peak_outlook(peak_mm: Floats, movement_error: float) -> Outlook:
-    """One stage's greatest deflection alone."""
-    return Outlook(peak_mm[:, None], peak_mm[:, None, None], movement_error)
+def peak_outlook(wall: Wall, peak_mm: Floats) -> Outlook:
+    """One stage's greatest deflection, with no shape."""
+    return Outlook(peak_mm[:, None], np.full((len(peak_mm), 1, len(profile_depths_m(wall))), np.nan))
 
 
 def profile_depths_m(wall: Wall) -> Floats:
@@ -93,18 +84,19 @@ def mechanical_outlook(
     states = [*(ends[stage] for stage in stages), *(tube.state for tube in tubes)]
     response = as_demanded(draws.model, draws.values, states, draws.model.run(draws.values, states))
     coming = response.transformed(lambda result: result[:, : len(stages)])
-    luck = rng.standard_normal((DRAWS, 1, 1))
+    count = len(draws.values)
+    luck = rng.standard_normal((count, 1, 1))
     if not tubes:
         factor = np.exp(np.hypot(UNMEASURED_LOG_SD, extra_log_sd) * luck)
         profiles = [factor * coming.deflection_mm @ interpolation(response.depths_m, depths_m)]
     else:
         log_sd = np.sqrt(MOVEMENT_LOG_SD**2 + extra_log_sd**2 + (draws.discrepancy[:, None, None] / 2) ** 2)
-        shared = _smooth_noise(wall, depths_m, rng)
+        shared = _smooth_noise(wall, depths_m, count, rng)
         profiles = []
         for number, tube in enumerate(tubes):
             weights = interpolation(response.depths_m, depths_m)
             noise = np.sqrt(SHARED_VARIANCE) * shared + np.sqrt(1 - SHARED_VARIANCE) * _smooth_noise(
-                wall, depths_m, rng
+                wall, depths_m, count, rng
             )
             is_lifted = has_moving_foot(tube, wall) and not as_read
             if tube.fixed_depth_m is not None and not is_lifted:
@@ -120,54 +112,23 @@ def mechanical_outlook(
                 + peak_noise_mm(tube) ** 2
             )
             error_m, error_mm = draws.tube_errors[tube.instrument]
-            start_mm = _on_depths(tube, depths_m) - error_mm @ interpolation(error_m, depths_m)
+            start_mm = on_depths(tube, depths_m) - error_mm @ interpolation(error_m, depths_m)
             if is_lifted:
                 modelled_mm = response.deflection_mm[:, len(stages) + number] * np.exp(
-                    UNMEASURED_LOG_SD * rng.standard_normal((DRAWS, 1))
+                    UNMEASURED_LOG_SD * rng.standard_normal((count, 1))
                 )
                 foot_mm = modelled_mm @ interpolation(response.depths_m, np.array([tube.fixed_depth_m]))
                 start_mm = np.where(np.isnan(start_mm), modelled_mm @ weights, start_mm + foot_mm)
                 dig_mm = 1000 * np.array([wall.stages[stage].depth_m for stage in stages])[:, None]
-                movement = movement + GREATEST_GROUND_SHIFT * rng.random((DRAWS, 1, 1)) * dig_mm
+                movement = movement + GREATEST_GROUND_SHIFT * rng.random((count, 1, 1)) * dig_mm
             profiles.append(start_mm[:, None] + np.exp(log_sd * luck) * movement + noise_mm * noise[:, None])
     effects = _effects(coming, depths_m, extra_log_sd, rng)
     for support in range(len(wall.supports)):
         _anchor_force(effects["support_force_kn_per_m"], support, draws, surveys, stages)
-    movement_error = math.hypot(np.median(draws.discrepancy), LEAST_MOVEMENT_ERROR, extra_log_sd)
-    return Outlook(_peak_mm(profiles), profiles[0], movement_error, effects)
+    return Outlook(_peak_mm(profiles), profiles[0], effects)
 
 
-def trend_log_sd(wall: Wall, last_stage: int, stage: int) -> float:
-    """The doubt in scaling a peak from one stage to a later one. The trend cannot see a support's removal."""
-    deepening = np.log(wall.stages[stage].depth_m / wall.stages[last_stage].depth_m)
-    removals = len(
-        {s.removed for s in wall.supports if s.removed is not None and last_stage < s.removed <= stage}
-    )
-    variance = TREND_LOG_SD**2 * (stage - last_stage) + TREND_REMOVAL_LOG_SD**2 * removals
-    return float(np.sqrt(variance + (TREND_EXPONENT_SD * deepening) ** 2))
-
-
-def trend_outlook(
-    wall: Wall, surveys: Sequence[Survey], stages: Sequence[int], rng: np.random.Generator
-) -> Outlook | None:
-    """Each tube's last survey scaled by the depth dug since it read zero. None until one has seen a dig."""
-    depths_m, luck = profile_depths_m(wall), rng.standard_normal((DRAWS // 2, 1, 1))
-    luck = np.concatenate([luck, -luck])  # so that the median is the rule itself
-    dig_m = np.array([stage.depth_m for stage in wall.stages])
-    profiles = []
-    for tube in last_surveys(surveys):
-        zeroed_at_m = dig_m[tube.baseline.stage] if tube.baseline else 0.0
-        dug_m = dig_m[tube.state.stage] - zeroed_at_m
-        if dug_m <= 0 or tube.values.max() <= LEAST_PEAK_MM:
-            return None
-        ratio = (dig_m[list(stages)] - zeroed_at_m) / dug_m
-        by_rule = [trend_log_sd(wall, tube.state.stage, stage) for stage in stages]
-        log_sd = np.hypot(by_rule, min(0.5, peak_noise_mm(tube) / tube.values.max()))
-        profiles.append(_on_depths(tube, depths_m) * ratio[:, None] * np.exp(log_sd[:, None] * luck))
-    return Outlook(_peak_mm(profiles), profiles[0], TREND_EXPONENT_SD) if profiles else None
-
-
-def _on_depths(tube: Survey, depths_m: Floats) -> Floats:
+def on_depths(tube: Survey, depths_m: Floats) -> Floats:
     """The survey on other depths, with its peak kept and NaN beyond its reach."""
     profile = np.interp(depths_m, tube.positions, tube.values)
     profile[np.abs(depths_m - tube.positions[tube.values.argmax()]).argmin()] = tube.values.max()
@@ -176,9 +137,9 @@ def _on_depths(tube: Survey, depths_m: Floats) -> Floats:
     return np.where(reached, profile, np.nan)
 
 
-def _smooth_noise(wall: Wall, depths_m: Floats, rng: np.random.Generator) -> Floats:
+def _smooth_noise(wall: Wall, depths_m: Floats, count: int, rng: np.random.Generator) -> Floats:
     root = np.linalg.cholesky(deflection_correlation(wall, depths_m, depths_m) + 1e-8 * np.eye(len(depths_m)))
-    return rng.standard_normal((DRAWS, len(depths_m))) @ root.T
+    return rng.standard_normal((count, len(depths_m))) @ root.T
 
 
 def _peak_mm(profiles: list[Floats]) -> Floats:
@@ -190,7 +151,7 @@ def _effects(
     coming: Response, depths_m: Floats, extra_log_sd: float, rng: np.random.Generator
 ) -> dict[str, Floats]:
     def with_error(result: Floats, log_sd: float) -> Floats:
-        return (result.T * np.exp(np.hypot(log_sd, extra_log_sd) * rng.standard_normal(DRAWS))).T
+        return (result.T * np.exp(np.hypot(log_sd, extra_log_sd) * rng.standard_normal(len(result)))).T
 
     effects = {
         "moment_knm_per_m": with_error(

@@ -36,6 +36,12 @@ class Draws:
     tube_errors: dict[str, tuple[Floats, Floats]]
     """For each tube's last survey, depths and each draw's estimate of the probe's error there."""
 
+    def thinned(self, every: int) -> "Draws":
+        errors = {tube: (depths_m, mm[::every]) for tube, (depths_m, mm) in self.tube_errors.items()}
+        return replace(
+            self, values=self.values[::every], discrepancy=self.discrepancy[::every], tube_errors=errors
+        )
+
 
 @dataclass(frozen=True)
 class Posterior:

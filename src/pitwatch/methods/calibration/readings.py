@@ -34,6 +34,9 @@ class Survey:
     """When it read zero; None is before the dig."""
     fixed_depth_m: float | None = None
     """The depth that a tube takes as not moving."""
+    between: tuple[tuple[float, float], ...] = ()
+    """On a stage's last survey, the days and greatest readings of that stage's others, which no model
+    fits."""
 
 
 def states_of(surveys: Sequence[Survey]) -> list[State]:

@@ -1,52 +1,60 @@
 """What creep adds to the wall's deflection if the pit stays at its present level."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from pitwatch.methods.arrays import Floats
-from pitwatch.methods.calibration.errors import peak_noise_mm
-from pitwatch.methods.calibration.outlook import UNMEASURED_LOG_SD, last_surveys
+from pitwatch.methods.calibration.history import INDEPENDENT_DAYS, LEAST_REST_DAYS, History
+from pitwatch.methods.calibration.outlook import UNMEASURED_LOG_SD
 from pitwatch.methods.calibration.posterior import Draws
-from pitwatch.methods.calibration.readings import Survey
 from pitwatch.methods.calibration.sampler import DRAWS
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import State
 
-# Over fewer days a rate is mostly the probe's error.
-LEAST_DAYS_FOR_RATE = 5.0
+RATE_DAYS = 14.0
 
 
 def added_by_waiting_mm(
-    draws: Draws, surveys: Sequence[Survey], now: State, later: Sequence[State], rng: np.random.Generator
-) -> Floats:
-    """Growth of the greatest deflection from now to each later state, shape (draws, states).
+    history: History | None,
+    viscous: Draws | None,
+    now: State,
+    later: Sequence[State],
+    rng: np.random.Generator,
+) -> Floats | None:
+    """Growth of the greatest deflection from now to each later state: (draws, states).
 
-    Only soils with a viscosity creep in the model, and a fit may put creep down to its own error. So each
-    draw lies somewhere between the model's creep and the rate that the tube has shown.
+    Creep is that of a `viscous` model, or else the history's. Both slow down, and the wall may not, so each
+    draw lies somewhere between that and the rate that the tube has shown. None if nothing tells of creep.
     """
-    peaks_mm = draws.model.run(draws.values, [now, *later]).deflection_mm.max(axis=-1)
+    days = np.array([state.days - now.days for state in later])
     error = np.exp(UNMEASURED_LOG_SD * rng.standard_normal((DRAWS, 1)))
-    modelled_mm = np.maximum(0, peaks_mm[:, 1:] - peaks_mm[:, :1]) * error
-    if (pair := _last_rest(surveys)) is None:
+    rate = _last_rate(history) if history else None
+    if viscous:
+        peaks_mm = viscous.model.run(viscous.values, [now, *later]).deflection_mm.max(axis=-1)
+        modelled_mm = np.maximum(0, peaks_mm[:, 1:] - peaks_mm[:, :1]) * error
+    elif history and rate:
+        modelled_mm = history.crept_mm(np.tile(days, (DRAWS, 1)))
+    else:
+        return None
+    if rate is None:
         return modelled_mm
-    first, last = pair
-    noise_mm = math.hypot(peak_noise_mm(first), peak_noise_mm(last)) * rng.standard_normal((DRAWS, 1))
-    rate_mm_day = (last.values.max() - first.values.max() + noise_mm) / (last.state.days - first.state.days)
-    measured_mm = rate_mm_day * error * [state.days - now.days for state in later]
+    measured_mm = rng.normal(*rate, (DRAWS, 1)) * error * days
     return np.maximum(0, modelled_mm + rng.random((DRAWS, 1)) * (measured_mm - modelled_mm))
 
 
-def _last_rest(surveys: Sequence[Survey]) -> tuple[Survey, Survey] | None:
-    """The first and last survey of the latest stage that shows a rate, by the tube that has moved most."""
-    for tube in last_surveys(surveys)[:1]:
-        own = [each for each in surveys if (each.kind, each.instrument) == (tube.kind, tube.instrument)]
-        for stage in range(tube.state.stage, -1, -1):
-            level = sorted((each for each in own if each.state.stage == stage), key=lambda each: each.state)
-            if level and level[-1].state.days - level[0].state.days >= LEAST_DAYS_FOR_RATE:
-                return level[0], level[-1]
+def _last_rate(history: History) -> tuple[float, float] | None:
+    """In mm a day, with its error, at the end of the latest stage that shows one."""
+    for stage in sorted(history.levels, reverse=True):
+        days, mm = np.array(
+            [(each.state.days, each.mm) for each in history.peaks if each.state.stage == stage]
+        ).T
+        if np.ptp(days) >= LEAST_REST_DAYS:
+            first = max(0, np.searchsorted(days, days[-1] - RATE_DAYS, "right") - 1)
+            days, mm = days[first:] - days[first:].mean(), mm[first:]
+            counts = min(1.0, np.diff(days).mean() / INDEPENDENT_DAYS)
+            return days @ mm / (days @ days), history.noise_mm / np.sqrt(counts * days @ days)
     return None
 
 

@@ -17,8 +17,10 @@ DISTANCES = 41
 # clay. The shift's share of the settlement, and the doubts, are by judgement.
 SETTLEMENT_SHARE = 0.7
 SHIFT_SHARE = 0.75
-SIZE_LOG_SD, SHAPE_LOG_SD, GROWTH_LOG_SD, READING_LOG_SD = 0.35, 0.25, 0.15, 0.1
-LIKELY_SDS = 2.5
+SIZE_LOG_SD, SHAPE_LOG_SD, READING_LOG_SD = 0.35, 0.25, 0.1
+# Early settlement has other causes too, such as dewatering, so its error carries into later digs only in
+# part.
+ERROR_CORRELATION = 0.5
 LEVELLING_MM = 0.7
 
 
@@ -68,8 +70,8 @@ def with_error(troughs: Troughs, points: Sequence[Survey], rng: np.random.Genera
     covariance = SIZE_LOG_SD**2 + SHAPE_LOG_SD**2 * smooth_correlation(
         distances_m, distances_m, distances_m[-1] / REACH
     )
-    error = (
-        rng.standard_normal((draws, len(distances_m)))
+    error, later_error = (
+        rng.standard_normal((2, draws, len(distances_m)))
         @ np.linalg.cholesky(covariance + 1e-10 * np.eye(len(distances_m))).T
     )
     last = list({each.instrument: each for each in sorted(points, key=lambda each: each.state)}.values())
@@ -95,18 +97,14 @@ def with_error(troughs: Troughs, points: Sequence[Survey], rng: np.random.Genera
             np.log(read_mm / expected_mm) - error @ weights - noise * rng.standard_normal(expected_mm.shape)
         ) @ gain
     read_stage = max((each.state.stage for each in last), default=stages - 1)
-    ahead = np.maximum(0, np.arange(stages) - read_stage)
-    growth = GROWTH_LOG_SD * np.sqrt(ahead) * rng.standard_normal((draws, 1))
-    # What a reading shows beyond the model's likely error is carried on, and does not multiply the next digs.
-    likely = LIKELY_SDS * np.hypot(SIZE_LOG_SD, SHAPE_LOG_SD)
+    later_error = ERROR_CORRELATION * error + np.sqrt(1 - ERROR_CORRELATION**2) * later_error
 
-    def corrected(moved_mm: Floats, error: Floats) -> Floats:
-        reached_mm = np.where(ahead[:, None] > 0, moved_mm[:, read_stage, None], moved_mm)
-        added_mm = (moved_mm - reached_mm) * np.exp(
-            np.clip(error, -likely, likely)[:, None] + growth[..., None]
-        )
-        return reached_mm * np.exp(error[:, None]) + added_mm
+    def corrected(moved_mm: Floats, so_far: Floats, later: Floats) -> Floats:
+        reached_mm = moved_mm[:, np.minimum(np.arange(stages), read_stage)]
+        return reached_mm * np.exp(so_far[:, None]) + (moved_mm - reached_mm) * np.exp(later[:, None])
 
     # Ground that shifts as one block has no strain, so the error along it must not lend it any.
-    size = error[:, : len(distances_m) // 2].mean(axis=1, keepdims=True)
-    return Troughs(distances_m, corrected(troughs.settlement_mm, error), corrected(troughs.shift_mm, size))
+    sizes = (each[:, : len(distances_m) // 2].mean(axis=1, keepdims=True) for each in (error, later_error))
+    return Troughs(
+        distances_m, corrected(troughs.settlement_mm, error, later_error), corrected(troughs.shift_mm, *sizes)
+    )

@@ -29,6 +29,9 @@ STRESS, WATER, LEAST, COHESION_MULTIPLE, MODULUS_MULTIPLE, WIDTH = range(6)
 KA, K0, KP, ACTIVE_RELIEF, PASSIVE_GAIN, MODULUS = range(6)
 # The rows of the springs' state: effective pressures, then movements into the soil.
 ACTIVE, AT_REST, PASSIVE, SLIP, PEAK, LEAST_STRAIN, GREATEST_STRAIN = range(7)
+# A one-sided spring that softens is two in parallel, of which one yields early. With these shares in that
+# one, they stay within 0.1 of the hyperbola p = x / (1 + x), for p and x in units of the passive reserve.
+EARLY_RESERVE, EARLY_STIFFNESS = 0.4, 0.9
 
 
 class Steps(NamedTuple):
@@ -62,6 +65,7 @@ class Sets(NamedTuple):
     support_stiffness: Floats
     load_factor: Floats
     passive_factor: Floats
+    softening: Floats
 
 
 class Results(NamedTuple):
@@ -80,6 +84,7 @@ def _one_sided(steps: Steps, step: int, sets: Sets, n: int, springs: Floats, hel
     materials, factor, ramp, fixed = sets.materials[n], sets.load_factor[n], held.soil[0], held.fixed
     back, front, soil = steps.ground[step, BEHIND], steps.ground[step, IN_FRONT], steps.material[step]
     passive_factor, is_capped = sets.passive_factor[n], steps.capped
+    early_share = EARLY_RESERVE + sets.softening[n] * (EARLY_STIFFNESS - EARLY_RESERVE)
     for p in range(len(fixed)):
         s = soil[BEHIND, p]
         active = materials[s, KA] * back[STRESS, p] - materials[s, ACTIVE_RELIEF] * back[COHESION_MULTIPLE, p]
@@ -93,6 +98,12 @@ def _one_sided(steps: Steps, step: int, sets: Sets, n: int, springs: Floats, hel
         ramp[REST, p] = width * materials[s, KA] * front[STRESS, p]
         ramp[STIFFNESS, p] = front[WIDTH, p] * materials[s, MODULUS] * front[MODULUS_MULTIPLE, p]
         ramp[LOW, p], ramp[HIGH, p] = -np.inf, width * passive if is_capped else np.inf
+        if len(held.soil) > 1:
+            early, reserve = held.soil[1], max(0.0, ramp[HIGH, p] - ramp[REST, p])
+            early[REST, p], early[LOW, p], early[HIGH, p] = 0.0, -np.inf, EARLY_RESERVE * reserve
+            early[STIFFNESS, p] = early_share * ramp[STIFFNESS, p]
+            ramp[STIFFNESS, p] -= early[STIFFNESS, p]
+            ramp[HIGH, p] -= early[HIGH, p]
 
 
 @compiled
@@ -238,7 +249,8 @@ def _pressures(
 @compiled
 def solve_stages(beam: Beam, steps: Steps, sets: Sets, results: Results) -> None:
     """As many stages as `results` has room for."""
-    held = restraints_for(beam, 2 * (1 + steps.curve.shape[1]) if steps.two_sided else 1)
+    one_sided_ramps = 2 if sets.softening.any() else 1
+    held = restraints_for(beam, 2 * (1 + steps.curve.shape[1]) if steps.two_sided else one_sided_ramps)
     springs, v = np.zeros((2, 7, len(beam.point_m))), np.zeros(2 * len(beam.node_m))
     unloaded, stages = np.zeros(len(beam.support_node)), results.support_force.shape[1]
     for n in range(len(sets.materials)):

@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pitwatch.methods.arrays import Floats
+from pitwatch.methods.soil.values import Uncertain
 from pitwatch.methods.wall import kernel
 from pitwatch.methods.wall.beam import beam_of
 from pitwatch.methods.wall.geometry import Wall
@@ -29,6 +30,8 @@ SAMPLING_ELEMENTS = 30
 # strength for it. The first scales all soil and water pressures, the second the passive limit.
 LOAD_LOG_SD = 0.35
 PASSIVE_LOG_SD = 0.15
+# From 0, a spring that is linear up to the passive limit, to 1, a hyperbola. The readings choose.
+SOFTENING = Uncertain(0.5, 12**-0.5, "uniform")
 GREATEST_PHI_DEG = 60.0
 
 
@@ -112,9 +115,7 @@ class SpringModel:
             np.full((sets, stages, len(self.wall.supports)), np.nan),
             np.full((sets * with_pressures, stages, 2, 3, len(self._beam.point_m)), np.nan),
         )
-        given = kernel.Sets(
-            materials, values[:, soils + 2 * count : -2].copy(), values[:, -2].copy(), values[:, -1].copy()
-        )
+        given = kernel.Sets(materials, values[:, soils + 2 * count : -3].copy(), *values[:, -3:].T.copy())
         kernel.solve_stages(self._beam, self._steps, given, results)
         return results
 
@@ -149,4 +150,7 @@ def _parameters(wall: Wall) -> tuple[Parameter, ...]:
         ),
         Parameter.around("load_factor", wall.name, 1.0, LOAD_LOG_SD),
         Parameter.around("passive_factor", wall.name, 1.0, PASSIVE_LOG_SD if wall.capped else 0.0),
+        Parameter(
+            "softening", wall.name, 0.0, SOFTENING if wall.capped and not wall.two_sided else Uncertain(0)
+        ),
     )

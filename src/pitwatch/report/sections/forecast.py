@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from pitwatch.report.blocks import Figure, Mark, Table, marked
@@ -19,6 +20,7 @@ from pitwatch.report.view import View
 from pitwatch.schemas.tables.forecast import band_columns
 from pitwatch.schemas.tables.verdicts import LIKELY, POSSIBLE
 from pitwatch.wording import formats as show
+from pitwatch.wording.changes import change_in_words
 
 PEAK = band_columns("max_deflection", "mm")
 
@@ -146,6 +148,58 @@ def forecast_table(view: View, wall: str) -> Iterator[Table]:
             for _, row in view.rows("forecast", wall=wall, model="combined").iterrows()
         ),
         view.say("Medians, with the 90% band. ∞ means that the wall may not stand."),
+    )
+
+
+def what_ifs(view: View, wall: str) -> Iterator[Figure | Table]:
+    plan, others = (
+        view.rows(name, wall=wall, model="combined") for name in ("forecast", "scenario_forecast")
+    )
+    if len(others):
+        ways = pd.concat([plan.assign(scenario=view.say("The plan")), others], ignore_index=True)
+        # A stage with no median is the worst of all.
+        worst = ways.loc[ways[PEAK[1]].fillna(np.inf).groupby(ways.scenario, sort=False).idxmax()]
+        plot, rows = (
+            Plot(view.say("Greatest deflection (mm)"), "", height=70 + 30 * len(worst), left=120),
+            np.arange(len(worst)),
+        )
+        right_mm = 1.08 * max(worst[PEAK].fillna(0).max().max(), view.wall(wall).allowed_deflection_mm)
+        low, high = worst[PEAK[0]].fillna(0.97 * right_mm), worst[PEAK[2]].fillna(right_mm)
+        plot.segments(low, rows, high, rows, Pen(BAND.colour, width=14), view.say("90% band"))
+        plot.points(worst[PEAK[1]], rows, FORECAST, view.say("Forecast"))
+        limit_mm = view.wall(wall).deflection_limit_at(view.wall(wall).stages[-1].name)
+        plot.level(limit_mm, view.say("Limit {limit_mm:g} mm", limit_mm=limit_mm), upright=True)
+        plot.named_rows(list(worst.scenario), 18)
+        plot.x.between(0, right_mm)
+        yield plot.figure(view.say("Scenarios beside the plan"), view.say("Each at its worst stage."))
+        yield Table(
+            view.say("Scenarios beside the plan"),
+            view.header("Scenario|Stage|Deflection (mm)|Chance over limit|Moment (kNm/m)"),
+            (
+                [
+                    row["scenario"],
+                    row["stage"],
+                    show.band(row[PEAK]),
+                    chance_cell(row["exceed_probability"]),
+                    show.band(row[band_columns("max_moment", "knm_per_m")], 0),
+                ]
+                for _, row in ways.iterrows()
+            ),
+            view.say("From the same back-analysis. A scenario's stability and supports are not checked."),
+        )
+    yield Table(
+        view.say("Changes that would keep the limit"),
+        view.header("Stage|Change|Deflection (mm)|Chance over limit"),
+        (
+            [
+                row.stage,
+                view.say(change_in_words(row)),
+                show.fixed(row.max_deflection_p50_mm),
+                show.chance(row.exceed_probability),
+            ]
+            for row in view.rows("remedies", wall=wall).itertuples()
+        ),
+        view.say("The least of each kind, each on its own. An engineer must check it before it is built."),
     )
 
 

@@ -8,17 +8,21 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
-from pitwatch.report.blocks import Figure
-from pitwatch.report.pens import GREY, LIMIT, PALE, RED, SERIES, Pen
+from pitwatch.report.blocks import Figure, Table
+from pitwatch.report.pens import BAND, GREY, LIMIT, PALE, RED, SERIES, Pen
 from pitwatch.report.plot import TALL_PX, Plot, as_days, shortened
+from pitwatch.report.sections.forecast import chance_cell
 from pitwatch.report.view import View
 from pitwatch.schemas.folders import VALUE_COLUMNS
+from pitwatch.schemas.tables.forecast import band_columns
+from pitwatch.schemas.tables.verdicts import POSSIBLE
 from pitwatch.wording import formats as show
 from pitwatch.wording.text import Text
 
 MOST_POINTS = 300
 FEW_POINTS = 15
 MOST_LINES = 30
+AHEAD = band_columns("movement", "mm")
 HEADROOM = 0.08
 DRAWN_RULES = ("deflection", "support_force", "water_low", "water_high", "settlement", "moment")
 TITLES = {
@@ -50,6 +54,29 @@ def histories(view: View, wall: str | None) -> Iterator[Figure]:
             axes = own.instrument.map(defaultdict(lambda: "water_levels", datums.to_dict()))
         for axis, group in own.groupby(axes):
             yield _history(view, readings, str(axis), group, wall)
+
+
+def days_ahead(view: View, wall: str | None) -> Iterator[Table]:
+    rows = view.rows("days_ahead")
+    rows = rows[rows.days.isin((3, 7, 14)) & rows.instrument.isin(_limits(view, wall).instrument)]
+    yield Table(
+        view.say("The next days"),
+        view.header("Instrument|Day|Movement (mm)|Chance past amber|Chance over limit"),
+        (
+            [
+                row["instrument"],
+                show.day(row["day"]),
+                show.band(row[AHEAD]),
+                show.chance(row["amber_probability"]),
+                chance_cell(row["red_probability"]),
+            ]
+            for _, row in rows.iterrows()
+        ),
+        view.say(
+            "From the recent readings alone, if the work goes on as it has. It cannot foresee a new dig."
+        ),
+        folded=not (rows.red_probability >= POSSIBLE).any(),
+    )
 
 
 def alarm_histories(view: View) -> Iterator[Figure]:
@@ -105,6 +132,11 @@ def _history(view: View, readings: str, axis: str, limits: pd.DataFrame, wall: s
     plot.x.is_dated, plot.y.is_reversed = True, axis == "depth"
     for name in order[len(SERIES) : MOST_LINES]:
         plot.line(as_days(series[name].index), series[name], Pen(PALE, width=0.8))
+    ahead = view.rows("days_ahead", readings=readings, instrument=order[0])
+    if len(ahead):
+        days, (low, _, high) = as_days(ahead.day), (ahead[column] for column in AHEAD)
+        label = view.say("{name}, the next days: 90% band", name=order[0])
+        plot.area(np.r_[days, days[::-1]], np.r_[low, high[::-1]], BAND.colour, label)
     for name, pen in pens.items():
         plot.line(
             as_days(series[name].index), series[name], pen, name, marked=len(series[name]) <= FEW_POINTS

@@ -6,7 +6,7 @@ import pandas as pd
 
 from pitwatch.report.answers import STATUS_TONES, alarm_lines
 from pitwatch.report.blocks import Block, Mark, Paragraph, Table, marked
-from pitwatch.report.sections.histories import alarm_histories, histories, latest_surveys
+from pitwatch.report.sections.histories import alarm_histories, days_ahead, histories, latest_surveys
 from pitwatch.report.view import View
 from pitwatch.schemas.summary import Summary
 from pitwatch.wording import formats as show
@@ -27,6 +27,7 @@ def monitoring(summary: Summary, view: View) -> Iterator[Block]:
     yield from alarm_histories(view)
     yield from histories(view, None)
     yield from latest_surveys(view, None)
+    yield from days_ahead(view, None)
     yield _episodes(view, episodes[~episodes.active], view.say("Earlier alarms"), folded=True)
     statuses = {
         each.name: Mark(view.term(each.status), STATUS_TONES[each.status]) for each in summary.instruments

@@ -16,7 +16,7 @@ from pitwatch.report.sections import (
     wall_response,
     wall_values,
 )
-from pitwatch.report.sections.histories import histories, latest_surveys
+from pitwatch.report.sections.histories import days_ahead, histories, latest_surveys
 from pitwatch.report.view import View
 from pitwatch.schemas.summary import WallSummary
 from pitwatch.wording.text import Text
@@ -53,10 +53,18 @@ DETAILS: tuple[Part, ...] = (
 def wall_parts(is_urgent: bool) -> list[Part]:
     """Of many walls, only the most urgent get figures and details."""
     if not is_urgent:
-        return [forecast.forecast_table, ground.buildings, stability.stability_table, _abridged]
+        return [
+            forecast.forecast_table,
+            forecast.what_ifs,
+            ground.buildings,
+            stability.stability_table,
+            _abridged,
+        ]
     return [
         *FIGURES,
         forecast.forecast_table,
+        forecast.what_ifs,
+        days_ahead,
         ground.buildings,
         ground.ground_tables,
         wall_response.design_table,

@@ -24,8 +24,11 @@ from pitwatch.tasks.stage import Context
 from pitwatch.tasks.walls.models import by_stage_and_position
 from pitwatch.wording.text import Text
 
+# The rebound of a wide pit can cancel a continuum's settlement. At both measured sections it did, wrongly.
+LEAST_SHARE_OF_EMPIRICAL = 0.5
 
-def neighbour_tables(
+
+def ground_tables(
     wall: Wall,
     coming: Sequence[int],
     outlooks: Mapping[str, Outlook],
@@ -33,12 +36,21 @@ def neighbour_tables(
     surveys: Sequence[Survey],
     context: Context,
 ) -> Iterator[tuple[str, Rows]]:
-    entry, source = context.wall, "empirical"
-    if (modelled := posteriors.get("hardening")) and modelled.draws:
-        troughs, source = _modelled(modelled.draws, coming, outlooks), "hardening"
-    elif found := _empirical(wall, coming, outlooks, posteriors, surveys):
-        troughs = found
-    else:
+    entry, modelled = context.wall, posteriors.get("hardening")
+    troughs, source = _empirical(wall, coming, outlooks, posteriors, surveys), "empirical"
+    if modelled and modelled.draws:
+        own = _modelled(modelled.draws, coming, outlooks)
+        if troughs is None or _deepest_mm(own) >= LEAST_SHARE_OF_EMPIRICAL * _deepest_mm(troughs):
+            troughs, source = own, "hardening"
+        else:
+            context.note(
+                "untrusted",
+                wall.name,
+                "The hardening model lifts the ground behind the wall, and gives under half of the "
+                "settlement "
+                "that measured pits show. The empirical trough is used instead.",
+            )
+    if troughs is None:
         if entry.buildings:
             context.doubt(
                 wall.name,
@@ -46,7 +58,7 @@ def neighbour_tables(
                 "With no forecast of the wall, its buildings are not judged.",
             )
         return
-    if source == "empirical" and entry.buildings:
+    if modelled is None and entry.buildings:
         context.note(
             "assumed",
             wall.name,
@@ -81,6 +93,10 @@ def neighbour_tables(
             "building_damage",
             [place | _judged(each, troughs.distances_m, settlement_mm, shift_mm) for each in entry.buildings],
         )
+
+
+def _deepest_mm(troughs: Troughs) -> float:
+    return float(np.median(np.nan_to_num(troughs.settlement_mm).max(axis=(1, 2))))
 
 
 def _modelled(draws: Draws, coming: Sequence[int], outlooks: Mapping[str, Outlook]) -> Troughs:
