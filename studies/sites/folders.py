@@ -8,13 +8,11 @@ import yaml
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "data"
 FIELD_DATA = ROOT.parent / "shared" / "field-data"
+REFERENCES = FIELD_DATA.parent / "references"
 
 
 def project_keys(case):
     return yaml.safe_load((DATA / case / "project.yaml").read_text(encoding="utf-8"))
-
-
-REFERENCES = FIELD_DATA.parent / "references"
 
 
 def writable_copy(source, target):

@@ -1,6 +1,6 @@
 """Random braced walls, and simulated monitoring of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,6 +19,7 @@ class Site:
     surveys: list[Survey]
     true_peak_mm: np.ndarray
     """By stage, as a faultless tube would read it."""
+    truth: TrueWall | None = None
 
 
 def random_wall(rng):
@@ -72,7 +73,7 @@ def random_site(rng, *, foreign_physics, wall=None):
         truth = TrueWall(model.wall, values, random_physics(rng) if foreign_physics else Physics())
         ends = [truth.at(*state) for state in stage_ends(model.wall)]
         if all(deflection_mm.max() < 15 * model.wall.stages[-1].depth_m for deflection_mm, _ in ends):
-            return monitored_site(truth.wall, truth.depths_m, ends, rng)
+            return replace(monitored_site(truth.wall, truth.depths_m, ends, rng), truth=truth)
 
 
 def monitored_site(wall, depths_m, ends, rng):

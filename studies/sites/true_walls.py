@@ -52,7 +52,7 @@ class TrueWall:
     """`values` maps (parameter, subject) to the true value."""
 
     def __init__(self, wall, values, physics):
-        self.wall, self.physics = wall, physics
+        self.wall, self.values, self.physics = wall, values, physics
         self.depths_m = np.linspace(0, wall.length_m, round(wall.length_m / ELEMENT_M) + 1)
         soil = wall.soil_at(self.depths_m)
         self._m, self._c, self._phi = (

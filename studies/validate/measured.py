@@ -32,7 +32,7 @@ def whole_run(project):
 
 
 def forecasts(project, exponent, measured):
-    """Each is a run as of the day on which the stage before ended."""
+    """Each is a run as of the day on which the stage before ended, with that exponent for the trend."""
     rows = []
     with tempfile.TemporaryDirectory() as scratch, patch.object(trend, "DEPTH_EXPONENT", exponent):
         folder = writable_copy(FIELD_DATA / project, Path(scratch) / "site")
@@ -99,12 +99,23 @@ def main():
         others = [np.mean([each for site, each in fitted.items() if site != own]) for own in site_of.values()]
         measured = [measured_peaks(project, run["daily_movement"]) for project, run in runs.items()]
         tables = pool.map(forecasts, site_of, others, measured)
+        shipped = pd.concat(pool.map(forecasts, site_of, [trend.DEPTH_EXPONENT] * len(others), measured))
     table = pd.concat(each.assign(site=site) for each, site in zip(tables, site_of.values(), strict=True))
     shanghai = table[table.site.str.startswith("Shanghai")]
     table = pd.concat([table, shanghai.assign(site="Both Shanghai pits"), table.assign(site="All")])
     print_table(
         ("Site", "Model", "Forecasts", "Error", "Bias", "Band holds", "Top over bottom: median (mean)"),
         [(*key, *scored(own)) for key, own in table.groupby(["site", "model"], sort=False)],
+    )
+    shipped = shipped[shipped.model == "combined"]
+    is_shanghai = shipped.wall.isin(shanghai.wall)
+    print("With the exponent as shipped, which has seen the Shanghai pits:")
+    print(
+        "- Shanghai:",
+        *scored(shipped[is_shanghai]),
+        "\n- Staged walls:",
+        *scored(shipped[~is_shanghai]),
+        "\n",
     )
     for days in (3, 7):
         pits = {

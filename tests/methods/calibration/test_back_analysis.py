@@ -80,7 +80,8 @@ def test_support_loads_and_moments_narrow_the_load():
     tubes = surveys_of(BRACED)
 
     def load_sd(*more):
-        return np.log(posterior_of(BRACED, [*tubes, *more]).draws.values[:, -2]).std()
+        load = [each.name for each in model.parameters].index("load_factor")
+        return np.log(posterior_of(BRACED, [*tubes, *more]).draws.values[:, load]).std()
 
     gauges = [
         Survey(

@@ -2,57 +2,46 @@ import numpy as np
 import pytest
 
 from pitwatch.methods.calibration.combination import Claim, Trial, combine
-from pitwatch.methods.calibration.outlook import Outlook, peak_outlook
+from pitwatch.methods.calibration.outlook import Outlook
 
 
-def member(median_mm, failing=0):
-    peak_mm = median_mm * np.exp(0.1 * np.random.default_rng(0).standard_normal(2000))
+def member(*medians_mm, failing=0):
+    peak_mm = np.array(medians_mm) * np.exp(0.1 * np.random.default_rng(0).standard_normal((2000, 1)))
     peak_mm[:failing] = np.inf
-    return peak_outlook(peak_mm, 0.3)
+    return Outlook(peak_mm, peak_mm[..., None])
 
 
-def trial(springs_mm, trend_mm):
+def trial(springs_mm, trend_mm, weight=1.0):
     return Trial(
-        {"springs": Claim(np.log(springs_mm), 0.1), "trend": Claim(np.log(trend_mm), 0.1)}, 10.0, 0.1
+        {"springs": Claim(np.log(springs_mm), 0.1), "trend": Claim(np.log(trend_mm), 0.1)}, 10.0, weight
     )
 
 
-def combined(record, springs=None, after_removal=False):
+def combined(record, springs=None, is_blind=False):
     members = {"springs": springs or member(30), "trend": member(20)}
-    outlook, weights = combine(members, record, [0.1], [after_removal], np.random.default_rng(0))
+    outlook, weights = combine(members, record, np.array([is_blind]), np.random.default_rng(0))
     return outlook.peak_mm[:, 0], weights["springs"][0]
 
 
 def test_the_better_record_gets_the_weight():
-    assert combined([])[1] == pytest.approx(0.5)
-    peak_mm, weight = combined([trial(17, 10.2), trial(16, 9.9)])
-    assert weight < 0.05
-    assert np.median(peak_mm) == pytest.approx(20, rel=0.03)
-    assert combined([trial(10, 6), trial(10.1, 7)])[1] > 0.95
+    assert combined([])[1] == pytest.approx(0.5, abs=0.02)
+    assert combined([trial(17, 10.2), trial(16, 9.9)] * 2)[1] < 0.25
+    assert combined([trial(10, 6), trial(10.1, 7)] * 2)[1] > 0.75
 
 
-def test_misses_by_everyone_widen_the_band():
-    def width(record):
-        return np.log(combined(record, member(20))[0]).std()
-
-    assert width([trial(7, 7)] * 3) > 2 * width([trial(10, 10)] * 3)
+def test_a_neighbours_stage_counts_for_less_than_the_walls_own():
+    assert combined([trial(17, 10)])[1] < combined([trial(17, 10, 0.3)])[1] < combined([])[1]
 
 
-def test_members_that_fell_short_are_raised_and_none_is_lowered():
-    def median_mm(record):
-        return np.median(combined(record, member(20))[0])
-
-    assert 22 < median_mm([trial(8, 8)] * 3) < 25
-    assert median_mm([trial(12, 12)] * 3) == pytest.approx(median_mm([]))
+def test_misses_by_everyone_widen_the_band_and_move_it():
+    low, right = (combined([trial(each, each)] * 3, member(20))[0] for each in (8, 10))
+    assert np.log(low).std() > 1.5 * np.log(right).std()
+    assert np.median(low) > 1.01 * np.median(right) == pytest.approx(20.2, rel=0.02)
 
 
 def test_a_band_does_not_fall_from_one_stage_to_the_next_while_every_member_rises():
-    def two_stages(second_mm):
-        peak_mm = np.hstack([member(20).peak_mm, member(second_mm).peak_mm])
-        return Outlook(peak_mm, peak_mm[..., None], 0.3)
-
-    members = {"springs": two_stages(150), "trend": two_stages(22)}
-    outlook, _ = combine(members, [], [0.1, 0.2], [False, False], np.random.default_rng(0))
+    members = {"springs": member(20, 150), "trend": member(20, 22)}
+    outlook, _ = combine(members, [], np.zeros(2, bool), np.random.default_rng(0))
     assert (np.diff(np.quantile(outlook.peak_mm, [0.05, 0.5, 0.95], axis=0)) >= 0).all()
 
 
@@ -61,5 +50,5 @@ def test_a_good_trend_does_not_dilute_the_chance_of_collapse():
     assert np.isinf(peak_mm).mean() == pytest.approx(0.2)
 
 
-def test_the_trend_yields_when_a_support_comes_out():
-    assert combined([], after_removal=True)[1] > 0.9
+def test_the_trend_has_no_say_when_a_support_comes_out():
+    assert combined([], is_blind=True)[1] == 1

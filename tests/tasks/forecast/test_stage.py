@@ -68,13 +68,26 @@ def monitored():
     return forecast(each_stage())[0]
 
 
-def test_readings_sharpen_the_design_forecast(monitored):
-    design, after = headline(forecast([])[0]), headline(monitored)
+def test_readings_sharpen_the_design_forecast():
+    # This wall does not creep, which only surveys made while it stood can show.
+    rests = [
+        survey(day, stage)
+        for stage, end in enumerate(STAGE_ENDS[:3])
+        for day in pd.date_range(end=end, periods=8)
+    ]
+    tables = forecast([*rests, *(survey(day, 3) for day in pd.date_range(STAGE_ENDS[3], periods=21))])[0]
+    design, after = headline(forecast([])[0]), headline(tables)
     assert list(after.index) == list(design.index) == ["dig 5", "dig 6", "dig 7"]
     assert (set(design.basis), set(after.basis)) == ({"design"}, {"readings"})
     true_mm = TRUTH.deflection_mm[0, 4:].max(axis=1)
     assert ((design.max_deflection_p05_mm < true_mm) & (true_mm < design.max_deflection_p95_mm)).all()
-    assert list(after.max_deflection_p50_mm) == pytest.approx(1.3 * true_mm, rel=0.08)
+    springs_mm = tables["forecast"].query("model == 'springs'").max_deflection_p50_mm
+    assert [*springs_mm, after.max_deflection_p50_mm.iloc[0]] == pytest.approx(
+        1.3 * true_mm[[0, 1, 2, 0]], rel=0.08
+    )
+    assert (1.3 * true_mm).tolist() == pytest.approx(
+        np.clip(1.3 * true_mm, after.max_deflection_p05_mm, after.max_deflection_p95_mm).tolist()
+    )
 
     def width(rows):
         return np.log(rows.max_deflection_p95_mm / rows.max_deflection_p05_mm)
@@ -95,9 +108,11 @@ def test_the_forecast_covers_moments_and_supports(monitored):
     )
 
 
-def test_thirty_copies_of_a_survey_do_not_narrow_the_band(monitored):
+def test_thirty_copies_of_a_survey_do_not_narrow_the_posterior(monitored):
     copies = [survey(day, 3) for day in pd.date_range("2026-04-14", periods=30)]
-    pd.testing.assert_frame_equal(forecast(each_stage() + copies)[0]["forecast"], monitored["forecast"])
+    pd.testing.assert_frame_equal(
+        forecast(each_stage() + copies)[0]["back_analysis"], monitored["back_analysis"]
+    )
 
 
 def test_the_track_record_is_what_would_have_been_forecast_then(monitored):

@@ -19,7 +19,8 @@ from pitwatch.methods.calibration.readings import Survey
 from pitwatch.methods.calibration.sampler import DRAWS
 from pitwatch.methods.wall.geometry import Wall
 
-# The mean and the spread of b over the three measured sites. `make validate ONLY=measured` fits them again.
+# Five measured pits in soft clay grew about as depth to the power 1.5, which is b = 0.5. The spread is near
+# that between the sites of `make validate ONLY=measured`.
 DEPTH_EXPONENT, DEPTH_EXPONENT_SD = 0.5, 0.3
 # By judgement, from the scatter of those sites' rates.
 WALL_LOG_SD = 0.3

@@ -30,7 +30,7 @@ KA, K0, KP, ACTIVE_RELIEF, PASSIVE_GAIN, MODULUS = range(6)
 # The rows of the springs' state: effective pressures, then movements into the soil.
 ACTIVE, AT_REST, PASSIVE, SLIP, PEAK, LEAST_STRAIN, GREATEST_STRAIN = range(7)
 # A one-sided spring that softens is two in parallel, of which one yields early. With these shares in that
-# one, they stay within 0.1 of the hyperbola p = x / (1 + x), for p and x in units of the passive reserve.
+# one, they stay within 0.15 of the hyperbola p = x / (1 + x), for p and x in units of the passive reserve.
 EARLY_RESERVE, EARLY_STIFFNESS = 0.4, 0.9
 
 
