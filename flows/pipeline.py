@@ -6,6 +6,8 @@ from datetime import UTC, date, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import pandas as pd
+
 from pitwatch.flows.graph import all_stages
 from pitwatch.flows.inputs import read_inputs, sources_of
 from pitwatch.flows.jobs import KeptParts, cache_key, put_tables
@@ -52,8 +54,8 @@ def run_stages(runner: Runner) -> None:
         runner.run(lambda stage: True)
 
 
-def check_inputs(folder: Path, observer: Observer) -> list[Finding]:
-    """Every finding about the inputs. Leaves the project's folder as it is."""
+def check_inputs(folder: Path, observer: Observer) -> tuple[list[Finding], pd.DataFrame]:
+    """Every finding about the inputs, and `files_read`. Leaves the project's folder as it is."""
     project, snapshot = read_inputs(folder)
     with (
         TemporaryDirectory() as scratch,
@@ -62,12 +64,13 @@ def check_inputs(folder: Path, observer: Observer) -> list[Finding]:
         ).started() as runner,
     ):
         runner.run(lambda stage: stage.sources)
+        uses = runner.table("files_read")
     crashes = [
         Finding(result.record.name, f"could not be read ({result.record.error})")
         for result in runner.results
         if result.record.status == "failed" and not runner.refused
     ]
-    return [*runner.findings(), *crashes]
+    return [*runner.findings(), *crashes], uses
 
 
 def _errors(runner: Runner) -> tuple[Finding, ...]:
@@ -89,6 +92,7 @@ def _manifest(runner: Runner, started: datetime, newest: Link | None) -> Manifes
         inputs=dict(sorted(runner.snapshot.digests.items())),
         sources=sources_of(project),
         unread=runner.snapshot.unread,
+        not_tables=sorted(runner.snapshot.not_tables),
         # Only readings can go stale.
         depends_on_today=any(path.startswith("monitoring/") for path in runner.snapshot.digests)
         and any(
@@ -105,7 +109,13 @@ def _report(runner: Runner, draft: Manifest, store: Store, last: Manifest | None
     inputs |= {f"table:{name}": stored for name, stored in runner.stored.items()}
     stages = [(record.key, record.error) for record in draft.stages]
     key = cache_key(
-        "report", {"inputs": inputs, "stages": stages, "as_of": draft.as_of, "unread": draft.unread}
+        "report",
+        {
+            "inputs": inputs,
+            "stages": stages,
+            "as_of": draft.as_of,
+            "unread": [draft.unread, draft.not_tables],
+        },
     )
     # A report says what changed since the run before, so only that run's own report can serve again.
     repeated = last is not None and last.stages[-1].key == key and not last.failed

@@ -22,7 +22,7 @@ DEPEND_ON_HISTORY = ("face_checks",)
 
 def recompute(store: Store, manifest: Manifest, observer: Observer) -> dict[str, str]:
     """How each table that does not come out the same differs."""
-    snapshot = Snapshot(unread=dict(manifest.unread))
+    snapshot = Snapshot(unread=dict(manifest.unread), not_tables=set(manifest.not_tables))
     for path, stored in manifest.inputs.items():
         snapshot.add(path, store.objects.get(stored))
     project = parse_project(snapshot.contents[PROJECT_FILE])

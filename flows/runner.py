@@ -32,6 +32,7 @@ from pitwatch.tasks.units import ENTRIES, SharedTable, Unit, entries_of
 
 log = logging.getLogger("pitwatch")
 ABSENT = "absent"
+NO_TABLE = "it is no table, and was not read; any data in it must be saved as CSV, xlsx or AGS"
 # A Prefect task costs fifty times a look in the cache, so of many cached units only their stage's task tells.
 MOST_CACHED_TASKS = 30
 
@@ -107,7 +108,8 @@ class Runner:
         return {name: stored for result in self.results for name, stored in result.entry.tables.items()}
 
     def findings(self, results: Iterable[Result] | None = None) -> list[Finding]:
-        unread = (Finding(path, reason) for path, reason in sorted(self.snapshot.unread.items()))
+        unread = [Finding(path, reason) for path, reason in sorted(self.snapshot.unread.items())]
+        unread += (Finding(path, NO_TABLE, "info") for path in sorted(self.snapshot.not_tables))
         found = (Finding(**each) for result in results or self.results for each in result.entry.findings)
         return list(dict.fromkeys([*unread, *found]))
 

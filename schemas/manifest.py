@@ -69,6 +69,8 @@ class Manifest(Record):
     """The folders and files that were searched for inputs."""
     unread: dict[str, str] = {}
     """Files that could not be read as they stood, each with the reason."""
+    not_tables: list[str] = []
+    """Files such as photographs, which were neither read nor archived."""
     depends_on_today: bool = False
     """Whether the same inputs could give other results tomorrow."""
     stages: list[StageRecord]

@@ -28,6 +28,7 @@ class Unit:
         if isinstance(entry, Wall):
             kind, soils = "wall", set(soils_of(entry, logs, math.inf))
             instruments = {name for names in entry.instruments.values() for name in names}
+            instruments |= set(entry.aquifer.piezometers if entry.aquifer else ())
             own = {"instrument": instruments, "wall": {entry.name}, "borehole": {entry.borehole or ""}}
         else:
             kind, soils, own = "face", {entry.soil}, {"face": {entry.name}}

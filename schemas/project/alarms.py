@@ -14,6 +14,8 @@ Rule = Literal[
     "moment",
     "settlement",
     "settlement_rate",
+    "top_movement",
+    "top_rate",
     "water_low",
     "water_high",
     "water_change",
@@ -77,6 +79,11 @@ class Limits(Settings):
     """Greatest settlement or heave of a point."""
     settlement_rate_limit_mm_day: Positive | None = None
     """Greatest settlement or heave of a point in a day. Default by class: 2 / 3 / 4."""
+    top_limit_mm: Positive | None = None
+    """Greatest movement of a point on a wall's top. Default: the limit of its wall's deflection, or by
+    class."""
+    top_rate_limit_mm_day: Positive | None = None
+    """Its greatest movement in a day, over three surveys running. Default by class: 2 / 3 / 4."""
     moment_limit_knm_per_m: Positive | None = None
     """Greatest measured bending moment."""
     triggers: list[Trigger] = Field([])

@@ -9,6 +9,9 @@ from pydantic import BeforeValidator, Field, field_validator
 from pitwatch.schemas.project.base import Name, Positive, Settings
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
+Readings = Literal[
+    "inclinometers", "support_loads", "water_levels", "settlements", "moments", "wall_tops", "piezometers"
+]
 WaterDatum = Literal["elevation", "depth"]
 
 
@@ -23,8 +26,11 @@ class FileRule(Settings):
     """A file name, a folder or a path within the project, in any case; `*` stands for anything."""
     ignore: bool = False
     """Leaves these files out."""
+    table: Readings | None = None
+    """Reads these monitoring files as that table's alone, whatever their folder and their titles say."""
     sheet: Annotated[list[Name], BeforeValidator(_listed)] = Field([])
-    """The sheet or sheets to read. Default: every visible one."""
+    """The sheet or sheets to read, as the folder's table whatever their names say. Default: every visible
+    one."""
     encoding: Name | None = None
     """The code page of a text file that is not Unicode, such as `gb18030` or `cp1252`."""
     decimal: Literal[".", ","] | None = None
@@ -37,6 +43,8 @@ class FileRule(Settings):
     """The table's columns, each with the unit that the file uses, such as `force_kn: t`."""
     sign: Literal[1, -1] = 1
     """-1 if the readings are positive away from the pit, in tension or upward."""
+    signs: dict[Readings, Literal[1, -1]] = Field({})
+    """The same by table, for a file that holds several. `sign` is only for the table of its folder."""
     instrument: Name | None = None
     """The instrument's name, for a file that holds one. Default: from its title, sheet or file name."""
     measured_as: WaterDatum | None = None
@@ -51,8 +59,21 @@ class FileRule(Settings):
     """The day of the raw survey that later ones are compared with. Default: the first."""
     rezeroed: dict[Name, Annotated[list[date], BeforeValidator(_listed)]] = Field({})
     """Tubes, each with the days from which it counts from zero again, having been re-zeroed or replaced."""
+    tip_level_m: dict[Name, Annotated[float, Field(ge=-500, le=6000)]] = Field({})
+    """Piezometers, each with the elevation of its tip."""
+    tops: dict[Name, Name] = Field({})
+    """Tubes, each with the point of `wall_tops` at its top, whose survey then corrects it for a moving
+    foot."""
     priority: int | None = None
     """Where files disagree on a reading, the higher wins. Default: 1 if the name says corrected, else 0."""
+
+    def for_table(self, table: str, home: str | None) -> "FileRule":
+        """A sign or a name that is set for a folder's table says nothing of the others in its files."""
+        signs = {str(name): sign for name, sign in self.signs.items()}
+        keys = self.model_dump(
+            exclude_unset=True, exclude=set() if home in (table, None) else {"sign", "instrument"}
+        )
+        return FileRule.model_validate(keys | ({"sign": signs[table]} if table in signs else {}))
 
     @field_validator("encoding")
     @classmethod

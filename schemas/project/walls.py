@@ -40,6 +40,9 @@ class Aquifer(Levelled):
     """Depth of its top."""
     head_depth_m: float
     """Depth to which its water would rise; negative above the ground."""
+    piezometers: list[Name] = Field([])
+    """Piezometers or wells in it. The uplift check takes the highest of their latest levels, if that is
+    higher."""
 
 
 class Uncertainty(Settings):
@@ -128,6 +131,8 @@ class Wall(Build):
     """The day on which a tube read zero. Default: before the dig, unless its first survey is all zeros."""
     settlement_points: dict[Name, Positive] = Field({})
     """Instruments in `monitoring/settlements`, each with its distance behind the wall in m."""
+    top_points: list[Name] = Field([])
+    """Instruments in `monitoring/wall_tops`."""
     moment_gauges: list[Name] = Field([])
     """Instruments in `monitoring/moments`."""
     deflection_limit_mm: Positive | None = None
@@ -158,6 +163,7 @@ class Wall(Build):
             "support_loads": [gauge for support in self.supports for gauge in support.gauges],
             "settlements": list(self.settlement_points),
             "moments": self.moment_gauges,
+            "wall_tops": self.top_points,
         }
 
     @property

@@ -1,7 +1,7 @@
 """Readings past their limits, the episodes that they form, and what is being watched."""
 
 from pitwatch.schemas.acknowledgement import Acknowledgement
-from pitwatch.schemas.folders import VALUE_COLUMNS
+from pitwatch.schemas.folders import WATCHED
 from pitwatch.schemas.tables.columns import (
     columns_of,
     flag,
@@ -29,6 +29,8 @@ RULE_UNITS = {
     "moment": "kNm/m",
     "accelerating": "mm/day",
     "support_loss": "kN",
+    "top_movement": "mm",
+    "top_rate": "mm/day",
 }
 RULES = tuple(RULE_UNITS)
 SIGNS = {
@@ -87,7 +89,7 @@ TABLES = (
         "alarm_limits",
         "Every instrument with each limit that watches it. One with no limit has a row with none.",
         ("readings", "instrument", "rule"),
-        readings=text("The table that holds its readings", among=tuple(VALUE_COLUMNS)),
+        readings=text("The table that holds its readings", among=tuple(WATCHED)),
         instrument=text("Instrument"),
         wall=text("Its wall", nullable=True),
         rule=text("Rule", among=RULES),
@@ -128,8 +130,8 @@ TABLES = (
     ),
     table(
         "daily_movement",
-        "What the deflection or settlement rule took from each instrument's last reading of each day.",
-        readings=text("The table that holds its readings", among=tuple(VALUE_COLUMNS)),
+        "What the rule on its size of movement took from each instrument's last reading of each day.",
+        readings=text("The table that holds its readings", among=tuple(WATCHED)),
         instrument=text("Instrument"),
         time=timestamp("When it was read"),
         movement_mm=number("The size of the greatest movement"),
@@ -138,7 +140,7 @@ TABLES = (
         "days_ahead",
         "That movement on each of the 14 days after its last reading, from the site's recent readings alone.",
         ("readings", "instrument", "days"),
-        readings=text("The table that holds its readings", among=tuple(VALUE_COLUMNS)),
+        readings=text("The table that holds its readings", among=tuple(WATCHED)),
         instrument=text("Instrument"),
         days=integer("Days after its last reading", 1),
         day=timestamp("That day"),

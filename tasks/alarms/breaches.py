@@ -18,7 +18,7 @@ from pitwatch.tasks.alarms.limits import KEYS_BY_RULE, SIZES, Limit
 Row = dict[str, Any]
 Tables = dict[str, list[Row]]
 SILENT_AFTER = pd.Timedelta(days=3)
-MOVEMENTS = ("deflection", "settlement")
+MOVEMENTS = ("deflection", "settlement", "top_movement")
 LEVELS = ("water_low", "water_high")
 
 

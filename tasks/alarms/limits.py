@@ -20,14 +20,17 @@ KEYS_BY_RULE = {
     },
     "settlements": {"settlement": "settlement_limit_mm", "settlement_rate": "settlement_rate_limit_mm_day"},
     "moments": {"moment": "moment_limit_knm_per_m"},
+    "wall_tops": {"top_movement": "top_limit_mm", "top_rate": "top_rate_limit_mm_day"},
 }
 # The rules whose value is a size that grows toward its limit.
-SIZES = ("deflection", "support_force", "moment", "settlement", "water_change")
+SIZES = ("deflection", "support_force", "moment", "settlement", "water_change", "top_movement")
 AMBER_SHARE = 0.8
 DEFAULTS = {
     "deflection": DEFLECTION_LIMIT_MM,
     "rate": RATE_LIMIT_MM_DAY,
     "settlement_rate": RATE_LIMIT_MM_DAY,
+    "top_movement": DEFLECTION_LIMIT_MM,
+    "top_rate": RATE_LIMIT_MM_DAY,
 }
 NO_LIMITS = InstrumentLimits()
 
@@ -140,5 +143,7 @@ def _on_wall(rule: str, wall: Wall, support: Support | None) -> tuple[float | No
         "deflection": (wall.deflection_limit_mm, wall.allowed_deflection_mm),
         "rate": (wall.rate_limit_mm_day, wall.allowed_rate_mm_day),
         "settlement_rate": (None, RATE_LIMIT_MM_DAY[wall.safety_class]),
+        "top_movement": (None, wall.allowed_deflection_mm),
+        "top_rate": (None, wall.allowed_rate_mm_day),
         "moment": (wall.moment_capacity_knm_per_m, None),
     }.get(rule, (None, None))

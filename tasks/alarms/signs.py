@@ -33,7 +33,7 @@ def judge_signs(tables: Tables, instrument: Instrument, others: Instruments, lat
     watch, signs = instrument.watch, list[Row]()
     if not len(instrument.daily.times):
         return
-    if watch.readings in ("inclinometers", "settlements"):
+    if watch.readings in ("inclinometers", "settlements", "wall_tops"):
         _acceleration(tables, instrument, _surely_at_rest(instrument, others), latest)
     for wall, support in watch.places[:1]:
         if support:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
 
-from pitwatch.schemas.folders import VALUE_COLUMNS
+from pitwatch.schemas.folders import WATCHED
 from pitwatch.schemas.messages import Finding, first_names
 from pitwatch.schemas.project.root import PROJECT_FILE, Project
 from pitwatch.tasks.alarms.breaches import Row, Tables, judge_limits
@@ -14,7 +14,7 @@ from pitwatch.tasks.stage import Context, Skipped, Stage
 
 
 def compute(context: Context) -> Tables:
-    monitoring = {name: context.tables[name] for name in VALUE_COLUMNS}
+    monitoring = {name: context.tables[name] for name in WATCHED}
     if not any(len(table) for table in monitoring.values()):
         raise Skipped("Add readings to monitoring/.")
     latest = max(table.time.max() for table in monitoring.values() if len(table))
@@ -83,7 +83,7 @@ STAGES = (
         compute,
         writes=("alarms", "alarm_episodes", "alarm_limits", "runaways", "signs", "daily_movement"),
         settings=("alarms", "walls"),
-        reads=tuple(VALUE_COLUMNS),
+        reads=tuple(WATCHED),
         day=_day,
         urgent=True,
     ),

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from pitwatch.intake.containers.decoding import decode
-from pitwatch.intake.files import is_document
 from pitwatch.intake.ground.logs import TOLERANCE_M, breaks
 from pitwatch.intake.problems import Log, listed, suggestion
-from pitwatch.intake.project.rules import matches, rule_for
+from pitwatch.intake.project.rules import matches
 from pitwatch.schemas.folders import FOLDERS, VALUE_COLUMNS
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.project.root import PROJECT_FILE, Project
@@ -21,6 +20,7 @@ INSTRUMENT_KEYS = {
     "support_loads": "supports",
     "settlements": "settlement_points",
     "moments": "moment_gauges",
+    "wall_tops": "top_points",
 }
 
 
@@ -28,7 +28,7 @@ def compute(context: Context) -> Frames:
     project, logs = context.project, context.tables["boreholes"]
     broken, used = list(breaks(logs)), {wall.borehole for wall in project.walls}
     context.findings += [finding for hole, finding in broken if hole not in used]
-    context.findings += [*_unplaced_samples(context), *_unread_instruments(context), *_stray_files(context)]
+    context.findings += [*_unplaced_samples(context), *_unread_instruments(context), *_idle_rules(context)]
     for file in (file for file in context.files if file.path == PROJECT_FILE):
         # Its reader has no way to warn, and a guessed code page must not pass unseen.
         decode(file.read(), Log(PROJECT_FILE, findings=context.findings))
@@ -88,24 +88,17 @@ def _unread_instruments(context: Context) -> Iterator[Finding]:
                     "warning",
                     column=f"walls[{index}].{INSTRUMENT_KEYS[table]}",
                 )
-    known = {name.casefold(): name for name in (*read["inclinometers"], *read["settlements"])}
+    known = {
+        name.casefold(): name for name in (*read["inclinometers"], *read["settlements"], *read["wall_tops"])
+    }
     for index, rule in enumerate(context.project.files):
         for name in (name for name in rule.rezeroed if name.casefold() not in known):
             message = f"'{name}' has no readings; {suggestion(name, known.values()) or 'check its name'}"
             yield Finding(PROJECT_FILE, message, "warning", column=f"files[{index}].rezeroed")
 
 
-def _stray_files(context: Context) -> Iterator[Finding]:
-    rules, folders = context.project.files, [FOLDERS[table] for table in VALUE_COLUMNS]
-    for file in context.files:
-        is_stray = file.path.startswith("monitoring/") and not file.path.casefold().startswith(
-            tuple(f"{each}/" for each in folders)
-        )
-        if is_stray and not is_document(file.path) and not rule_for(file.path, rules).ignore:
-            yield Finding(
-                file.path, f"it is in no known folder, and was not read; move it to one of {listed(folders)}"
-            )
-    for index, rule in enumerate(rules):
+def _idle_rules(context: Context) -> Iterator[Finding]:
+    for index, rule in enumerate(context.project.files):
         if not any(matches(rule, file.path) for file in context.files):
             message = f"'{rule.match}' matches no file, so this rule does nothing; check it"
             yield Finding(PROJECT_FILE, message, "warning", column=f"files[{index}].match")

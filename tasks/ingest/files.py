@@ -1,65 +1,114 @@
-"""A stage's files as rows. Each is parsed once, and remembered by its content."""
+"""A stage's files as rows. Each is parsed once, whichever tables it feeds, and remembered by its content."""
 
+from collections.abc import Iterator
 from dataclasses import asdict
+from functools import cache
 
 import pandas as pd
 
-from pitwatch.intake.files import is_document, read_file
+from pitwatch.intake.files import read_file
 from pitwatch.intake.project.rules import rule_for
 from pitwatch.intake.series.conflicts import Source
-from pitwatch.schemas.folders import VALUE_COLUMNS
+from pitwatch.schemas.folders import FOLDERS, VALUE_COLUMNS
 from pitwatch.schemas.messages import Finding, InputError
-from pitwatch.schemas.project.files import FileRule
 from pitwatch.schemas.tables import typed
 from pitwatch.tasks.stage import Context, Frames, InputFile
 
 
-def read_sources(context: Context, table: str, files: list[InputFile]) -> list[Source]:
-    """An unreadable monitoring file is set aside. Any other would change the soils or the risk unseen."""
-    sources, unreadable, first_paths = [], [], dict[str, str]()
-    for file in files:
-        rule = rule_for(file.path, context.project.files)
-        if rule.ignore:
-            continue
-        if is_document(file.path):
-            message = "it is no table, and was not read; any data in it must be saved as CSV, xlsx or AGS"
-            context.findings.append(Finding(file.path, message, "info"))
-            continue
-        # Lab samples without names could not otherwise be told from their copies.
-        if table == "lab" and (first := first_paths.setdefault(file.sha256, file.path)) != file.path:
-            context.findings.append(Finding(file.path, f"it is a copy of {first}, and counts once", "info"))
-            continue
-        rows, findings, is_whole = _remembered(context, table, file, rule)
-        context.findings += findings
-        sources.append(Source(file.path, rule, rows))
-        if not is_whole:
-            unreadable.append(file.path)
-    if unreadable and table not in VALUE_COLUMNS:
-        remedy = (
-            "results would be wrong without it; correct it, remove it, or set `ignore: true` for it "
-            "under `files`"
+class Parsed:
+    """One file. Its short index is kept apart, so that a table which it does not feed loads no rows."""
+
+    def __init__(self, context: Context, file: InputFile, home: str | None) -> None:
+        self.path, self.rule = file.path, rule_for(file.path, context.project.files)
+        self.home = (self.rule.table or home) if home is None or home in VALUE_COLUMNS else home
+        # The path counts, because a file's name may give its instrument or its date.
+        key = {
+            "sha256": file.sha256,
+            "path": file.path,
+            "home": home,
+            "rule": self.rule.model_dump(mode="json", exclude_unset=True),
+        }
+        self._whole = cache(lambda: context.memo("read", key, lambda: self._parse(file)))
+        self._index = context.memo(
+            "index", key, lambda: {name: self._whole()[name] for name in ("index", "findings", "files_read")}
         )
+        self.tables, self.is_whole = (
+            set(self._index["index"].table.dropna()),
+            bool(self._index["index"].is_whole.all()),
+        )
+
+    @property
+    def uses(self) -> pd.DataFrame:
+        return self._index["files_read"]
+
+    @property
+    def findings(self) -> list[Finding]:
+        found = self._index["findings"]
+        return [Finding(**row) for row in found.astype(object).where(found.notna(), None).to_dict("records")]
+
+    def source(self, table: str) -> Source:
+        rows = self._whole()[table] if table in self.tables else pd.DataFrame()
+        return Source(self.path, self.rule.for_table(table, self.home), rows, self.home not in (table, None))
+
+    def _parse(self, file: InputFile) -> Frames:
+        contents = read_file(file.path, file.read(), self.home, self.rule)
+        return contents.rows | {
+            "index": pd.DataFrame(
+                {"table": pd.Series([None, *contents.rows], dtype="str"), "is_whole": contents.is_whole}
+            ),
+            "findings": typed(
+                "findings", map(asdict, contents.findings_of(*filter(None, contents.findings)))
+            ),
+            "files_read": typed("files_read", [asdict(use) | {"file": file.path} for use in contents.uses]),
+        }
+
+
+def home_of(path: str) -> str | None:
+    return next(
+        (table for table, folder in FOLDERS.items() if path.casefold().startswith(f"{folder}/")), None
+    )
+
+
+def parsed(context: Context, files: list[InputFile], table: str | None = None) -> Iterator[Parsed]:
+    """As that table's, or else as their folders'."""
+    wanted = (file for file in files if not rule_for(file.path, context.project.files).ignore)
+    return (Parsed(context, file, table or home_of(file.path)) for file in wanted)
+
+
+def ground_sources(context: Context, table: str, files: list[InputFile]) -> list[Source]:
+    """An unreadable file of these kinds would change the soils or the risk unseen, so it stops the run."""
+    first_paths = {
+        file.sha256: file.path
+        for file in reversed(files)
+        if not rule_for(file.path, context.project.files).ignore
+    }
+    # Lab samples without names could not otherwise be told from their copies.
+    copies = [
+        file for file in files if table == "lab" and first_paths.get(file.sha256, file.path) != file.path
+    ]
+    context.findings += (
+        Finding(file.path, f"it is a copy of {first_paths[file.sha256]}, and counts once", "info")
+        for file in copies
+    )
+    read = list(parsed(context, [file for file in files if file not in copies], table))
+    context.findings += (finding for each in read for finding in each.findings)
+    if unreadable := [each.path for each in read if not each.is_whole]:
+        remedy = "results would be wrong without it; correct it, remove it, or set `ignore: true` for it "
+        remedy += "under `files`"
         raise InputError(Finding(path, remedy) for path in unreadable)
-    for path in unreadable:
-        context.note(
-            "set_aside",
-            "",
-            "{path} could not be read in full, so alarms do not see all its readings.",
-            path=path,
-        )
-    return sources
+    return [each.source(table) for each in read]
 
 
-def _remembered(
-    context: Context, table: str, file: InputFile, rule: FileRule
-) -> tuple[pd.DataFrame, list[Finding], bool]:
-    def parse() -> Frames:
-        rows, log, is_whole = read_file(file.path, file.read(), table, rule)
-        findings = typed("findings", map(asdict, log.findings))
-        return {"rows": rows, "findings": findings, "state": pd.DataFrame({"is_whole": [is_whole]})}
-
-    # The path counts, because a file's name may give its instrument or its date.
-    key = {"sha256": file.sha256, "path": file.path, "rule": rule.model_dump(mode="json")}
-    frames = context.memo(f"read {table}", key, parse)
-    records = frames["findings"].astype(object).where(frames["findings"].notna(), None).to_dict("records")
-    return frames["rows"], [Finding(**record) for record in records], bool(frames["state"].is_whole.iloc[0])
+def monitoring_sources(context: Context, table: str) -> list[Source]:
+    """From anywhere in monitoring/. An unreadable file is set aside."""
+    own = [each for each in parsed(context, list(context.files)) if table in (each.home, *each.tables)]
+    for each in own:
+        context.findings += each.findings
+        if not each.is_whole and each.home == table:
+            context.note(
+                "set_aside",
+                "",
+                "{path} could not be read in full, so alarms do not see all its readings.",
+                path=each.path,
+            )
+    return [each.source(table) for each in own]

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from pitwatch.intake.files import is_document
 from pitwatch.intake.problems import listed, suggestion
 from pitwatch.intake.project.rules import rule_for
 from pitwatch.methods.soil.evidence import FEWEST_RESULTS
@@ -35,9 +34,7 @@ def soil_problems(context: Context) -> Iterator[Finding]:
     known = {*project.soils, *lab.soil.dropna()}
     # Lab files that gave no table have their own findings, and would make every soil look untested.
     if lab.empty and any(
-        file.path.startswith("lab/")
-        and not is_document(file.path)
-        and not rule_for(file.path, project.files).ignore
+        file.path.startswith("lab/") and not rule_for(file.path, project.files).ignore
         for file in context.files
     ):
         return

@@ -8,14 +8,15 @@ from pydantic import ValidationError
 from pitwatch.intake.containers.decoding import decode
 from pitwatch.intake.ground.merging import SoilNames, merged_lab, merged_logs
 from pitwatch.intake.problems import Log
+from pitwatch.intake.series.derived import with_moving_feet, with_piezometers
 from pitwatch.intake.tables import monitoring_table, score_table
 from pitwatch.schemas.acknowledgement import ACKNOWLEDGEMENTS_FILE, Acknowledgement
 from pitwatch.schemas.folders import FOLDERS, VALUE_COLUMNS
 from pitwatch.schemas.messages import Finding, InputError, first_names
 from pitwatch.schemas.project.root import PROJECT_FILE, Project
-from pitwatch.schemas.tables import Rows
+from pitwatch.schemas.tables import Rows, typed
 from pitwatch.tasks.ingest import cross_check
-from pitwatch.tasks.ingest.files import read_sources
+from pitwatch.tasks.ingest.files import ground_sources, home_of, monitoring_sources, parsed
 from pitwatch.tasks.stage import Context, Frames, InputFile, Skipped, Stage
 from pitwatch.wording.text import Text
 
@@ -29,19 +30,16 @@ CONTENTS = {
     "water_levels": Text("water levels"),
     "settlements": Text("settlement readings"),
     "moments": Text("measured bending moments"),
+    "wall_tops": Text("surveys of the walls' tops"),
+    "piezometers": Text("piezometer readings"),
 }
+FED_BY = {"water_levels": ("piezometers",), "inclinometers": ("wall_tops",)}
 
 
 def _files(context: Context, table: str) -> list[InputFile]:
     """Those in the table's folder. An AGS file serves both logs and lab results from either of theirs."""
     folder = FOLDERS[table]
-    files = [
-        file
-        for file in context.files
-        if table in VALUE_COLUMNS
-        or file.path.casefold().startswith(f"{folder}/")
-        or file.path.casefold().endswith(".ags")
-    ]
+    files = [file for file in context.files if home_of(file.path) == table or _is_ags(file)]
     if not files:
         raise Skipped("Add {what} to {folder}/.", what=CONTENTS[table], folder=folder)
     return files
@@ -52,18 +50,26 @@ def _soil_names(project: Project) -> SoilNames:
 
 
 def _boreholes(context: Context) -> Frames:
-    sources = read_sources(context, "boreholes", _files(context, "boreholes"))
+    sources = ground_sources(context, "boreholes", _files(context, "boreholes"))
     return {"boreholes": merged_logs(sources, _soil_names(context.project), context.findings)}
 
 
 def _lab(context: Context) -> Frames:
-    sources, logs = read_sources(context, "lab", _files(context, "lab")), context.tables["boreholes"]
+    sources, logs = ground_sources(context, "lab", _files(context, "lab")), context.tables["boreholes"]
     return {"lab": merged_lab(sources, logs, _soil_names(context.project), context.findings)}
 
 
 def _monitoring(table: str, context: Context) -> Frames:
-    sources = read_sources(context, table, _files(context, table))
-    rows = monitoring_table(table, sources, context.day, context.findings)
+    sources, findings = monitoring_sources(context, table), context.findings
+    if not sources and (table != "water_levels" or context.tables["piezometers"].empty):
+        raise Skipped("Add {what} to {folder}/.", what=CONTENTS[table], folder=FOLDERS[table])
+    rows = monitoring_table(table, sources, context.day, findings)
+    if table == "water_levels":
+        rows = with_piezometers(rows, context.tables["piezometers"], findings)
+    if table == "inclinometers":
+        rows = with_moving_feet(
+            rows, context.tables["wall_tops"], {each.path: each.rule for each in sources}, findings
+        )
     _note_suspect_readings(context, rows)
     return {table: rows}
 
@@ -82,6 +88,22 @@ def _note_suspect_readings(context: Context, rows: pd.DataFrame) -> None:
         )
 
 
+def _files_read(context: Context) -> Frames:
+    """It also speaks for a file that no table takes."""
+    files = {
+        "boreholes": [each for each in context.files if home_of(each.path) == "boreholes" or _is_ags(each)],
+        "lab": [each for each in context.files if home_of(each.path) == "lab" or _is_ags(each)],
+        None: [each for each in context.files if each.path.startswith("monitoring/")],
+    }
+    read = [each for table, own in files.items() for each in parsed(context, own, table)]
+    context.findings += (finding for each in read if each.home is None for finding in each.findings)
+    return {"files_read": pd.concat([typed("files_read"), *(each.uses for each in read)])}
+
+
+def _is_ags(file: InputFile) -> bool:
+    return file.path.casefold().endswith(".ags") and not file.path.startswith("monitoring/")
+
+
 def _expert_scores(context: Context) -> Frames:
     name = context.project.consequences
     if not name:
@@ -89,7 +111,7 @@ def _expert_scores(context: Context) -> Frames:
     if not context.files:
         message = f"there is no file '{name}' in the project's folder; add it, or correct its name"
         raise InputError([Finding(PROJECT_FILE, message, column="consequences")])
-    sources = read_sources(context, "expert_scores", list(context.files))
+    sources = ground_sources(context, "expert_scores", list(context.files))
     return {"expert_scores": score_table(sources, context.findings)}
 
 
@@ -117,7 +139,8 @@ def _monitoring_stage(table: str) -> Stage:
         partial(_monitoring, table),
         writes=(table,),
         settings=("files",),
-        sources=lambda project: (FOLDERS[table],),
+        may_read=FED_BY.get(table, ()),
+        sources=lambda project: ("monitoring",),
         day=lambda project, as_of, today: as_of,
     )
 
@@ -141,6 +164,15 @@ STAGES = (
         _acknowledgements,
         ("acknowledgements",),
         sources=lambda project: (ACKNOWLEDGEMENTS_FILE,),
+    ),
+    Stage(
+        "files_read",
+        _files_read,
+        ("files_read",),
+        ("files",),
+        # It follows the readers, whose work it takes from the cache.
+        may_read=tuple(FOLDERS),
+        sources=lambda project: (*GROUND_FOLDERS, "monitoring"),
     ),
     Stage(
         "cross_check",

@@ -8,20 +8,13 @@ import pandas as pd
 
 from pitwatch.report.page import Kept
 from pitwatch.report.view import View
+from pitwatch.schemas.folders import WATCHED
 from pitwatch.schemas.tables import SCHEMAS, verdicts
 from pitwatch.tasks.stage import Frames, Memo
 from pitwatch.tasks.units import SharedTable, Unit
 
 # A wall's figures may read these, and the tables of walls. Any other raises, so the key cannot miss one.
-OF_THE_SITE = (
-    "inclinometers",
-    "support_loads",
-    "settlements",
-    "moments",
-    "water_levels",
-    "alarms",
-    "days_ahead",
-)
+OF_THE_SITE = (*WATCHED, "alarms", "days_ahead")
 
 
 def kept_in(memo: Memo, site: View) -> Kept:

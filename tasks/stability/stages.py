@@ -20,6 +20,7 @@ from pitwatch.schemas.project import walls as keys
 from pitwatch.schemas.tables import Rows, typed
 from pitwatch.schemas.tables.stability import EVENTS
 from pitwatch.tasks.stability import notes as stability_notes
+from pitwatch.tasks.stability.heads import with_measured_head
 from pitwatch.tasks.stability.tables import stage_tables
 from pitwatch.tasks.stage import Context, Frames, Stage
 from pitwatch.tasks.walls.inputs import WALL_SETTINGS, WALL_TABLES, build_wall, monitored_wall
@@ -40,10 +41,12 @@ def check_design(context: Context) -> Frames:
 def check_monitored(context: Context) -> Frames:
     designed = _doubted_wall(context)
     wall = monitored_wall(designed, context.tables["monitored_strength"])
+    is_weaker, wall = wall != designed, with_measured_head(wall, context)
     if wall == designed:
         return {name: context.tables[f"{name}_design"] for name in TABLES}
     tables = _check_wall(context.wall, wall, context)
-    stability_notes.note_lowered(designed, wall, context)
+    if is_weaker:
+        stability_notes.note_lowered(designed, wall, context)
     stability_notes.note_results(wall, tables, context)
     return tables
 
@@ -117,6 +120,6 @@ STAGES = (
         per="wall",
         settings=(*WALL_SETTINGS, "seed"),
         reads=(*WALL_TABLES, *DESIGN_TABLES),
-        may_read=("monitored_strength",),
+        may_read=("monitored_strength", "water_levels"),
     ),
 )

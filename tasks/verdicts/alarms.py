@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from pitwatch.schemas.folders import VALUE_COLUMNS
+from pitwatch.schemas.folders import WATCHED
 from pitwatch.schemas.summary import ActiveAlarm
 from pitwatch.schemas.tables import Rows
 from pitwatch.tasks.stage import Context
@@ -19,9 +19,7 @@ SIGNS_OF_FAILURE = ("accelerating", "support_loss")
 
 def judge_alarms(context: Context) -> dict[str, Rows]:
     limits, is_checked = context.tables["alarm_limits"], "alarm_episodes" not in context.absent
-    newest = max(
-        (rows.time.max() for name in VALUE_COLUMNS if len(rows := context.tables[name])), default=None
-    )
+    newest = max((rows.time.max() for name in WATCHED if len(rows := context.tables[name])), default=None)
     found = [_alarm(context, row) for row in context.rows("alarm_episodes", active=True).itertuples()]
     # A failed check ends no alarm.
     carried = _lost_with_their_readings(context, found) if is_checked else context.earlier_alarms
@@ -154,7 +152,7 @@ def failure_date(runaway: Any) -> Iterator[Text]:
 
 
 def _direction(words: Words, alarm: ActiveAlarm) -> str:
-    if alarm.negative and alarm.rule in ("deflection", "rate", "sustained_rate"):
+    if alarm.negative and alarm.rule in ("deflection", "rate", "sustained_rate", "top_movement", "top_rate"):
         return words.say(" away from the pit")
     if alarm.negative and alarm.rule == "support_force":
         return words.say(" in tension")

@@ -17,12 +17,12 @@ def as_bytes(content):
     return content.replace("| ", "\n").encode() if isinstance(content, str) else content
 
 
-def read_many(table, files, **rule):
+def read_many(table, files, /, **rule):
     fetchers = {path: (lambda content=content: as_bytes(content)) for path, content in files.items()}
     return read_alone(fetchers, table, FileRule(**rule))
 
 
-def read(table, content, name="file.csv", **rule):
+def read(table, content, /, name="file.csv", **rule):
     return read_many(table, {name: content}, **rule)
 
 
@@ -70,4 +70,4 @@ def write_project(folder, keys, files):
 
 
 def check(folder):
-    return check_inputs(folder, Observer())
+    return check_inputs(folder, Observer())[0]

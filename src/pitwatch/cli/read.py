@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from cyclopts import Parameter
 from pydantic import ValidationError
 
-from pitwatch.cli.console import complain
+from pitwatch.cli.console import complain, say
 from pitwatch.schemas.messages import Finding, InputError
-from pitwatch.schemas.project.files import DateOrder, FileRule, WaterDatum
+from pitwatch.schemas.project.files import DateOrder, FileRule, Readings, WaterDatum
+from pitwatch.store.snapshot import is_no_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,6 +26,8 @@ Table = Literal[
     "water_levels",
     "settlements",
     "moments",
+    "wall_tops",
+    "piezometers",
     "expert_scores",
 ]
 Many = Annotated[list[str] | None, Parameter(negative=())]
@@ -49,6 +52,9 @@ def read(
     instrument_constant: float | None = None,
     baseline: date | None = None,
     rezeroed: Many = None,
+    tip_level_m: Many = None,
+    only: Annotated[Readings | None, Parameter(name="--table")] = None,
+    explain: Annotated[bool, Parameter(negative=())] = False,
     strict: Annotated[bool, Parameter(negative=())] = False,
 ) -> int:
     """Print a file as a tidy CSV table. Findings go to standard error.
@@ -87,6 +93,12 @@ def read(
         The day of the raw survey that the others are compared with.
     rezeroed
         TUBE=DATE, from which that tube counts from zero again. May be repeated.
+    tip_level_m
+        PIEZOMETER=ELEVATION of its tip. May be repeated.
+    only
+        Read it as this table, whatever its titles say.
+    explain
+        Print which cells became what, in place of the table.
     strict
         Refuse if anything had to be set aside.
     """
@@ -105,21 +117,26 @@ def read(
         "instrument_constant": instrument_constant,
         "baseline": baseline,
         "rezeroed": {},
+        "tip_level_m": dict(_pairs("--tip-level-m", tip_level_m)),
+        "table": only,
     }
     for tube, day in _pairs("--rezeroed", rezeroed):
         keys["rezeroed"].setdefault(tube, []).append(day)
     rule, paths = _rule(keys), _paths(files)
 
-    from pitwatch.intake.alone import read_alone
+    from pitwatch.intake.alone import read_explained
+    from pitwatch.intake.explanation import explanation
 
-    rows, findings = read_alone({path.as_posix(): path.read_bytes for path in paths}, table, rule)
+    rows, findings, uses = read_explained({path.as_posix(): path.read_bytes for path in paths}, table, rule)
     for finding in findings:
         complain(f"{finding.severity}: {finding}")
     has_errors = any(finding.severity == "error" for finding in findings)
-    if has_errors and (strict or rows.empty):
-        return 2
-    _print(rows)
-    return 0
+    is_refused = has_errors and (strict or rows.empty)
+    if explain:
+        say("\n".join(explanation(uses)))
+    elif not is_refused:
+        _print(rows)
+    return 2 if is_refused else 0
 
 
 def _pairs(flag: str, texts: list[str] | None) -> Iterator[tuple[str, str]]:
@@ -146,7 +163,11 @@ def _paths(given: tuple[Path, ...]) -> list[Path]:
         for each in given
         for path in (sorted(each.rglob("*")) if each.is_dir() else [each])
         if path == each
-        or (path.is_file() and not any(part.startswith((".", "~$")) for part in path.relative_to(each).parts))
+        or (
+            path.is_file()
+            and not is_no_table(path)
+            and not any(part.startswith((".", "~$")) for part in path.relative_to(each).parts)
+        )
     ]
     if absent := [path for path in paths if not path.is_file()]:
         raise InputError(Finding(str(path), "there is no such file; check its name") for path in absent)

@@ -41,7 +41,9 @@ def _title(folder: Path) -> bytes:
 
 
 def check(folder: Folder, /) -> int:
-    """Validate the inputs, and list every problem at once. Exits 2 if any is an error.
+    """Validate the inputs, and list every problem at once, and show how each file was read.
+
+    Exits 2 if any is an error.
 
     Parameters
     ----------
@@ -52,8 +54,11 @@ def check(folder: Folder, /) -> int:
 
     require_project(folder)
     from pitwatch.flows.pipeline import check_inputs
+    from pitwatch.intake.explanation import explanation
 
-    findings = check_inputs(folder, Observer())
+    findings, uses = check_inputs(folder, Observer())
+    for line in explanation(uses):
+        say(line)
     for finding in findings:
         complain(f"{finding.severity}: {finding}")
     errors, warnings = (sum(each.severity == kind for each in findings) for kind in ("error", "warning"))

@@ -1,13 +1,16 @@
 """Files to a tidy table, outside any project."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import asdict
 
 import pandas as pd
 
+from pitwatch.intake.contents import Contents
 from pitwatch.intake.files import read_file
 from pitwatch.intake.ground.logs import breaks
 from pitwatch.intake.ground.merging import SoilNames, merged_lab, merged_logs
 from pitwatch.intake.series.conflicts import Source
+from pitwatch.intake.series.derived import with_piezometers
 from pitwatch.intake.tables import monitoring_table, score_table
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.project.files import FileRule
@@ -18,27 +21,41 @@ def read_alone(
     files: Mapping[str, Callable[[], bytes]], table: str, rule: FileRule
 ) -> tuple[pd.DataFrame, list[Finding]]:
     """`files` gives, by path, what fetches its bytes."""
-    sources: list[Source] = []
-    findings: list[Finding] = []
-    for path, fetch in files.items():
-        rows, log, _ = read_file(path, fetch(), table, rule)
-        sources.append(Source(path, rule, rows))
-        findings += log.findings
+    return read_explained(files, table, rule)[:2]
+
+
+def read_explained(
+    files: Mapping[str, Callable[[], bytes]], table: str, rule: FileRule
+) -> tuple[pd.DataFrame, list[Finding], pd.DataFrame]:
+    """With the rows of `files_read`."""
+    read = {path: read_file(path, fetch(), table, rule) for path, fetch in files.items()}
+    findings = [each for contents in read.values() for each in contents.findings_of(table)]
+
+    def sources(name: str, of: Mapping[str, Contents] = read) -> list[Source]:
+        return [Source(path, rule, each.rows.get(name, pd.DataFrame())) for path, each in of.items()]
+
     if table == "boreholes":
-        rows = typed(table, merged_logs(sources, SoilNames({}), findings))
+        rows = typed(table, merged_logs(sources(table), SoilNames({}), findings))
         findings += [finding for _, finding in breaks(rows)]
     elif table == "lab":
-        logged = [
-            Source(path, rule, read_file(path, fetch(), "boreholes", rule)[0])
+        ags = {
+            path: read_file(path, fetch(), "boreholes", rule)
             for path, fetch in files.items()
             if path.casefold().endswith(".ags")
-        ]
-        logs = typed("boreholes", merged_logs(logged, SoilNames({}), []))
-        rows = merged_lab(sources, logs, SoilNames({}), findings)
+        }
+        logs = typed("boreholes", merged_logs(sources("boreholes", ags), SoilNames({}), []))
+        rows = merged_lab(sources(table), logs, SoilNames({}), findings)
     elif table == "expert_scores":
-        rows = score_table(sources, findings)
+        rows = score_table(sources(table), findings)
     else:
-        rows = monitoring_table(table, sources, None, findings)
+        rows = monitoring_table(table, sources(table), None, findings)
+    if table == "water_levels":
+        rows = with_piezometers(
+            rows, monitoring_table("piezometers", sources("piezometers"), None, findings), findings
+        )
     if rows.empty and not any(finding.severity == "error" for finding in findings):
-        findings += [Finding(path, f"it holds nothing for the {table} table") for path in files]
-    return validated(table, rows), findings
+        for path, contents in read.items():
+            others = "".join(f"; read it with --as {name}" for name in list(contents.rows)[:1])
+            findings.append(Finding(path, f"it holds nothing for the {table} table{others}"))
+    uses = [asdict(use) | {"file": path} for path, contents in read.items() for use in contents.uses]
+    return validated(table, rows), findings, validated("files_read", uses)

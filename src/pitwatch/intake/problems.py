@@ -1,7 +1,7 @@
 """How a reader says what is wrong, without knowing which file or sheet it is in."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 from pitwatch.schemas.messages import Finding, Severity
@@ -23,12 +23,30 @@ class Unrecognised(Unreadable):
 
 
 @dataclass
+class Use:
+    """A row of `files_read`: what some cells became. With no column they were left out."""
+
+    sheet: str
+    cells: str
+    column: str | None = None
+    first_row: int | None = None
+    last_row: int | None = None
+    remark: str = ""
+    table: str | None = None
+    unit: str | None = None
+    factor: float | None = None
+
+
+@dataclass
 class Log:
     """The findings of one file."""
 
     file: str
     sheet: str = ""
     findings: list[Finding] = field(default_factory=list)
+    uses: list[Use] = field(default_factory=list)
+    evidence: list[str] = field(default_factory=list)
+    """What, besides its folder, says that the block holds the table's quantity."""
 
     def add(
         self, severity: Severity, message: str, row: int | None = None, column: str | None = None
@@ -46,7 +64,7 @@ class Log:
             self.add(severity, f"{more} more like those, up to row {max(rows)}", rows[LISTED_IN_FULL], column)
 
     def of_sheet(self, sheet: str) -> "Log":
-        return replace(self, sheet=sheet, findings=[])
+        return Log(self.file, sheet)
 
 
 def setting(key: str, value: str) -> str:
@@ -67,3 +85,8 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     near = [other for other in by_folded if other.startswith(folded + "_")]
     near = near or get_close_matches(folded, by_folded, n=1, cutoff=0.6)
     return f"did you mean '{by_folded[near[0]]}'?" if near else ""
+
+
+def sign_key(table: str, is_away: bool, sign: int) -> tuple[str, str]:
+    """The key and value that set a table's sign. `sign` is only for that of the file's own folder."""
+    return ("signs", f"{{{table}: {sign}}}") if is_away else ("sign", str(sign))

@@ -10,14 +10,20 @@ import pyarrow as pa
 
 from pitwatch.intake.frames import within_range
 from pitwatch.intake.layouts.raw_surveys import raw_surveys_to_use
-from pitwatch.intake.problems import Log, listed, setting
+from pitwatch.intake.problems import Log, listed, setting, sign_key
 from pitwatch.intake.series.conflicts import Source, by_precedence, merged_readings
+from pitwatch.intake.series.derived import with_levels
 from pitwatch.intake.series.screening import screened
 from pitwatch.schemas.folders import VALUE_COLUMNS
 from pitwatch.schemas.messages import Finding
 
 # Each table's positive direction, and a size beyond which mostly negative readings suggest the opposite one.
-SIGNS = {"settlements": ("downward", 2.0), "support_loads": ("in compression", 100.0)}
+SIGNS = {
+    "inclinometers": ("toward the pit", 5.0),
+    "wall_tops": ("toward the pit", 5.0),
+    "settlements": ("downward", 2.0),
+    "support_loads": ("in compression", 100.0),
+}
 
 
 LONG_RUN, BLOCK_ROWS = 2000, 8192
@@ -39,7 +45,8 @@ def monitoring_table(
         frame = _sums_in_range(frame, findings)
     if table == "water_levels":
         _doubt_datums(frame, findings)
-    return frame.assign(**{name: _text(frame[name]) for name in frame.select_dtypes("category")})
+    frame = frame.assign(**{name: _text(frame[name]) for name in frame.select_dtypes("category")})
+    return with_levels(frame, rules) if table == "piezometers" else frame
 
 
 def _text(column: pd.Series) -> pd.Series:
@@ -78,8 +85,10 @@ def _doubt_sign_and_unit(table: str, source: Source, findings: list[Finding]) ->
     )
     if table in SIGNS and "sign" not in source.rule.model_fields_set:
         direction, size = SIGNS[table]
-        if np.median(values) < 0 and values.min() < -max(size, 2 * values.max()):
-            remedy = f"if the file counts the other way, {setting('sign', '-1')}; `sign: 1` confirms it"
+        if values.min() < -max(size, 2 * values.max()) and np.median(values) < 0:
+            key = setting(*sign_key(table, source.is_away, -1))
+            kept = ": ".join(sign_key(table, source.is_away, 1))
+            remedy = f"if the file counts the other way, {key}; `{kept}` confirms it"
             log.add(
                 "warning",
                 f"most readings are negative, and positive means {direction}; {remedy}",

@@ -11,7 +11,7 @@ from pitwatch.report.answers import answers
 from pitwatch.report.blocks import Block, Drawn, Heading, Paragraph, Section, Table
 from pitwatch.report.sections import walls
 from pitwatch.report.sections.frost import frost
-from pitwatch.report.sections.messages import findings, notes
+from pitwatch.report.sections.messages import files_read, findings, notes
 from pitwatch.report.sections.monitoring import monitoring
 from pitwatch.report.sections.provenance import provenance
 from pitwatch.report.sections.risk import weights
@@ -59,7 +59,7 @@ def _outline(view: View, summary: Summary, kept: Kept) -> Iterator[tuple[str, st
     yield "tunnel", view.say("Tunnel faces"), [tunnel]
     yield "frost", view.say("Frost heave"), [frost]
     yield "notes", view.say("Assumptions and limits"), [notes]
-    yield "findings", view.say("Data findings"), [findings]
+    yield "findings", view.say("Data findings"), [findings, files_read]
     yield "provenance", view.say("Provenance"), [provenance]
 
 

@@ -7,7 +7,7 @@ from pitwatch.schemas.manifest import MANIFEST_FILE, Manifest
 from pitwatch.store.errors import Damaged
 from pitwatch.store.hashing import file_digest
 from pitwatch.store.results import Store
-from pitwatch.store.snapshot import list_files
+from pitwatch.store.snapshot import is_no_table, list_files
 from pitwatch.store.software import code_digest, versions
 
 
@@ -21,9 +21,10 @@ def standing_run(folder: Path, store: Store, as_of: date | None, today: date) ->
     if last.depends_on_today and last.today != today:
         return None
     files = list_files(folder, last.sources)
-    if files.keys() != last.inputs.keys():
+    if files.keys() != {*last.inputs, *last.not_tables}:
         return None
-    if any(not path.is_file() or file_digest(path) != last.inputs[name] for name, path in files.items()):
+    files = {name: path for name, path in files.items() if name in last.inputs or not is_no_table(path)}
+    if any(not path.is_file() or file_digest(path) != last.inputs.get(name) for name, path in files.items()):
         return None
     published = {**last.outputs, MANIFEST_FILE: newest.sha256}
     if any(file_digest(store.latest / name) != stored for name, stored in published.items()):

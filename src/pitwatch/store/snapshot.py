@@ -1,6 +1,7 @@
 """A project's input files, each read whole at one moment."""
 
 import os
+import re
 import signal
 import sys
 import time
@@ -8,15 +9,20 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
+from pitwatch.schemas.folders import LARGEST_FILE_BYTES, TOO_LARGE
 from pitwatch.store.hashing import digest
 
 # A file is read once it has been still for this long, or for the longer time while a writer has it open.
 STILL_SECONDS = 2.0
 STILL_WHILE_OPEN_SECONDS = 60.0
 LONGEST_WAIT_SECONDS = 20.0
-LARGEST_FILE_BYTES = 1_000_000_000
 
 _UNFINISHED_SUFFIXES = (".tmp", ".part", ".partial", ".filepart", ".crdownload")
+_DOCUMENTS = re.compile(
+    r"\.(pdf|docx?|pptx?|md|rtf|jpe?g|png|gif|bmp|tiff?|heic|webp|svg|dwg|dxf|dgn|rvt|ifc|skp|kmz|msg|eml|ini|db|lnk|bak"
+    r"|mp[34]|m4[av]|mov|avi|mkv|wmv|wav|las|laz|e57|exe|dll)"
+)
+_TABLES = (".csv", ".tsv", ".txt", ".dat", ".ags", ".xls", ".xlsx", ".xlsm", ".yaml", ".jsonl")
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini", "__macosx")
 
 
@@ -28,6 +34,8 @@ class Snapshot:
     digests: dict[str, str] = field(default_factory=dict)
     unread: dict[str, str] = field(default_factory=dict)
     """Why a file could not be read."""
+    not_tables: set[str] = field(default_factory=set)
+    """Photographs, drawings and the like, which are neither loaded nor archived."""
 
     def add(self, path: str, content: bytes) -> None:
         self.contents[path], self.digests[path] = content, digest(content)
@@ -45,7 +53,11 @@ class Snapshot:
         while True:
             waiting = []
             for name, path in list_files(folder, sources).items():
-                if name not in self.digests and name not in self.unread and not self._read(name, path, seen):
+                if name in self.digests or name in self.unread or name in self.not_tables:
+                    continue
+                if is_no_table(path):
+                    self.not_tables.add(name)
+                elif not self._read(name, path, seen):
                     waiting.append(name)
             if not waiting or time.monotonic() > deadline:
                 break
@@ -59,7 +71,7 @@ class Snapshot:
             if not path.is_file():
                 self.unread[name] = "is not a file or folder that can be read; check its permissions"
             elif before.st_size > LARGEST_FILE_BYTES:
-                self.unread[name] = f"is larger than {LARGEST_FILE_BYTES / 1e9:g} GB; split it"
+                self.unread[name] = TOO_LARGE
             else:
                 if seen.get(name, (None,))[0] != _version(before):
                     seen[name] = _version(before), time.monotonic()
@@ -100,6 +112,21 @@ def list_files(folder: Path, sources: Iterable[str]) -> dict[str, Path]:
         if os.path.lexists(folder / source):
             visit(source, folder / source, ())
     return found
+
+
+def is_no_table(path: Path) -> bool:
+    """By its name, or, where that is not a table's, by bytes that no text or workbook starts with."""
+    suffix = path.suffix.lower()
+    if _DOCUMENTS.fullmatch(suffix) or path.stem.casefold() == "readme":
+        return path.is_file()
+    if suffix in _TABLES or not path.is_file():
+        return False
+    try:
+        with path.open("rb") as file:
+            start = file.read(4096)
+    except OSError:
+        return False
+    return b"\0\0\0" in start and not start.startswith((b"PK", b"\xd0\xcf", b"\xff\xfe", b"\0\0\xfe\xff"))
 
 
 def is_incidental(name: str) -> bool:

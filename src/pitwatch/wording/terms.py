@@ -61,6 +61,8 @@ TERMS = {
     "water_change": Text("change of water level"),
     "water_rate": Text("rate of water level"),
     "settlement": Text("settlement"),
+    "top_movement": Text("movement of the wall's top"),
+    "top_rate": Text("rate of the wall's top"),
     "settlement_rate": Text("rate of settlement"),
     "moment": Text("measured moment"),
     "accelerating": Text("acceleration"),

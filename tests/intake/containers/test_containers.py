@@ -117,7 +117,7 @@ def test_limits_give_a_refusal(monkeypatch):
     with zipfile.ZipFile(io.BytesIO(small)) as source, zipfile.ZipFile(far := io.BytesIO(), "w") as target:
         for name in source.namelist():
             target.writestr(name, source.read(name).replace(b'r="A1"', b'r="XFD1048576"'))
-    assert "20,000,000 cells" in messages(read("lab", far.getvalue())[1], "error")
+    assert "1,000,000 cells" in messages(read("lab", far.getvalue())[1], "error")
     monkeypatch.setattr(workbooks, "MOST_UNPACKED_BYTES", len(small))
     assert "unpacks to over the limit" in messages(read("lab", small)[1], "error")
     monkeypatch.setattr(files, "MOST_BYTES", 10)

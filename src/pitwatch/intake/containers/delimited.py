@@ -29,7 +29,10 @@ def read_delimited(text: str) -> Grid:
     spans = list(_spans(text))
     # Arrow lets go of the interpreter, so a long file's blocks are parsed side by side.
     with ThreadPoolExecutor(min(MOST_THREADS, os.cpu_count() or 1)) as pool:
-        regular = [None, *pool.map(lambda span: _regular(text[span], separator), spans[1:])]
+        is_plain = len(spans) > 1 and not re.match(r'```|"?sep=', text)
+        regular = list(
+            pool.map(lambda span: _regular(text[span], separator) if span.start or is_plain else None, spans)
+        )
     parts, line = [], 1
     for span, columns in zip(spans, regular, strict=False):
         if columns:

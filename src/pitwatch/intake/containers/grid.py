@@ -12,6 +12,8 @@ from pitwatch.intake.values.cells import Array, Cells
 HEAD_ROWS = 100
 MOST_CELLS = 100_000_000
 MOST_COLUMNS = 16_384
+# A workbook's reader fills in the rectangle around a sheet's cells, however few they are.
+MOST_SHEET_CELLS, ALWAYS_READ_CELLS, LEAST_FILLED_SHARE = 20_000_000, 1_000_000, 0.02
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,9 @@ class Grid:
     name: str = ""
     separator: str = ""
     """Empty for a workbook's sheet."""
+    first_column: int = 0
+    """Of the sheet, where this is a part of one."""
+    counts_from_1904: bool = False
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -34,8 +39,18 @@ class Grid:
         """A run of rows, or those of a mask."""
         if not isinstance(part, slice) and part.all():
             return self
+        return self.take(part)
+
+    def take(self, part: slice | Array) -> "Grid":
         columns = [column[part] for column in self.columns]
         return replace(self, columns=columns, rows=self.rows[part], widths=self.widths[part])
+
+    def between_columns(self, start: int, end: int) -> "Grid":
+        widths = np.full_like(self.widths, end - start)
+        part = replace(
+            self, columns=self.columns[start:end], widths=widths, first_column=self.first_column + start
+        )
+        return part[_filled(part)]
 
     @cached_property
     def head(self) -> list[tuple[str, ...]]:
@@ -81,6 +96,10 @@ def check_size(rows: int, columns: int, most_cells: int = MOST_CELLS) -> None:
             f"it spans {rows:,} rows by {columns:,} columns, over the limit of {most_cells:,} cells or "
             f"{MOST_COLUMNS:,} columns; delete stray cells, or split it"
         )
+
+
+def check_rectangle(rows: int, columns: int, filled: int) -> None:
+    check_size(rows, columns, min(MOST_SHEET_CELLS, max(ALWAYS_READ_CELLS, int(filled / LEAST_FILLED_SHARE))))
 
 
 def _filled(grid: Grid) -> Array:

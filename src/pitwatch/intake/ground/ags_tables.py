@@ -8,11 +8,12 @@ import pandas as pd
 from pitwatch.intake.containers.ags_groups import Group, read_groups
 from pitwatch.intake.containers.grid import grid_of
 from pitwatch.intake.frames import within_range
-from pitwatch.intake.ground.lab_sheets import PROPERTIES, RESULTS, STRENGTH
+from pitwatch.intake.ground.lab_sheets import PROPERTIES, RESULTS, STRENGTH, apart_if_remoulded
 from pitwatch.intake.ground.logs import soil_in, sound_layers
 from pitwatch.intake.problems import Log, listed
 from pitwatch.intake.sheets.headings import Heading
 from pitwatch.intake.sheets.sheet import Sheet
+from pitwatch.intake.sheets.vocabulary import REMOULDED
 from pitwatch.schemas.project.files import FileRule
 
 SAMPLE = ["borehole", "top_m", "sample"]
@@ -49,6 +50,7 @@ STRENGTH_HEADINGS = {
     "TREG": {"c_kpa": "TREG_COH", "phi_deg": "TREG_PHI"},
     "TRIG": {"c_kpa": "TRIG_COH", "phi_deg": "TRIG_PHI", "cu_kpa": "TRIG_CU"},
     "TRIT": {"cu_kpa": "TRIT_CU"},
+    "TRIX": {"cu_kpa": "TRIX_CU"},
 }
 DICTIONARY_UNITS = {"_m": "m", "_kpa": "kPa", "_m3": "Mg/m3", "_cm3": "Mg/m3"}
 MOST_SAMPLE_LENGTH_M = 3.0
@@ -62,7 +64,9 @@ class Columns:
     sheet: Sheet
 
     def _heading(self, *names: str, column: str = "") -> Heading | None:
-        index = next((self.group.headings.index(name) for name in names if name in self.group.headings), None)
+        # AGS3 marks a heading that is not in its dictionary with a question mark.
+        headings = [each.lstrip("?") for each in self.group.headings]
+        index = next((headings.index(name) for name in names if name in headings), None)
         if index is None or index >= len(self.sheet.grid.columns):
             return None
         standard = next((unit for ending, unit in DICTIONARY_UNITS.items() if column.endswith(ending)), None)
@@ -75,6 +79,7 @@ class Columns:
         heading = self._heading(name, column=column)
         if heading is None or self.texts(name).isna().all():
             return pd.Series(np.nan, range(len(self.sheet.grid)))
+        self.sheet.record([heading], column)
         return pd.Series(self.sheet.numbers(heading)[0])
 
 
@@ -132,11 +137,20 @@ def _with_keys(frame: pd.DataFrame, keys: list[str], log: Log) -> pd.DataFrame:
 
 def read_lab(text: str, rule: FileRule, log: Log) -> pd.DataFrame:
     groups = _read(text, [*PROPERTY_HEADINGS, *STRENGTH_HEADINGS], rule, log)
-    tests = [_tests(name, groups[name], log) for name in STRENGTH_HEADINGS if name in groups]
-    remoulded = set()
+    remoulded, specimens = set(), set()
     for name in {"TREG", "TRIG"} & groups.keys():
         rows, condition = _samples(groups[name], {}, log), groups[name].texts(f"{name}_COND")
-        remoulded |= set(rows["sample"][condition.str.contains("(?i)remould|recompact|reconst")[rows.index]])
+        remoulded |= set(rows["sample"][condition.str.contains(REMOULDED)[rows.index]])
+        specimens |= (
+            set(rows.specimen[condition.str.contains(REMOULDED)[rows.index]]) if name == "TRIG" else set()
+        )
+    tests = [_tests(name, groups[name], specimens, log) for name in STRENGTH_HEADINGS if name in groups]
+    # A summary of the stages gives the same strength again.
+    if "TRIX" in groups and "TRIG" in groups:
+        summarised = set(
+            tests[[name for name in STRENGTH_HEADINGS if name in groups].index("TRIG")]["sample"]
+        )
+        tests[-1] = tests[-1][~tests[-1]["sample"].isin(summarised)]
     measured = []
     for name in (name for name in PROPERTY_HEADINGS if name in groups):
         rows = _one_a_sample(_samples(groups[name], PROPERTY_HEADINGS[name], log), SAMPLE)
@@ -167,6 +181,13 @@ def _samples(columns: Columns, headings: dict[str, str], log: Log) -> pd.DataFra
             "top_m": top_m,
             "sample": (hole + " " + top_m.map("{:.2f}".format).astype("str") + " " + reference).str.strip(),
             "depth_m": specimen_m.where((specimen_m - top_m).between(0, MOST_SAMPLE_LENGTH_M), top_m),
+            "specimen": hole
+            + " "
+            + top_m.astype("str")
+            + " "
+            + reference
+            + " "
+            + columns.texts("SPEC_REF").fillna(""),
             "row": columns.group.rows,
         }
         | {column: columns.numbers(heading, column) for column, heading in headings.items()}
@@ -185,8 +206,9 @@ def _one_a_sample(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     return rows.groupby(keys, as_index=False, sort=False).agg(summary).round(9)
 
 
-def _tests(name: str, columns: Columns, log: Log) -> pd.DataFrame:
+def _tests(name: str, columns: Columns, remoulded: set[str], log: Log) -> pd.DataFrame:
     rows = _samples(columns, STRENGTH_HEADINGS[name], log)
+    rows = apart_if_remoulded(rows, rows.specimen.isin(remoulded))
     kind = columns.texts(f"{name}_TYPE").fillna("").str.upper()[rows.index]
     has_line = rows.filter(STRENGTH).notna().any(axis=1)
     if name == "SHBG":

@@ -14,7 +14,7 @@ from pitwatch.intake.sheets.body import check_mapping, data_rows, no_header, onl
 from pitwatch.intake.sheets.headings import Header, Heading, Recogniser, find_header
 from pitwatch.intake.sheets.sheet import Sheet, source_rows
 from pitwatch.intake.sheets.titles import NAME_LABEL, labelled
-from pitwatch.intake.sheets.vocabulary import LAB, squeezed
+from pitwatch.intake.sheets.vocabulary import LAB, REMOULDED, squeezed
 from pitwatch.intake.values.cells import Array
 
 STRENGTH = ["c_kpa", "phi_deg"]
@@ -28,7 +28,7 @@ PROPERTIES = [
         "second_frost_heave_pct",
     ),
 ]
-RESULTS = [*STRENGTH, "cu_kpa", *PROPERTIES]
+RESULTS = [*STRENGTH, "cu_kpa", "cu_remoulded_kpa", *PROPERTIES]
 # No soil weighs the same number in any two of these, so the size of a density shows its unit.
 DENSITY_UNITS = {"g/cm3": (0.3, 3), "kN/m3": (6, 30), "kg/m3": (600, 3000)}
 # Results that are all this small are in a larger unit than the table's.
@@ -63,10 +63,26 @@ def read_sheet(sheet: Sheet) -> pd.DataFrame:
         body.log.add("warning", f"only one of c and phi was found; {remedy}", None, pair.headings[0].text)
     samples = _samples(body, columns)
     properties = pd.DataFrame(
-        {name: _property(body, columns[name]) for name in ("cu_kpa", *PROPERTIES) if name in columns},
+        {name: _property(body, columns[name]) for name in RESULTS[2:] if name in columns},
         samples.index,
     )
     tests = [_tests(body, pair, columns.get("stress")) for pair in pairs]
+    labels = [columns.get("condition"), *header.all_of("test")[:1]]
+    is_remoulded = pd.Series(
+        [" ".join(map(str, texts)) for texts in zip(*map(body.texts, labels), strict=True)]
+    ).str.contains(REMOULDED)
+    properties = apart_if_remoulded(properties, is_remoulded)
+    tests = [
+        rows.assign(
+            test=rows.test.mask(
+                is_remoulded[rows.index] & ~rows.test.fillna("").str.contains(REMOULDED),
+                (rows.test.fillna("") + " remoulded").str.strip(),
+            )
+        )
+        if len(rows)
+        else rows
+        for rows in tests
+    ]
     untested = samples.index.difference([at for rows in tests for at in rows.index])
     rows = pd.concat([*tests, pd.DataFrame(index=untested)]).sort_index(kind="stable")
     is_first = ~rows.index.duplicated()
@@ -83,19 +99,28 @@ def read_sheet(sheet: Sheet) -> pd.DataFrame:
     )
     frame = frame.reindex(columns=[*samples, "test", "stress", *RESULTS])
     has_results = frame[RESULTS].notna().any(axis=1)
-    if frame.depth_m.notna().mean() > 0.5 and (
-        unplaced := frame.row[has_results & frame.depth_m.isna()].tolist()
+    # Among samples that have their depths, a row with neither a depth nor a numbered name is a statistic.
+    is_unplaced = has_results & frame.depth_m.isna() & (frame.depth_m.notna().mean() > 0.5)
+    is_named = frame["sample"].astype("str").str.contains(r"\d").fillna(False)
+    for rows_at, fate in (
+        (is_unplaced & is_named, "check that they are samples"),
+        (is_unplaced & ~is_named, "they were left out as statistics. If they are samples, give their depths"),
     ):
-        body.log.add(
-            "warning",
-            f"rows {listed(unplaced)} have results but no depth; check that they are samples",
-            unplaced[0],
-        )
+        if unplaced := frame.row[rows_at].tolist():
+            body.log.add("warning", f"rows {listed(unplaced)} have results but no depth; {fate}", unplaced[0])
     if empty := frame.row[~has_results & frame.depth_m.isna()].tolist():
         body.log.add(
             "info", f"rows {listed(empty)} have no result that can be used, and were left out", empty[0]
         )
-    return frame[has_results | frame.depth_m.notna()]
+    return frame[(has_results & (is_named | ~is_unplaced)) | frame.depth_m.notna()]
+
+
+def apart_if_remoulded(rows: pd.DataFrame, is_remoulded: pd.Series) -> pd.DataFrame:
+    """A remoulded specimen's strength is not the ground's."""
+    if "cu_kpa" not in rows or not is_remoulded.any():
+        return rows
+    remoulded_kpa = rows.cu_kpa.where(is_remoulded, rows.get("cu_remoulded_kpa"))
+    return rows.assign(cu_remoulded_kpa=remoulded_kpa.astype(float), cu_kpa=rows.cu_kpa.mask(is_remoulded))
 
 
 def _enough(names: Collection[str]) -> bool:

@@ -4,18 +4,20 @@ import numpy as np
 import pandas as pd
 
 from pitwatch.intake.frames import stacked, within_range
+from pitwatch.intake.layouts.causes import why_unread
 from pitwatch.intake.layouts.dates_across import read_across
 from pitwatch.intake.layouts.dates_down import read_down
 from pitwatch.intake.layouts.long_form import read_long
-from pitwatch.intake.layouts.readings import PROFILES, recogniser_for
 from pitwatch.intake.layouts.tubes_across import read_tubes_across
-from pitwatch.intake.problems import Log, Unreadable, listed, setting
+from pitwatch.intake.problems import Log, Unreadable, listed, setting, sign_key
 from pitwatch.intake.series.ordering import ordered
-from pitwatch.intake.sheets.body import no_header
+from pitwatch.intake.sheets.evidence import OtherQuantity, stated_sign
 from pitwatch.intake.sheets.sheet import Sheet, categories
-from pitwatch.schemas.folders import VALUE_COLUMNS
+from pitwatch.intake.values.numbers import is_number
+from pitwatch.schemas.folders import PROFILES, VALUE_COLUMNS
 
 LOGGER_CODES = (-999, -999.9, -999.99, -6999, -7999, -9999, -9999.9, -99999, 99999)
+CAMPBELL_CODES = (6999, 7999)
 SECOND_SURVEY_AFTER = np.timedelta64(1, "m")
 # More readings than this of one instrument at one time are other instruments, not repeats.
 MOST_REPEATS = 2
@@ -29,21 +31,42 @@ def read_sheet(sheet: Sheet) -> pd.DataFrame:
     if frames is None:
         frames, is_wide = read_tubes_across(sheet) or read_down(sheet) or read_across(sheet, 1), True
     if frames is None:
-        place = "depth_m" if sheet.table in PROFILES else "instrument"
-        raise no_header(sheet, recogniser_for(sheet), f"time, {place} and {VALUE_COLUMNS[sheet.table]}")
+        raise why_unread(sheet)
     frame = stacked(frames)
     if frame.empty:
         return frame
-    frame = _possible(frame, sheet)
-    if sheet.rule.sign == -1:
-        frame["value"] = 0 - frame.value
+    if (
+        not sheet.is_home
+        and sheet.table not in PROFILES
+        and is_wide
+        and all(map(is_number, frame.instrument.cat.categories))
+    ):
+        raise OtherQuantity("its rows or columns are depths, and no instruments")
+    frame = _signed(_possible(frame, sheet), sheet)
     return _with_second_surveys(frame, sheet, is_wide) if len(frame) else frame
+
+
+def _signed(frame: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
+    is_set = "sign" in sheet.rule.model_fields_set
+    if (sheet.rule.sign if is_set else stated_sign(sheet)) != -1:
+        return frame
+    if not is_set:
+        sheet.log.add(
+            "warning",
+            f"its note counts the other way, so the readings' sign was changed; to keep it, "
+            f"{setting(*sign_key(sheet.table, not sheet.is_home and bool(sheet.home), 1))}",
+        )
+    for use in sheet.log.uses:
+        if use.column == VALUE_COLUMNS[sheet.table]:
+            use.factor, use.remark = -(use.factor or 1.0), "its sign is changed"
+    return frame.assign(value=0 - frame.value)
 
 
 def _possible(frame: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
     column, values = VALUE_COLUMNS[sheet.table], frame.value.to_numpy()
-    coded = (values <= -999) | (values >= 99999)
-    coded[coded] = np.isin(values[coded], LOGGER_CODES)
+    codes = (*LOGGER_CODES, *(CAMPBELL_CODES if sheet.grid.head[0][0] == "TOA5" else ()))
+    coded = (values <= -999) | (values >= min(CAMPBELL_CODES))
+    coded[coded] = np.isin(values[coded], codes)
     messages = (f"{value:g} is a logger's code for no reading, and was set aside" for value in values[coded])
     sheet.log.add_rows("error", frame.row[coded].tolist(), messages, column)
     keep = ~coded & within_range(

@@ -9,27 +9,30 @@ import numpy as np
 import pandas as pd
 
 from pitwatch.intake.layouts.readings import (
-    PROFILES,
     depths_m,
     is_derived,
     preferred,
     readings_frame,
     recogniser_for,
     row_names,
+    rows_of_the_quantity,
 )
 from pitwatch.intake.layouts.wide_cells import block_values, check_meaning, report_unused
-from pitwatch.intake.problems import Unreadable, listed, setting
+from pitwatch.intake.problems import Unreadable, Unrecognised, listed, setting
 from pitwatch.intake.sheets.body import below, column_for, is_summary, whole_rows
+from pitwatch.intake.sheets.evidence import admits, heading_says, is_vouched, refusal
 from pitwatch.intake.sheets.headings import AN_ID, Header, Heading
+from pitwatch.intake.sheets.quantities import quantities_in
 from pitwatch.intake.sheets.sheet import NAMED_ONCE_SHARE, Sheet
 from pitwatch.intake.sheets.vocabulary import ASIDE, COUNTER, squeezed
 from pitwatch.intake.values.cells import Array, Cells
 from pitwatch.intake.values.dates import DAY_IN_TEXT, SERIAL, is_date, parse_clocks
 from pitwatch.intake.values.numbers import STARTS_AS_A_VALUE, is_number, plain_text
 from pitwatch.intake.values.units import is_unit
-from pitwatch.schemas.folders import VALUE_COLUMNS
+from pitwatch.schemas.folders import PROFILES, VALUE_COLUMNS
 
 MOST_ROWS_UNDER_DATES = 3
+INITIAL = "initial|baseline|初始|初值|unit|单位"
 ABOUT_THE_SITE = re.compile(r"dig|excavat|开挖|挖深|施工")
 
 
@@ -52,8 +55,12 @@ def read_across(sheet: Sheet, least_dates: int) -> list[pd.DataFrame] | None:
         starts.append(start)
     frames = []
     for start, own, end in zip(starts, tops, [*starts[1:], len(cells)], strict=True):
-        inherited = sheet.grid.head[:top] if start else ()
-        block = replace(sheet.only(slice(start, end)), titles=inherited, is_one_of_several=len(tops) > 1)
+        inherited = [*sheet.titles, *(sheet.grid.head[:top] if start else ())]
+        block = replace(
+            sheet.only(slice(start, end)),
+            titles=inherited,
+            is_one_of_several=sheet.is_one_of_several or len(tops) > 1,
+        )
         frames.append(_read(block, own - start))
     return frames
 
@@ -84,7 +91,7 @@ def _first_date_row(sheet: Sheet, least_dates: int) -> int | None:
         has_values = any(is_number(other[index]) for other in head[top + 1 : top + 12] for index in dated)
         numbers_beside = sum(is_number(cell) for index, cell in enumerate(row) if index not in dated)
         if (
-            len(dated) >= 0.7 * len(between)
+            len(dated) >= 2 * len(between) / 3
             and has_values
             and not is_followed
             and numbers_beside < len(dated)
@@ -100,17 +107,47 @@ def _read(sheet: Sheet, top: int) -> pd.DataFrame:
         end += 1
     header = recogniser.header(sheet.grid, top, end)
     labels = Header(top, end, header.headings[: dated[0]])
-    corner = " ".join(" ".join(heading.cells) for heading in labels.headings)
     body = whole_rows(below(sheet, header), header, int(sheet.grid.widths[top:end].max()))
     if not len(body.grid):
         return pd.DataFrame()
-    body = replace(body, titles=[*body.titles, head[top][: dated[0]]])
-    check_meaning(body, corner)
-    columns, times = _date_columns(
-        body, header, [head[top], *filter(_is_about_values, head[top + 1 : end])], dated
+    # A column of other figures among the labels says nothing of those under the dates.
+    said = " ".join(
+        " ".join(each.cells)
+        for each in labels.headings
+        if not each.index
+        or each.name in ("instrument", "depth_m")
+        or body.table in quantities_in(each.text)
+        or body.cells(each).blank().all()
     )
-    instrument, depth = _label_columns(body, labels)
-    body = _rows_of_readings(body, labels, instrument, depth, columns)
+    vouched = is_vouched(body, said)
+    above = [row for row in head[max(0, top - MOST_ROWS_UNDER_DATES) : top] if _describes(body, row, dated)]
+    rows = [head[top], *above, *filter(_is_about_values, head[top + 1 : end])]
+    is_named = any(
+        body.table in quantities_in(row[index]) for row in rows for index in range(dated[0], len(row))
+    )
+    kinds = [
+        replace(each, name="item") if _is_item(body, each) else each
+        for each in labels.headings
+        if each.name != "aside"
+    ]
+    if not (is_wanted := rows_of_the_quantity(body, kinds, vouched or is_named)).any():
+        raise refusal(body, said)
+    check_meaning(body, said)
+    # An initial value beside them does tell their unit and their datum.
+    corner = " ".join(
+        [said, *(each.text for each in labels.headings if re.search(INITIAL, squeezed(each.text)))]
+    )
+    body = replace(
+        body, titles=[*body.titles, [cell if cell in corner else "" for cell in head[top][: dated[0]]]]
+    )
+    columns, times = _date_columns(body, header, rows, dated, vouched or not is_named)
+    instrument, depth = _label_columns(
+        body, replace(labels, headings=[each for each in kinds if each.name != "item"] or kinds)
+    )
+    body = _rows_of_readings(body, labels, instrument, depth, columns, is_wanted)
+    body.record("the row of dates", "time")
+    body.record([instrument] if instrument else [], "instrument")
+    body.record([depth] if depth else [], "depth_m")
     taken = {heading.index for heading in (*columns, instrument, depth) if heading}
     others = [each for each in header.headings if each.index not in taken and each.index not in dated]
     report_unused(body, others, "a date with its year")
@@ -125,6 +162,26 @@ def _read(sheet: Sheet, top: int) -> pd.DataFrame:
         depth_m=depths_m(body, depth)[row] if depth else None,
         value=block_values(body, columns, corner),
         row=body.grid.rows[row],
+    )
+
+
+def _describes(body: Sheet, row: Sequence[str], dated: list[int]) -> bool:
+    """Whether a row above the dates says which of their columns are totals, and which are changes."""
+    cells, recogniser = {row[index] for index in dated} - {""}, recogniser_for(body)
+    return len(cells) > 1 and all(
+        is_derived(body, cell)
+        or quantities_in(cell)
+        or recogniser.heading(0, (cell,)).name == VALUE_COLUMNS[body.table]
+        for cell in cells
+    )
+
+
+def _is_item(body: Sheet, heading: Heading) -> bool:
+    texts = [text for text in body.cells(heading).distinct()[1][:200] if text]
+    return heading.name == "item" or (
+        not heading.name
+        and bool(texts)
+        and all(quantities_in(text) and not re.search(r"\d", text) for text in texts)
     )
 
 
@@ -144,7 +201,7 @@ def _is_about_values(row: Sequence[str]) -> bool:
 
 
 def _date_columns(
-    body: Sheet, header: Header, rows: Sequence[Sequence[str]], dated: list[int]
+    body: Sheet, header: Header, rows: Sequence[Sequence[str]], dated: list[int], vouched: bool
 ) -> tuple[list[Heading], Array]:
     """One column for each survey, and its time. A date may stand over several, such as change and total."""
     recogniser, day, left_out = recogniser_for(body), "", []
@@ -157,7 +214,8 @@ def _date_columns(
             filter(None, (plain_text(first).replace(plain_text(day), ""), *(c for c in under if c != clock)))
         )
         own = recogniser.heading(heading.index, words)
-        if day and "ignore" not in (heading.name, own.name) and not is_derived(body, " ".join(words)):
+        is_wanted = not is_derived(body, " ".join(words)) and admits(body, heading_says(body, own), vouched)
+        if day and "ignore" not in (heading.name, own.name) and is_wanted:
             bare_units = (word for word in words if is_unit(word))
             unit = own.unit if own.name == VALUE_COLUMNS[body.table] else next(bare_units, None)
             by_date.setdefault((day, clock), []).append(replace(own, cells=(day, *words), unit=unit))
@@ -165,6 +223,7 @@ def _date_columns(
             left_out.append(" ".join(words))
     if left_out:
         body.log.add("info", f"columns not used: those headed {listed(left_out)}")
+        body.record(f"the columns headed {listed(left_out)}", None)
     columns, stamps = [], []
     for stamp, rivals in by_date.items():
         rivals = preferred(
@@ -210,19 +269,28 @@ def _label_columns(body: Sheet, labels: Header) -> tuple[Heading | None, Heading
 def _the_only(headings: list[Heading], name: str) -> Heading:
     if len(headings) != 1:
         remedy = setting("columns", f"{{column 1: {name}}}")
-        raise Unreadable(f"it is not clear which column left of the dates holds {name}; {remedy}")
+        raise (Unreadable if headings else Unrecognised)(
+            f"it is not clear which column left of the dates holds {name}; {remedy}"
+        )
     return headings[0]
 
 
 def _rows_of_readings(
-    body: Sheet, labels: Header, instrument: Heading | None, depth: Heading | None, columns: list[Heading]
+    body: Sheet,
+    labels: Header,
+    instrument: Heading | None,
+    depth: Heading | None,
+    columns: list[Heading],
+    is_wanted: Array,
 ) -> Sheet:
     has_values = np.logical_or.reduce([body.cells(each).matching(STARTS_AS_A_VALUE) for each in columns])
     aside = np.zeros(len(body.grid), bool)
     for heading in labels.headings:
         if heading.name != "aside":
             aside |= np.array([_is_aside(body, text) for text in body.cells(heading)], bool)
+    aside &= is_wanted
     if aside.any():
+        body.record(f"rows {listed(body.grid.rows[aside])}", None, "they are not readings")
         texts = [
             " ".join(body.grid.cells(at)[: len(labels.headings)]).strip() for at in np.flatnonzero(aside)
         ]
@@ -240,7 +308,9 @@ def _rows_of_readings(
         body = replace(body, grid=replace(body.grid, columns=filled))
     key = depth or instrument
     assert key is not None
-    return body.only(~aside & (has_values | body.cells(key).matching(r"^[^:：]{0,12}\d[^:：]{0,6}$")))
+    return body.only(
+        is_wanted & ~aside & (has_values | body.cells(key).matching(r"^[^:：]{0,12}\d[^:：]{0,6}$"))
+    )
 
 
 def _is_aside(body: Sheet, text: str) -> bool:

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from pitwatch.intake.layouts.readings import (
-    PROFILES,
     check_one_instrument,
     downward,
     is_derived,
@@ -22,6 +21,7 @@ from pitwatch.intake.layouts.readings import (
 from pitwatch.intake.layouts.wide_cells import block_values, check_meaning, report_unused
 from pitwatch.intake.problems import Unreadable, listed, setting
 from pitwatch.intake.sheets.body import below, column_for, is_summary, whole_rows
+from pitwatch.intake.sheets.evidence import admits, heading_says, is_vouched, refusal
 from pitwatch.intake.sheets.headings import MAPPED, Header, Heading
 from pitwatch.intake.sheets.sheet import Sheet, categories, tidy_name
 from pitwatch.intake.sheets.titles import own_name, own_unit_of
@@ -29,7 +29,7 @@ from pitwatch.intake.values.cells import Array, Cells
 from pitwatch.intake.values.dates import SERIAL, is_date
 from pitwatch.intake.values.numbers import STARTS_AS_A_DATE, STARTS_AS_A_VALUE, is_number, plain_text
 from pitwatch.intake.values.units import factor, is_unit, split_unit
-from pitwatch.schemas.folders import VALUE_COLUMNS
+from pitwatch.schemas.folders import PROFILES, VALUE_COLUMNS
 
 DEPTH_HEADING = re.compile(
     r"(?i)(?:depth|深度|[dz])?[ _=:@]*(-?\d+(?:[.,]\d+)?) ?\(?(m|ft|米)?\)?(?: depth)?"
@@ -48,12 +48,21 @@ def read_down(sheet: Sheet) -> list[pd.DataFrame] | None:
     body = whole_rows(below(sheet, header), header, int(sheet.grid.widths[header.top : header.end].max()))
     times, instrument = header.all_of("time"), column_for(header, "instrument")
     others = [each for each in header.headings if each not in (*times, instrument)]
-    columns = _value_columns(body, others)
+    corner = times[0].text
+    vouched = is_vouched(body, corner)
+    columns = _value_columns(body, others, vouched)
+    if not columns and not vouched:
+        raise refusal(body, corner, others)
     if not columns or (sheet.table in PROFILES and "depth_m" in header.names and len(columns) < 2):
         return None
-    corner = times[0].text
     check_meaning(body, corner)
-    body = _dated_rows(body, times[0], columns)
+    dated = max(times, key=lambda each: sum(map(is_date, body.cells(each)[:20])))
+    body = _dated_rows(body, dated, columns)
+    body.record([dated], "time")
+    body.record(
+        [instrument] if instrument else "their headings",
+        "depth_m" if sheet.table in PROFILES and not instrument else "instrument",
+    )
     is_profile = sheet.table in PROFILES
     if instrument is None and (is_profile or len(columns) == 1):
         check_one_instrument(body, [each for each in others if each not in columns])
@@ -61,6 +70,7 @@ def read_down(sheet: Sheet) -> list[pd.DataFrame] | None:
         body,
         [each for each in others if each.index not in {own.index for own in columns}],
         "a depth" if is_profile else "a name",
+        "{HEADING: DEPTH}" if is_profile else "{HEADING: NAME}",
     )
     length = len(body.grid)
     row, column = np.tile(np.arange(length), len(columns)), np.repeat(np.arange(len(columns)), length)
@@ -88,6 +98,17 @@ def _logger_header(sheet: Sheet) -> Header | None:
         replace(recogniser.heading(index, (name,) if name else ()), unit=unit or None)
         for index, (name, unit) in enumerate(zip(names, units, strict=True))
     ]
+    # Only a sample or a mean is a reading; the rest are its extremes, their times and its scatter.
+    if not is_date(sheet.grid.head[3][0]):
+        kinds = [kind.casefold() in ("", "smp", "avg", "med") for kind in sheet.grid.head[3]]
+        is_any = any(
+            kind and each.name not in ("time", "counter", "aside")
+            for kind, each in zip(kinds, headings, strict=True)
+        )
+        headings = [
+            each if kind or not is_any or each.rank == MAPPED else replace(each, name="aside")
+            for kind, each in zip(kinds, headings, strict=True)
+        ]
     header = Header(1, 3 if is_date(sheet.grid.head[3][0]) else 4, headings)
     return header if "time" in header.names else None
 
@@ -121,15 +142,6 @@ def _header(sheet: Sheet) -> Header | None:
     if top < 0:
         return None
     headings = recogniser.header(sheet.grid, top, end).headings
-    for at, heading in enumerate(headings):
-        if (
-            at > index + 1
-            and heading.cells
-            and not head[top][at]
-            and headings[at - 1].cells
-            and end - top > 1
-        ):
-            headings[at] = recogniser.heading(at, (headings[at - 1].cells[0], *heading.cells))
     if is_day is not is_date and headings[index].name != "time":
         return None
     headings[index] = replace(headings[index], name="time")
@@ -155,7 +167,7 @@ def _label(heading: Heading) -> str:
     return heading.cells[0] if heading.cells else ""
 
 
-def _value_columns(body: Sheet, headings: list[Heading]) -> list[Heading]:
+def _value_columns(body: Sheet, headings: list[Heading], vouched: bool) -> list[Heading]:
     column = VALUE_COLUMNS[body.table]
     headings = [each for each in headings if each.name != "ignore" and each.cells]
     if body.table in PROFILES:
@@ -167,10 +179,12 @@ def _value_columns(body: Sheet, headings: list[Heading]) -> list[Heading]:
             else replace(each, unit=None)
             for each in depths
             if not is_derived(body, " ".join(each.cells[1:]))
+            and admits(body, heading_says(body, each), vouched)
         ]
     columns = [
         each
         for each in headings
+        if admits(body, heading_says(body, each), vouched)
         if each.rank == MAPPED
         or (
             each.name in (None, column)
@@ -179,14 +193,7 @@ def _value_columns(body: Sheet, headings: list[Heading]) -> list[Heading]:
             and body.cells(each)[:10000].matching(STARTS_AS_A_VALUE).any()
         )
     ]
-    if column not in body.rule.units:
-        # A logger's table also holds frequencies, temperatures and other instruments' quantities.
-        stated = [each for each in columns if each.unit and factor(each.unit, column)]
-        columns = (
-            [each for each in columns if each in stated or not each.unit or each.rank == MAPPED]
-            if stated
-            else columns
-        )
+    columns = _best_evidenced(body, columns)
     by_name: dict[str, list[Heading]] = {}
     for name, heading in zip(_names(body, columns), columns, strict=True):
         by_name.setdefault(name, []).append(heading)
@@ -197,6 +204,54 @@ def _value_columns(body: Sheet, headings: list[Heading]) -> list[Heading]:
             f"several columns are one instrument's ({listed(each.text for each in twice)}); {remedy}"
         )
     return [rivals[0] for rivals in chosen]
+
+
+def _best_evidenced(body: Sheet, columns: list[Heading]) -> list[Heading]:
+    """Those that give the quantity or its unit, and bare names; other words only if there are none."""
+    column = VALUE_COLUMNS[body.table]
+
+    def is_stated(heading: Heading) -> bool:
+        return heading.rank == MAPPED or heading.name == column or bool(heading_says(body, heading))
+
+    def fits(heading: Heading) -> bool:
+        size = factor(heading.unit or "", column)
+        # Beside movements, a length in metres is a level; beside levels, one in millimetres is a movement.
+        is_alike = size is not None and (
+            is_stated(heading) or not column.endswith(("_m", "_mm")) or 0.05 < size < 50
+        )
+        is_doubtful = size is None and (not is_unit(heading.unit or "") or "ton" in str(heading.unit).lower())
+        return (
+            heading.rank == MAPPED
+            or not heading.unit
+            or column in body.rule.units
+            or is_alike
+            or (is_doubtful and not any(factor(each.unit or "", column) for each in columns))
+        )
+
+    columns = [each for each in columns if fits(each)] or columns
+    stated = [each for each in columns if is_stated(each) or each.unit]
+    # 'S1_Digits' belongs to 'S1_Load', and 'Noise(1)' to 'Load(1)'.
+    owners = [
+        re.escape(name)
+        for each in stated
+        if (name := QUANTITY.sub("", _without_unit(tidy_name(_label(each)))).strip(" _-,"))
+    ]
+    companion = (
+        "|".join([*(rf"^{name}[ _-]+[^\W\d_]{{3}}" for name in owners), *[r"\(\d+\)$"] * bool(stated)])
+        or "$^"
+    )
+    sure = [
+        each
+        for each in columns
+        if each in stated or (re.search(r"\d", each.text) and not re.search(companion, each.text))
+    ]
+    if sure and (doubtful := [each.text for each in columns if each not in sure]):
+        remedy = setting("columns", f"{{{doubtful[0]}: NAME}}")
+        body.log.add(
+            "warning",
+            f"nothing says that {listed(doubtful)} hold {column}, so they are not used; if they do, {remedy}",
+        )
+    return sure or columns
 
 
 def _names(body: Sheet, columns: list[Heading]) -> list[str]:

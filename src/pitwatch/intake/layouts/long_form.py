@@ -1,5 +1,6 @@
 """Monitoring data with one reading in each row."""
 
+import re
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
@@ -8,26 +9,30 @@ import pandas as pd
 
 from pitwatch.intake.layouts.raw_surveys import deviations
 from pitwatch.intake.layouts.readings import (
-    PROFILES,
     check_one_instrument,
+    check_size,
     depths_m,
+    other_axis,
     preferred,
     readings_frame,
     recogniser_for,
     row_names,
     row_times,
+    rows_of_the_quantity,
     value_scale,
 )
 from pitwatch.intake.problems import Unreadable, setting
-from pitwatch.intake.sheets.body import check_mapping, column_for, data_rows, only_one
+from pitwatch.intake.sheets.body import below, check_mapping, column_for, data_rows, only_one
+from pitwatch.intake.sheets.evidence import OtherQuantity, admits, heading_says, is_vouched, refusal
 from pitwatch.intake.sheets.headings import EXACT, MAPPED, Header, Heading, find_header
-from pitwatch.intake.sheets.sheet import Sheet
+from pitwatch.intake.sheets.quantities import quantities_in
+from pitwatch.intake.sheets.sheet import Sheet, source_rows
 from pitwatch.intake.sheets.titles import own_time
-from pitwatch.intake.sheets.vocabulary import squeezed
+from pitwatch.intake.sheets.vocabulary import DEPTH, squeezed
 from pitwatch.intake.values.cells import Array
 from pitwatch.intake.values.numbers import is_number
-from pitwatch.intake.values.units import factor
-from pitwatch.schemas.folders import VALUE_COLUMNS
+from pitwatch.intake.values.units import factor, split_unit
+from pitwatch.schemas.folders import PROFILES, VALUE_COLUMNS
 
 MOST_TITLE_ROWS = 12
 
@@ -85,20 +90,41 @@ def _blocks(sheet: Sheet, header: Header) -> Iterator[Sheet]:
         starts.append(start)
     for start, end in zip(starts, [*starts[1:], len(cells)], strict=True):
         # What a later title leaves unsaid, such as the tube's name, is as in the first.
-        inherited = sheet.grid.head[: header.top] if start else ()
+        inherited = [*sheet.titles, *(sheet.grid.head[: header.top] if start else ())]
         yield replace(
-            sheet.only(slice(int(start), int(end))), titles=inherited, is_one_of_several=bool(repeats)
+            sheet.only(slice(int(start), int(end))),
+            titles=inherited,
+            is_one_of_several=sheet.is_one_of_several or bool(repeats),
         )
 
 
 def _read(sheet: Sheet, header: Header) -> pd.DataFrame:
     column = VALUE_COLUMNS[sheet.table]
-    value = only_one(preferred(sheet, header.all_of(column)))
-    faces = [] if value else [column_for(header, f"{sheet.rule.axis.lower()}{face}") for face in (0, 180)]
-    instrument, depth, unit, axis = (
-        column_for(header, name) for name in ("instrument", "depth_m", "unit", "axis")
+    vouched, items = is_vouched(below(sheet, header)), _item_columns(below(sheet, header), header)
+    values = [
+        each
+        for each in header.all_of(column)
+        if admits(sheet, heading_says(sheet, each), vouched or bool(items))
+    ]
+    has_depths = any(
+        re.fullmatch(DEPTH.exact, squeezed(split_unit(each.text)[0])) for each in header.headings
     )
-    body = data_rows(sheet, header, [instrument, *header.all_of("time"), depth, value, unit, axis, *faces])
+    if not (values or {"a0", "a180"} <= header.names) or (sheet.table == "wall_tops" and has_depths):
+        raise refusal(below(sheet, header), "", header.all_of(column))
+    value = only_one(preferred(sheet, values))
+    if value and sheet.is_one_of_several and value.rank != MAPPED and other_axis(sheet, value.text):
+        raise OtherQuantity(f"'{value.text}' is the other axis")
+    faces = [] if value else [column_for(header, f"{sheet.rule.axis.lower()}{face}") for face in (0, 180)]
+    instrument, depth, unit, axis, tip = (
+        column_for(header, name) for name in ("instrument", "depth_m", "unit", "axis", "tip_level_m")
+    )
+    body = data_rows(
+        sheet, header, [instrument, *header.all_of("time"), depth, value, unit, axis, tip, *items, *faces]
+    )
+    if items and len(body.grid):
+        if not (keep := rows_of_the_quantity(body, items, False)).any():
+            raise OtherQuantity(f"no row under '{items[0].text}' is of {sheet.table}")
+        body = _filled_down(body, [instrument, *header.all_of("time")]).only(keep)
     if axis:
         body = _of_axis(body, axis)
     if not len(body.grid):
@@ -108,19 +134,39 @@ def _read(sheet: Sheet, header: Header) -> pd.DataFrame:
     depths = depths_m(body, depth) if depth else None
     names = row_names(body, instrument)
     if value:
-        values = {"value": _values(body, value, unit)}
+        read = {"value": _values(body, value, unit)}
     else:
         assert depths is not None
-        values = deviations(body, faces, names, depths)
-    return readings_frame(
+        read = deviations(body, faces, names, depths)
+    frame = readings_frame(
         body,
         value.text if value else "",
         instrument=names,
         time=survey_times(body, header),
         depth_m=depths,
-        **values,
+        **read,
         row=body.grid.rows,
     )
+    return frame.assign(tip_level_m=body.numbers(tip)[0][frame.index]) if tip else frame
+
+
+def _item_columns(body: Sheet, header: Header) -> list[Heading]:
+    """Those that say, row by row, which quantity the value is."""
+    items = []
+    for heading in header.headings:
+        if heading.name in ("item", None) and not body.cells(heading)[:20].matching(r"^[-+]?\d").any():
+            said = [bool(quantities_in(text)) for text in body.cells(heading).distinct()[1][:200] if text]
+            if any(said) and (heading.name or all(said)):
+                items.append(replace(heading, name="item"))
+    return items
+
+
+def _filled_down(body: Sheet, headings: list[Heading | None]) -> Sheet:
+    """A name or a date that is written once may stand on a row that is about to be left out."""
+    columns = list(body.grid.columns)
+    for heading in filter(None, headings):
+        columns[heading.index] = body.cells(heading)[source_rows(body.cells(heading).blank())]
+    return replace(body, grid=replace(body.grid, columns=columns))
 
 
 def survey_times(body: Sheet, header: Header) -> Array:
@@ -154,6 +200,7 @@ def _values(body: Sheet, heading: Heading, unit: Heading | None) -> Array:
     else:
         scale *= value_scale(body, heading)
     values, bad = body.measure(body.cells(heading), column, scale)
+    check_size(body, values, np.nan_to_num(scale))
     body.reject(bad, heading, "is not a number")
     empty = np.isnan(values) & ~bad & ~np.isnan(scale)
     if empty.all():

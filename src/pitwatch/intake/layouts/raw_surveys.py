@@ -19,6 +19,8 @@ from pitwatch.schemas.project.files import FileRule
 CONSTANT_LABELS = ("act(?:ua)?lc(?:o)?nst(?:ant)?", "(?:instrument|probe)?const(?:ant)?|(?:仪器|探头)常数")
 # No usable casing leans by 30 degrees.
 MOST_SINE = 0.5
+# Nor is one so true that it reads under a count of a probe's 25,000.
+LEAST_SINE = 4e-5
 # As a sine, 20 units of a probe that reads 25,000.
 CHECKSUM_FLOOR = 8e-4
 CHECKSUM_SPREADS = 6.0
@@ -36,8 +38,12 @@ def deviations(
         body.reject(np.isnan(values), face, "is not a number")
     interval_mm = 1000 * pd.Series(depths_m).groupby(names.codes).transform(_interval_m).to_numpy()
     half = (forward - backward) / 2
-    unit = body.rule.units.get("deflection_mm", first.unit)
+    unit = body.rule.units.get(
+        "deflection_mm", first.unit or next(iter(labelled(body, "readingunits?|读数单位")), None)
+    )
     if unit and (size := factor(unit, "deflection_mm")):
+        if body.rule.instrument_constant:
+            body.log.add("info", f"its readings are lengths in {unit}, so `instrument_constant` is not used")
         to_sine = size / interval_mm
     else:
         to_sine = np.full(len(half), 1 / _constant(body, half))
@@ -68,6 +74,9 @@ def _constant(body: Sheet, half: Array) -> float:
             f"this is a raw survey, but {cause}; {setting('instrument_constant', '25000')}, or the "
             f"probe's own"
         )
+    if 0 < usual < LEAST_SINE * possible[0]:
+        remedy = setting("units", "{deflection_mm: UNIT}")
+        raise Unreadable(f"its readings are too small for its constant, and may be lengths; {remedy}")
     if not given and len(set(stated)) > 1:
         constants = listed(f"{constant:.0f}" for constant in stated)
         remedy = setting("instrument_constant", "NUMBER")

@@ -7,18 +7,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pitwatch.intake.problems import Unreadable, setting
+from pitwatch.intake.problems import Unreadable, listed, setting
+from pitwatch.intake.sheets.evidence import OtherQuantity, admits
 from pitwatch.intake.sheets.headings import AN_ID, MAPPED, Heading, Recogniser
+from pitwatch.intake.sheets.quantities import quantities_in
 from pitwatch.intake.sheets.sheet import Sheet, categories, source_rows
 from pitwatch.intake.sheets.titles import own_name, own_unit_of
-from pitwatch.intake.sheets.vocabulary import ANY_VALUE, DEPTH, MONITORING, RAW, VALUES, Word, squeezed
+from pitwatch.intake.sheets.vocabulary import ANY_VALUE, DEPTH, MONITORING, RAW, TIP, VALUES, Word, squeezed
 from pitwatch.intake.values.cells import Array
 from pitwatch.intake.values.dates import parse_clocks
 from pitwatch.intake.values.numbers import NO_VALUE
-from pitwatch.intake.values.units import factor, split_unit
-from pitwatch.schemas.folders import VALUE_COLUMNS
+from pitwatch.intake.values.units import factor, split_unit, unit_key
+from pitwatch.schemas.folders import PROFILES, VALUE_COLUMNS
 
-PROFILES = ("inclinometers", "moments")
+# No wall or ground that is still being surveyed has usually moved this far.
+MOST_USUAL_MM = 500.0
 DATUMS = {
     "depth": re.compile(r"depth|below|bgl|btoc|bgs|dtw|dip|埋深|深度|[至距].{0,4}[孔管井]口"),
     "elevation": re.compile(r"elev|aod|mod$|rl$|asl|msl|ahd|mpd|标高|高程"),
@@ -34,7 +37,12 @@ def recogniser_for(sheet: Sheet) -> Recogniser:
         words["depth_m"] = DEPTH
     if sheet.table == "inclinometers":
         words |= RAW
-    return Recogniser(words, sheet.rule.columns)
+    if sheet.table == "piezometers":
+        words = {"tip_level_m": TIP, **words}
+    mapping = {
+        key: name for key, name in sheet.rule.columns.items() if sheet.is_home or name in (*words, "ignore")
+    }
+    return Recogniser(words, mapping, spreads=True)
 
 
 def is_derived(sheet: Sheet, text: str) -> bool:
@@ -49,9 +57,8 @@ def datum_of(text: str) -> str | None:
 
 def preferred(sheet: Sheet, headings: Sequence[Heading]) -> list[Heading]:
     """Of several columns of values, those in a fitting unit, of the wanted axis or datum, and cumulative."""
-    other_axis = "b" if sheet.rule.axis == "A" else "a"
     tests = {
-        "inclinometers": lambda text: not re.search(rf"(?i)(?<![a-z]){other_axis}(?![a-z])", text),
+        "inclinometers": lambda text: not other_axis(sheet, text),
         "water_levels": lambda text: datum_of(text) == (sheet.rule.measured_as or "elevation"),
     }
     chosen = [heading for heading in headings if heading.rank == MAPPED]
@@ -70,7 +77,56 @@ def preferred(sheet: Sheet, headings: Sequence[Heading]) -> list[Heading]:
 def value_scale(sheet: Sheet, heading: Heading | None, hints: Sequence[str] = ()) -> float:
     column = VALUE_COLUMNS[sheet.table]
     unit = (heading.unit if heading else None) or own_unit_of(sheet, column, list(hints))
+    if (
+        sheet.table == "piezometers"
+        and not sheet.is_home
+        and not factor(unit or "", "c_kpa")
+        and unit_key(unit or "") != "mh2o"
+    ):
+        raise OtherQuantity("it gives no unit of pressure")
     return sheet.scale(column, unit, heading.text if heading else column)
+
+
+def check_size(sheet: Sheet, values: Array, scale: float | Array) -> None:
+    """Levels in metres must not pass for movement."""
+    column = VALUE_COLUMNS[sheet.table]
+    if column.endswith("_mm") and column not in sheet.rule.units and np.max(scale, initial=0) > 300:
+        large = np.abs(values[np.broadcast_to(scale, values.shape) > 300])
+        if np.mean(large > MOST_USUAL_MM) > 0.5:
+            remedy = "give the movement since the first reading, or if it is that, "
+            remedy += setting("units", f"{{{column}: m}}")
+            raise Unreadable(
+                f"its values would be about {np.nanmedian(large):,.0f} mm, so they look like levels; {remedy}"
+            )
+
+
+def other_axis(sheet: Sheet, text: str) -> bool:
+    letter = "b" if sheet.rule.axis == "A" else "a"
+    return sheet.table == "inclinometers" and bool(re.search(rf"(?i)(?<![a-z]){letter}(?![a-z])", text))
+
+
+def rows_of_the_quantity(body: Sheet, labels: Sequence[Heading], vouched: bool) -> Array:
+    """By what these columns say. Where items name quantities, a row that names none is left out."""
+    found = np.zeros((len(body.grid), 2), bool)
+    for heading in labels:
+        codes, texts = body.cells(heading).distinct()
+        said = [
+            frozenset[str]() if text[:1].isdigit() and len(text) < 9 else quantities_in(text)
+            for text in texts
+        ]
+        by_text = np.array([(bool(each), admits(body, each, False)) for each in said], bool).reshape(-1, 2)
+        found |= by_text[codes[source_rows(body.cells(heading).blank(), 0)]]
+    is_itemised = any(each.name == "item" for each in labels) and found[:, 0].any()
+    keep = np.where(found[:, 0], found[:, 1], vouched and not is_itemised)
+    if not keep.all() and keep.any():
+        names = listed(text for each in labels for text in body.cells(each)[~keep][:1000] if text)
+        body.log.add(
+            "info",
+            f"rows of other quantities are not used for {body.table}: {names}",
+            body.grid.rows[~keep][0],
+        )
+        body.record(f"rows {listed(body.grid.rows[~keep][:1000])}", None, f"they are not {body.table}")
+    return keep
 
 
 def depths_m(sheet: Sheet, heading: Heading) -> Array:
@@ -89,6 +145,10 @@ def downward(sheet: Sheet, values_m: Array) -> Array:
 
 def row_times(sheet: Sheet, headings: Sequence[Heading]) -> Array:
     """From a column of dates, and a column of clock times if there is one."""
+    # Where two headings have changed places, the one over a count is no date.
+    headings = [
+        each for each in headings if not sheet.cells(each)[:50].matching(r"^\d\d?$").all()
+    ] or headings
     is_clock = [_holds_clocks(sheet, heading) for heading in headings]
     days = [heading for heading, clock in zip(headings, is_clock, strict=True) if not clock] or headings
     days = [heading for heading in days if heading.rank == min(each.rank for each in days)]
@@ -97,7 +157,7 @@ def row_times(sheet: Sheet, headings: Sequence[Heading]) -> Array:
         raise Unreadable(f"both '{days[0].text}' and '{days[1].text}' could be the date; {remedy}")
     cells = sheet.cells(days[0])
     codes, texts = cells.distinct()
-    times = sheet.times(texts).take(codes[source_rows(cells.blank())])
+    times = sheet.times(texts, days[0].text).take(codes[source_rows(cells.blank())])
     sheet.reject(np.isnat(times), days[0], "is not a date with its year")
     for heading, clock in zip(headings, is_clock, strict=True):
         if clock and heading is not days[0]:

@@ -26,6 +26,8 @@ class Source:
     path: str
     rule: FileRule
     rows: pd.DataFrame
+    is_away: bool = False
+    """The file lies in another table's folder."""
 
     @property
     def priority(self) -> int:

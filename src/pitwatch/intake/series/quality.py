@@ -11,6 +11,8 @@ FLOORS = {
     "water_levels": 0.5,
     "settlements": 3.0,
     "moments": 100.0,
+    "wall_tops": 3.0,
+    "piezometers": 5.0,
 }
 USUAL_STEPS = 8.0
 LEAST_READINGS = 5

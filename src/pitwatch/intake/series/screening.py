@@ -17,6 +17,7 @@ from pitwatch.schemas.folders import VALUE_COLUMNS
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.project.files import FileRule
 
+MOVEMENTS = ("inclinometers", "settlements", "wall_tops")
 OUT_OF_FITS = "kept out of fits, but not out of alarms"
 FLAGS = {
     "jump": "jumps in its latest reading; this may be real movement, so read it again now",
@@ -71,12 +72,15 @@ def screened(
     depths_m = frame.depth_m.to_numpy() if "depth_m" in frame else np.zeros(len(frame))
     codes, files, rows = frame.instrument.array.codes, frame.file.array, frame.row.to_numpy()
     flags, fit, alarm = np.zeros(len(frame), np.int8), np.ones(len(frame), bool), np.ones(len(frame), bool)
+    is_any_rezeroed = any(rule.rezeroed for rule in rules.values())
     edges = [0, *(np.flatnonzero(codes[1:] != codes[:-1]) + 1), len(frame)]
     for own in map(slice, edges, edges[1:]):
         name = frame.instrument.cat.categories[codes[own.start]]
         cells, record = _record(name, times[own], depths_m[own], values[own])
         log = Log(files[own.stop - 1], findings=findings)
-        own_rules = [rules[files.categories[code]] for code in pd.unique(files.codes[own])]
+        own_rules = (
+            [rules[files.categories[code]] for code in pd.unique(files.codes[own])] if is_any_rezeroed else []
+        )
         rezeroed = sorted(
             {
                 day
@@ -95,11 +99,11 @@ def screened(
             each.ravel()[cells] for each in (record.values, record.flags, record.fit)
         )
         alarm[own] = np.repeat(record.alarm, len(record.depths_m))[cells]
-        for code in np.unique(flags[own][flags[own] > 0]):
+        for code in np.unique(flags[own][flags[own] > 0]) if record.flags.any() else ():
             at, flag = own.start + np.flatnonzero(flags[own] == code), list(FLAGS)[code - 1]
             message = f"{name} {FLAGS[flag]} ({listed(map(when, np.unique(times[at])))})"
             findings.append(Finding(files[at[0]], message, "warning", int(rows[at[0]]), VALUE_COLUMNS[table]))
-        kept = {name: frame[name] for name in frame if name not in ("value", "checksum")}
+    kept = {name: frame[name] for name in frame if name not in ("value", "checksum")}
     return pd.DataFrame(
         dict(
             **kept,
@@ -144,7 +148,7 @@ def _screen(record: Record, table: str, rezeroed: list[date], log: Log) -> None:
     floor, days = quality.FLOORS[table], (record.times - record.times[0]) / np.timedelta64(1, "D")
     is_profile = record.values.shape[1] > 1
     still = quality.frozen(record.values) if is_profile else quality.dead(record.values[:, 0], days, table)
-    if table in ("inclinometers", "settlements"):
+    if table in MOVEMENTS:
         _rezero(record, rezeroed, log)
     live = np.flatnonzero(record.alarm & ~still)
     spiked = np.zeros(record.values.shape, bool)
@@ -154,9 +158,7 @@ def _screen(record: Record, table: str, rezeroed: list[date], log: Log) -> None:
     if jumps and not spiked[live[-1]].any():
         record.mark("jump", live[-1:], fit=not is_gross)
     record.mark("spike", spiked)
-    if table == "inclinometers" and (
-        reset := unexplained_reset(record.values, record.alarm & ~spiked.all(axis=1))
-    ):
+    if table in MOVEMENTS and (reset := unexplained_reset(record.values, record.alarm & ~spiked.all(axis=1))):
         record.mark("reset", slice(reset, None))
     record.mark("stray date", quality.stray_dates(days))
     record.mark("frozen" if is_profile else "dead", still)

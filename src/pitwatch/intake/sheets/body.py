@@ -73,9 +73,17 @@ def data_rows(sheet: Sheet, header: Header, used: Iterable[Heading | None]) -> S
     body = body.only(~_repeats_header(body, sheet.grid.head[header.top : header.end], headings))
     body = _without(body, _notes(body, measured, headings), "has no values")
     labels = [each for each in headings if each.name in ("instrument", "borehole", "sample", "soil", "layer")]
-    first = [each for each in header.headings[:1] if each.name not in ("test", "stress", "expert")]
+    # A lab sheet's statistics may be labelled in any of the columns that lead up to its results.
+    leading = header.headings[: 6 if sheet.table == "lab" else 1]
+    first = [each for each in leading if each.name not in ("test", "stress", "expert")]
     body = _without(body, _summaries(body, [*labels, *first], headings), "is a total or a statistic")
-    return whole_rows(body, header, int(sheet.grid.widths[header.top : header.end].max()))
+    body = whole_rows(body, header, int(sheet.grid.widths[header.top : header.end].max()))
+    for heading in header.headings:
+        if heading in headings and heading.name:
+            body.record([heading], heading.name)
+        elif heading.cells and all(heading.index != each.index for each in headings):
+            body.record([heading], None)
+    return body
 
 
 def _report_columns(sheet: Sheet, header: Header, used: list[Heading]) -> None:
@@ -147,6 +155,7 @@ def _without(body: Sheet, unwanted: Array, why: str) -> Sheet:
         first = plain_text(next(filter(None, body.grid.cells(at[0]))))[:40]
         others = f", as were rows {listed(body.grid.rows[at[1:]])}" if len(at) > 1 else ""
         body.log.add("info", f"the row '{first}' {why} and was left out{others}", body.grid.rows[at[0]])
+        body.record(f"rows {listed(body.grid.rows[at])}", None, f"'{first}' {why}")
     return body.only(~unwanted)
 
 

@@ -25,7 +25,7 @@ NAMING = (
     "expert",
     "event",
 )
-UNMEASURED = (*NAMING, "unit", "axis", "counter", "aside", "ignore")
+UNMEASURED = (*NAMING, "unit", "axis", "item", "condition", "counter", "aside", "ignore")
 # What may stand in brackets without being a unit.
 REMARK = re.compile(
     r"cum\w*|total|effective|peak|residual|bulk|natural|[ab](axis|dir\w*)?|axis[ab]|uu|c[udq]|q|[cφwγρe]'?|phi'?"
@@ -70,10 +70,12 @@ class Recogniser:
     words: Mapping[str, Word]
     mapping: Mapping[str, str]
     """The user's own, which comes first."""
+    spreads: bool = False
+    """A heading that is not merged stands over the empty cells to its right."""
     _known: dict[tuple[tuple[str, ...], bool], Heading] = field(default_factory=dict)
 
     def header(self, grid: Grid, top: int, end: int) -> Header:
-        rows = grid.head[top:end]
+        rows = _spread(grid.head[top:end]) if self.spreads else grid.head[top:end]
         last = [cell for cell in rows[-1] if cell.strip("-")]
         has_units = len(rows) > 1 and 2 * sum(map(is_unit, last)) >= max(len(last), 1)
         headings = []
@@ -131,6 +133,21 @@ class Recogniser:
                         if finds(word, run) and _may_be(name, run, unit):
                             return name, rank if end == len(parts) else WITHIN
         return None, WITHIN
+
+
+def _spread(rows: Sequence[Sequence[str]]) -> list[Sequence[str]]:
+    spread = list(rows[-1:])
+    for row in map(list, rows[-2::-1]):
+        for index in range(1, len(row)):
+            is_group = (
+                row[index - 1] not in ("", spread[0][index - 1])
+                and spread[0][index - 1]
+                and not is_unit(spread[0][index - 1])
+            )
+            if not row[index] and spread[0][index] and is_group:
+                row[index] = row[index - 1]
+        spread.insert(0, row)
+    return spread
 
 
 def _is_exactly(word: Word, text: str) -> bool:

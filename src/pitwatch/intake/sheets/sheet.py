@@ -10,14 +10,15 @@ import numpy as np
 import pandas as pd
 
 from pitwatch.intake.containers.grid import Grid
-from pitwatch.intake.problems import Log, Unreadable, setting
+from pitwatch.intake.problems import Log, Unreadable, Use, setting
 from pitwatch.intake.sheets.headings import Heading
 from pitwatch.intake.values.cells import Array, Cells
-from pitwatch.intake.values.dates import parse_times
+from pitwatch.intake.values.dates import SERIAL, parse_times, stated_order
 from pitwatch.intake.values.numbers import parse_numbers, plain_text
 from pitwatch.intake.values.units import factor, is_imperial, is_unit, own_unit
 from pitwatch.schemas.project.files import FileRule
 
+DAYS_TO_1904 = np.timedelta64(1462, "D")
 WITH_UNIT = re.compile(r"([-+]?[\d.,]+) ?([^\d\s.,].*)")
 # Names that are blank on this share of the rows are taken to be written once for a run of rows.
 NAMED_ONCE_SHARE = 1 / 3
@@ -35,6 +36,27 @@ class Sheet:
     """Every unit that its header states."""
     is_one_of_several: bool = False
     """Whether it is one of several tables on a sheet, each under its own title."""
+    home: str | None = None
+    """The table of the file's folder."""
+
+    @property
+    def is_home(self) -> bool:
+        return self.table == self.home
+
+    @property
+    def is_chosen(self) -> bool:
+        """Whether the user has said that it is this table's."""
+        return self.is_home and bool(self.rule.table or self.rule.sheet)
+
+    def record(self, cells: str | Sequence[Heading], column: str | None, remark: str = "") -> None:
+        """For `files_read`. Headings stand for their columns' cells in these rows."""
+        if isinstance(cells, str):
+            self.log.uses.append(Use(self.log.sheet, cells, column, remark=remark))
+        elif cells and len(self.grid):
+            places = [f"{_letters(self.grid.first_column + each.index)} '{each.text[:60]}'" for each in cells]
+            named = ", ".join(places) if len(places) < 5 else f"{places[0]} to {places[-1]} ({len(places)})"
+            rows = int(self.grid.rows.min()), int(self.grid.rows.max())
+            self.log.uses.append(Use(self.log.sheet, named, column, *rows, remark))
 
     @property
     def stem(self) -> str:
@@ -60,8 +82,12 @@ class Sheet:
             return np.full(len(self.grid), None, object)
         return np.array([tidy_name(text) or None for text in self.cells(heading)], object)
 
-    def times(self, texts: Sequence[str]) -> Array:
-        return parse_times(texts, self.rule.date_order, self.stem, self.log)
+    def times(self, texts: Sequence[str], heading: str = "") -> Array:
+        order = self.rule.date_order or stated_order(f"{heading} {self.title_text}")
+        times = parse_times(texts, order, self.stem, self.log)
+        if self.grid.counts_from_1904:
+            times = times + np.array([bool(SERIAL.fullmatch(text)) for text in texts]) * DAYS_TO_1904
+        return times
 
     def scale(self, column: str, unit: str | None, heading: str) -> float:
         """What turns the file's numbers into the column's unit."""
@@ -85,6 +111,9 @@ class Sheet:
                 else f"cannot be turned into {own}"
             )
             raise Unreadable(f"the unit '{unit}' {cause}; convert the values, or {remedy}", None, heading)
+        for use in self.log.uses:
+            if own and use.column == column and use.factor is None:
+                use.unit, use.factor = unit or f"{own} (assumed)", size
         return size
 
     def measure(self, cells: Cells, column: str, scale: float | Array) -> tuple[Array, Array]:
@@ -126,6 +155,10 @@ class Sheet:
             for text in texts
         )
         self.log.add_rows("error", self.grid.rows[at].tolist(), messages, heading.text)
+
+
+def _letters(index: int) -> str:
+    return (_letters(index // 26 - 1) if index >= 26 else "") + chr(65 + index % 26)
 
 
 def tidy_name(text: str) -> str:

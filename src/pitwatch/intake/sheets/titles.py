@@ -17,7 +17,9 @@ NAME_LABEL = (
     r"(?:instrument|inclinometer|tube|casing|installation|borehole|hole|boring|well|gauge|strut|point)"
     r"(?:id|no|name|number|ref)?|(?:测点|测孔|测斜孔|测斜管|钻孔|孔|管|点|井)(?:编号|号|名称)|测斜[孔管]|测点"
 )
-DAY_LABEL = r"(?:survey|reading|current)?date(?:time)?|(?:本次)?(?:监测|观测|测量|测试|本次)?(?:日期|时间)"
+DAY_LABEL = (
+    r"(?:survey|reading|current)?date(?:time)?[dmy]*|(?:本次)?(?:监测|观测|测量|测试|本次)?(?:日期|时间)"
+)
 OTHER_DAY = re.compile(
     r"(?i)(previous|initial|base\w*|install\w*|report\w*|print\w*|export\w*|上次|初[始次测]|埋设|报告).{0,12}$"
 )
@@ -58,6 +60,14 @@ def labelled(sheet: Sheet, label: str) -> list[str]:
 
 def own_name(sheet: Sheet) -> str:
     """The name of the one instrument or hole on a sheet that has no column of names."""
+    name = _own_name(sheet)
+    sheet.record(
+        f"'{name}', from a title or a name", "borehole" if sheet.table == "boreholes" else "instrument"
+    )
+    return name
+
+
+def _own_name(sheet: Sheet) -> str:
     if sheet.is_one_of_several and not sheet.rule.instrument:
         for row in reversed(sheet.titles):
             line = replace(sheet, titles=[row])
@@ -101,6 +111,8 @@ def own_time(sheet: Sheet) -> np.datetime64 | None:
     times = {time for time in sheet.times(found) if not np.isnat(time)}
     if len(times) > 1:
         raise Unreadable(f"its title has several dates ({listed(found)}); label the survey's own as 'Date:'")
+    if times:
+        sheet.record(f"'{found[0]}', from a title or a name", "time")
     return times.pop() if times else None
 
 

@@ -27,12 +27,12 @@ class Word:
 
 _ID = "(?:id|no|name|number|ref|reference|code|label|#)?"
 _HOLE = (
-    rf"(?:bore|drill|exploratory)?hole{_ID}|(?:bh|boring|loca|location){_ID}|(?:钻孔|勘探点|勘探孔"
+    rf"(?:bore|drill|exploratory)?hole{_ID}|(?:bh|boring|loca|location|point){_ID}|(?:钻孔|勘探点|勘探孔"
     rf"|孔)(?:编号|号|名称)|钻孔"
 )
 _NOT_A_READING = (
-    "rate|velocity|perday|previous|initial|baseline|limit|alarm|alert|trigger|threshold|design|predict|allow"
-    "|capacity|maximum|minimum|^max|^min|max$|min$|std|速率|上次|前次|初始|初值|报警|预警|警戒|控制值|设计|限值|最大|最小"
+    "rate|velocity|perday|previous|initial|baseline|limit|alarm|alert|warning|(?<![a-z])(?:amber|red|yellow|green|action)(?:level|value|kn|mm|m)?$|trigger|threshold|design|predict|allow"
+    "|capacity|maximum|minimum|^max|^min|max$|min$|std|tmx$|tmn$|速率|上次|前次|初始|初值|报警|预警|警戒|控制值|设计|限值|最大|最小"
 )
 NOT_CUMULATIVE = rf"{_NOT_A_READING}|incr|daily|since(?:last|prev)|本次(?!累)|单次|增量|日变|^change|^变化"
 NOT_ABSOLUTE = rf"{_NOT_A_READING}|incr|change|delta|drawdown|preload|变化|变量|增量|降深|预加|累计"
@@ -44,8 +44,8 @@ _CUMULATIVE = "cum(?:ulative)?(?:change|movement)?|(?:本次)?累[计积](?:变�
 _QUALIFIERS = "(?:effective|eff|total|peak|residual|res|uu|cu|cd|cq|ds|q|r|d|')*"
 SUMMARY = re.compile(
     r"(?:(?:sub|grand)?totals?|sum|mean|average|avg|median|max(?:imum)?|min(?:imum)?|count|std?dev|sd|cov"
-    r"|standarddeviation|coefficientofvariation|(?:no|number)of(?:tests|samples|results)|characteristic)(?:value)?|(?:合计|总计|小计|平均|均值|最大|最小|标准差|标准值|变异系数|统计"
-    r"|样本数|子样数|频数|建议值|报警值|预警值|控制值).{0,6}"
+    r"|standarddeviation|coefficientofvariation|(?:no|number)of(?:tests|samples|results)|characteristic|range|variance|st\.?dev|(?:lower|upper)(?:bound|quartile)|design|recommended|statistics?)(?:value)?|(?:合计|总计|小计|平均|均值|最大|最小|标准差|标准值|变异系数|统计"
+    r"|样本数|子样数|频数|建议值|推荐值|范围值?|[大小]值平均|修正系数|报警值|预警值|控制值).{0,6}"
 )
 
 COUNTER = Word("no|#|sn|index|row|record|recno|unnamed0|days?|elapsed(?:days)?|序号|序|期数|期次|次数|天数")
@@ -53,6 +53,10 @@ ASIDE = Word(
     "remarks?|notes?|comments?|status|stage|operator|surveyor|(?:read|checked)?by|weather|quality|flag|site|project"
     "|useinfit|useinalarm|measuredas|file|备注|说明|工况|天气|状态|监测人|观测人|工程名称",
     "temp(?!orary)|batt|volt|freq|rainfall|温度|气温|频率|电压|降雨",
+)
+ITEM = Word(
+    "(?:monitoring|measure(?:ment|d)?|instrument|sensor|reading|data)?(?:item|parameter|quantity|type|variable|kind)"
+    "|(?:监测|观测|测量|测点|仪器)?(?:项目|测项|类型|类别|内容)"
 )
 UNIT = Word("units?|uom|单位")
 MONITORING = {
@@ -68,6 +72,7 @@ MONITORING = {
         "previous|initial|baseline|install|report|update|上次|初始|埋设|报告",
     ),
     "unit": UNIT,
+    "item": ITEM,
     "counter": COUNTER,
     "aside": ASIDE,
 }
@@ -89,7 +94,7 @@ VALUES = {
     "level_m": Word(
         "(?:ground)?(?:water)?(?:level|table|elevation|elev|depth|head|rl)|g?wl|dtw|dip|depthtowater"
         "|(?:本次)?(?:地下)?(?:水位|水头)?(?:水位|高程|标高|埋深|深度)值?",
-        "water(?:level|depth|elev)|depth(?:to|below)|水位",
+        "water(?:level|depth|elev)|piezometric(?:level|elev|head)|depth(?:to|below)|水位",
         f"{NOT_ABSOLUTE}|ground(?!water).*(?:level|elev)|^collar|^top|tip|(?:管口|孔口|地面)[高标][程高]",
     ),
     "settlement_mm": Word(
@@ -97,9 +102,21 @@ VALUES = {
         "settle|verticaldisp|verticalmove|沉降|累[计积]|[竖垂][向直]位移",
         f"{NOT_CUMULATIVE}|horizontal|水平|elevation|高程|标高",
     ),
+    "displacement_mm": Word(
+        rf"(?:cum(?:ulative)?|total)?(?:lateral|horizontal)?(?:displacement|movement|disp)|(?:本次)?(?:累[计积])?(?:水平)?位移[量值]?|{_CUMULATIVE}",
+        "displ|disp$|movement|^cum|位移|累[计积]",
+        f"{NOT_CUMULATIVE}|vertical|settle|resultant|display|竖向|垂直|沉降",
+    ),
+    "pressure_kpa": Word(
+        "(?:pore)?(?:water)?pressure|pwp|u|(?:pressure)?head|(?:孔隙水)?压力|孔压|水头",
+        "pressure|压力|孔压",
+        f"{NOT_ABSOLUTE}|atm|baro|air|气压",
+    ),
     "moment_knm_per_m": Word("(?:bending)?moment|弯矩值?", "moment|弯矩", NOT_ABSOLUTE),
 }
+TIP = Word("tip(?:level|elevation|rl)|(?:探头|测点|埋设)(?:高程|标高)")
 ANY_VALUE = Word("value|reading|result|(?:本次)?(?:测值|监测值|观测值|实测值|数值)", unless=_NOT_A_READING)
+REMOULDED = "(?i)remou?ld|recompact|reconst|(?<!un)disturbed|重塑|扰动"
 RAW = {
     "a0": Word(r"a0|a\+|aplus|facea\+|正测|正向|正测读数"),
     "a180": Word("a180|aminus|faceaminus|反测|反向|反测读数"),
@@ -109,9 +126,11 @@ RAW = {
 }
 _SOIL = Word(
     "soil(?:name|type|unit|layer|class)?|strat(?:um|a)(?:name)?|material|lithology|geology|formation|layername"
-    "|geol(?:ogical)?unit|(?:岩土|土层|地层|土的|土样|土|岩性)(?:名称|分类|定名|名|类)(?:与定名)?|土层|地层|岩性|(?:室内)?定名"
+    "|geol(?:ogical|ogy)?(?:unit|code)|(?:岩土|土层|地层|土的|土样|土|岩性)(?:名称|分类|定名|名|类)(?:与定名)?|土层|地层|岩性|(?:室内)?定名"
 )
-_LAYER = Word("(?:layer|unit)(?:no|number|code|id)?|legend(?:code)?|(?:土层|地层|层)(?:编号|号|序|序号|代号)")
+_LAYER = Word(
+    "(?:layer|unit)(?:no|number|code|id)?|legend(?:code)?|graphic|uscs|(?:土层|地层|层)(?:编号|号|序|序号|代号)"
+)
 _DESCRIPTION = Word(
     "(?:soil|strat(?:um|a)|sample)?desc(?:ription)?|(?:岩性|地层|土层|岩土)?描述", "description|描述"
 )
@@ -156,15 +175,21 @@ LAB = {
         unless="压缩|固结试验|渗透|oedom",
     ),
     "stress": Word("stress(?:type|basis)?"),
+    "condition": Word(
+        "(?:sample|specimen)?(?:condition|state|preparation)|(?:试样|土样)(?:状态|类型)|原状扰动"
+    ),
+    "cu_remoulded_kpa": Word(
+        "(?:remou?lded|rem|重塑)(?:cu|su|undrained(?:shear)?strength|不排水(?:抗剪)?强度)|(?:cu|su)(?:r|rem|remou?lded)"
+    ),
     "cu_kpa": Word(
         "cu|su",
         "undrained(?:shear)?strength|undrainedcohesion|不排水(?:抗剪)?强度",
-        "不均匀|聚力|uniform|remould|重塑",
+        "不均匀|聚力|uniform|remou?ld|重塑",
     ),
     "c_kpa": Word(
         rf"{_QUALIFIERS}(?:c|coh|cohesion){_QUALIFIERS}|[粘内凝]聚力",
         "cohesion|[粘内凝]聚力",
-        "曲率|压缩|std|sd$",
+        "曲率|压缩|std|sd$|^[qdr]c$|cone",
     ),
     "phi_deg": Word(
         rf"{_QUALIFIERS}(?:φ|phi|frictionangle){_QUALIFIERS}|内?摩擦角",

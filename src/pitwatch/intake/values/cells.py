@@ -54,6 +54,8 @@ class Cells:
     def where(self, by_text: Array | pa.BooleanArray) -> Array:
         """`spread` for a test, which is often true of no cell or of all."""
         by_text = np.asarray(by_text, bool)
+        if not by_text.any():
+            return np.zeros(len(self), bool)
         used = by_text[self.used]
         if not used.any() or used.all():
             return np.full(len(self), bool(used.any()))

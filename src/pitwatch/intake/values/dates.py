@@ -61,6 +61,13 @@ def parse_times(texts: Sequence[str], order: str | None, file_name: str, log: Lo
     return _in_range(np.array(parsed, "datetime64[us]"))
 
 
+def stated_order(text: str) -> str | None:
+    """From a label such as 'Date (m/d/y)'."""
+    found = re.findall(r"(?i)(?<![a-z])([dmy])\1*[-/.]([dmy])\2*[-/.]([dmy])\3*(?![a-z])", text)
+    orders = {"".join(each).lower() for each in found} & ORDERS.keys()
+    return orders.pop() if len(orders) == 1 else None
+
+
 def parse_clocks(texts: Sequence[str]) -> Array:
     """Times of day, from a column of their own; zero where empty, NaT where unreadable."""
     midnight, clocks = date(2000, 1, 1), []

@@ -78,7 +78,11 @@ def _marks_in(grid: Grid) -> set[str]:
 def _points_are_decimal(cells: Cells, grid: Grid, decimal: str | None) -> bool:
     if not grid.separator or decimal:
         return not grid.separator or decimal == "."
-    own = _marks(cells[:SAMPLED_CELLS])
+    sample = cells[:SAMPLED_CELLS]
+    # With no comma among them, one number that is not like 1.234 settles it.
+    if not sample.matching("[,，]").any() and sample.matching(r"^-?\d+\.(\d\d?|\d{4,})$").any():
+        return True
+    own = _marks(sample)
     if own:
         return "," not in own
     around = _marks_in(grid)

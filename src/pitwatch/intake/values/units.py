@@ -15,7 +15,7 @@ def _sizes(**spellings: tuple[float, str]) -> dict[str, float]:
 
 
 LENGTH_M = _sizes(
-    m=(1, "米 meter meters metre metres mbgl mbg mbtoc maod mod mrl masl mahd mpd msl mamsl"),
+    m=(1, "米 meter meters metre metres mbgl mbg mbtoc maod mod mrl masl mahd mpd msl mamsl mh2o mwc"),
     cm=(0.01, "厘米"),
     mm=(0.001, "毫米 millimeters millimetres"),
     ft=(FOOT_M, "feet foot ftbgs 英尺"),
@@ -56,6 +56,7 @@ SHARE_PCT = _sizes(pct=(1, "% percent"), fraction=(100, ""))
 
 # By the ending of a column's name: its sizes, and the one in which the table keeps it.
 BY_ENDING = {
+    "pressure_kpa": (STRESS_KPA | _sizes(m=(GRAVITY, "米 mh2o mwc"), ft=(GRAVITY * FOOT_M, "")), "kPa"),
     "_knm_per_m": (MOMENT_KNM_PER_M, "kNm/m"),
     "_kn_m3": (WEIGHT_KN_M3, "kN/m3"),
     "_g_cm3": (WEIGHT_KN_M3, "g/cm3"),
@@ -69,7 +70,7 @@ BY_ENDING = {
 # A ton may be short, long or metric; the others measure what no table holds.
 UNUSABLE = (
     "ton tons hz hz2 khz με microstrain ue ustrain digit digits volt volts mv ma degc °c degf °f ohm ohms "
-    "mmd mmday md mday cms knd mh2o mmh2o mbar hpa"
+    "mmd mmday md mday cms knd mmh2o mbar hpa"
 )
 KNOWN = {word for sizes, _ in BY_ENDING.values() for word in sizes} | set(UNUSABLE.split())
 SCALED = re.compile(r"[x×]?(0\.0*1|(?<=[x×])10+)(?=[a-z])")
@@ -104,6 +105,10 @@ def factor(unit: str, column: str) -> float | None:
     return 1.0
 
 
+def is_elevation(unit: str) -> bool:
+    return unit_key(unit) in ("maod", "mod", "mrl", "masl", "mahd", "mpd", "msl", "mamsl")
+
+
 def is_imperial(unit: str) -> bool:
     return unit_key(unit) in (
         "ft",
@@ -128,7 +133,7 @@ def split_unit(text: str) -> tuple[str, str | None]:
         for unit in (inside, *re.split(r"[,;] ?", inside)):
             if is_unit(unit):
                 return text[: bracket.start()] + inside.replace(unit, "", 1) + text[bracket.end() :], unit
-    for gap in re.finditer(r"(?: in)?[\s_/,]+|(?<=[^\x00-\x7f])(?=[a-zA-Z])|(?=[%°])", text):
+    for gap in re.finditer(r"-in-|(?: in)?[\s_/,]+|(?<=[^\x00-\x7f])(?=[a-zA-Z])|(?=[%°])", text):
         unit = text[gap.end() :]
         # In 'dug to 5 m', the unit is the number's own.
         follows_a_number = re.search(r"(?<![a-zA-Z\d-])-?\d[\d.]*$", text[: gap.start()])

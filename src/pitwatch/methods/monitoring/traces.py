@@ -32,4 +32,7 @@ def traces_by_rule(readings: str, series: Series, mended: Series) -> dict[str, T
         change = worst_points(values - values[0], points_m)
         return {"water_change": change, "water_rate": rate, "water_low": level, "water_high": level}
     running = replace(rate, value=sustained(days[rate.at], rate.value))
+    if readings == "wall_tops":
+        # One optical survey may be out by a day's limit.
+        return {"top_movement": size, "top_rate": running}
     return {"deflection": size, "rate": rate, "sustained_rate": running}

@@ -13,7 +13,7 @@ from pitwatch.report.pens import BAND, GREY, LIMIT, PALE, RED, SERIES, Pen
 from pitwatch.report.plot import TALL_PX, Plot, as_days, shortened
 from pitwatch.report.sections.forecast import chance_cell
 from pitwatch.report.view import View
-from pitwatch.schemas.folders import VALUE_COLUMNS
+from pitwatch.schemas.folders import VALUE_COLUMNS, WATCHED
 from pitwatch.schemas.tables.forecast import band_columns
 from pitwatch.schemas.tables.verdicts import POSSIBLE
 from pitwatch.wording import formats as show
@@ -24,13 +24,22 @@ FEW_POINTS = 15
 MOST_LINES = 30
 AHEAD = band_columns("movement", "mm")
 HEADROOM = 0.08
-DRAWN_RULES = ("deflection", "support_force", "water_low", "water_high", "settlement", "moment")
+DRAWN_RULES = (
+    "deflection",
+    "support_force",
+    "water_low",
+    "water_high",
+    "settlement",
+    "moment",
+    "top_movement",
+)
 TITLES = {
     "inclinometers": Text("Deflection in time"),
     "support_loads": Text("Support force in time"),
     "water_levels": Text("Water level in time"),
     "settlements": Text("Settlement in time"),
     "moments": Text("Measured moment in time"),
+    "wall_tops": Text("The wall's top in time"),
 }
 AXES = {
     "inclinometers": Text("Greatest deflection, in or out (mm)"),
@@ -38,6 +47,7 @@ AXES = {
     "water_levels": Text("Level as recorded (m)"),
     "settlements": Text("Settlement (mm)"),
     "moments": Text("Greatest moment (kNm/m)"),
+    "wall_tops": Text("Movement toward the pit (mm)"),
     "elevation": Text("Water elevation (m)"),
     "depth": Text("Depth to water (m)"),
 }
@@ -45,7 +55,7 @@ AXES = {
 
 def histories(view: View, wall: str | None) -> Iterator[Figure]:
     limits = _limits(view, wall)
-    for readings in VALUE_COLUMNS:
+    for readings in WATCHED:
         own = limits[limits.readings == readings]
         axes = pd.Series(readings, own.index)
         if readings == "water_levels":

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import pandas as pd
+
 from pitwatch.report.blocks import MOST_ROWS, Block, Bullets, Mark, Paragraph, Table, Tone
 from pitwatch.report.view import View
 from pitwatch.wording import formats as show
@@ -31,7 +33,7 @@ def findings(view: View) -> Iterator[Block]:
     for severity, title in (
         ("error", view.say("Could not be used")),
         ("warning", view.say("Warnings")),
-        ("info", view.say("How the files were read")),
+        ("info", view.say("Assumed or left out in reading")),
     ):
         rows = found[found.severity == severity]
         # One bad file must not crowd out the others.
@@ -51,3 +53,34 @@ def findings(view: View) -> Iterator[Block]:
             else "",
             folded=severity == "info",
         )
+
+
+def files_read(view: View) -> Iterator[Block]:
+    """Daily files are alike, so each way of reading is shown once, with the newest name of those read so."""
+    uses = view.rows("files_read").astype({"factor": float})
+    ways = uses.assign(
+        way=uses.cells.str.replace(r"\d+", "", regex=True) + uses.column.fillna("") + uses.factor.map(str)
+    )
+    alike = ways.groupby("file").way.agg(lambda own: " ".join(dict.fromkeys(own)))
+    shown = ways[ways.file.isin(alike.drop_duplicates(keep="last").index)].drop_duplicates(["file", "way"])
+    yield Table(
+        view.say("How the files were read"),
+        view.header("File|Sheet|Cells|Rows|Became|Unit|Times|Remark"),
+        (
+            [
+                row.file,
+                row.sheet,
+                row.cells,
+                f"{row.first_row}–{row.last_row}" if pd.notna(row.first_row) else "",
+                f"{row.table}.{row.column}" if pd.notna(row.column) else Mark(view.say("left out"), "watch"),
+                show.text(row.unit),
+                f"{row.factor:.6g}" if pd.notna(row.factor) else show.MISSING,
+                row.remark,
+            ]
+            for row in shown.itertuples()
+        ),
+        view.say(
+            "Of files and sheets that are read alike, one is shown. `files_read.parquet` holds them all."
+        ),
+        folded=True,
+    )

@@ -1,0 +1,67 @@
+"""Looks through an xlsx archive for what the reader does not tell, or would exhaust the memory on."""
+
+import html
+import io
+import re
+import zipfile
+from dataclasses import dataclass, field
+
+from pitwatch.intake.containers.grid import check_rectangle
+from pitwatch.intake.problems import Log, Unreadable
+
+MOST_UNPACKED_BYTES = 200_000_000
+FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]{1,7})(\d{1,10})["'][^<>]*(?<!/)>""")
+NO_RESULT = re.compile(rb'<c [^<>]*t="e"|<c (?![^<>]*t="str")[^<>]*><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
+FORMULA = re.compile(rb'<c r="([A-Z]+)(\d+)"[^<>]*><f[^<>]*(?:/>|>[^<]*</f>)<v>([^<]+)</v>')
+
+
+@dataclass
+class Quirks:
+    counts_from_1904: bool = False
+    uncalculated: dict[str, list[tuple[int, int]]] = field(default_factory=dict)
+    """By sheet, the rows and columns, from 0, of formulas whose stored result is only a placeholder."""
+
+
+def quirks_of(data: bytes, log: Log) -> Quirks:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(entry.file_size for entry in archive.infolist()) > MOST_UNPACKED_BYTES:
+            limit = f"{MOST_UNPACKED_BYTES // 10**6} MB"
+            raise Unreadable(f"it unpacks to over the limit of {limit}; split it, or save it as CSV")
+        if "xl/workbook.xml" not in archive.namelist():
+            raise Unreadable("it is an archive but not an xlsx workbook; unpack it, or save it as xlsx")
+        book, formulas = archive.read("xl/workbook.xml").decode(errors="replace"), {}
+        for name in archive.namelist():
+            content, rows, letters, filled = archive.read(name), 0, {b""}, 0
+            for cell in FILLED_CELL.finditer(content):
+                letters.add(cell[1])
+                rows, filled = max(rows, int(cell[2])), filled + 1
+            check_rectangle(rows, max(map(_column_number, letters)), filled)
+            if name.startswith("xl/worksheets/") and (b"<f" in content or b't="e"' in content):
+                formulas[name.rpartition("/")[2]] = FORMULA.findall(content)
+                if count := len(NO_RESULT.findall(content)):
+                    cause = (
+                        f"{count} cells hold an error such as #DIV/0!, or a formula that was never calculated"
+                    )
+                    log.add("warning", f"{cause}, and count as empty; correct them and save it again")
+        quirks = Quirks(bool(re.search(r'date1904="(1|true)"', book)))
+        # A program that writes formulas without Excel stores zeros, and asks Excel to calculate on opening.
+        results = {result for own in formulas.values() for *_, result in own}
+        if results == {b"0"} and re.search(r'fullCalcOnLoad="(1|true)"', book):
+            parts = _attributes(
+                "Relationship", "Id", "Target", archive.read("xl/_rels/workbook.xml.rels").decode()
+            )
+            for sheet, part in _attributes("sheet", "name", "r:id", book).items():
+                own = formulas.get(parts[part].rpartition("/")[2], [])
+                quirks.uncalculated[sheet] = [
+                    (int(row) - 1, _column_number(letters) - 1) for letters, row, _ in own
+                ]
+    return quirks
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((code - 64) * 26**at for at, code in enumerate(letters[::-1]))
+
+
+def _attributes(tag: str, key: str, value: str, xml: str) -> dict[str, str]:
+    tags = (dict(re.findall(r'([\w:]+)="([^"]*)"', each)) for each in re.findall(rf"<{tag} [^<>]*>", xml))
+    return {html.unescape(each[key]): each[value] for each in tags}

@@ -1,0 +1,181 @@
+"""What a file comes to, from each table's try at each of its blocks."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+import pandas as pd
+
+from pitwatch.intake.frames import stacked
+from pitwatch.intake.layouts.choice import told_apart
+from pitwatch.intake.problems import Log, Unreadable, Unrecognised, Use, setting
+from pitwatch.intake.sheets.evidence import OtherQuantity, is_bare
+from pitwatch.intake.sheets.quantities import HOLDS
+from pitwatch.intake.sheets.sheet import Sheet
+from pitwatch.schemas.folders import VALUE_COLUMNS
+from pitwatch.schemas.messages import Finding
+from pitwatch.schemas.project.files import FileRule
+
+LEAST_NUMBERS_IN_A_TABLE = 10
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One table's try at one block."""
+
+    table: str | None
+    log: Log
+    rows: pd.DataFrame | None = None
+    problem: Unreadable | None = None
+    is_cover: bool = False
+    may_be_empty: bool = False
+
+    @classmethod
+    def of(cls, sheet: Sheet, read: Callable[[Sheet], pd.DataFrame]) -> "Reading":
+        try:
+            return cls(sheet.table, sheet.log, read(sheet))
+        except Unreadable as problem:
+            numbers = sum(cell[:1].isdigit() for row in sheet.grid.head for cell in row)
+            return cls(sheet.table, sheet.log, None, problem, numbers < LEAST_NUMBERS_IN_A_TABLE)
+
+    @classmethod
+    def unclaimed(cls, log: Log) -> "Reading":
+        return cls(
+            None,
+            log,
+            None,
+            OtherQuantity("it is in no known folder, and nothing in it names a table's quantity"),
+        )
+
+
+@dataclass
+class Contents:
+    rows: dict[str, pd.DataFrame]
+    """By table."""
+    findings: dict[str | None, list[Finding]]
+    """By table, and under None for the whole file."""
+    uses: list[Use] = field(default_factory=list)
+    is_whole: bool = True
+    """Whether every table in it could be read."""
+
+    @classmethod
+    def of(
+        cls, blocks: Sequence[Sequence[Reading]], home: str | None, rule: FileRule, log: Log
+    ) -> "Contents":
+        blocks = _without_doubtful(blocks, home)
+        contents, read = (
+            cls({}, {None: log.findings}),
+            [each for block in blocks for each in block if each.rows is not None],
+        )
+        for block in blocks:
+            contents._add(
+                block,
+                home,
+                rule,
+                [each.log.sheet for each in read if each.table == home],
+                len(blocks) > 1,
+                bool(read),
+            )
+        for table in dict.fromkeys(str(each.table) for each in read):
+            frames = [
+                (each.log.sheet, each.rows)
+                for each in read
+                if each.table == table and each.rows is not None and len(each.rows)
+            ]
+            if frames and table in VALUE_COLUMNS:
+                sheets = {
+                    name: stacked([rows for own, rows in frames if own == name]) for name in dict(frames)
+                }
+                contents.rows[table] = stacked(
+                    told_apart(sheets, Log(log.file, findings=contents.findings[table]))
+                )
+            elif frames:
+                contents.rows[table] = stacked([rows for _, rows in frames])
+        if not contents.rows and contents.is_whole and not any(each.may_be_empty for each in read):
+            log.findings += [each for table, own in contents.findings.items() if table for each in own]
+            raise Unreadable("it has a header but no row that can be used; export it again, or remove it")
+        return contents
+
+    def findings_of(self, *tables: str) -> list[Finding]:
+        found = (each for table in (None, *tables) for each in self.findings.get(table, ()))
+        return sorted(dict.fromkeys(found), key=lambda finding: finding.row or 0)
+
+    def _add(
+        self,
+        block: Sequence[Reading],
+        home: str | None,
+        rule: FileRule,
+        sheets: list[str],
+        has_others: bool,
+        any_read: bool,
+    ) -> None:
+        read = [each for each in block if each.rows is not None]
+        taken = {use.cells for each in read for use in each.log.uses if use.column}
+        for each in read:
+            own = self.findings.setdefault(each.table, [])
+            own += (
+                found for found in _said_once(each.log) if each is read[0] or "not used" not in found.message
+            )
+            self.uses += (
+                replace(use, table=each.table)
+                for use in each.log.uses
+                if use.column or (each is read[0] and use.cells not in taken)
+            )
+            if each.table != home:
+                told = replace(each.log, findings=self.findings[None])
+                told.add("info", f"it holds {HOLDS[str(each.table)]}, which go to the {each.table} table")
+        # Another table's trouble counts only if nothing could read the block.
+        failed = [each for each in block if each.problem and not isinstance(each.problem, Unrecognised)]
+        failed = [each for each in failed if each.table == home or not read] or ([] if read else [block[0]])
+        for each in failed[:1]:
+            assert each.problem is not None
+            problem, told = each.problem, replace(each.log, findings=self.findings[None])
+            remedy = _to_read(each, sheets) if isinstance(problem, OtherQuantity) else ""
+            self.uses.append(Use(told.sheet, "all", remark=f"{problem}{remedy}"))
+            if isinstance(problem, Unrecognised) and any_read and not rule.sheet:
+                is_quiet = each.is_cover and not isinstance(problem, OtherQuantity)
+                told.add(
+                    "info" if is_quiet else "warning", f"it was not read: {problem}{remedy}", problem.row
+                )
+            else:
+                self.is_whole = False
+                others = (
+                    f". To leave this sheet out, {setting('sheet', '[NAMES]')}"
+                    if has_others and told.sheet
+                    else ""
+                )
+                told.add("error", f"{problem}{remedy}{others}", problem.row, problem.column)
+
+
+def _to_read(reading: Reading, sheets: list[str]) -> str:
+    if reading.table and reading.log.sheet and sheets:
+        remedy = setting("sheet", f"[{', '.join(dict.fromkeys([*sheets, reading.log.sheet]))}]")
+    else:
+        remedy = setting("table", reading.table or "TABLE")
+    return f"; if it holds {HOLDS[reading.table] if reading.table else 'readings'} all the same, {remedy}"
+
+
+def _without_doubtful(blocks: Sequence[Sequence[Reading]], home: str | None) -> Sequence[Sequence[Reading]]:
+    """A sheet that only its folder vouches for, and whose name may be a quantity's, yields to the rest."""
+    at_home = [each for block in blocks for each in block if each.table == home and each.rows is not None]
+    doubtful = [each for each in at_home if not each.log.evidence and not is_bare(each.log.sheet)]
+    if home not in VALUE_COLUMNS or len(doubtful) == len(at_home):
+        return blocks
+    problem = OtherQuantity("neither its name nor its headings say which quantity it holds")
+    return [
+        [
+            replace(each, rows=None, problem=problem) if any(each is other for other in doubtful) else each
+            for each in block
+        ]
+        for block in blocks
+    ]
+
+
+def _said_once(sheet: Log) -> list[Finding]:
+    """What is assumed of every sheet alike is said once, for the file."""
+    prefix = f"sheet '{sheet.sheet}': "
+    return [
+        replace(finding, message=finding.message.removeprefix(prefix))
+        if "no unit is given" in finding.message
+        else finding
+        for finding in sheet.findings
+    ]

@@ -1,0 +1,69 @@
+"""Why a block fits no layout, where the reason can be told."""
+
+import re
+
+from pitwatch.intake.layouts.readings import is_derived, recogniser_for
+from pitwatch.intake.problems import Unreadable, listed, setting
+from pitwatch.intake.sheets.body import no_header
+from pitwatch.intake.sheets.evidence import OtherQuantity, refusal, subject_of
+from pitwatch.intake.sheets.headings import find_header
+from pitwatch.intake.sheets.sheet import Sheet
+from pitwatch.intake.sheets.vocabulary import VALUES, squeezed
+from pitwatch.intake.values.numbers import is_number
+from pitwatch.schemas.folders import PROFILES, VALUE_COLUMNS
+
+ELEVATION = re.compile(r"(?i)elevation|\bRL\b|m ?A?OD\b|^level\b|高程|标高")
+
+
+def why_unread(sheet: Sheet) -> Unreadable:
+    column, recogniser, head = VALUE_COLUMNS[sheet.table], recogniser_for(sheet), sheet.grid.head
+    data = next(
+        (at for at, row in enumerate(head) if any(map(is_number, row)) and not row[0].startswith("TOA5")), 0
+    )
+    found = subject_of(sheet)[1]
+    if found and sheet.table not in found and not sheet.is_chosen:
+        return refusal(sheet)
+    header = recogniser.header(sheet.grid, data - 1, data) if data else None
+    if head[0][0] == "TOA5" and len(head) > 1:
+        header = recogniser.header(sheet.grid, 1, 2)
+    if not (header and header.names):
+        header = find_header(sheet.grid, recogniser, bool)
+    headings, row = (header.headings, int(sheet.grid.rows[header.top])) if header else ([], None)
+    names, unknown = (
+        {each.name for each in headings},
+        [each for each in headings if each.cells and not each.name],
+    )
+    changes = [
+        each
+        for each in unknown
+        if is_derived(sheet, each.text)
+        and re.search(f"{VALUES[column].within}|变化|change", squeezed(each.text))
+    ]
+    if (
+        column not in names
+        and isinstance(other := refusal(sheet, "", unknown), OtherQuantity)
+        and "says that" in str(other)
+        and not changes
+    ):
+        return other
+    if column not in names and changes:
+        return Unreadable(
+            f"it gives only increments, rates or other figures ({listed(each.text for each in changes)}), "
+            f"and no total since the first "
+            "reading; add the cumulative column",
+            row,
+        )
+    if sheet.table in PROFILES and "depth_m" not in names:
+        if column in names and (levels := [each for each in unknown if ELEVATION.search(each.text)]):
+            return Unreadable(
+                "this gives elevations; add a column of depths below the tube's top", row, levels[0].text
+            )
+        if "time" in names and column not in names and len(unknown) > 1:
+            remedy = setting("columns", f"{{{unknown[0].text}: 2.5}}")
+            return Unreadable(
+                f"its columns ({listed(each.text for each in unknown)}) give no depths; give each its own, "
+                f"as in: {remedy}",
+                row,
+            )
+    place = "depth_m" if sheet.table in PROFILES else "instrument"
+    return no_header(sheet, recogniser, f"time, {place} and {column}")

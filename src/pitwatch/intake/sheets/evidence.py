@@ -1,0 +1,143 @@
+"""Whether a block or a column may be read as the table's quantity.
+
+Its own heading, unit or item decides. If that says nothing, the nearest text around the block does. If that
+says nothing either, the folder does, for bare names. Evidence for another quantity excludes it at any level.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from pitwatch.intake.problems import Unrecognised
+from pitwatch.intake.sheets.headings import MAPPED, Heading
+from pitwatch.intake.sheets.quantities import OTHER, in_words, quantities_in
+from pitwatch.intake.sheets.sheet import Sheet
+from pitwatch.intake.sheets.titles import GENERIC, PERIOD
+from pitwatch.intake.sheets.vocabulary import ITEM, squeezed
+from pitwatch.intake.values.dates import is_date
+from pitwatch.intake.values.numbers import is_number, plain_text
+from pitwatch.intake.values.units import factor, is_elevation, unit_key
+from pitwatch.schemas.folders import PROFILES
+
+NOTE = re.compile(r"(?i)\W*(notes?|remarks?|说明|备注|注|工况)\b|\W*(说明|备注|注|工况)")
+PLACE = re.compile(
+    r"(?i)\d|^[a-z]{1,3}$|north|south|east|west|left|right|upper|lower|level|pit|zone|side|wall|strut|prop|anchor|well"
+    "|section|area|[东南西北左右上中下区道层侧坑段排撑井]"
+)
+MOST_TITLE_CELLS = 8
+WATER = ("water_levels", "piezometers")
+
+
+class OtherQuantity(Unrecognised):
+    """The block is a table, and nothing in it is of the wanted quantity."""
+
+
+def subject_of(sheet: Sheet, corner: str = "") -> tuple[str, frozenset[str]]:
+    """The nearest text that says what the block holds, and what it says."""
+    lines = [line for row in sheet.titles if (line := " ".join(_statements(row)))]
+    # Titles are often copied from sheet to sheet unchanged, so a whole sheet's own name comes first.
+    nearest = [*lines[::-1], sheet.grid.name] if sheet.is_one_of_several else [sheet.grid.name, *lines[::-1]]
+    for text in (corner, *nearest, sheet.stem):
+        found = quantities_in(text)
+        # A file's name, or a line among an export's details, may mention anything.
+        is_aside = text in lines[1:-1] or (
+            text == sheet.stem and sheet.is_home and (sheet.grid.name or sheet.table in PROFILES)
+        )
+        if found and (sheet.table in found or not is_aside):
+            return text, found
+    return "", frozenset()
+
+
+def _statements(row: Sequence[str]) -> Iterator[str]:
+    """Not the day's details, such as 'Water level: 3.2 m', nor notes."""
+    if (
+        any(map(is_number, row))
+        or len(set(row)) > MOST_TITLE_CELLS
+        or NOTE.match(next(filter(None, row), ""))
+    ):
+        return
+    for cell in dict.fromkeys(filter(None, map(plain_text, row))):
+        label, colon, rest = cell.partition(":")
+        if not colon:
+            yield "" if re.search(r"\d\.\d+ ?(m|kN|°)", cell) else cell
+        elif re.fullmatch(ITEM.exact, squeezed(label)):
+            yield rest
+        elif len(label) > 24 or re.search("表$|报$", label):
+            yield label
+
+
+def is_vouched(sheet: Sheet, corner: str = "") -> bool:
+    """Whether what does not name its own quantity is the table's."""
+    if sheet.is_chosen:
+        sheet.log.evidence.append("a setting")
+        return True
+    text, found = subject_of(sheet, corner)
+    if sheet.table in found:
+        sheet.log.evidence.append(text)
+    return sheet.table in found or (sheet.is_home and not found)
+
+
+def admits(sheet: Sheet, found: frozenset[str], vouched: bool) -> bool:
+    """For a column or a row whose own label speaks of those quantities."""
+    if sheet.table in found and OTHER not in found:
+        sheet.log.evidence.append("its labels")
+        return True
+    return vouched and not found
+
+
+def heading_says(sheet: Sheet, heading: Heading) -> frozenset[str]:
+    if heading.rank == MAPPED:
+        return frozenset([sheet.table] if sheet.is_home or sheet.home is None else [OTHER])
+    found, unit = quantities_in(heading.text), heading.unit or ""
+    if OTHER in found:
+        return found
+    if factor(unit, "force_kn") and len(unit) > 1:
+        return found or frozenset(["support_loads"])
+    if sheet.home in WATER or found & set(WATER):
+        if factor(unit, "c_kpa") and found <= set(WATER):
+            return frozenset(["piezometers"])
+        if is_elevation(unit) and found <= set(WATER):
+            return frozenset(["water_levels"])
+        if unit_key(unit) == "mh2o":
+            return frozenset(WATER)
+    return found
+
+
+def refusal(sheet: Sheet, corner: str = "", headings: Sequence[Heading] = ()) -> OtherQuantity:
+    said = [(each.text, heading_says(sheet, each)) for each in headings]
+    for text, found in (subject_of(sheet, corner), *said):
+        if found and sheet.table not in found:
+            return OtherQuantity(f"'{text[:60]}' says that it holds {in_words(found)}")
+    return OtherQuantity("nothing says which quantity it holds")
+
+
+def is_bare(name: str) -> bool:
+    """Whether a sheet's name is only of a place, an instrument or a time, and so of no other quantity."""
+    return (
+        not name
+        or bool(GENERIC.fullmatch(name) or PERIOD.fullmatch(name) or PLACE.search(name))
+        or is_date(name)
+    )
+
+
+def stated_sign(sheet: Sheet) -> int | None:
+    """From a note such as 'positive is away from the pit', above the table or under it."""
+    ours, opposite = ("下沉|下降|沉降|down|settle", "上升|上抬|隆起|抬升|up(?:ward|lift|$)|heave")
+    if sheet.table in ("inclinometers", "wall_tops"):
+        ours, opposite = "坑内|向内|toward|into|inward", "坑外|向外|away|outward"
+    elif sheet.table != "settlements":
+        return None
+    rows, signs = [*sheet.titles, *sheet.grid.head[:12], *sheet.grid[-6:].head], set()
+    for cell in {cell for row in rows for cell in row if len(cell) > 5}:
+        for clause in re.split(r"[,;。]|\. ", plain_text(cell).casefold()):
+            plus = bool(re.search(r"\+|positive|[为以取]正|正[值号数]", clause))
+            minus = bool(
+                re.search(
+                    r"""["“'‘(]-["”'’)]|(?:^|\s)-(?:ve)?\s*(?:=|is|means|表示|为)|negative|[为以取]负|负[值号数]""",
+                    clause,
+                )
+            )
+            meant = re.sub(r"^.*:|沉降[量值]|settlement(?= *\()", "", clause)
+            is_ours, is_opposite = (bool(re.search(words, meant)) for words in (ours, opposite))
+            if plus != minus and is_ours != is_opposite:
+                signs.add(1 if plus == is_ours else -1)
+    return signs.pop() if len(signs) == 1 else None
