@@ -4,7 +4,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
 
-from pitwatch.flows.options import Observer
+from pitwatch.flows.options import Observer, Options
 
 
 @dataclass
@@ -13,6 +13,8 @@ class Caller:
     standing: Any = None
     """What the command has already found of a portfolio's projects."""
     result: Any = None
+    options: Options = field(default_factory=Options)
+    """A portfolio's limits on waiting and on time, for one of its projects."""
 
 
 _caller: ContextVar[Caller | None] = ContextVar("caller", default=None)

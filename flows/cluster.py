@@ -14,11 +14,11 @@ from prefect import task
 from prefect.cache_policies import NO_CACHE
 
 from pitwatch.flows.caller import Caller, call
-from pitwatch.flows.notify import announce
+from pitwatch.flows.news.herald import Herald
 from pitwatch.flows.options import Observer, Options
-from pitwatch.flows.portfolio import Attempt, attempt
+from pitwatch.flows.portfolio import attempt
+from pitwatch.flows.portfolio_index import Attempt
 from pitwatch.schemas.messages import Finding, InputError
-from pitwatch.store.results import RESULTS_FOLDER, Store
 
 # Projects in flight per worker: enough to keep each busy, few enough that a dead worker takes little.
 QUEUE_DEPTH = 2
@@ -33,11 +33,12 @@ def project_task(name: str, folder: Path, options: Options) -> Attempt:
     from pitwatch.flows.scheduled import project
 
     parameters = {"as_of": options.as_of, "strict": options.strict, "workers": options.workers}
-    return attempt(folder, lambda: call(project, Caller(), folder=str(folder), **parameters))
+    caller = Caller(options=options)
+    return attempt(folder, lambda: call(project, caller, folder=str(folder), **parameters))
 
 
 def on_dask(
-    folders: Sequence[Path], options: Options, scheduler: str | None, observer: Observer
+    folders: Sequence[Path], options: Options, observer: Observer, scheduler: str | None
 ) -> Iterator[Attempt]:
     """A project whose worker died runs once more, alone, so that it cannot take another with it."""
     left, cores = list(folders), options.cores
@@ -52,7 +53,7 @@ def on_dask(
                 else:
                     observer.warn(f"A worker died while it held {folder}.")
     for folder in left:
-        announce(folder, Store(folder / RESULTS_FOLDER), options, RuntimeError(WORKER_DIED), observer)
+        Herald(folder, options, observer).after_run(RuntimeError(WORKER_DIED))
         yield Attempt(folder, "failed", error=WORKER_DIED)
 
 

@@ -17,12 +17,17 @@ def sources_of(project: Project) -> list[str]:
 
 
 def read_inputs(folder: Path, store: Store | None = None) -> tuple[Project, Snapshot]:
-    """A file that cannot be read now is taken as the last run had it, so that its readings stay watched."""
     snapshot = Snapshot()
     snapshot.take(folder, [PROJECT_FILE])
     if PROJECT_FILE not in snapshot.contents:
         raise InputError([Finding(PROJECT_FILE, snapshot.unread.get(PROJECT_FILE, "is missing"))])
     project = parse_project(snapshot.contents[PROJECT_FILE])
+    read_sources(folder, project, snapshot, store)
+    return project, snapshot
+
+
+def read_sources(folder: Path, project: Project, snapshot: Snapshot, store: Store | None) -> None:
+    """A file that cannot be read now is taken as the last run had it, so that its readings stay watched."""
     snapshot.take(folder, sources_of(project))
     if store and snapshot.unread and (last := store.last_run()):
         for path in snapshot.unread.keys() & last.inputs.keys():
@@ -31,4 +36,3 @@ def read_inputs(folder: Path, store: Store | None = None) -> tuple[Project, Snap
             except Damaged:
                 continue
             snapshot.unread[path] += "; its last version is used meanwhile"
-    return project, snapshot

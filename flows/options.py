@@ -12,6 +12,9 @@ from pitwatch.schemas.manifest import Manifest, StageRecord
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.summary import ActiveAlarm, Summary
 
+# For each project of a portfolio.
+TIMEOUT_MINUTES = 30.0
+
 
 class Node(NamedTuple):
     """A stage, or one wall's or face's part of it."""
@@ -56,6 +59,10 @@ class Options:
     strict: bool = False
     today: date = field(default_factory=date.today)
     workers: int | None = None
+    timeout_minutes: float | None = None
+    """After it, no more of a project's analyses start."""
+    lock_seconds: float = 1800.0
+    """How long to wait for another run of the project."""
     task_runner: Callable[[int], AbstractContextManager[RunGraph]] = dask_threads
 
     @property

@@ -29,7 +29,7 @@ def compute_and_commit(folder: Path, store: Store, options: Options, observer: O
     """Call it with the store's lock held."""
     started, last, newest = datetime.now(UTC), store.last_run(), store.runs.newest()
     project, snapshot = read_inputs(folder, store)
-    before = store.summary(last)
+    before = store.summary(store.last_live_run())
     with Runner(
         project, snapshot, store.cache, options, observer, before.alarms if before else ()
     ).started() as runner:

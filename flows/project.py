@@ -1,37 +1,56 @@
 """Brings one project up to date. Imports nothing slow until it knows that there is work."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from pitwatch.flows.notify import announce
+from pitwatch.flows.news.herald import Herald
 from pitwatch.flows.options import Observer, Options, Outcome
 from pitwatch.schemas.manifest import Manifest, WorkRecord
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.project.root import PROJECT_FILE
+from pitwatch.store.errors import StoreError
 from pitwatch.store.freshness import standing_run
-from pitwatch.store.results import Store
+from pitwatch.store.results import RESULTS_FOLDER, Store
 from pitwatch.store.runs import run_name
 
 
 def update_project(folder: Path, options: Options, observer: Observer) -> Outcome:
-    """Runs every stage through the cache, commits the run and sends any news."""
+    """Sends the alarms, runs every stage through the cache, commits the run and sends any other news."""
     from pitwatch.flows.pipeline import compute_and_commit
 
-    with _opened(folder, observer) as store:
-        try:
-            outcome = compute_and_commit(folder, store, options, observer)
-        except Exception as error:
-            announce(folder, store, options, error, observer)
-            raise
-        announce(folder, store, options, outcome, observer)
-        return outcome
+    with announced(folder, options, observer) as herald, _opened(folder, options, observer) as store:
+        outcome = compute_and_commit(folder, store, options, observer)
+    herald.after_run(outcome)
+    return outcome
+
+
+@contextmanager
+def announced(folder: Path, options: Options, observer: Observer) -> Iterator[Herald]:
+    """The alarms go out before what it holds, and any failure of that after it."""
+    if not (folder / RESULTS_FOLDER).is_dir():
+        require_project(folder)
+    herald = Herald(folder, options, observer)
+    herald.alarms_first()
+    try:
+        yield herald
+    except Exception as error:
+        herald.after_run(error)
+        raise
 
 
 def confirm_project(folder: Path, options: Options, observer: Observer, *, record: bool) -> Outcome | None:
-    """The last run's outcome if it still stands. With `record`, the audit trail shows that it was checked."""
-    with _opened(folder, observer) as store:
+    """The last run's outcome if it still stands. With `record`, the audit trail shows that it was checked.
+
+    It waits for no lock, and leaves any trouble for the run to meet, after the alarms.
+    """
+    outcome = None
+    with (
+        suppress(InputError, StoreError, OSError),
+        _opened(folder, replace(options, lock_seconds=0), Observer()) as store,
+    ):
         last = standing_run(folder, store, options.as_of, options.today)
         summary = store.summary(last)
         if not last or not summary:
@@ -43,14 +62,17 @@ def confirm_project(folder: Path, options: Options, observer: Observer, *, recor
             last = _repeated(last, store, options)
             store.commit(last)
         outcome = Outcome(last, summary, set_aside, unchanged=True)
-        announce(folder, store, options, outcome, observer)
-        return outcome
+    if outcome:
+        Herald(folder, options, observer).after_run(outcome)
+    return outcome
 
 
 def require_project(folder: Path) -> None:
     if not (folder / PROJECT_FILE).is_file():
         if folder.is_file():
             message = "is a file; give the project's folder"
+        elif (folder / RESULTS_FOLDER).is_dir():
+            message = f"has results but no {PROJECT_FILE}; put it back"
         elif folder.is_dir():
             message = f"has no {PROJECT_FILE}; `pitwatch init` writes one"
         else:
@@ -59,10 +81,10 @@ def require_project(folder: Path) -> None:
 
 
 @contextmanager
-def _opened(folder: Path, observer: Observer) -> Iterator[Store]:
+def _opened(folder: Path, options: Options, observer: Observer) -> Iterator[Store]:
     require_project(folder)
     store = Store.of(folder)
-    with store.locked(observer.progress):
+    with store.locked(observer.progress, options.lock_seconds):
         store.recover()
         yield store
 

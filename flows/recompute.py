@@ -49,6 +49,6 @@ def recompute(store: Store, manifest: Manifest, observer: Observer) -> dict[str,
 
 def _earlier_alarms(store: Store, manifest: Manifest) -> list[ActiveAlarm]:
     """If the run before was pruned, the run's own alarms stand in: they hold all that it carried over."""
-    number = int(manifest.run)
-    summary = (store.summary(store.find_run(number - 1)) or store.summary(manifest)) if number > 1 else None
+    before = store.last_live_run(int(manifest.run))
+    summary = (store.summary(before) or store.summary(manifest)) if before else None
     return summary.alarms if summary else []

@@ -1,6 +1,7 @@
 """Runs each node of the graph: makes its key, looks in the cache, and has it computed if it is not there."""
 
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -54,12 +55,13 @@ class Runner:
         self._writers = {name: stage for stage in self._stages.values() for name in stage.writes}
         self._results: dict[Node, Result] = {}
         self._kept: dict[Any, Any] = {}
+        self._deadline = time.monotonic() + 60 * (options.timeout_minutes or math.inf)
         self._keeping = threading.RLock()
 
     @contextmanager
     def started(self) -> Iterator["Runner"]:
         cores = min(self.options.cores, max(1, len(self.project.walls) + len(self.project.tunnel_faces)))
-        self._workers = Workers(cores, self.observer.progress)
+        self._workers = Workers(cores, self._progress)
         # While one thread computes on a core, another has the next job ready.
         threads = 2 * cores if cores > 1 else 1
         with (
@@ -135,6 +137,15 @@ class Runner:
                 self._kept[key] = make()
             return self._kept[key]
 
+    def _progress(self, message: str) -> None:
+        self._keep_to_time()
+        self.observer.progress(message)
+
+    def _keep_to_time(self) -> None:
+        """Only walls and faces are slow. What they have finished stays in the cache for the next run."""
+        if time.monotonic() > self._deadline:
+            raise TimeoutError(f"the project was stopped after {self.options.timeout_minutes:g} minutes")
+
     def _run(self, node: Node) -> StageRecord:
         self._results[node] = result = self._results.get(node) or self._result(node)
         if not node.unit:
@@ -157,6 +168,8 @@ class Runner:
         if stage.per and not node.unit:
             stage = replace(stage, compute=partial(no_units, stage))
         try:
+            if node.unit and not stage.is_verdict:
+                self._keep_to_time()
             entry, waited = self._workers.run(
                 Job(stage, attempt.key, attempt.context(), self.cache), node.unit
             )

@@ -6,6 +6,7 @@ prepare_environment()
 
 # ruff: noqa: E402
 import re
+from dataclasses import replace
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -18,8 +19,8 @@ from prefect.states import Completed, Failed
 
 from pitwatch.flows.caller import current_caller
 from pitwatch.flows.in_prefect import ToRunLog, prefect_threads
-from pitwatch.flows.notify import last_known_project
-from pitwatch.flows.options import Options, Outcome
+from pitwatch.flows.news.herald import last_known_project
+from pitwatch.flows.options import TIMEOUT_MINUTES, Options, Outcome
 from pitwatch.flows.portfolio import standing_projects, update_portfolio
 from pitwatch.flows.project import confirm_project, update_project
 from pitwatch.schemas.messages import InputError
@@ -38,7 +39,9 @@ def project(
 ) -> State:
     """Brings one project up to date. With `skip_unchanged`, a run that finds nothing new is not recorded."""
     caller, path = current_caller(), Path(folder)
-    options = Options(as_of, strict, workers=workers, task_runner=prefect_threads)
+    options = replace(
+        caller.options, as_of=as_of, strict=strict, workers=workers, task_runner=prefect_threads
+    )
     observer, label = ToRunLog(caller.observer), f"project:{path.resolve().name}"
     _name_this_run(
         f"{last_known_project(path, Store(path / RESULTS_FOLDER)).name} ({path.resolve().name})", label
@@ -63,6 +66,7 @@ def portfolio(
     strict: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
+    timeout_minutes: float | None = TIMEOUT_MINUTES,
 ) -> State:
     """Brings every project below `root` up to date, on a local Dask cluster or the scheduler's."""
     from pitwatch.flows.cluster import on_dask
@@ -70,8 +74,8 @@ def portfolio(
     caller = current_caller()
     observer = ToRunLog(caller.observer)
     _name_this_run(f"Portfolio ({Path(root).resolve().name})", f"portfolio:{Path(root).resolve().name}")
-    options = Options(as_of, strict, workers=workers)
-    dispatch = partial(on_dask, scheduler=scheduler, observer=observer)
+    options = Options(as_of, strict, workers=workers, timeout_minutes=timeout_minutes)
+    dispatch = partial(on_dask, scheduler=scheduler)
     try:
         standing = caller.standing or standing_projects(Path(root), options, observer)
         caller.result = rows = update_portfolio(Path(root), standing, options, observer, dispatch)

@@ -1,6 +1,7 @@
 """Connects to the user's Prefect server, or to one of our own that cannot outlive this process."""
 
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -8,6 +9,7 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from tempfile import TemporaryDirectory, TemporaryFile
+from typing import Any
 
 from filelock import FileLock
 
@@ -29,6 +31,8 @@ class OwnServer:
         self.api_url = f"http://127.0.0.1:{self.port}/api"
         environment = {**os.environ, "PREFECT_HOME": home or str(prefect_home())}
         environment |= {"PREFECT_SERVER_UI_API_URL": self.api_url}
+        # Prefect would copy its UI into its own package, which may be read-only.
+        environment.setdefault("PREFECT_SERVER_UI_STATIC_DIRECTORY", f"{environment['PREFECT_HOME']}/ui")
         if port is None:
             environment |= {"PREFECT__SERVER_EPHEMERAL": "1", "PREFECT_SERVER_UI_ENABLED": "false"}
         self._log = TemporaryFile()  # noqa: SIM115
@@ -39,7 +43,9 @@ class OwnServer:
             stderr=subprocess.STDOUT,
             env=environment,
             # Ctrl-C must reach the flow first, so that the server can still record its end.
+            # Windows ignores the first of these, and has only the second.
             start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
 
     def wait(self) -> None:
@@ -76,13 +82,29 @@ def prefect_server(observer: Observer, ui_port: int | None = None) -> Iterator[s
 
         stack.enter_context(temporary_settings({PREFECT_API_URL: api_url}))
         with get_client(sync_client=True) as client:
-            if problem := client.api_healthcheck():
-                raise ServerError(
-                    f"The Prefect server at {api_url} does not answer ({problem}). "
-                    "Start it, unset PREFECT_API_URL, or use --direct."
-                )
+            _require_answer(client, api_url)
         stack.callback(_drain, own)
         yield api_url
+
+
+def _require_answer(client: Any, api_url: str) -> None:
+    """A server's health check asks for no key, so a real request follows it."""
+    try:
+        if not (problem := client.api_healthcheck()):
+            client.read_flow_runs(limit=1)
+            return
+    except Exception as error:
+        problem = error
+    server = f"The Prefect server at {re.sub('//[^/]*@', '//', api_url)}"
+    if (status := getattr(getattr(problem, "response", None), "status_code", None)) in (401, 403):
+        raise ServerError(
+            f"{server} refuses us ({status}). Set PREFECT_API_AUTH_STRING, or PREFECT_API_KEY for Prefect "
+            f"Cloud, or use --direct."
+        )
+    raise ServerError(
+        f"{server} does not answer ({status or type(problem).__name__}). Start it, unset PREFECT_API_URL, "
+        f"or use --direct."
+    )
 
 
 def _start_own(stack: ExitStack, observer: Observer, ui_port: int | None) -> str:

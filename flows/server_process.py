@@ -10,9 +10,12 @@ GRACE_SECONDS = 3
 
 def main(port: int) -> None:
     stopping = threading.Event()
+    # On Windows, a thread that waits on standard input blocks every library that is loaded meanwhile.
+    from_parent = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
 
     def follow_parent() -> None:
-        os.read(sys.stdin.fileno(), 1)
+        os.read(from_parent, 1)
         stopping.set()
         time.sleep(GRACE_SECONDS)
         os._exit(0)

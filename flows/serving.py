@@ -7,7 +7,8 @@ from datetime import timedelta
 from pathlib import Path
 
 from pitwatch.flows.options import Observer
-from pitwatch.flows.portfolio import INDEX_FILE, PORTFOLIO_FOLDER, find_projects
+from pitwatch.flows.portfolio import find_projects
+from pitwatch.flows.portfolio_index import INDEX_FILE, PORTFOLIO_FOLDER
 from pitwatch.flows.server import prefect_server
 
 
@@ -16,6 +17,7 @@ def serve_portfolio(
     every_minutes: float,
     port: int,
     workers: int | None,
+    timeout_minutes: float,
     observer: Observer,
     tell: Callable[[str], None],
 ) -> None:
@@ -33,7 +35,7 @@ def serve_portfolio(
             scheduled.portfolio,
             name=scheduled.short_name(root),
             interval=timedelta(minutes=every_minutes),
-            parameters={"root": str(root), "workers": workers},
+            parameters={"root": str(root), "workers": workers, "timeout_minutes": timeout_minutes},
             entrypoint_type=EntrypointType.MODULE_PATH,
         )
         with get_client(sync_client=True) as client:

@@ -132,6 +132,11 @@ class Stage:
         return (*self.reads, *self.may_read)
 
     @property
+    def is_verdict(self) -> bool:
+        """It needs nothing, and so runs whatever has failed."""
+        return not self.reads and bool(self.may_read)
+
+    @property
     def is_early(self) -> bool:
         return self.urgent or self.sources is not None
 

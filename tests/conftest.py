@@ -10,6 +10,7 @@ os.environ["PREFECT_SERVER_ANALYTICS_ENABLED"] = "false"
 os.environ["PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY"] = "false"
 os.environ.pop("PREFECT_API_URL", None)
 os.environ.pop("PITWATCH_WEBHOOK", None)
+os.environ.pop("PITWATCH_HEARTBEAT", None)
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)

@@ -29,4 +29,17 @@ PROJECTS = table(
     report=text("Its report, relative to the root", nullable=True),
     seconds=number("Time spent on it", 0),
 )
-TABLES = (PROJECTS,)
+RUNS = table(
+    "runs",
+    "In a warehouse, each run that is there whole. Its other tables gain `project` and `run` too.",
+    ("project", "run"),
+    project=text("The project's folder, relative to the root"),
+    run=text("Its number"),
+    name=text("The project's name"),
+    sha256=text("The hash of its manifest"),
+    started=timestamp("When it began, in UTC"),
+    as_of=timestamp("The day given to `--as-of`", nullable=True),
+    status=text("The project's `status`", among=STATUSES),
+    failure=text("Each failed stage, with its cause", nullable=True),
+)
+TABLES = (PROJECTS, RUNS)

@@ -16,6 +16,8 @@ from pitwatch.tasks.stage import Context, Skipped, Stage
 def compute(context: Context) -> Tables:
     monitoring = {name: context.tables[name] for name in WATCHED}
     if not any(len(table) for table in monitoring.values()):
+        if context.absent:
+            raise RuntimeError(f"the readings of {', '.join(sorted(context.absent))} are missing")
         raise Skipped("Add readings to monitoring/.")
     latest = max(table.time.max() for table in monitoring.values() if len(table))
     instruments = instruments_of(context.project, monitoring, context.day)
@@ -83,7 +85,8 @@ STAGES = (
         compute,
         writes=("alarms", "alarm_episodes", "alarm_limits", "runaways", "signs", "daily_movement"),
         settings=("alarms", "walls"),
-        reads=tuple(WATCHED),
+        # A reader that fails must not take the other tables' alarms with it.
+        may_read=WATCHED,
         day=_day,
         urgent=True,
     ),

@@ -33,7 +33,8 @@ def judge_alarms(context: Context) -> dict[str, Rows]:
         )
     )
     is_watched = (limits.limit.notna() & limits.last_value.notna()).any()
-    state = "unknown" if not is_checked else "active" if alarms else "clear" if is_watched else "unwatched"
+    is_blind = not is_checked or (not alarms and bool(context.absent & set(WATCHED)))
+    state = "unknown" if is_blind else "active" if alarms else "clear" if is_watched else "unwatched"
     blind = {
         "silent": _silent(context, newest),
         "unwatched": list(limits.instrument[limits.limit.isna() & limits.amber.isna()].unique()),

@@ -107,7 +107,10 @@ def _blind(context: Context) -> Iterator[tuple[str, Cause]]:
     for kind, entries in (("wall", project.walls), ("face", project.tunnel_faces)):
         for name in sorted({entry.name for entry in entries} - set(context.tables[f"{kind}_verdicts"][kind])):
             yield kind, Cause("unknown", "failed", name, Text("one of its calculations failed."), RERUN)
-    if context.absent & {"alarm_limits", "instrument_reasons", "active_alarms"}:
+    if (
+        context.absent & {"alarm_limits", "instrument_reasons", "active_alarms"}
+        or context.rows("alarm_state", state="unknown").size
+    ):
         yield (
             "project",
             Cause(

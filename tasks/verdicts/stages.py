@@ -87,6 +87,7 @@ STAGES = (
             "wall_reasons",
             "face_reasons",
             "active_alarms",
+            "alarm_state",
             "alarm_limits",
             "findings",
         ),

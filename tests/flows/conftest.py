@@ -1,27 +1,12 @@
-import json
-import threading
-from http.server import BaseHTTPRequestHandler, HTTPServer
-
 import pytest
+
+from pitwatch.flows.news import channels
+from studies.peers.chat_services import receiving
 
 
 @pytest.fixture
-def receiver():
-    """A webhook on the loopback. It keeps in `received` what it accepts, and answers with `status`."""
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_POST(self):
-            body = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
-            if server.status == 200:
-                server.received.append(body)
-            self.send_response(server.status)
-            self.end_headers()
-
-        def log_message(self, *arguments):
-            pass
-
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.status, server.received, server.url = 200, [], f"http://127.0.0.1:{server.server_port}/hook"
-        threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
+def receiver(monkeypatch):
+    monkeypatch.setattr(channels, "PAUSES_SECONDS", (0.01, 0.01))
+    monkeypatch.setattr(channels, "_failed_at", {})
+    with receiving() as server:
         yield server
-        server.shutdown()

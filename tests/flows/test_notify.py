@@ -2,7 +2,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from pitwatch.flows.news import Told, take_news
+from pitwatch.flows.news.events import take_news
+from pitwatch.flows.news.told import Told
 from pitwatch.flows.options import Outcome
 from pitwatch.schemas.summary import Summary, WallSummary
 from studies.sites.small import add_survey
@@ -61,7 +62,7 @@ def test_only_a_worse_grade_is_news():
 def test_the_status_leads_each_message_and_a_worse_one_is_news(site, receiver, news):
     add_survey(site, 3, peak_mm=40)
     assert {"status", "alarm"} <= news()
-    (message,) = receiver.received
+    message = receiver.received[0]
     assert message["status"] == "red" and message["text"].startswith(
         "RED pitwatch: Simulated site 0\nRED, in alarm"
     )

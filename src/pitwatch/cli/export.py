@@ -1,9 +1,9 @@
-"""`pitwatch export`: the tables as a workbook."""
+"""The commands that hand results on: export and warehouse."""
 
 from pathlib import Path
 
 from pitwatch.cli.arguments import Folder
-from pitwatch.cli.console import say
+from pitwatch.cli.console import complain, say
 from pitwatch.cli.stored import open_store
 
 
@@ -27,3 +27,23 @@ def export(folder: Folder, workbook: Path | None = None, /, *, run: str | None =
     write_workbook(load(folder, run).tables, path)
     say(f"Workbook: {path}")
     return 0
+
+
+def warehouse(root: Path, target: Path, /) -> int:
+    """Add every project's new runs to a folder of partitioned Parquet. Exits 1 if any cannot be read.
+
+    Parameters
+    ----------
+    root
+        The folder that holds the projects.
+    target
+        The warehouse's folder.
+    """
+    from pitwatch.flows.warehouse import export_portfolio
+
+    exported = list(export_portfolio(root, target))
+    problems = [f"{project}: {problem}" for project, _, problem in exported if problem]
+    for problem in problems:
+        complain(problem)
+    say(f"Runs added: {sum(added for _, added, _ in exported)}. Warehouse: {target}")
+    return int(bool(problems))

@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from cyclopts import App, CycloptsError, Parameter
 
 import pitwatch
-from pitwatch.cli import ack, audit, export, init, read, running, upkeep
+from pitwatch.cli import ack, audit, export, init, notify, read, running, upkeep
 from pitwatch.cli.console import complain
 from pitwatch.flows.server import ServerError
 from pitwatch.schemas.messages import InputError
@@ -31,9 +31,11 @@ _COMMANDS: tuple[Callable[..., int], ...] = (
     running.check,
     running.run,
     ack.ack,
+    notify.notify,
     export.export,
     running.portfolio,
     running.serve,
+    export.warehouse,
     audit.history,
     audit.diff,
     audit.explain,

@@ -10,12 +10,13 @@ from cyclopts import Parameter, validators
 
 from pitwatch.cli.arguments import Count, Folder
 from pitwatch.cli.console import Progress, complain, complain_set_aside, say, say_columns
-from pitwatch.flows.options import Observer, Options, Refused
+from pitwatch.flows.options import TIMEOUT_MINUTES, Observer, Options, Refused
 from pitwatch.schemas.manifest import REPORT_FILE
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.project.root import PROJECT_FILE
 
 MOST_PROJECTS_SHOWN = 20
+Minutes = Annotated[float, Parameter(validator=validators.Number(gt=0))]
 
 
 def demo(folder: Folder = Path("pitwatch-demo"), /, *, direct: bool = False) -> int:
@@ -124,6 +125,8 @@ def portfolio(
     as_of: date | None = None,
     strict: bool = False,
     fail_on_alarm: bool = False,
+    timeout_minutes: Minutes = TIMEOUT_MINUTES,
+    retire: Annotated[list[str] | None, Parameter(negative=())] = None,
 ) -> int:
     """Bring every project below a folder up to date, and rank them. Exits 1 if any fails or is refused.
 
@@ -143,11 +146,17 @@ def portfolio(
         Refuse a project in which any row or file would be set aside.
     fail_on_alarm
         Exit 3 if an alarm is active in any project.
+    timeout_minutes
+        A project's walls and faces are stopped after this long.
+    retire
+        A project's path below the root, to leave out from now on. May be repeated.
     """
+    from pitwatch.flows import portfolio_index as index
     from pitwatch.flows.launch import launch_portfolio
-    from pitwatch.flows.portfolio import INDEX_FILE, PORTFOLIO_FOLDER
 
-    options = Options(as_of, strict, workers=workers)
+    if retire:
+        index.retire(root, retire)
+    options = Options(as_of, strict, workers=workers, timeout_minutes=timeout_minutes)
     rows = launch_portfolio(root, options, Progress(), direct=direct, scheduler=scheduler)
     failed = [row for row in rows if row.error]
     for row in failed:
@@ -159,7 +168,7 @@ def portfolio(
     say_columns([("project", "status", "run", "alarms", "grade"), *shown])
     in_alarm = sum(row.active_alarms > 0 for row in rows)
     say(f"\nProjects: {len(rows)}. In alarm: {in_alarm}. Failed: {len(failed)}.")
-    say(f"Index: {root / PORTFOLIO_FOLDER / INDEX_FILE}")
+    say(f"Index: {root / index.PORTFOLIO_FOLDER / index.INDEX_FILE}")
     if fail_on_alarm and in_alarm:
         return 3
     return 1 if failed else 0
@@ -172,6 +181,7 @@ def serve(
     every_minutes: Annotated[float, Parameter(validator=validators.Number(gte=0.1))] = 15,
     port: Annotated[int, Parameter(validator=validators.Number(gte=0, lte=65535))] = 4200,
     workers: Count = None,
+    timeout_minutes: Minutes = TIMEOUT_MINUTES,
 ) -> int:
     """Keep every project below a folder up to date on a schedule, until Ctrl-C.
 
@@ -185,8 +195,10 @@ def serve(
         Port of the Prefect server that it starts on 127.0.0.1, unless PREFECT_API_URL is set.
     workers
         How many cores the projects share. Default: all.
+    timeout_minutes
+        A project's walls and faces are stopped after this long.
     """
     from pitwatch.flows.serving import serve_portfolio
 
-    serve_portfolio(root, every_minutes, port, workers, Progress(), say)
+    serve_portfolio(root, every_minutes, port, workers, timeout_minutes, Progress(), say)
     return 0

@@ -7,7 +7,7 @@ from typing import Any
 
 from pitwatch.store.atomic import write_whole
 from pitwatch.store.errors import Damaged
-from pitwatch.store.hashing import read_sealed, sealed
+from pitwatch.store.hashing import digest, read_sealed, sealed
 from pitwatch.store.objects import Objects
 
 
@@ -50,3 +50,34 @@ class Cache:
 
     def __iter__(self) -> Iterator[str]:
         return iter(sorted(path.stem for path in self.folder.glob("[!.]*.json")))
+
+
+@dataclass(frozen=True)
+class _ObjectsInMemory(Objects):
+    added: dict[str, bytes] = field(default_factory=dict)
+
+    def put(self, content: bytes) -> str:
+        self.added[name := digest(content)] = content
+        return name
+
+    def get(self, name: str) -> bytes:
+        return self.added[name] if name in self.added else super().get(name)
+
+    def intact(self, name: str) -> bool:
+        return name in self.added or super().intact(name)
+
+
+@dataclass(frozen=True)
+class _CacheInMemory(Cache):
+    added: dict[str, Entry] = field(default_factory=dict)
+
+    def read(self, key: str) -> Entry:
+        return self.added.get(key) or super().read(key)
+
+    def put(self, entry: Entry) -> None:
+        self.added[entry.key] = entry
+
+
+def in_memory_over(cache: Cache) -> Cache:
+    """Reads what that cache has, and writes nothing to the disk."""
+    return _CacheInMemory(cache.folder, _ObjectsInMemory(cache.objects.folder, cache.objects.scratch))

@@ -1,17 +1,16 @@
 """A project's `results` folder: its parts, its lock, and the commit of a run."""
 
 import json
+import math
 import shutil
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
-
-from filelock import FileLock, Timeout
 
 from pitwatch.schemas.manifest import MANIFEST_FILE, STORE_FORMAT, SUMMARY_FILE, Manifest
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.summary import Summary
-from pitwatch.store.atomic import replace_folder, write_durably, write_whole, writing
+from pitwatch.store.atomic import exclusively, replace_folder, write_durably, write_whole, writing
 from pitwatch.store.cache import Cache
 from pitwatch.store.errors import Damaged, StoreError
 from pitwatch.store.hashing import file_digest, read_sealed, sealed
@@ -49,30 +48,23 @@ class Store:
                 raise InputError([Finding(path.relative_to(project_folder).as_posix(), message)])
         return store
 
-    @contextmanager
-    def locked(self, waiting: Callable[[str], None] = lambda message: None) -> Iterator[None]:
-        """The operating system holds the lock, so it ends with the process."""
-        lock = FileLock(self.folder / ".lock")
-        with writing(self.folder):
-            try:
-                lock.acquire(timeout=0)
-            except Timeout:
-                waiting("Waiting for another run of this project")
-                try:
-                    lock.acquire(timeout=LOCK_WAIT_SECONDS)
-                except Timeout:
-                    raise StoreError(
-                        f"Another run still holds {self.folder}; let it end, or stop it."
-                    ) from None
-        try:
-            yield
-        finally:
-            lock.release()
+    def locked(
+        self, waiting: Callable[[str], None] = lambda message: None, seconds: float = LOCK_WAIT_SECONDS
+    ) -> AbstractContextManager[None]:
+        refusal = f"Another run still holds {self.folder}; let it end, or stop it."
+        return exclusively(
+            self.folder / ".lock",
+            seconds,
+            refusal,
+            lambda: waiting("Waiting for another run of this project"),
+        )
 
     def recover(self) -> None:
         """Finishes or clears what an interrupted run left. Call it with the lock held, before writing."""
         if self.commit_is_pending():
-            replace_folder(self.pending, self.latest, self.scratch)
+            # A file that is still held open must not stop this run, whose own commit names it.
+            with suppress(StoreError):
+                replace_folder(self.pending, self.latest, self.scratch)
         for leftover in (self.pending, self.scratch):
             shutil.rmtree(leftover, ignore_errors=True)
         if not self.format_is_whole():
@@ -107,6 +99,14 @@ class Store:
             return self.runs.read(newest) if newest else None
         except Damaged:
             return None
+
+    def last_live_run(self, before: float = math.inf) -> Manifest | None:
+        """The last that was no look back, whose alarms are therefore the ones that stand."""
+        for link in reversed(self.runs.links()):
+            with suppress(Damaged):
+                if link.number < before and not (manifest := self.runs.read(link)).as_of:
+                    return manifest
+        return None
 
     def find_run(self, run: str | int | None = None) -> Manifest:
         """A run by its number; the newest by default."""

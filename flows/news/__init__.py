@@ -1,0 +1,1 @@
+"""Tells people what they must know, whatever else fails."""
