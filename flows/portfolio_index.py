@@ -9,7 +9,7 @@ from typing import Any
 
 from pitwatch.flows.news.events import status_after_failure
 from pitwatch.schemas.manifest import REPORT_FILE
-from pitwatch.schemas.summary import STATUSES, Status
+from pitwatch.schemas.summary import STATUSES, Status, Summary, WallSummary
 from pitwatch.store.atomic import write_whole
 from pitwatch.store.results import RESULTS_FOLDER, Store
 
@@ -47,6 +47,8 @@ class Row:
     last_reading: datetime | None = None
     run: str | None = None
     report: str | None = None
+    worst_wall: str | None = None
+    language: str | None = None
 
 
 def retired_paths(root: Path) -> set[str]:
@@ -113,6 +115,8 @@ def row_of(root: Path, done: Attempt) -> Row:
             "changes": "\n".join(summary.changes) if done.status == "updated" else None,
             "last_reading": summary.last_reading,
             "run": last.run,
+            "worst_wall": _worst_wall(summary),
+            "language": summary.language,
             "report": (store.latest / REPORT_FILE).relative_to(root).as_posix(),
         }
     if done.alarms:
@@ -123,6 +127,17 @@ def row_of(root: Path, done: Attempt) -> Row:
             "headline": done.alarms[0],
         }
     return Row(path=path, status=done.status, seconds=round(done.seconds, 3), error=done.error, **fields)
+
+
+def _worst_wall(summary: Summary) -> str | None:
+    """Or, with no wall, the instrument that is nearest its limit."""
+
+    def place(wall: WallSummary) -> int:
+        return summary.reasons.index(wall.reasons[0]) if wall.reasons else len(summary.reasons)
+
+    loose = [WallSummary(name=str(each.instrument), glance=each) for each in summary.loose_instruments[:1]]
+    worst = min(summary.walls or loose, key=place, default=None)
+    return worst.model_dump_json(include={"name", "glance", "next_dig"}) if worst else None
 
 
 def urgency(row: Row) -> tuple[int, bool, bool, bool, int, str]:
@@ -145,4 +160,5 @@ def write_index(folder: Path, rows: Sequence[Row]) -> None:
     ranked = ({"rank": rank, **asdict(row)} for rank, row in enumerate(rows, 1))
     projects = PROJECTS.validate(conformed(PROJECTS, ranked))
     write_whole(folder / TABLE_FILE, parquet.encode(projects), folder)
-    write_whole(folder / INDEX_FILE, render_portfolio(projects).encode(), folder)
+    language = max(("en", "zh"), key=[row.language for row in rows].count)
+    write_whole(folder / INDEX_FILE, render_portfolio(projects, language).encode(), folder)

@@ -30,10 +30,11 @@ from pitwatch.store.hashing import digest, value_digest
 from pitwatch.store.snapshot import Snapshot
 from pitwatch.tasks.stage import Context, Frames, InputFile, Stage, no_units
 from pitwatch.tasks.units import ENTRIES, SharedTable, Unit, entries_of
+from pitwatch.wording.text import Text, said
 
 log = logging.getLogger("pitwatch")
 ABSENT = "absent"
-NO_TABLE = "it is no table, and was not read; any data in it must be saved as CSV, xlsx or AGS"
+NO_TABLE = said("it is no table, and was not read; any data in it must be saved as CSV, xlsx or AGS")
 # A Prefect task costs fifty times a look in the cache, so of many cached units only their stage's task tells.
 MOST_CACHED_TASKS = 30
 
@@ -110,7 +111,14 @@ class Runner:
         return {name: stored for result in self.results for name, stored in result.entry.tables.items()}
 
     def findings(self, results: Iterable[Result] | None = None) -> list[Finding]:
-        unread = [Finding(path, reason) for path, reason in sorted(self.snapshot.unread.items())]
+        unread = [
+            Finding(
+                path,
+                reason,
+                message_zh=Text("It could not be read as it stood ({reason}).", reason=reason).zh,
+            )
+            for path, reason in sorted(self.snapshot.unread.items())
+        ]
         unread += (Finding(path, NO_TABLE, "info") for path in sorted(self.snapshot.not_tables))
         found = (Finding(**each) for result in results or self.results for each in result.entry.findings)
         return list(dict.fromkeys([*unread, *found]))

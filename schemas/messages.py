@@ -1,7 +1,7 @@
 """What the pipeline tells its user besides results: findings about inputs, and notes about results."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 Severity = Literal["error", "warning", "info"]
@@ -28,6 +28,12 @@ class Finding:
     severity: Severity = "error"
     row: int | None = None
     column: str | None = None
+    message_zh: str | None = field(default=None, compare=False, repr=False)
+    """By default, what the message itself carries."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "message_zh", self.message_zh or getattr(self.message, "zh", None))
+        object.__setattr__(self, "message", str.__str__(self.message))
 
     def __str__(self) -> str:
         place = [self.file, f"row {self.row}" if self.row else "", self.column or ""]

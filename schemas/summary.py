@@ -105,6 +105,31 @@ class NextDig(Record):
     """The same in words."""
 
 
+class Glance(Record):
+    """The figures of a row on the first screen. Each is empty where there is no such reading."""
+
+    stage: str | None = None
+    """The stage that has been reached."""
+    instrument: str | None = None
+    """The tube or point that is nearest its limit."""
+    movement_mm: float | None = None
+    """Its latest movement."""
+    limit_mm: float | None = None
+    """Its limit."""
+    rate_mm_day: float | None = None
+    """Its present rate; 0 if that is within the noise."""
+    days_to_limit: float | None = None
+    """At that rate."""
+    history_mm: list[float] = []
+    """Its movement at even steps through its last 60 days."""
+    support: str | None = None
+    """The gauged support that is nearest its limit."""
+    support_kn: float | None = None
+    """Its latest force."""
+    support_limit_kn: float | None = None
+    """The force that raises its alarm."""
+
+
 class WallSummary(Judged):
     """One wall."""
 
@@ -128,6 +153,8 @@ class WallSummary(Judged):
     """The grade and its reason in words, or why there is none."""
     next_dig: NextDig | None = None
     """Empty once every stage has been reached."""
+    glance: Glance = Glance()
+    """Its latest readings."""
 
 
 class FaceSummary(Judged):
@@ -184,6 +211,8 @@ class Summary(Judged):
     """Every tunnel face."""
     instruments: list[InstrumentSummary] = []
     """Every instrument, the most urgent first."""
+    loose_instruments: list[Glance] = []
+    """The tubes and points that are on no wall, the nearest its limit first."""
     frost_grade: int | None = None
     """The worst sample's frost-heave grade, 1 to 5."""
     changes: list[str] = []

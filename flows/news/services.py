@@ -48,7 +48,7 @@ class Service:
 
 def inert(text: str) -> str:
     """No mention, tag or link can be left in it. A space of no width breaks an address."""
-    text = text.translate(str.maketrans("<>@", "＜＞＠"))
+    text = text.translate(str.maketrans("<>@", "\uff1c\uff1e\uff20"))
     return re.sub(r"(?<=:)(?=//)|(?<=\w\.)(?=[A-Za-z]{2})|(?<=\])(?=\()|(?<=&)(?=[\w#]+;)", "\u200b", text)
 
 

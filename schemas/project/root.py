@@ -13,6 +13,7 @@ from pitwatch.schemas.project.files import FileRule
 from pitwatch.schemas.project.frost import FrostHeave
 from pitwatch.schemas.project.levels import GROUND_LEVEL
 from pitwatch.schemas.project.notify import Notify
+from pitwatch.schemas.project.plan import Plan
 from pitwatch.schemas.project.risk import Risk
 from pitwatch.schemas.project.soils import Soil, SoilStatistics
 from pitwatch.schemas.project.tunnel import TunnelFace
@@ -50,6 +51,8 @@ class Project(Settings):
     pits."""
     tunnel_faces: list[TunnelFace] = Field([])
     """Tunnel faces."""
+    plan: Plan = Plan()
+    """Coordinates for the report's site plan."""
     frost_heave: FrostHeave | None = None
     """Grades the lab samples for frost heave; `{}` takes the defaults."""
     consequences: Name | None = None

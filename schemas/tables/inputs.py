@@ -132,6 +132,8 @@ TABLES: tuple[pa.DataFrameSchema, ...] = (
         unit=text("The file's unit", nullable=True),
         factor=number("What its numbers were multiplied by; negative if the sign was changed", nullable=True),
         remark=text("Why they were left out, or what was changed"),
+        cells_zh=text("`cells` in Chinese"),
+        remark_zh=text("`remark` in Chinese"),
     ),
     table(
         "expert_scores",

@@ -14,6 +14,7 @@ TABLES = (
         column=text("Column, or key of the project file", nullable=True),
         severity=text("An error was set aside; a warning or info was kept", among=get_args(Severity)),
         message=text("The cause and the remedy"),
+        message_zh=text("The same in Chinese", nullable=True),
     ),
     table(
         "notes",

@@ -27,6 +27,10 @@ PROJECTS = table(
     last_reading=timestamp("Its latest reading", nullable=True),
     run=text("The run that `results/latest` holds", nullable=True),
     report=text("Its report, relative to the root", nullable=True),
+    worst_wall=text(
+        "That wall's `name`, `glance` and `next_dig` from `summary.json`, as JSON", nullable=True
+    ),
+    language=text("Its report's. The index is in that of most projects", nullable=True),
     seconds=number("Time spent on it", 0),
 )
 RUNS = table(

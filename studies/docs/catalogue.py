@@ -9,10 +9,11 @@ from babel.messages.pofile import read_po, write_po
 from studies.sites.folders import ROOT
 
 CATALOGUE = ROOT / "src/pitwatch/wording/zh.po"
-FOLDERS = ("flows", "tasks", "src/pitwatch/report", "src/pitwatch/wording")
+FOLDERS = ("flows", "tasks", "src/pitwatch/intake", "src/pitwatch/report", "src/pitwatch/wording")
 # Each function that takes a sentence, with the sentence's place among its arguments.
 KEYWORDS = {
     "Text": (1,),
+    "said": (1,),
     "Skipped": (1,),
     "say": (1,),
     "header": (1,),

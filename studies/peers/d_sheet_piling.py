@@ -94,7 +94,9 @@ def _solve(case):
         np.full((1, len(stages), len(held_m)), np.nan),
         np.empty((0, 0, 0, 0, 0)),
     )
-    sets = kernel.Sets(materials[None], np.array([axial], float), np.ones(1), np.full(1, PASSIVE_FACTOR))
+    sets = kernel.Sets(
+        materials[None], np.array([axial], float), np.ones(1), np.full(1, PASSIVE_FACTOR), np.zeros(1)
+    )
     kernel.solve_stages(beam, steps, sets, results)
     return node_m, results.along[:, 0], results.support_force[0]
 

@@ -1,45 +1,54 @@
-"""Simulates the files of the demo site, around its project.yaml: `python -m studies.sites.demo [DIR]`."""
+"""Simulates the files of the demo site, around its project.yaml: `python -m studies.sites.demo [DIR]`.
+
+The truth is Hardening Soil in finite elements, with a creep that dies away exponentially. The demo fits
+springs, and a creep that goes with the logarithm of time.
+"""
 
 import sys
-from itertools import pairwise
+from itertools import islice, pairwise
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import yaml
+from scipy.interpolate import CubicSpline
 
-from pitwatch.methods.soil.values import default_m_kn_m4
+from pitwatch.methods.hardening.analysis import dug, hardening_grid
+from pitwatch.methods.hardening.pit import Layout, Values
 from pitwatch.schemas.project.root import Project
+from pitwatch.schemas.tables import typed
 from pitwatch.tasks.stage import Context
 from pitwatch.tasks.walls.inputs import build_wall
-from studies.sites.folders import DATA
-from studies.sites.true_walls import Physics, TrueWall, read_tube
+from studies.sites.folders import DATA, project_keys
+from studies.sites.project_walls import given_soil_values
+from studies.sites.true_walls import read_tube
 
 DEMO = DATA / "demo"
 SEED = 2026
 FIRST_DAY, LAST_DAY = pd.Timestamp("2026-09-01"), pd.Timestamp("2026-10-29")
 
-# Soil: typical bottom in m, unit weight, c, phi, water content, plastic limit, number of samples.
+# Soil: unit weight, c, phi, water content, plastic limit, number of samples, and the true Es in MPa.
 GROUND = {
-    "fill": (2.0, 18.2, 8.0, 18.0, None, None, 5),
-    "silty clay": (6.5, 18.8, 22.0, 17.0, 29.0, 20.5, 14),
-    "soft clay": (19.0, 17.6, 16.0, 13.0, 40.0, 23.0, 24),
-    "stiff clay": (31.0, 19.6, 32.0, 16.0, 24.0, 19.0, 22),
-    "silty sand": (60.0, 19.3, 4.0, 32.0, None, None, 12),
+    "fill": (18.2, 8.0, 18.0, None, None, 5, 4.0),
+    "silty clay": (18.8, 22.0, 17.0, 29.0, 20.5, 14, 5.0),
+    "soft clay": (17.6, 16.0, 13.0, 40.0, 23.0, 24, 3.0),
+    "stiff clay": (19.6, 32.0, 16.0, 24.0, 19.0, 22, 8.0),
+    "terrace sand": (18.5, 2.0, 30.0, None, None, 12, 16.0),
+    "silty sand": (19.3, 4.0, 32.0, None, None, 12, 30.0),
 }
-# Wall: its true strength and m as shares of the typical ones, and what else its ground does.
-TRUTH = {
-    "north": (1.03, 1.2, Physics(creep=0.04)),
-    "south": (0.9, 0.5, Physics(hyperbolic=True, creep=0.15, late_surcharge_kpa=10.0)),
-}
+# The typical bottom of each soil in m: in the river's old bed, and on its terrace.
+RIVER_BED = {"fill": 2.0, "silty clay": 6.5, "soft clay": 19.0, "stiff clay": 31.0, "silty sand": 60.0}
+TERRACE = {"fill": 2.0, "terrace sand": 22.0, "silty sand": 60.0}
+# Wall: its ground's true strength and stiffness as shares of the typical ones, and the creep of each dig.
+TRUTH = {"north": (1.03, 0.9, 0.1), "south": (1.03, 0.87, 0.25), "east": (1.05, 1.0, 0.04)}
+CREEP_DAYS = 12.0
 EVENTS = {"overall": 4.0, "kick_out": 3.6, "heave": 3.2, "uplift": 3.2, "seepage": 2.8}
 
 
 def boring_logs(rng):
     rows = []
-    for number in range(1, 6):
+    for number, bottoms_m in enumerate([RIVER_BED] * 5 + [TERRACE] * 2, 1):
         top_m = 0.0
-        for soil, (typical_m, *_) in GROUND.items():
+        for soil, typical_m in bottoms_m.items():
             bottom_m = typical_m if typical_m > 30 else round(typical_m * rng.normal(1, 0.06), 1)
             rows.append({"borehole": f"BH{number}", "top_m": top_m, "bottom_m": bottom_m, "soil": soil})
             top_m = bottom_m
@@ -48,7 +57,7 @@ def boring_logs(rng):
 
 def lab_results(logs, rng):
     rows = []
-    for soil, (_, weight, c, phi, water, plastic, count) in GROUND.items():
+    for soil, (weight, c, phi, water, plastic, count, _) in GROUND.items():
         layers = logs[logs.soil == soil]
         for number in range(count):
             layer = layers.iloc[number % len(layers)]
@@ -76,60 +85,67 @@ def lab_results(logs, rng):
     return lab
 
 
-def true_walls(project, logs):
-    typical = [
-        {"soil": soil, "parameter": parameter, "mean": mean}
-        for soil, (_, *means) in GROUND.items()
-        for parameter, mean in zip(("unit_weight_kn_m3", "c_kpa", "phi_deg"), means, strict=False)
-    ]
-    fixed = {"sd_of_mean": 0.0, "sd_of_scatter": 0.0, "distribution": "fixed", "c_phi_correlation": 0.0}
-    tables = {"boreholes": logs, "soil_values": pd.DataFrame(typical).assign(**fixed)}
-    for entry in project.walls:
-        wall = build_wall(Context(project.model_copy(update={"walls": [entry]}), tables))
-        strength, stiffness, physics = TRUTH[wall.name]
-        values = {("stiffness_kn_m_per_m", s.name): 0.8 * s.stiffness_kn_m_per_m.mean for s in wall.supports}
-        for soil in wall.soils:
-            c, phi = soil.c_kpa.mean, soil.phi_deg.mean
-            values["c_kpa", soil.name], values["phi_deg", soil.name] = strength * c, strength * phi
-            values["m_kn_m4", soil.name] = stiffness * default_m_kn_m4(c, phi)
-        yield entry, TrueWall(wall, values, physics)
+def true_wall(keys, wall_keys, logs):
+    strength = TRUTH[wall_keys["name"]][0]
+    soils = {
+        soil: {key: value for key, value in keys["soils"][soil].items() if key != "e_mpa"}
+        | {"unit_weight_kn_m3": weight, "c_kpa": strength * c, "phi_deg": strength * phi, "es_mpa": es_mpa}
+        for soil, (weight, c, phi, *_, es_mpa) in GROUND.items()
+    }
+    own = {"soils": soils, "walls": [wall_keys]}
+    tables = {"boreholes": logs, "soil_values": given_soil_values(own), "su_trends": typed("su_trends")}
+    return build_wall(Context(Project.model_validate(own), tables))
 
 
-def on_day(entry, truth, day):
-    """The wall's deflection and support forces, which pass evenly from one level to the next."""
-    start, before = FIRST_DAY, (0 * truth.depths_m, np.zeros(len(entry.supports)))
-    for index, stage in enumerate(entry.stages):
+def true_stages(entry, wall, tube_m):
+    """At rest and at each stage reached: deflections in mm, support forces in kN/m and settlements in mm."""
+    layout, reached = Layout(wall, hardening_grid(wall)), sum(bool(each.reached) for each in entry.stages)
+    stiffnesses = 0.8 * np.array([each.stiffness_kn_m_per_m.mean for each in wall.supports])
+    values = Values(np.full(len(wall.soils), TRUTH[wall.name][1]), stiffnesses, 1.0)
+    elements, distances_m = layout.elements, list(entry.settlement_points.values())
+    behind = slice(2 * elements.grid.wall_column, None, -1)
+    stages = [np.zeros(len(tube_m) + len(wall.supports) + len(distances_m))]
+    for pit, carried in islice(dug(layout, values), reached):
+        assert carried.status == "converged"
+        moved_mm = 1000 * pit.moved_m
+        along = CubicSpline(elements.wall_depths_m, moved_mm[elements.wall[:, 0]])
+        sunk_mm = np.interp(distances_m, -elements.node_x_m[behind], moved_mm[elements.behind[0, behind, 1]])
+        stages.append(np.r_[along(tube_m), pit.forces(pit.moved_m), sunk_mm])
+    return np.array(stages)
+
+
+def on_day(entry, stages, day):
+    """Each dig's change comes evenly while it is dug, and then creeps on."""
+    start, total = FIRST_DAY, stages[0]
+    for stage, change in zip(entry.stages, np.diff(stages, axis=0), strict=False):
         reached = pd.Timestamp(stage.reached)
-        if day < reached:
-            share = (day - start) / (reached - start)
-            return [old + share * (new - old) for old, new in zip(before, truth.at(index, 0), strict=True)]
+        crept = TRUTH[entry.name][2] * -np.expm1(-max(0, (day - reached).days) / CREEP_DAYS)
+        total = total + change * (np.clip((day - start) / (reached - start), 0, 1) + crept)
         start = pd.Timestamp(stage.left or LAST_DAY)
-        before = truth.at(index, (min(day, start) - reached).days)
-        if day <= start:
-            break
-    return before
+    return total
 
 
-def monitoring(project, logs, rng):
+def monitoring(keys, logs, rng):
     """Tables by their path under monitoring/."""
     days = pd.date_range(FIRST_DAY, LAST_DAY, freq="2D")
     files, loads, settlements = {}, [], []
-    for entry, truth in true_walls(project, logs):
-        states = {day: on_day(entry, truth, day) for day in days}
+    for entry, wall_keys in zip(Project.model_validate(keys).walls, keys["walls"], strict=True):
         tube_m = np.arange(0, entry.length_m + 0.1, 0.5)
+        stages = true_stages(entry, true_wall(keys, wall_keys, logs), tube_m)
+        parts = np.cumsum([len(tube_m), len(entry.supports)])
+        states = {day: np.split(on_day(entry, stages, day), parts) for day in days}
         for tube, local in zip(entry.inclinometers, (1.0, 0.9), strict=False):
             surveys = [
                 pd.DataFrame({"instrument": tube, "time": day, "depth_m": tube_m}).assign(
                     deflection_mm=read_tube(
-                        truth.depths_m,
+                        tube_m,
                         local * deflection_mm,
                         tube_m,
                         rng,
-                        toe_fixed=False,
                         care=0.15 * (day > FIRST_DAY),
                     )
                 )
-                for day, (deflection_mm, _) in states.items()
+                for day, (deflection_mm, *_) in states.items()
             ]
             files[f"inclinometers/{tube}.csv"] = pd.concat(surveys).round({"deflection_mm": 2})
         installed = {
@@ -137,7 +153,7 @@ def monitoring(project, logs, rng):
             for before, stage in pairwise(entry.stages)
             for name in stage.install
         }
-        for day, (deflection_mm, forces) in states.items():
+        for day, (_, forces, sunk_mm) in states.items():
             loads += [
                 {
                     "instrument": gauge,
@@ -148,16 +164,14 @@ def monitoring(project, logs, rng):
                 for gauge in support.gauges
                 if day > installed[support.name]
             ]
-            # A trough whose deepest point, 8 m back, sinks by 0.6 of the wall's greatest deflection.
-            for point, distance_m in entry.settlement_points.items():
-                sunk_mm = 0.6 * deflection_mm.max() * np.exp(-(((distance_m - 8) / 12) ** 2))
-                settlements.append(
-                    {
-                        "instrument": point,
-                        "time": day,
-                        "settlement_mm": round(sunk_mm * rng.normal(1, 0.03), 1),
-                    }
-                )
+            settlements += [
+                {
+                    "instrument": point,
+                    "time": day,
+                    "settlement_mm": round(mm + rng.normal(0, 0.2) * (day > FIRST_DAY), 1),
+                }
+                for point, mm in zip(entry.settlement_points, sunk_mm, strict=True)
+            ]
     drawdown_m = np.linspace(0, 0.45, len(days))
     levels = [
         pd.DataFrame(
@@ -186,14 +200,15 @@ def consequence_scores(rng):
 
 def main(folder=DEMO):
     rng = np.random.default_rng(SEED)
-    project = Project.model_validate(yaml.safe_load((DEMO / "project.yaml").read_text(encoding="utf-8")))
     logs = boring_logs(rng)
     files = {
         "boreholes/logs.csv": logs,
         "lab/results.csv": lab_results(logs, rng),
         "experts.csv": consequence_scores(rng),
     }
-    files |= {f"monitoring/{name}": table for name, table in monitoring(project, logs, rng).items()}
+    files |= {
+        f"monitoring/{name}": table for name, table in monitoring(project_keys("demo"), logs, rng).items()
+    }
     for name, table in files.items():
         path = Path(folder) / name
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -1,6 +1,7 @@
 """Mutates AGS, logger, CSV and workbook files at random, and reads each under caps on memory and time."""
 
 import io
+import re
 import resource
 import signal
 import zipfile
@@ -8,13 +9,14 @@ from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
+import openpyxl
 
+from pitwatch.intake.alone import read_alone
 from pitwatch.intake.files import UNFORESEEN
+from pitwatch.schemas.project.files import FileRule
+from studies.measuring.mangling import PIECES, mangled
 from studies.measuring.reporting import print_table, print_target
-from studies.sites.folders import FIELD_DATA
-from tests.intake.files import as_bytes, read
-from tests.intake.test_evidence import READINGS
-from tests.intake.test_mangled_files import PIECES, SAMPLES, mangled
+from studies.sites.folders import FIELD_DATA, ROOT
 
 TRIALS = 2000
 MOST_BYTES, MOST_SECONDS = 4 * 2**30, 20
@@ -25,12 +27,18 @@ class Hung(BaseException):
 
 
 def seeds():
-    texts = [(table, text) for table, _, text in SAMPLES] + [
-        (table, content) for table, content, _ in READINGS
-    ]
-    return [(table, as_bytes(content)) for table, content in texts] + [
-        ("lab", path.read_bytes()) for path in sorted(FIELD_DATA.glob("lab/*.xls"))
-    ]
+    """The documented layouts, as text and as workbooks, and the smaller field files of logs and lab results."""
+    page = (ROOT / "docs/inputs.md").read_text(encoding="utf-8")
+    for table, text in re.findall(r"```csv \S*?(\w+)/[^/\s]+\n(.*?)```", page, re.DOTALL):
+        yield table, text.encode()
+        book = openpyxl.Workbook()
+        for line in text.splitlines():
+            book.active.append(line.split(","))
+        book.save(content := io.BytesIO())
+        yield table, content.getvalue()
+    for path in sorted(FIELD_DATA.rglob("*")):
+        if path.suffix.lower() in (".xls", ".ags") and path.stat().st_size < 100_000:
+            yield "lab", path.read_bytes()
 
 
 def mutated(content, rng):
@@ -39,7 +47,7 @@ def mutated(content, rng):
             (rng.integers(9999), rng.integers(4), PIECES[rng.integers(len(PIECES))])
             for _ in range(rng.integers(1, 5))
         ]
-        return mangled(text.decode(), edits)
+        return mangled(text.decode(errors="replace"), edits)
 
     if content.startswith(b"PK") and rng.random() < 0.8:
         with (
@@ -66,13 +74,13 @@ def hang(*_):
 def trials(seed):
     resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, MOST_BYTES))
     signal.signal(signal.SIGALRM, hang)
-    rng, known, ends = np.random.default_rng(seed), seeds(), Counter()
+    rng, known, ends = np.random.default_rng(seed), list(seeds()), Counter()
     for _ in range(TRIALS):
         table, content = known[rng.integers(len(known))]
         content = mutated(content, rng)
         signal.alarm(MOST_SECONDS)
         try:
-            rows, findings = read(table, content)
+            rows, findings = read_alone({"file": content.__bytes__}, table, FileRule())
             unforeseen = [each.message for each in findings if UNFORESEEN in each.message]
             ends[unforeseen[0] if unforeseen else "read" if len(rows) else "refused"] += 1
         except (Exception, Hung) as error:

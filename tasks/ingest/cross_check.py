@@ -14,6 +14,7 @@ from pitwatch.schemas.project.root import PROJECT_FILE, Project
 from pitwatch.tasks.ingest.soil_checks import model_advice, soil_problems
 from pitwatch.tasks.soils.values import STRENGTH_AND_WEIGHT
 from pitwatch.tasks.stage import Context, Frames
+from pitwatch.wording.text import said
 
 INSTRUMENT_KEYS = {
     "inclinometers": "inclinometers",
@@ -28,7 +29,12 @@ def compute(context: Context) -> Frames:
     project, logs = context.project, context.tables["boreholes"]
     broken, used = list(breaks(logs)), {wall.borehole for wall in project.walls}
     context.findings += [finding for hole, finding in broken if hole not in used]
-    context.findings += [*_unplaced_samples(context), *_unread_instruments(context), *_idle_rules(context)]
+    context.findings += [
+        *_unplaced_samples(context),
+        *_unread_instruments(context),
+        *_idle_rules(context),
+        *_unplanned(context),
+    ]
     for file in (file for file in context.files if file.path == PROJECT_FILE):
         # Its reader has no way to warn, and a guessed code page must not pass unseen.
         decode(file.read(), Log(PROJECT_FILE, findings=context.findings))
@@ -46,13 +52,19 @@ def _log_problems(project: Project, logs: pd.DataFrame) -> Iterator[Finding]:
             continue
         key, end_m = f"walls[{index}].borehole", logs.bottom_m[logs.borehole == wall.borehole].max()
         if pd.isna(end_m):
-            hint = suggestion(wall.borehole, logs.borehole) or "add its log to boreholes/"
-            yield Finding(PROJECT_FILE, f"no log of '{wall.borehole}' was read; {hint}", column=key)
+            hint = suggestion(wall.borehole, logs.borehole) or said("add its log to boreholes/")
+            yield Finding(
+                PROJECT_FILE,
+                said("no log of '{borehole}' was read; {hint}", borehole=wall.borehole, hint=hint),
+                column=key,
+            )
         elif end_m - wall.log_offset_m < wall.length_m - TOLERANCE_M:
-            message = (
-                f"the log of {wall.borehole} ends at {end_m - wall.log_offset_m:g} m, above the toe at "
-                f"{wall.length_m:g} m; "
-                "choose a deeper hole, or give `layers`"
+            message = said(
+                "the log of {borehole} ends at {end_m:g} m, above the toe at {length_m:g} m; choose a "
+                "deeper hole, or give `layers`",
+                borehole=wall.borehole,
+                end_m=end_m - wall.log_offset_m,
+                length_m=wall.length_m,
             )
             yield Finding(PROJECT_FILE, message, column=key)
 
@@ -64,12 +76,18 @@ def _unplaced_samples(context: Context) -> Iterator[Finding]:
     ]
     for (file, hole), rows in unplaced.groupby(["file", "borehole"]):
         if hole in holes:
-            cause = f"no single layer of {hole} lies at their depth; check the depths"
+            cause = said("no single layer of {hole} lies at their depth; check the depths", hole=hole)
         else:
-            cause = (
-                f"no log of '{hole}' was read; {suggestion(hole, sorted(holes)) or 'add it to boreholes/'}"
+            cause = said(
+                "no log of '{hole}' was read; {hint}",
+                hole=hole,
+                hint=suggestion(hole, sorted(holes)) or said("add it to boreholes/"),
             )
-        message = f"samples {listed(rows['sample'])} have no soil and are not used, as {cause}"
+        message = said(
+            "samples {names} have no soil and are not used, as {cause}",
+            names=listed(rows["sample"]),
+            cause=cause,
+        )
         yield Finding(file, message, "error", int(rows.row.iloc[0]), "borehole")
 
 
@@ -78,13 +96,12 @@ def _unread_instruments(context: Context) -> Iterator[Finding]:
     for index, wall in enumerate(context.project.walls):
         for table, names in wall.instruments.items():
             for name in (name for name in names if name not in read[table]):
-                hint = (
-                    suggestion(name, [each for each in read[table] if each not in names])
-                    or f"add them to {FOLDERS[table]}/"
+                hint = suggestion(name, [each for each in read[table] if each not in names]) or said(
+                    "add them to {folder}/", folder=FOLDERS[table]
                 )
                 yield Finding(
                     PROJECT_FILE,
-                    f"'{name}' has no readings; {hint}",
+                    said("'{name}' has no readings; {hint}", name=name, hint=hint),
                     "warning",
                     column=f"walls[{index}].{INSTRUMENT_KEYS[table]}",
                 )
@@ -93,12 +110,33 @@ def _unread_instruments(context: Context) -> Iterator[Finding]:
     }
     for index, rule in enumerate(context.project.files):
         for name in (name for name in rule.rezeroed if name.casefold() not in known):
-            message = f"'{name}' has no readings; {suggestion(name, known.values()) or 'check its name'}"
+            message = said(
+                "'{name}' has no readings; {hint}",
+                name=name,
+                hint=suggestion(name, known.values()) or said("check its name"),
+            )
             yield Finding(PROJECT_FILE, message, "warning", column=f"files[{index}].rezeroed")
 
 
 def _idle_rules(context: Context) -> Iterator[Finding]:
     for index, rule in enumerate(context.project.files):
         if not any(matches(rule, file.path) for file in context.files):
-            message = f"'{rule.match}' matches no file, so this rule does nothing; check it"
+            message = said("'{match}' matches no file, so this rule does nothing; check it", match=rule.match)
             yield Finding(PROJECT_FILE, message, "warning", column=f"files[{index}].match")
+
+
+def _unplanned(context: Context) -> Iterator[Finding]:
+    project = context.project
+    known = {
+        "walls": [wall.name for wall in project.walls],
+        "buildings": [each.name for wall in project.walls for each in wall.buildings],
+        "faces": [face.name for face in project.tunnel_faces],
+        "instruments": [
+            name for table in VALUE_COLUMNS for name in context.tables[table].instrument.unique()
+        ],
+    }
+    for kind, names in known.items():
+        for name in sorted(getattr(project.plan, kind).keys() - set(names)):
+            hint = suggestion(name, names) or said("check its name")
+            message = said("nothing has this name, so the plan shows it as unknown; {hint}", hint=hint)
+            yield Finding(PROJECT_FILE, message, "warning", column=f"plan.{kind}.{name}")

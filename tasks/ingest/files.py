@@ -13,6 +13,7 @@ from pitwatch.schemas.folders import FOLDERS, VALUE_COLUMNS
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.tables import typed
 from pitwatch.tasks.stage import Context, Frames, InputFile
+from pitwatch.wording.text import said
 
 
 class Parsed:
@@ -59,7 +60,7 @@ class Parsed:
             "findings": typed(
                 "findings", map(asdict, contents.findings_of(*filter(None, contents.findings)))
             ),
-            "files_read": typed("files_read", [asdict(use) | {"file": file.path} for use in contents.uses]),
+            "files_read": typed("files_read", [use.row(file.path) for use in contents.uses]),
         }
 
 
@@ -87,14 +88,20 @@ def ground_sources(context: Context, table: str, files: list[InputFile]) -> list
         file for file in files if table == "lab" and first_paths.get(file.sha256, file.path) != file.path
     ]
     context.findings += (
-        Finding(file.path, f"it is a copy of {first_paths[file.sha256]}, and counts once", "info")
+        Finding(
+            file.path,
+            said("it is a copy of {first}, and counts once", first=first_paths[file.sha256]),
+            "info",
+        )
         for file in copies
     )
     read = list(parsed(context, [file for file in files if file not in copies], table))
     context.findings += (finding for each in read for finding in each.findings)
     if unreadable := [each.path for each in read if not each.is_whole]:
-        remedy = "results would be wrong without it; correct it, remove it, or set `ignore: true` for it "
-        remedy += "under `files`"
+        remedy = said(
+            "results would be wrong without it; correct it, remove it, or set `ignore: true` for it under "
+            "`files`"
+        )
         raise InputError(Finding(path, remedy) for path in unreadable)
     return [each.source(table) for each in read]
 

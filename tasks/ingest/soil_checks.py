@@ -17,6 +17,7 @@ from pitwatch.tasks.soils.undrained import is_undrained
 from pitwatch.tasks.soils.values import STRENGTH_AND_WEIGHT, UNDRAINED_AND_WEIGHT, lacking_values, uncertain
 from pitwatch.tasks.stage import Context
 from pitwatch.tasks.walls.inputs import soils_of, wall_of
+from pitwatch.wording.text import said
 
 LAB_COLUMNS = {"su_kpa": "cu_kpa"}
 
@@ -28,9 +29,11 @@ def _soil_and_results(context: Context, name: str) -> tuple[Soil, pd.DataFrame]:
 
 def soil_problems(context: Context) -> Iterator[Finding]:
     project, lab = context.project, context.tables["lab"]
-    users = {face.soil: f"face '{face.name}'" for face in project.tunnel_faces}
+    users = {face.soil: said("face '{name}'", name=face.name) for face in project.tunnel_faces}
     for wall in project.walls:
-        users |= dict.fromkeys(soils_of(wall, context.tables["boreholes"]), f"wall '{wall.name}'")
+        users |= dict.fromkeys(
+            soils_of(wall, context.tables["boreholes"]), said("wall '{name}'", name=wall.name)
+        )
     known = {*project.soils, *lab.soil.dropna()}
     # Lab files that gave no table have their own findings, and would make every soil look untested.
     if lab.empty and any(
@@ -41,11 +44,22 @@ def soil_problems(context: Context) -> Iterator[Finding]:
     drains = {name for wall in project.walls for stage in wall.stages for name in stage.drained}
     for name, user in users.items():
         if name not in known:
-            hint = suggestion(name, sorted(known)) or "add it to `soils`, or rename it under `soil_names`"
-            message = f"{user} is in '{name}', an unknown soil with no values and no lab results; {hint}"
+            hint = suggestion(name, sorted(known)) or said(
+                "add it to `soils`, or rename it under `soil_names`"
+            )
+            message = said(
+                "{user} is in '{name}', an unknown soil with no values and no lab results; {hint}",
+                user=user,
+                name=name,
+                hint=hint,
+            )
             yield Finding(PROJECT_FILE, message, column=f"soils.{name}")
         elif lacking := _lacking(*_soil_and_results(context, name), name in drains):
-            yield Finding(PROJECT_FILE, f"{user} needs {lacking}", column=f"soils.{name}")
+            yield Finding(
+                PROJECT_FILE,
+                said("{user} needs {lacking}", user=user, lacking=lacking),
+                column=f"soils.{name}",
+            )
     yield from _draining_problems(context)
 
 
@@ -57,12 +71,24 @@ def _lacking(given: Soil, results: pd.DataFrame, drains: bool) -> str:
         if getattr(given, key) is None
     }
     if not (
-        lacking := [f"{key} ({count} results)" for key, count in counts.items() if count < FEWEST_RESULTS]
+        lacking := [
+            said("{key} ({count} results)", key=key, count=count)
+            for key, count in counts.items()
+            if count < FEWEST_RESULTS
+        ]
     ):
         return ""
-    message = f"{listed(lacking)}; give values here, or at least {FEWEST_RESULTS} results in lab/"
+    message = said(
+        "{names}; give values here, or at least {fewest_results} results in lab/",
+        names=listed(lacking),
+        fewest_results=FEWEST_RESULTS,
+    )
     if "su_kpa" not in counts and not drains and results.cu_kpa.count() >= FEWEST_RESULTS:
-        message += f". To use its {results.cu_kpa.count()} results of cu, add `undrained: true`"
+        message = said(
+            "{message}. To use its {count} results of cu, add `undrained: true`",
+            message=message,
+            count=results.cu_kpa.count(),
+        )
     return message
 
 
@@ -72,12 +98,15 @@ def _draining_problems(context: Context) -> Iterator[Finding]:
         for number, stage in enumerate(wall.stages):
             for name in stage.drained:
                 if name not in own:
-                    message = (
-                        f"'{name}' is not a soil of this wall; {suggestion(name, own) or 'check its name'}"
+                    message = said(
+                        "'{name}' is not a soil of this wall; {hint}",
+                        name=name,
+                        hint=suggestion(name, own) or said("check its name"),
                     )
                 elif not is_undrained(*_soil_and_results(context, name)):
-                    message = (
-                        f"'{name}' has no undrained strength to start from; give it su_kpa, or remove this"
+                    message = said(
+                        "'{name}' has no undrained strength to start from; give it su_kpa, or remove this",
+                        name=name,
                     )
                 else:
                     continue
@@ -112,10 +141,10 @@ def model_advice(context: Context) -> Iterator[Finding]:
             ),
         }
         if found := [reason for reason, applies in reasons.items() if applies]:
-            message = (
-                f"one-sided springs suit this wall poorly: {'; '.join(found)}. Try `soil_reaction: "
-                f"two_sided`, "
-                "with k0 for a stiff clay and wall_friction_deg for a sand"
+            message = said(
+                "one-sided springs suit this wall poorly: {names}. Try `soil_reaction: two_sided`, with k0 "
+                "for a stiff clay and wall_friction_deg for a sand",
+                names="; ".join(found),
             )
             yield Finding(
                 PROJECT_FILE,

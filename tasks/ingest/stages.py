@@ -18,7 +18,7 @@ from pitwatch.schemas.tables import Rows, typed
 from pitwatch.tasks.ingest import cross_check
 from pitwatch.tasks.ingest.files import ground_sources, home_of, monitoring_sources, parsed
 from pitwatch.tasks.stage import Context, Frames, InputFile, Skipped, Stage
-from pitwatch.wording.text import Text
+from pitwatch.wording.text import Text, said
 
 GROUND_FOLDERS = (FOLDERS["boreholes"], FOLDERS["lab"])
 GROUND_SETTINGS = ("files", "soils", "soil_names")
@@ -109,7 +109,9 @@ def _expert_scores(context: Context) -> Frames:
     if not name:
         raise Skipped("Name a table of experts' scores under `consequences` in project.yaml.")
     if not context.files:
-        message = f"there is no file '{name}' in the project's folder; add it, or correct its name"
+        message = said(
+            "there is no file '{name}' in the project's folder; add it, or correct its name", name=name
+        )
         raise InputError([Finding(PROJECT_FILE, message, column="consequences")])
     sources = ground_sources(context, "expert_scores", list(context.files))
     return {"expert_scores": score_table(sources, context.findings)}
@@ -124,7 +126,9 @@ def _acknowledgements(context: Context) -> dict[str, Rows]:
             try:
                 rows += [Acknowledgement.model_validate_json(line).model_dump()] if line.strip() else []
             except ValidationError:
-                message = "this is not a line that `pitwatch ack` wrote, so it counts for nothing; remove it"
+                message = said(
+                    "this is not a line that `pitwatch ack` wrote, so it counts for nothing; remove it"
+                )
                 context.findings.append(Finding(file.path, message, row=number))
     return {"acknowledgements": rows}
 
@@ -178,7 +182,7 @@ STAGES = (
         "cross_check",
         cross_check.compute,
         writes=(),
-        settings=("files", "soils", "walls", "tunnel_faces", "water_unit_weight_kn_m3"),
+        settings=("files", "soils", "walls", "tunnel_faces", "plan", "water_unit_weight_kn_m3"),
         may_read=tuple(FOLDERS),
         sources=lambda project: (PROJECT_FILE, *GROUND_FOLDERS, "monitoring", *_consequences(project)),
     ),

@@ -18,6 +18,7 @@ from pitwatch.schemas.summary import (
     WallSummary,
 )
 from pitwatch.tasks.report.changes import changes
+from pitwatch.tasks.report.glances import glances
 
 Kind = TypeVar("Kind", bound=Record)
 
@@ -59,6 +60,8 @@ def summarise(view: View, previous: Summary | None) -> Summary:
     alarms = (
         list(records(ActiveAlarm, view.rows("active_alarms"))) if watch or not previous else previous.alarms
     )
+    glanced = list(glances(view))
+    by_wall = dict(glanced)
     summary = Summary(
         project=project.name,
         language=project.language,
@@ -72,7 +75,7 @@ def summarise(view: View, previous: Summary | None) -> Summary:
         silent=list(spots.instrument[spots.kind == "silent"]),
         walls=[
             walls.get(each.name, WallSummary(name=each.name, why=view.about(each.name, lost))).model_copy(
-                update=judged.get(("wall", each.name))
+                update=judged.get(("wall", each.name), {}) | {"glance": by_wall[each.name]}
             )
             for each in project.walls
         ],
@@ -89,6 +92,7 @@ def summarise(view: View, previous: Summary | None) -> Summary:
             for (kind, name), own in judged.items()
             if kind == "instrument"
         ],
+        loose_instruments=[each for wall, each in glanced if wall is None],
         **site,
         **judged.get(("project", ""), {"status": "red" if alarms else "unknown"}),
     )

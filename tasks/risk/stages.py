@@ -97,8 +97,8 @@ def _graded(context: Context, suffix: str = "") -> dict[str, Rows]:
 
 def _structural(context: Context, suffix: str, ahead: list[str]) -> pd.DataFrame:
     """Each stage's worst support, and its moment, as checks. The design stands in for a lost forecast."""
-    known, design = (context.tables[name] for name in (f"capacity_checks{suffix}", "capacity_checks_design"))
-    known = known[known.event.isin(STRUCTURAL_EVENTS)]
+    tables = (context.tables[name] for name in (f"capacity_checks{suffix}", "capacity_checks_design"))
+    known, design = (each[each.event.isin(STRUCTURAL_EVENTS)] for each in tables)
     rows = pd.concat([known, design[~design.stage.isin(known.stage)]])
     rows = rows[rows.stage.isin(ahead)].assign(factor=lambda rows: rows.capacity / rows.demand)
     rows = rows.sort_values(["pf", "factor"], ascending=[False, True]).drop_duplicates(["stage", "event"])

@@ -1,7 +1,5 @@
 """Whatever is done to a file, the answer is a valid table with findings, and never a traceback."""
 
-import re
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -9,6 +7,7 @@ from hypothesis import strategies as st
 from pitwatch.intake.files import UNFORESEEN
 from pitwatch.intake.project.parsing import parse_project
 from pitwatch.schemas.messages import InputError
+from studies.measuring.mangling import PIECES, mangled
 from studies.sites.folders import DATA
 from tests.intake.files import read, workbook
 from tests.intake.ground.test_ground import AGS3, AGS4
@@ -18,53 +17,9 @@ SAMPLES = [
     *((path.split("/")[-2] if "/" in path else "expert_scores", path, text) for path, text, _ in EXAMPLES),
     *((table, "a.ags", text) for table in ("boreholes", "lab") for text in (AGS3, AGS4)),
 ]
-PIECES = [
-    *(
-        "",
-        "\n",
-        ",",
-        ";",
-        '"',
-        " ",
-        "\t",
-        "\x00",
-        "-",
-        "0",
-        "1e999",
-        "-1e300",
-        "NaN",
-        "1,234",
-        "²",
-        "度",
-        "(",
-        ":",
-    ),
-    *(
-        "2026-02-30",
-        "01/02/03",
-        "9999-12-31",
-        "2026-09-14",
-        "25:61",
-        "Total",
-        "Depth",
-        "Date",
-        "mm",
-        "[",
-        "&a",
-        "*a",
-    ),
-]
 EDITS = st.lists(
     st.tuples(st.integers(0, 9999), st.integers(0, 6), st.sampled_from(PIECES)), min_size=1, max_size=4
 )
-
-
-def mangled(text, edits):
-    tokens = re.findall(r"[\w.-]+|.", text, re.DOTALL)
-    for place, length, piece in edits:
-        start = place % (len(tokens) + 1)
-        tokens[start : start + length] = [piece]
-    return "".join(tokens).encode()
 
 
 @pytest.mark.parametrize(("table", "path", "text"), SAMPLES, ids=[f"{each[0]}-{each[1]}" for each in SAMPLES])

@@ -137,6 +137,7 @@ def portfolio_rows():
         "likely_to_fail": False,
         "seconds": 0.1,
         "run": "000004",
+        "worst_wall": None,
     }
     quiet |= {"grade": 1, "headline": "No alarm is active.", "last_reading": pd.Timestamp(DAYS[1])}
     rows = [

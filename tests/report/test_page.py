@@ -125,7 +125,9 @@ def test_many_readings_stay_small_and_keep_their_peak(run):
         "last_time": hours[-1],
     }
     limits = [{**limit, "instrument": name, "last_value": -number} for number, name in enumerate(names)]
-    part = sections(run.with_tables(settlements=readings, alarm_limits=limits, alarm_episodes=()).page())
+    daily = readings[::24].assign(readings="settlements", movement_mm=readings.settlement_mm)
+    tables = {"settlements": readings, "alarm_limits": limits, "daily_movement": daily, "alarm_episodes": ()}
+    part = sections(run.with_tables(**tables).page())
     assert len(part["monitoring"]) < 250_000
     assert "Drawn: 30 of 200 instruments" in part["monitoring"]
     assert "Only the first 150 rows are shown" in part["monitoring"]
@@ -139,14 +141,12 @@ def test_a_wall_beyond_those_drawn_keeps_its_verdict(run, monkeypatch):
 
 
 def test_the_portfolio_links_each_report_and_does_not_clear_a_failed_project():
-    alarmed, bad, new, quiet = re.findall(
-        "<article>.*?</article>", render_portfolio(portfolio_rows()), re.DOTALL
-    )
+    alarmed, bad, new, quiet = re.findall("<tbody>.*?</tbody>", render_portfolio(portfolio_rows()), re.DOTALL)
     assert (
         'href="../a%20%231/%E4%B8%9C%E7%AB%99/results/latest/report.html"' in alarmed
         and "2 alarms" in alarmed
     )
     assert "Alarms unknown" in bad and "may be out of date" in bad
     assert "href" not in new and "Disk full" in new
-    assert "No alarm</span>" in quiet
+    assert "· No alarm ·" in quiet
     assert "No project was found" in render_portfolio(portfolio_rows()[:0])

@@ -1,10 +1,37 @@
-"""The commands that hand results on: export and warehouse."""
+"""The commands that hand results on: report, export and warehouse."""
 
 from pathlib import Path
 
 from pitwatch.cli.arguments import Folder
 from pitwatch.cli.console import complain, say
 from pitwatch.cli.stored import open_store
+from pitwatch.schemas.manifest import REPORT_FILE
+
+
+def report(folder: Folder, /, *, pdf: bool = False, to: Path = Path(), run: str | None = None) -> int:
+    """Say where the latest report is, or print a run as a daily sheet and a calculation report.
+
+    Parameters
+    ----------
+    folder
+        The project's folder.
+    pdf
+        Write the two PDFs.
+    to
+        The folder to write them to.
+    run
+        The number of the run to print. Default: the latest.
+    """
+    store = open_store(folder)
+    if not pdf:
+        store.find_run()
+        say(f"Report: {store.latest / REPORT_FILE}")
+        return 0
+    from pitwatch.flows.printing import print_run
+
+    for path in print_run(store, run, to):
+        say(f"Wrote {path}")
+    return 0
 
 
 def export(folder: Folder, workbook: Path | None = None, /, *, run: str | None = None) -> int:

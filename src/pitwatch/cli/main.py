@@ -32,6 +32,7 @@ _COMMANDS: tuple[Callable[..., int], ...] = (
     running.run,
     ack.ack,
     notify.notify,
+    export.report,
     export.export,
     running.portfolio,
     running.serve,

@@ -18,6 +18,9 @@ from pitwatch.schemas.project.root import PROJECT_FILE
 MOST_PROJECTS_SHOWN = 20
 Minutes = Annotated[float, Parameter(validator=validators.Number(gt=0))]
 
+# Its last readings, which on any later day would be stale.
+DEMO_DAY = date(2026, 10, 29)
+
 
 def demo(folder: Folder = Path("pitwatch-demo"), /, *, direct: bool = False) -> int:
     """Copy the simulated example site to a folder and run it.
@@ -34,7 +37,7 @@ def demo(folder: Folder = Path("pitwatch-demo"), /, *, direct: bool = False) -> 
         shutil.copytree(source, folder, dirs_exist_ok=True, ignore=shutil.ignore_patterns("results"))
     elif not (folder / PROJECT_FILE).is_file() or _title(folder) != _title(source):
         raise InputError([Finding(str(folder), "is in use, and not by the demo; name a new or empty folder")])
-    return run(folder, direct=direct)
+    return run(folder, direct=direct, as_of=DEMO_DAY)
 
 
 def _title(folder: Path) -> bytes:

@@ -1,7 +1,6 @@
 """Files to a tidy table, outside any project."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import asdict
 
 import pandas as pd
 
@@ -15,6 +14,7 @@ from pitwatch.intake.tables import monitoring_table, score_table
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.project.files import FileRule
 from pitwatch.schemas.tables import typed, validated
+from pitwatch.wording.text import said
 
 
 def read_alone(
@@ -55,7 +55,13 @@ def read_explained(
         )
     if rows.empty and not any(finding.severity == "error" for finding in findings):
         for path, contents in read.items():
-            others = "".join(f"; read it with --as {name}" for name in list(contents.rows)[:1])
-            findings.append(Finding(path, f"it holds nothing for the {table} table{others}"))
-    uses = [asdict(use) | {"file": path} for path, contents in read.items() for use in contents.uses]
+            others = "".join(
+                said("; read it with --as {name}", name=name) for name in list(contents.rows)[:1]
+            )
+            findings.append(
+                Finding(
+                    path, said("it holds nothing for the {table} table{others}", table=table, others=others)
+                )
+            )
+    uses = [use.row(path) for path, contents in read.items() for use in contents.uses]
     return validated(table, rows), findings, validated("files_read", uses)

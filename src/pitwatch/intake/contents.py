@@ -14,6 +14,7 @@ from pitwatch.intake.sheets.sheet import Sheet
 from pitwatch.schemas.folders import VALUE_COLUMNS
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.project.files import FileRule
+from pitwatch.wording.text import said
 
 LEAST_NUMBERS_IN_A_TABLE = 10
 
@@ -43,7 +44,7 @@ class Reading:
             None,
             log,
             None,
-            OtherQuantity("it is in no known folder, and nothing in it names a table's quantity"),
+            OtherQuantity(said("it is in no known folder, and nothing in it names a table's quantity")),
         )
 
 
@@ -92,7 +93,9 @@ class Contents:
                 contents.rows[table] = stacked([rows for _, rows in frames])
         if not contents.rows and contents.is_whole and not any(each.may_be_empty for each in read):
             log.findings += [each for table, own in contents.findings.items() if table for each in own]
-            raise Unreadable("it has a header but no row that can be used; export it again, or remove it")
+            raise Unreadable(
+                said("it has a header but no row that can be used; export it again, or remove it")
+            )
         return contents
 
     def findings_of(self, *tables: str) -> list[Finding]:
@@ -113,7 +116,7 @@ class Contents:
         for each in read:
             own = self.findings.setdefault(each.table, [])
             own += (
-                found for found in _said_once(each.log) if each is read[0] or "not used" not in found.message
+                found for found in each.log.findings if each is read[0] or "not used" not in found.message
             )
             self.uses += (
                 replace(use, table=each.table)
@@ -122,7 +125,14 @@ class Contents:
             )
             if each.table != home:
                 told = replace(each.log, findings=self.findings[None])
-                told.add("info", f"it holds {HOLDS[str(each.table)]}, which go to the {each.table} table")
+                told.add(
+                    "info",
+                    said(
+                        "it holds {holds}, which go to the {table} table",
+                        holds=HOLDS[str(each.table)],
+                        table=each.table,
+                    ),
+                )
         # Another table's trouble counts only if nothing could read the block.
         failed = [each for each in block if each.problem and not isinstance(each.problem, Unrecognised)]
         failed = [each for each in failed if each.table == home or not read] or ([] if read else [block[0]])
@@ -130,20 +140,29 @@ class Contents:
             assert each.problem is not None
             problem, told = each.problem, replace(each.log, findings=self.findings[None])
             remedy = _to_read(each, sheets) if isinstance(problem, OtherQuantity) else ""
-            self.uses.append(Use(told.sheet, "all", remark=f"{problem}{remedy}"))
+            self.uses.append(
+                Use(told.sheet, "all", remark=said("{problem}{remedy}", problem=problem, remedy=remedy))
+            )
             if isinstance(problem, Unrecognised) and any_read and not rule.sheet:
                 is_quiet = each.is_cover and not isinstance(problem, OtherQuantity)
                 told.add(
-                    "info" if is_quiet else "warning", f"it was not read: {problem}{remedy}", problem.row
+                    "info" if is_quiet else "warning",
+                    said("it was not read: {problem}{remedy}", problem=problem, remedy=remedy),
+                    problem.row,
                 )
             else:
                 self.is_whole = False
                 others = (
-                    f". To leave this sheet out, {setting('sheet', '[NAMES]')}"
+                    said(". To leave this sheet out, {setting}", setting=setting("sheet", "[NAMES]"))
                     if has_others and told.sheet
                     else ""
                 )
-                told.add("error", f"{problem}{remedy}{others}", problem.row, problem.column)
+                told.add(
+                    "error",
+                    said("{problem}{remedy}{others}", problem=problem, remedy=remedy, others=others),
+                    problem.row,
+                    problem.column,
+                )
 
 
 def _to_read(reading: Reading, sheets: list[str]) -> str:
@@ -151,7 +170,11 @@ def _to_read(reading: Reading, sheets: list[str]) -> str:
         remedy = setting("sheet", f"[{', '.join(dict.fromkeys([*sheets, reading.log.sheet]))}]")
     else:
         remedy = setting("table", reading.table or "TABLE")
-    return f"; if it holds {HOLDS[reading.table] if reading.table else 'readings'} all the same, {remedy}"
+    return said(
+        "; if it holds {value} all the same, {remedy}",
+        value=HOLDS[reading.table] if reading.table else "readings",
+        remedy=remedy,
+    )
 
 
 def _without_doubtful(blocks: Sequence[Sequence[Reading]], home: str | None) -> Sequence[Sequence[Reading]]:
@@ -160,22 +183,11 @@ def _without_doubtful(blocks: Sequence[Sequence[Reading]], home: str | None) -> 
     doubtful = [each for each in at_home if not each.log.evidence and not is_bare(each.log.sheet)]
     if home not in VALUE_COLUMNS or len(doubtful) == len(at_home):
         return blocks
-    problem = OtherQuantity("neither its name nor its headings say which quantity it holds")
+    problem = OtherQuantity(said("neither its name nor its headings say which quantity it holds"))
     return [
         [
             replace(each, rows=None, problem=problem) if any(each is other for other in doubtful) else each
             for each in block
         ]
         for block in blocks
-    ]
-
-
-def _said_once(sheet: Log) -> list[Finding]:
-    """What is assumed of every sheet alike is said once, for the file."""
-    prefix = f"sheet '{sheet.sheet}': "
-    return [
-        replace(finding, message=finding.message.removeprefix(prefix))
-        if "no unit is given" in finding.message
-        else finding
-        for finding in sheet.findings
     ]

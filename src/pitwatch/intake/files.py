@@ -18,8 +18,9 @@ from pitwatch.intake.sheets.vocabulary import LAB, LOGS
 from pitwatch.intake.values.units import own_unit
 from pitwatch.schemas.folders import LARGEST_FILE_BYTES, TOO_LARGE, VALUE_COLUMNS
 from pitwatch.schemas.project.files import FileRule
+from pitwatch.wording.text import said
 
-UNFORESEEN = "its layout could not be followed"
+UNFORESEEN = said("its layout could not be followed")
 MEASURED = {name for name in (*LOGS, *LAB, *VALUE_COLUMNS.values()) if own_unit(name)}
 SHEET_READERS = {
     "boreholes": logs.read_sheet,
@@ -40,24 +41,37 @@ def read_file(path: str, data: bytes, home: str | None, rule: FileRule) -> Conte
         log.add("error", str(problem), problem.row, problem.column)
     except (ValueError, LookupError, TypeError, ArithmeticError) as error:
         # One strange file must not take every other instrument's alarms with it.
-        log.add("error", f"{UNFORESEEN} ({error!r:.100}); save it as a plain table with one header row")
+        log.add(
+            "error",
+            said(
+                "{unforeseen} ({error!r:.100}); save it as a plain table with one header row",
+                unforeseen=UNFORESEEN,
+                error=error,
+            ),
+        )
     return Contents({}, {None: log.findings}, [], False)
 
 
 def _read(data: bytes, home: str | None, rule: FileRule, log: Log) -> list[list[Reading]]:
     """For each block, each table's try at it."""
     if len(data) > LARGEST_FILE_BYTES:
-        raise Unreadable(f"it {TOO_LARGE}")
+        raise Unreadable(said("it {too_large}", too_large=TOO_LARGE))
     if unknown := sorted(rule.units.keys() - MEASURED):
-        hint = suggestion(unknown[0], sorted(MEASURED)) or "name a column of the table, such as depth_m"
-        raise Unreadable(f"`units` names '{unknown[0]}', which is no column with a unit; {hint}")
+        hint = suggestion(unknown[0], sorted(MEASURED)) or said("name a column of the table, such as depth_m")
+        raise Unreadable(
+            said(
+                "`units` names '{unknown}', which is no column with a unit; {hint}",
+                unknown=unknown[0],
+                hint=hint,
+            )
+        )
     if is_workbook(data):
         return _read_grids(read_workbook(data, rule.sheet, log), home, rule, log)
     text = decode(data, log, rule.encoding)
     del data
     if is_ags(text):
         if home not in AGS_READERS:
-            raise Unreadable("an AGS file supplies logs and lab results only; move it to boreholes/")
+            raise Unreadable(said("an AGS file supplies logs and lab results only; move it to boreholes/"))
         own = log.of_sheet("")
         return [[Reading(home, own, AGS_READERS[home](text, rule, own), may_be_empty=True)]]
     grid = read_delimited(text)
@@ -68,7 +82,7 @@ def _read(data: bytes, home: str | None, rule: FileRule, log: Log) -> list[list[
 def _read_grids(grids: Sequence[Grid], home: str | None, rule: FileRule, log: Log) -> list[list[Reading]]:
     grids = [grid for grid in grids if len(grid)]
     if not grids:
-        raise Unreadable("it is empty; export it again, or remove it")
+        raise Unreadable(said("it is empty; export it again, or remove it"))
     if home not in SHEET_READERS:
         return [read_block(block, home, rule, log) for grid in grids for block in monitoring_blocks(grid)]
     blocks = [

@@ -8,6 +8,7 @@ import pandas as pd
 from pitwatch.intake.problems import Log
 from pitwatch.intake.values.cells import Array
 from pitwatch.schemas.tables import SCHEMAS
+from pitwatch.wording.text import said
 
 
 def stacked(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
@@ -33,7 +34,12 @@ def within_range(values: Array, rows: Array | pd.Series, table: str, column: str
     low, high = limits["min_value"], limits["max_value"]
     outside = (values < low) | (values > high)
     messages = (
-        f"{value:g} is outside {low:g} to {high:g}, and was set aside; check the value and its unit"
+        said(
+            "{value:g} is outside {low:g} to {high:g}, and was set aside; check the value and its unit",
+            value=value,
+            low=low,
+            high=high,
+        )
         for value in values[outside]
     )
     log.add_rows("error", np.asarray(rows)[outside].tolist(), messages, column)

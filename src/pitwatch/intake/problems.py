@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from functools import reduce
 
 from pitwatch.schemas.messages import Finding, Severity
+from pitwatch.wording.text import said
 
 LISTED_IN_FULL = 20
 NAMES_IN_A_MESSAGE = 8
@@ -36,6 +38,14 @@ class Use:
     unit: str | None = None
     factor: float | None = None
 
+    def row(self, file: str) -> dict[str, object]:
+        texts = {"cells": self.cells, "remark": self.remark}
+        return (
+            vars(self)
+            | {"file": file}
+            | {f"{key}_zh": getattr(text, "zh", text) for key, text in texts.items()}
+        )
+
 
 @dataclass
 class Log:
@@ -49,10 +59,21 @@ class Log:
     """What, besides its folder, says that the block holds the table's quantity."""
 
     def add(
-        self, severity: Severity, message: str, row: int | None = None, column: str | None = None
+        self,
+        severity: Severity,
+        message: str,
+        row: int | None = None,
+        column: str | None = None,
+        *,
+        is_general: bool = False,
     ) -> None:
-        place = f"sheet '{self.sheet}': " if self.sheet else ""
-        self.findings.append(Finding(self.file, place + message, severity, int(row) if row else None, column))
+        """What `is_general` holds for every sheet alike, and so is said once for the file."""
+        placed = (
+            said("sheet '{sheet}': {message}", sheet=self.sheet, message=message)
+            if self.sheet and not is_general
+            else message
+        )
+        self.findings.append(Finding(self.file, placed, severity, int(row) if row else None, column))
 
     def add_rows(
         self, severity: Severity, rows: Sequence[int], messages: Iterable[str], column: str | None
@@ -61,7 +82,12 @@ class Log:
         for row, message in zip(rows[:LISTED_IN_FULL], messages, strict=False):
             self.add(severity, message, row, column)
         if (more := len(rows) - LISTED_IN_FULL) > 0:
-            self.add(severity, f"{more} more like those, up to row {max(rows)}", rows[LISTED_IN_FULL], column)
+            self.add(
+                severity,
+                said("{more} more like those, up to row {rows}", more=more, rows=max(rows)),
+                rows[LISTED_IN_FULL],
+                column,
+            )
 
     def of_sheet(self, sheet: str) -> "Log":
         return Log(self.file, sheet)
@@ -69,13 +95,22 @@ class Log:
 
 def setting(key: str, value: str) -> str:
     """Names a key of a file rule, which is also a flag of `pitwatch read`."""
-    return f"set `{key}: {value}` under `files` in project.yaml (--{key.replace('_', '-')} on `read`)"
+    return said(
+        "set `{key}: {value}` under `files` in project.yaml (--{flag} on `read`)",
+        key=key,
+        value=value,
+        flag=key.replace("_", "-"),
+    )
 
 
 def listed(names: Iterable[object]) -> str:
     names = list(dict.fromkeys(names))
-    more = f" and {len(names) - NAMES_IN_A_MESSAGE} more" if len(names) > NAMES_IN_A_MESSAGE else ""
-    return ", ".join(str(name) for name in names[:NAMES_IN_A_MESSAGE]) + more
+    first, *others = [
+        name if isinstance(name, str) else str(name) for name in names[:NAMES_IN_A_MESSAGE]
+    ] or [""]
+    shown = reduce(lambda shown, name: said("{first}, {second}", first=shown, second=name), others, first)
+    more = len(names) - NAMES_IN_A_MESSAGE
+    return said("{shown} and {more} more", shown=shown, more=more) if more > 0 else shown
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
@@ -84,7 +119,7 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     folded = name.casefold()
     near = [other for other in by_folded if other.startswith(folded + "_")]
     near = near or get_close_matches(folded, by_folded, n=1, cutoff=0.6)
-    return f"did you mean '{by_folded[near[0]]}'?" if near else ""
+    return said("did you mean '{name}'?", name=by_folded[near[0]]) if near else ""
 
 
 def sign_key(table: str, is_away: bool, sign: int) -> tuple[str, str]:

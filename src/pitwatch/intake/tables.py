@@ -16,13 +16,14 @@ from pitwatch.intake.series.derived import with_levels
 from pitwatch.intake.series.screening import screened
 from pitwatch.schemas.folders import VALUE_COLUMNS
 from pitwatch.schemas.messages import Finding
+from pitwatch.wording.text import said
 
 # Each table's positive direction, and a size beyond which mostly negative readings suggest the opposite one.
 SIGNS = {
-    "inclinometers": ("toward the pit", 5.0),
-    "wall_tops": ("toward the pit", 5.0),
-    "settlements": ("downward", 2.0),
-    "support_loads": ("in compression", 100.0),
+    "inclinometers": (said("toward the pit"), 5.0),
+    "wall_tops": (said("toward the pit"), 5.0),
+    "settlements": (said("downward"), 2.0),
+    "support_loads": (said("in compression"), 100.0),
 }
 
 
@@ -88,10 +89,14 @@ def _doubt_sign_and_unit(table: str, source: Source, findings: list[Finding]) ->
         if values.min() < -max(size, 2 * values.max()) and np.median(values) < 0:
             key = setting(*sign_key(table, source.is_away, -1))
             kept = ": ".join(sign_key(table, source.is_away, 1))
-            remedy = f"if the file counts the other way, {key}; `{kept}` confirms it"
+            remedy = said("if the file counts the other way, {key}; `{kept}` confirms it", key=key, kept=kept)
             log.add(
                 "warning",
-                f"most readings are negative, and positive means {direction}; {remedy}",
+                said(
+                    "most readings are negative, and positive means {direction}; {remedy}",
+                    direction=direction,
+                    remedy=remedy,
+                ),
                 None,
                 column,
             )
@@ -99,7 +104,10 @@ def _doubt_sign_and_unit(table: str, source: Source, findings: list[Finding]) ->
     if is_tiny and column not in source.rule.units and (values.round(3) != values).any():
         log.add(
             "warning",
-            f"every reading is under 0.2 mm; if they are in metres, {setting('units', f'{{{column}: m}}')}",
+            said(
+                "every reading is under 0.2 mm; if they are in metres, {setting}",
+                setting=setting("units", f"{{{column}: m}}"),
+            ),
             None,
             column,
         )
@@ -108,18 +116,19 @@ def _doubt_sign_and_unit(table: str, source: Source, findings: list[Finding]) ->
 def _doubt_datums(frame: pd.DataFrame, findings: list[Finding]) -> None:
     kinds = frame.dropna(subset="measured_as").drop_duplicates(["instrument", "measured_as"])
     for row in kinds[kinds.duplicated("instrument")].itertuples():
-        message = (
-            f"{row.instrument} is given both as elevations and as depths, so its changes are false; "
-            f"convert one"
+        message = said(
+            "{instrument} is given both as elevations and as depths, so its changes are false; convert one",
+            instrument=row.instrument,
         )
         findings.append(Finding(row.file, message, "warning", int(row.row), "level_m"))
     unsaid = frame.file[frame.measured_as.isna()].unique()
     for file, rows in kinds[kinds.file.isin(unsaid) & (kinds.measured_as == "depth")].groupby(
         "file", observed=True
     ):
-        message = (
-            f"{listed(rows.instrument)} are depths below the collar, unlike what the rest of the file may "
-            f"be; levels are kept as given"
+        message = said(
+            "{names} are depths below the collar, unlike what the rest of the file may be; levels are kept "
+            "as given",
+            names=listed(rows.instrument),
         )
         findings.append(Finding(str(file), message, "warning", None, "level_m"))
 
@@ -131,8 +140,10 @@ def score_table(sources: Sequence[Source], findings: list[Finding]) -> pd.DataFr
     rows = pd.concat(parts, ignore_index=True)
     replaced = rows.duplicated(["expert", "event"], keep="last")
     for row in rows[replaced].itertuples():
-        message = (
-            f"expert {row.expert} scores {row.event} again further down, and the later row wins; remove one"
+        message = said(
+            "expert {expert} scores {event} again further down, and the later row wins; remove one",
+            expert=row.expert,
+            event=row.event,
         )
         findings.append(Finding(row.file, message, "warning", int(row.row)))
     return rows[~replaced]

@@ -1,8 +1,8 @@
-"""The first screen: the questions that an engineer opens the report with, each with its answer."""
+"""The questions that an engineer opens the report with, each with its answer."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pitwatch.report.blocks import Tone, grade_tone
 from pitwatch.report.view import View
@@ -12,6 +12,7 @@ from pitwatch.schemas.tables.verdicts import LIKELY, POSSIBLE
 from pitwatch.wording import formats as show
 
 MOST_LINES = 4
+MOST_REASONS_ABOVE = 2
 STATUS_TONES: dict[str, Tone] = {"red": "bad", "amber": "watch", "unknown": "unknown", "green": "good"}
 
 
@@ -27,7 +28,7 @@ class Answer:
 
 
 def answers(view: View, summary: Summary) -> list[Answer]:
-    """The status leads."""
+    """For the terminal and `summary.json`, which have no table. The status leads."""
     results = [
         _status(view, summary),
         _failures(view),
@@ -38,7 +39,11 @@ def answers(view: View, summary: Summary) -> list[Answer]:
         _faces(view, summary),
         _frost(view, summary),
     ]
-    remarks = (
+    return [answer for answer in (*results, *_remarks(view, summary)) if answer.lines]
+
+
+def _remarks(view: View, summary: Summary) -> tuple[Answer, ...]:
+    return (
         Answer(
             view.say("Not to be trusted"),
             "watch",
@@ -49,7 +54,26 @@ def answers(view: View, summary: Summary) -> list[Answer]:
         _changes(view, summary),
         Answer(view.say("Assumed or set aside"), "plain", _assumed(view), "notes", False),
     )
-    return [answer for answer in (*results, *remarks) if answer.lines]
+
+
+def around_the_table(view: View, summary: Summary) -> tuple[list[Answer], list[Answer]]:
+    """What stands above the first screen's table, and below it. The table gives each wall's own reason."""
+    rows = {each.reasons[0].message for each in (*summary.walls, *summary.faces) if each.reasons}
+    reasons = [each for index, each in enumerate(summary.reasons) if not index or each.message not in rows]
+    reasons = [each for each in reasons if each.status == summary.status][:MOST_REASONS_ABOVE]
+    # The first line says whether any reason is an alarm, whichever are shown.
+    lines = [
+        *status_lines(view, summary)[:1],
+        *status_lines(view, summary.model_copy(update={"reasons": reasons}))[1:],
+    ]
+    lead = [replace(_status(view, summary), lines=lines), _failures(view)]
+    rest = [
+        _changes(view, summary),
+        _alarms(view, summary),
+        _frost(view, summary),
+        *_remarks(view, summary)[::2],
+    ]
+    return [each for each in lead if each.lines], [each for each in rest if each.lines]
 
 
 def headlines(view: View, summary: Summary) -> Iterator[str]:

@@ -86,6 +86,25 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Line:
+    status: Mark
+    name: str
+    link: str | None
+    cells: Sequence[Mark]
+    spark: tuple[list[float], float | None]
+    """A small history and its limit, from 0 to 1."""
+    remarks: list[str]
+
+
+@dataclass(frozen=True)
+class Overview:
+    """The first screen's table."""
+
+    header: Sequence[str]
+    lines: Sequence[Line]
+
+
+@dataclass(frozen=True)
 class Drawn:
     """Blocks that are already HTML."""
 

@@ -2,19 +2,22 @@
 
 import logging
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
 from itertools import zip_longest
 
 from markupsafe import Markup
 
-from pitwatch.report.answers import answers
-from pitwatch.report.blocks import Block, Drawn, Heading, Paragraph, Section, Table
+from pitwatch.report.answers import Answer, around_the_table
+from pitwatch.report.blocks import Block, Drawn, Figure, Heading, Overview, Paragraph, Section, Table
+from pitwatch.report.overview import site_overview
 from pitwatch.report.sections import walls
 from pitwatch.report.sections.frost import frost
 from pitwatch.report.sections.messages import files_read, findings, notes
 from pitwatch.report.sections.monitoring import monitoring
 from pitwatch.report.sections.provenance import provenance
 from pitwatch.report.sections.risk import weights
+from pitwatch.report.sections.site_plan import site_plan
 from pitwatch.report.sections.soils import soils
 from pitwatch.report.sections.status import status
 from pitwatch.report.sections.tunnel import tunnel
@@ -28,31 +31,56 @@ Kept = Callable[[View, str, object, Callable[[View], str]], str]
 """Gives what a wall's own rows draw as, perhaps from an earlier run."""
 
 
+@dataclass(frozen=True)
+class FirstScreen:
+    lead: list[Answer]
+    overview: Overview
+    rest: list[Answer]
+    plan: list[Figure]
+
+
+def first_screen(view: View, summary: Summary) -> FirstScreen:
+    lead, rest = around_the_table(view, summary)
+    plan = [block for block in _blocks(view, partial(site_plan, summary)) if isinstance(block, Figure)]
+    return FirstScreen(lead, site_overview(view, summary), rest, plan)
+
+
 def _afresh(view: View, wall: str, key: object, draw: Callable[[View], str]) -> str:
     return draw(view)
 
 
 def render_report(view: View, summary: Summary, kept: Kept = _afresh) -> str:
-    sections = []
-    for anchor, title, parts in _outline(view, summary, kept):
-        if blocks := _without_bare_headings([block for part in parts for block in _blocks(view, part)]):
-            sections.append(Section(anchor, title, blocks))
+    urgent = {wall.name for wall in view.ranked("wall", summary.walls)[: walls.MOST_DRAWN]}
     return rendered(
         "report.html",
         say=view.say,
         title=view.project.name,
-        facts=_facts(view, summary),
-        answers=answers(view, summary),
-        sections=sections,
+        facts=facts(view, summary),
+        first=first_screen(view, summary),
+        sections=_sections(view, summary, lambda wall: partial(_drawn_wall, wall, wall in urgent, kept)),
     )
 
 
-def _outline(view: View, summary: Summary, kept: Kept) -> Iterator[tuple[str, str, Sequence[Part]]]:
+def whole_sections(view: View, summary: Summary) -> list[Section]:
+    """With every wall in full."""
+    return _sections(view, summary, lambda wall: partial(_wall_blocks, wall, True))
+
+
+def _sections(view: View, summary: Summary, of_wall: Callable[[str], Part]) -> list[Section]:
+    return [
+        Section(anchor, title, blocks)
+        for anchor, title, parts in _outline(view, summary, of_wall)
+        if (blocks := _without_bare_headings([block for part in parts for block in _blocks(view, part)]))
+    ]
+
+
+def _outline(
+    view: View, summary: Summary, of_wall: Callable[[str], Part]
+) -> Iterator[tuple[str, str, Sequence[Part]]]:
     yield "status", view.say("Status"), [status]
     yield "monitoring", view.say("Alarms and monitoring"), [partial(monitoring, summary)]
-    urgent = {wall.name for wall in view.ranked("wall", summary.walls)[: walls.MOST_DRAWN]}
     for number, wall in enumerate(summary.walls, 1):
-        parts = [partial(walls.verdict, wall), partial(_drawn_wall, wall.name, wall.name in urgent, kept)]
+        parts: list[Part] = [partial(walls.verdict, wall), of_wall(wall.name)]
         yield f"wall-{number}", view.about(view.say("Wall"), wall.name), parts
     yield "weights", view.say("Risk weights"), [weights]
     yield "soils", view.say("Soils"), [soils]
@@ -65,14 +93,14 @@ def _outline(view: View, summary: Summary, kept: Kept) -> Iterator[tuple[str, st
 
 def _drawn_wall(wall: str, is_urgent: bool, kept: Kept, view: View) -> Iterator[Block]:
     def draw(own: View) -> str:
-        blocks = [
-            block
-            for part in walls.wall_parts(is_urgent)
-            for block in _blocks(own, partial(_of_wall, part, wall))
-        ]
-        return rendered("part.html", say=own.say, blocks=_without_bare_headings(blocks))
+        return rendered("part.html", say=own.say, blocks=_wall_blocks(wall, is_urgent, own))
 
     yield Drawn(Markup(kept(view, wall, is_urgent, draw)))
+
+
+def _wall_blocks(wall: str, is_urgent: bool, view: View) -> list[Block]:
+    parts = (partial(_of_wall, part, wall) for part in walls.wall_parts(is_urgent))
+    return _without_bare_headings([block for part in parts for block in _blocks(view, part)])
 
 
 def _of_wall(part: walls.Part, wall: str, view: View) -> Iterable[Block]:
@@ -103,7 +131,7 @@ def _without_bare_headings(blocks: list[Block]) -> list[Block]:
     ]
 
 
-def _facts(view: View, summary: Summary) -> Iterator[str]:
+def facts(view: View, summary: Summary) -> Iterator[str]:
     if summary.as_of:
         yield view.say("As of {as_of}; later readings are left out", as_of=summary.as_of)
     if summary.last_reading:

@@ -1,5 +1,6 @@
 """Colours, dashes and markers. Series differ in all three, so that colour is never needed."""
 
+import re
 from typing import NamedTuple
 
 # The palette of Okabe and Ito, which the colour-blind can tell apart.
@@ -26,6 +27,8 @@ class Pen(NamedTuple):
     """Lengths of dash and gap, in widths."""
     marker: str = ""
     width: float = 1.6
+    size: float = 1.0
+    """Of its marker."""
 
     @property
     def stroke(self) -> str:
@@ -40,7 +43,13 @@ class Pen(NamedTuple):
 
     @property
     def outline(self) -> str:
-        return MARKERS[self.marker or "o"]
+        outline = MARKERS[self.marker or "o"]
+        if self.size == 1:
+            return outline
+        # An arc's rotation and flags are no lengths.
+        return re.sub(
+            r"( 0 1 0)|\d*\.?\d+", lambda found: found[1] or f"{self.size * float(found[0]):.2f}", outline
+        )
 
 
 SERIES = (
@@ -55,3 +64,9 @@ LIMIT = Pen("#a61c00", (10, 2, 1.5, 2, 1.5, 2), width=1.3)
 MEASURED = Pen(INK, (), "o", 2.0)
 FORECAST = Pen(BLUE, (4, 1.5), "s")
 BAND = Pen("#b9dcf2")
+STATUS_PENS = {
+    "red": Pen("#a61c00", (), "s"),
+    "amber": Pen(ORANGE, (3, 1), "^"),
+    "unknown": Pen(GREY, (1, 1), "D"),
+    "green": Pen(BLUE, (8, 0.6), "o"),
+}

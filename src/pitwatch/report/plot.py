@@ -6,6 +6,7 @@ A plotting library would add several seconds to every day's update.
 
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, Literal
 
 import numpy as np
@@ -23,8 +24,12 @@ GRID = Pen("#e8ebef", width=0.8)
 def shortened(name: str, most: int) -> str:
     """At most that many narrow characters; a Chinese one counts as two."""
     name = " ".join(name.split())
-    widths = np.cumsum([1 + (unicodedata.east_asian_width(letter) in "WF") for letter in name])
+    widths = np.cumsum([_width(letter) for letter in name])
     return name if not name or widths[-1] <= most else name[: np.searchsorted(widths, most)] + "…"
+
+
+def _width(text: str) -> int:
+    return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in text)
 
 
 def as_days(times: Any) -> Any:
@@ -34,15 +39,18 @@ def as_days(times: Any) -> Any:
 class Plot:
     """A panel and its legend. Later marks cover earlier ones, and a missing value breaks a line."""
 
-    def __init__(self, x_title: str, y_title: str, *, height: float = 240, left: float = 56) -> None:
+    def __init__(
+        self, x_title: str, y_title: str, *, height: float = 240, width: float = WIDTH_PX, left: float = 56
+    ) -> None:
         self.x, self.y = Axis(x_title), Axis(y_title)
         self.has_grid = True
-        self._height, self._left = height, left
-        self._size = WIDTH_PX - left - RIGHT_PX, height - TOP_PX - LINE_PX * (2.2 if x_title else 1.2)
+        self._width, self._height, self._left = width, height, left
+        self._size = width - left - RIGHT_PX, height - TOP_PX - LINE_PX * (2.2 if x_title else 1.2)
         self._keys: dict[str, Key] = {}
         # Drawn last of all, when the axes know their ranges.
         self._marks: list[Callable[[], str]] = []
         self._texts: list[Callable[[], str]] = []
+        self._labels: list[tuple[float, float, float]] = []
 
     def key(self, label: str, pen: Pen, shape: Literal["line", "area", "points"] = "line") -> None:
         if label:
@@ -108,6 +116,52 @@ class Plot:
 
         self._texts.append(mark)
 
+    def tick(self, x: float, words: str, pen: Pen, label: str, *, row: int = 0) -> None:
+        """An event on the foot of the panel."""
+        self.x.take([x])
+        self.key(label, pen, "points")
+
+        def mark() -> str:
+            across, down = self._pixels(x, self.y.ends[0])
+            marker = f'<path {pen.fill} d="M{across:.1f} {down - 4:.1f}{pen.outline}"/>'
+            return marker + _text(across, down - 10 - 11 * row, words, "middle")
+
+        self._texts.append(mark)
+
+    def label(self, x: float, y: float, words: str, size: float) -> None:
+        """Beside a marker of that size, on the first side where it covers no earlier label."""
+
+        def mark() -> str:
+            (across, down), gap, half = self._pixels(x, y), 3 * size + 2, 3.2 * _width(words)
+            sides = (
+                (gap + half, -4),
+                (gap + half, 12),
+                (-gap - half, -4),
+                (-gap - half, 12),
+                (0, -gap - 2),
+                (0, gap + 11),
+            )
+            places = [(across + right, down + lower) for right, lower in sides]
+
+            def clashes(place: tuple[float, float]) -> int:
+                covered = sum(
+                    abs(place[0] - left) < half + other and abs(place[1] - top) < 11
+                    for left, top, other in self._labels
+                )
+                return covered + 9 * (not half <= place[0] <= self._size[0] + RIGHT_PX - half)
+
+            self._labels.append((*min(places, key=clashes), half))
+            return _text(*self._labels[-1][:2], words, "middle")
+
+        self._texts.append(mark)
+
+    @contextmanager
+    def linked(self, link: str, title: str) -> Iterator[None]:
+        """What is drawn meanwhile leads there."""
+        self._marks.append(lambda: f'<a href="{escape(link)}"><title>{escape(title)}</title>')
+        yield
+        self._marks.append(lambda: "</a>")
+
     def depth_down(self, bottom_m: float) -> None:
         self.y.between(bottom_m, 0)
 
@@ -139,7 +193,7 @@ class Plot:
         window = f'x="-3" y="-3" width="{width + 6}" height="{height + 6:.1f}"'
         parts = (
             f'<svg class="plot" role="img" aria-label="{escape(title)}" '
-            f'viewBox="0 0 {WIDTH_PX} {self._height}">',
+            f'viewBox="0 0 {self._width} {self._height}">',
             f'<g transform="translate({self._left} {TOP_PX})">',
             *self._frame(),
             f'<svg {window} viewBox="-3 -3 {width + 6} {height + 6:.1f}">',

@@ -5,74 +5,81 @@ from urllib.parse import quote
 
 import pandas as pd
 
-from pitwatch.report.answers import STATUS_TONES
-from pitwatch.report.blocks import Mark, grade_tone
+from pitwatch.report.blocks import Line
+from pitwatch.report.overview import figures, overview_of, spark, status_mark
 from pitwatch.report.templating import rendered
-from pitwatch.schemas.summary import STATUSES
+from pitwatch.schemas.summary import STATUSES, Glance, WallSummary
 from pitwatch.wording import formats as show
 from pitwatch.wording.words import Words
 
-WORDS = Words("en")
-FAILURES = {"failed": "Run failed", "bad_input": "Bad input"}
+MOST_LINES = 5
 
 
-def render_portfolio(projects: pd.DataFrame) -> str:
+def render_portfolio(projects: pd.DataFrame, language: str = "en") -> str:
     """Every row of the `projects` table, for a page that is one folder below the root."""
-    counts = (
-        (len(projects), "project" if len(projects) == 1 else "projects"),
-        *(((projects.site_status == status).sum(), status) for status in STATUSES),
-        (((projects.alarm_state == "active") | (projects.active_alarms > 0)).sum(), "in alarm"),
-        (projects.status.isin(FAILURES).sum(), "failed"),
-        ((projects.grade >= 3).sum(), "at grade 3 or 4"),
-        ((projects.status == "updated").sum(), "updated"),
-    )
+    words, is_failed = Words(language), projects.status.isin(("failed", "bad_input"))
+    facts = [
+        words.counted("{count:,} project", "{count:,} projects", len(projects)),
+        *(f"{(projects.site_status == status).sum():,} {words.term(status).lower()}" for status in STATUSES),
+        words.say(
+            "{count:,} in alarm",
+            count=((projects.alarm_state == "active") | (projects.active_alarms > 0)).sum(),
+        ),
+        words.say("{count:,} failed", count=is_failed.sum()),
+        words.say("{count:,} updated", count=(projects.status == "updated").sum()),
+    ]
+    lines = [_line(words, row) for row in projects.sort_values("rank").itertuples()]
+    overview = overview_of(words, words.say("Project"), lines)
     return rendered(
-        "portfolio.html",
-        say=WORDS.say,
-        title="Portfolio",
-        facts=[f"{count:,} {label}" for count, label in counts],
-        entries=[_entry(row) for row in projects.sort_values("rank").itertuples()],
+        "portfolio.html", say=words.say, title=words.say("Portfolio"), facts=facts, overview=overview
     )
 
 
-def _entry(row: Any) -> dict[str, Any]:
-    failed = row.status in FAILURES
-    return {
-        "rank": row.rank,
-        "name": row.project,
-        "path": row.path,
-        "link": None if pd.isna(row.report) else "../" + quote(row.report, errors="surrogateescape"),
-        "site_status": Mark(WORDS.term(row.site_status), STATUS_TONES[row.site_status]),
-        "alarms": _alarms(row, failed),
-        "grade": _grade(row),
-        "status": Mark(FAILURES[row.status], "bad") if failed else Mark(row.status.capitalize(), "plain"),
-        "is_old": failed and pd.notna(row.run),
-        "headline": _lines(row.headline),
-        "changes": _lines(row.changes),
-        "errors": _lines(row.error),
-        "last_reading": show.day(row.last_reading),
-    }
+def _line(words: Words, row: Any) -> Line:
+    wall = WallSummary.model_validate_json(row.worst_wall) if pd.notna(row.worst_wall) else None
+    glance, is_failed = wall.glance if wall else Glance(), row.status in ("failed", "bad_input")
+    if wall and wall.name:
+        glance = glance.model_copy(update={"stage": ", ".join(filter(None, (wall.name, glance.stage)))})
+    errors, headline = _lines(row.error), _lines(row.headline)
+    if is_failed:
+        lead = words.say("Bad input") if row.status == "bad_input" else words.say("Run failed")
+        errors[0] = words.about(lead, errors[0])
+        headline = [
+            words.about(words.say("From its last report, which may be out of date"), each)
+            for each in headline
+        ]
+    facts = (
+        row.path,
+        _alarms(words, row, is_failed),
+        _grade(words, row),
+        words.about(words.say("Last reading"), show.day(row.last_reading)),
+    )
+    return Line(
+        status_mark(words, row.site_status),
+        row.project,
+        None if pd.isna(row.report) else "../" + quote(row.report, errors="surrogateescape"),
+        figures(words, glance, wall.next_dig if wall else None),
+        spark(glance),
+        [*errors[:MOST_LINES], *headline, *_lines(row.changes)[:MOST_LINES], " · ".join(facts)],
+    )
 
 
 def _lines(text: Any) -> list[str]:
     return [] if pd.isna(text) else text.splitlines()
 
 
-def _alarms(row: Any, failed: bool) -> Mark:
+def _alarms(words: Words, row: Any, is_failed: bool) -> str:
     if row.active_alarms or row.alarm_state == "active":
-        return Mark(WORDS.counted("{count:,} alarm", "{count:,} alarms", row.active_alarms), "bad")
+        return words.counted("{count:,} alarm", "{count:,} alarms", row.active_alarms)
     # After a failure, an earlier all-clear says nothing of the newest readings.
-    if failed or row.alarm_state == "unknown":
-        return Mark("Alarms unknown", "watch")
-    return Mark("No alarm", "good") if row.alarm_state == "clear" else Mark("Not watched", "plain")
+    if is_failed or row.alarm_state == "unknown":
+        return words.say("Alarms unknown")
+    return words.say("No alarm") if row.alarm_state == "clear" else words.say("Not watched")
 
 
-def _grade(row: Any) -> Mark:
+def _grade(words: Words, row: Any) -> str:
     if pd.isna(row.grade):
-        return Mark("No grade", "plain")
+        return words.say("No grade")
     if row.likely_to_fail:
-        return Mark(f"Grade {row.grade}, likely to fail", "bad")
-    return Mark(
-        f"Grade {row.grade}",
-        "plain" if row.grade == 1 and row.site_status != "green" else grade_tone(row.grade),
-    )
+        return words.say("Grade {grade}, likely to fail", grade=row.grade)
+    return words.say("Grade {grade}", grade=row.grade)

@@ -29,4 +29,8 @@ def _environment() -> Environment:
 
 
 def rendered(template: str, **values: object) -> str:
-    return _UNPRINTABLE.sub("\ufffd", _environment().get_template(template).render(values))
+    return printable(_environment().get_template(template).render(values))
+
+
+def printable(text: str) -> str:
+    return _UNPRINTABLE.sub("\ufffd", text)

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from pitwatch.intake import files
-from pitwatch.intake.containers import workbook as workbooks
+from pitwatch.intake.containers import xlsx
 from tests.intake.files import lines, messages, read, workbook
 
 TIDY = "instrument,time,force_kn\n支撑甲,2026-09-14,1200.5\n支撑甲,2026-09-15,-30.25\n"
@@ -118,7 +118,7 @@ def test_limits_give_a_refusal(monkeypatch):
         for name in source.namelist():
             target.writestr(name, source.read(name).replace(b'r="A1"', b'r="XFD1048576"'))
     assert "1,000,000 cells" in messages(read("lab", far.getvalue())[1], "error")
-    monkeypatch.setattr(workbooks, "MOST_UNPACKED_BYTES", len(small))
+    monkeypatch.setattr(xlsx, "MOST_UNPACKED_BYTES", len(small))
     assert "unpacks to over the limit" in messages(read("lab", small)[1], "error")
     monkeypatch.setattr(files, "MOST_BYTES", 10)
     assert "over the limit" in messages(read("lab", TIDY)[1], "error")

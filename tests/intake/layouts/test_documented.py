@@ -24,4 +24,4 @@ def test_an_example_reads_as_the_page_says(path, content, expected):
 
 def test_the_settings_example_is_a_valid_project():
     project = parse_project(re.search(r"```yaml\n(.*?)```", PAGE, re.DOTALL)[1].encode())
-    assert [rule.sign for rule in project.files] == [1, -1, 1]
+    assert [rule.sign for rule in project.files] == [1, -1, 1, 1]

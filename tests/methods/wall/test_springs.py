@@ -139,7 +139,7 @@ def test_a_wall_fails_only_where_statics_says_that_it_must(seed):
             + stress.water_behind[stage]
         )
         passive = (
-            values[:, -1:] * (stress.effective_in_front[stage] / ka + 2 * c / np.sqrt(ka))
+            values[:, -2:-1] * (stress.effective_in_front[stage] / ka + 2 * c / np.sqrt(ka))
             + stress.water_in_front[stage]
         )
         lever_m = beam.weight_m * (beam.point_m - wall.supports[stage - 1].depth_m)

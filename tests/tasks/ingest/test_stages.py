@@ -87,7 +87,7 @@ def test_a_bad_monitoring_file_is_set_aside_but_a_bad_lab_file_stops_the_run():
     with pytest.raises(InputError, match="ignore: true"):
         run_stage(STAGES["lab"], {}, files=given({"lab/b.csv": "?"}))
     keys = {"files": [{"match": "B.CSV", "ignore": True}]}
-    assert run_stage(STAGES["lab"], keys, files=given({"lab/b.csv": "?", "lab/c.pdf": "?"}))[0]["lab"].empty
+    assert run_stage(STAGES["lab"], keys, files=given({"lab/b.csv": "?"}))[0]["lab"].empty
 
 
 def test_as_of_sees_nothing_of_later_readings():

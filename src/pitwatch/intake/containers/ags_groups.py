@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
 from pitwatch.intake.problems import Log
+from pitwatch.wording.text import said
 
 OPENS_AGS = re.compile(r'(?m)^\s*(?:"?GROUP"?\s*,\s*"?[A-Z0-9]{3,4}\b|"\*\*\??[A-Z]{3,4}")')
 AGS4_LINE = re.compile(r'\s*"?(GROUP|HEADING|UNIT|TYPE|DATA)"?\s*,')
@@ -40,12 +41,25 @@ def read_groups(text: str, wanted: Collection[str], log: Log) -> dict[str, Group
         )
         for record, row in zip(part.records, part.rows, strict=True):
             if len(record) < len(part.headings) or any(record[len(part.headings) :]):
-                count = f"{len(record)} fields for {len(part.headings)} headings"
-                log.add("error", f"this {name} row has {count} and was set aside; check its quotes", row)
+                count = said(
+                    "{count} fields for {headings} headings", count=len(record), headings=len(part.headings)
+                )
+                log.add(
+                    "error",
+                    said(
+                        "this {name} row has {count} and was set aside; check its quotes",
+                        name=name,
+                        count=count,
+                    ),
+                    row,
+                )
             elif not is_alike:
                 log.add(
                     "error",
-                    f"{name} appears again with other units, so this row was set aside; split the file",
+                    said(
+                        "{name} appears again with other units, so this row was set aside; split the file",
+                        name=name,
+                    ),
                     row,
                 )
             else:

@@ -8,6 +8,7 @@ import numpy as np
 
 from pitwatch.intake.problems import Unreadable
 from pitwatch.intake.values.cells import Array, Cells
+from pitwatch.wording.text import said
 
 HEAD_ROWS = 100
 MOST_CELLS = 100_000_000
@@ -93,8 +94,14 @@ def joined(parts: Sequence[Grid], separator: str = "") -> Grid:
 def check_size(rows: int, columns: int, most_cells: int = MOST_CELLS) -> None:
     if columns > MOST_COLUMNS or rows * columns > most_cells:
         raise Unreadable(
-            f"it spans {rows:,} rows by {columns:,} columns, over the limit of {most_cells:,} cells or "
-            f"{MOST_COLUMNS:,} columns; delete stray cells, or split it"
+            said(
+                "it spans {rows:,} rows by {columns:,} columns, over the limit of {most_cells:,} cells or "
+                "{most_columns:,} columns; delete stray cells, or split it",
+                rows=rows,
+                columns=columns,
+                most_cells=most_cells,
+                most_columns=MOST_COLUMNS,
+            )
         )
 
 

@@ -11,6 +11,7 @@ from pitwatch.intake.containers.grid import Grid, grid_of, joined
 from pitwatch.intake.containers.xls import counts_from_1904
 from pitwatch.intake.containers.xlsx import Quirks, quirks_of
 from pitwatch.intake.problems import Log, Unreadable, listed, setting
+from pitwatch.wording.text import said
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -29,19 +30,35 @@ def read_workbook(data: bytes, wanted: list[str], log: Log) -> list[Grid]:
         raise
     except BaseException as error:  # A panic of the Rust reader is not an Exception.
         raise Unreadable(
-            f"it is damaged, half copied or locked with a password ({str(error)[:80]}); save it again as xlsx"
+            said(
+                "it is damaged, half copied or locked with a password ({error}); save it again as xlsx",
+                error=str(error)[:80],
+            )
         ) from None
 
 
 def _chosen(book: CalamineWorkbook, wanted: list[str], log: Log) -> list[str]:
     names = {name.strip().casefold(): name for name in book.sheet_names}
     if absent := [name for name in wanted if name.casefold() not in names]:
-        raise Unreadable(f"it has no sheet '{absent[0]}'; choose from {listed(book.sheet_names)}")
+        raise Unreadable(
+            said(
+                "it has no sheet '{absent}'; choose from {names}",
+                absent=absent[0],
+                names=listed(book.sheet_names),
+            )
+        )
     if wanted:
         return list(dict.fromkeys(names[name.casefold()] for name in wanted))
     hidden = [sheet.name for sheet in book.sheets_metadata if sheet.visible != SheetVisibleEnum.Visible]
     if hidden:
-        log.add("warning", f"hidden sheets were not read ({listed(hidden)}); {setting('sheet', 'NAME')}")
+        log.add(
+            "warning",
+            said(
+                "hidden sheets were not read ({names}); {setting}",
+                names=listed(hidden),
+                setting=setting("sheet", "NAME"),
+            ),
+        )
     return [name for name in book.sheet_names if name not in hidden]
 
 
@@ -51,9 +68,11 @@ def _grid(sheet: CalamineSheet, quirks: Quirks, log: Log) -> Grid:
     if cells := quirks.uncalculated.get(sheet.name):
         for row, column in cells:
             records[row][column] = ""
-        cause = f"{len(cells)} formulas were never calculated, and were set aside"
+        cause = said("{count} formulas were never calculated, and were set aside", count=len(cells))
         replace(log, sheet=sheet.name).add(
-            "error", f"{cause}; open the workbook in a spreadsheet and save it", cells[0][0] + 1
+            "error",
+            said("{cause}; open the workbook in a spreadsheet and save it", cause=cause),
+            cells[0][0] + 1,
         )
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
         if top < len(records) and left < len(records[top]):

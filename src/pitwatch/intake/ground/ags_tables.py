@@ -15,6 +15,7 @@ from pitwatch.intake.sheets.headings import Heading
 from pitwatch.intake.sheets.sheet import Sheet
 from pitwatch.intake.sheets.vocabulary import REMOULDED
 from pitwatch.schemas.project.files import FileRule
+from pitwatch.wording.text import said
 
 SAMPLE = ["borehole", "top_m", "sample"]
 # The surest source comes first. A shear box's specimen is usually remoulded, so it gives no properties.
@@ -106,11 +107,15 @@ def read_logs(text: str, rule: FileRule, log: Log) -> pd.DataFrame:
         legend.map(legends).astype("str").fillna(description.map(soil_in, na_action="ignore").astype("str"))
     )
     if code.isna().any():
-        remedy = "rename or pool them under `soil_names` in project.yaml"
+        remedy = said("rename or pool them under `soil_names` in project.yaml")
         log.add(
             "info",
-            f"{code.isna().sum()} layers have no geology code, and are named from their legend or "
-            f"description; {remedy}",
+            said(
+                "{count} layers have no geology code, and are named from their legend or description; "
+                "{remedy}",
+                count=code.isna().sum(),
+                remedy=remedy,
+            ),
         )
     frame = pd.DataFrame(
         {
@@ -130,7 +135,10 @@ def _with_keys(frame: pd.DataFrame, keys: list[str], log: Log) -> pd.DataFrame:
     lacking = frame[keys].isna().any(axis=1)
     rows = frame.row[lacking].tolist()
     log.add_rows(
-        "error", rows, ["the row has no hole or no depth, and was set aside; fill it in"] * len(rows), None
+        "error",
+        rows,
+        [said("the row has no hole or no depth, and was set aside; fill it in")] * len(rows),
+        None,
     )
     return frame[~lacking]
 
@@ -227,5 +235,12 @@ def _tests(name: str, columns: Columns, remoulded: set[str], log: Log) -> pd.Dat
         [*SAMPLE, "test", "stress"],
     )
     if name in ("SHBG", "TREG") and (empty := sorted(set(rows["sample"]) - set(tests["sample"]))):
-        log.add("info", f"{name} gives no peak c or phi for {listed(empty)}; residual strengths are not read")
+        log.add(
+            "info",
+            said(
+                "{name} gives no peak c or phi for {names}; residual strengths are not read",
+                name=name,
+                names=listed(empty),
+            ),
+        )
     return tests

@@ -16,6 +16,7 @@ from pitwatch.intake.sheets.sheet import Sheet, source_rows
 from pitwatch.intake.sheets.titles import NAME_LABEL, labelled
 from pitwatch.intake.sheets.vocabulary import LAB, REMOULDED, squeezed
 from pitwatch.intake.values.cells import Array
+from pitwatch.wording.text import said
 
 STRENGTH = ["c_kpa", "phi_deg"]
 PROPERTIES = [
@@ -45,7 +46,7 @@ def read_sheet(sheet: Sheet) -> pd.DataFrame:
     recogniser = Recogniser(LAB, sheet.rule.columns)
     header = find_header(sheet.grid, recogniser, _enough)
     if header is None:
-        raise no_header(sheet, recogniser, "a lab result such as c_kpa, phi_deg or water_content_pct")
+        raise no_header(sheet, recogniser, said("a lab result such as c_kpa, phi_deg or water_content_pct"))
     check_mapping(header, LAB)
     header = _with_depth_ends(header)
     pairs = strength_pairs(header)
@@ -59,8 +60,15 @@ def read_sheet(sheet: Sheet) -> pd.DataFrame:
     if not len(body.grid):
         return pd.DataFrame()
     for pair in (pair for pair in pairs if len(pair.headings) == 1):
-        remedy = f"if it has the other, {setting('columns', '{HEADING: c_kpa or phi_deg}')}"
-        body.log.add("warning", f"only one of c and phi was found; {remedy}", None, pair.headings[0].text)
+        remedy = said(
+            "if it has the other, {setting}", setting=setting("columns", "{HEADING: c_kpa or phi_deg}")
+        )
+        body.log.add(
+            "warning",
+            said("only one of c and phi was found; {remedy}", remedy=remedy),
+            None,
+            pair.headings[0].text,
+        )
     samples = _samples(body, columns)
     properties = pd.DataFrame(
         {name: _property(body, columns[name]) for name in RESULTS[2:] if name in columns},
@@ -103,14 +111,23 @@ def read_sheet(sheet: Sheet) -> pd.DataFrame:
     is_unplaced = has_results & frame.depth_m.isna() & (frame.depth_m.notna().mean() > 0.5)
     is_named = frame["sample"].astype("str").str.contains(r"\d").fillna(False)
     for rows_at, fate in (
-        (is_unplaced & is_named, "check that they are samples"),
-        (is_unplaced & ~is_named, "they were left out as statistics. If they are samples, give their depths"),
+        (is_unplaced & is_named, said("check that they are samples")),
+        (
+            is_unplaced & ~is_named,
+            said("they were left out as statistics. If they are samples, give their depths"),
+        ),
     ):
         if unplaced := frame.row[rows_at].tolist():
-            body.log.add("warning", f"rows {listed(unplaced)} have results but no depth; {fate}", unplaced[0])
+            body.log.add(
+                "warning",
+                said("rows {names} have results but no depth; {fate}", names=listed(unplaced), fate=fate),
+                unplaced[0],
+            )
     if empty := frame.row[~has_results & frame.depth_m.isna()].tolist():
         body.log.add(
-            "info", f"rows {listed(empty)} have no result that can be used, and were left out", empty[0]
+            "info",
+            said("rows {names} have no result that can be used, and were left out", names=listed(empty)),
+            empty[0],
         )
     return frame[(has_results & (is_named | ~is_unplaced)) | frame.depth_m.notna()]
 
@@ -143,7 +160,9 @@ def _property(body: Sheet, heading: Heading) -> Array:
     try:
         return _results(body, heading)[0]
     except Unreadable as problem:
-        body.log.add("error", f"the column was set aside: {problem}", None, heading.text)
+        body.log.add(
+            "error", said("the column was set aside: {problem}", problem=problem), None, heading.text
+        )
         return np.full(len(body.grid), np.nan)
 
 
@@ -168,7 +187,12 @@ def _column(sheet: Sheet, header: Header, name: str) -> Heading | None:
         )
     if len(rivals) > 1 and name not in ("borehole", "depth_m", "top_m", "bottom_m"):
         remedy = setting("columns", f"{{column {rivals[1].index + 1}: {name}}}")
-        message = f"of {len(rivals)} columns that could be {name}, the first is used; for another, {remedy}"
+        message = said(
+            "of {count} columns that could be {name}, the first is used; for another, {remedy}",
+            count=len(rivals),
+            name=name,
+            remedy=remedy,
+        )
         sheet.log.add("warning", message, None, rivals[0].text)
         return rivals[0]
     return only_one(rivals)
@@ -211,9 +235,16 @@ def _results(body: Sheet, heading: Heading) -> tuple[Array, Array]:
         usual = np.nanmedian(sizes) if np.isfinite(sizes).any() else 2.0
         unit = next((unit for unit, (low, high) in DENSITY_UNITS.items() if low <= usual <= high), None)
         if unit is None:
-            raise Unreadable(f"it has no unit; {setting('units', f'{{{column}: UNIT}}')}", None, heading.text)
+            raise Unreadable(
+                said("it has no unit; {setting}", setting=setting("units", f"{{{column}: UNIT}}")),
+                None,
+                heading.text,
+            )
         body.log.add(
-            "info", f"no unit is given; values near {usual:g} can only be {unit}", None, heading.text
+            "info",
+            said("no unit is given; values near {usual:g} can only be {unit}", usual=usual, unit=unit),
+            None,
+            heading.text,
         )
         heading = replace(heading, unit=unit)
     values, bad = body.numbers(heading)
@@ -227,7 +258,11 @@ def _results(body: Sheet, heading: Heading) -> tuple[Array, Array]:
     ):
         remedy = setting("units", f"{{{column}: {unit}}}")
         raise Unreadable(
-            f"every value is under {limit:g}, so its unit is in doubt; {remedy}, or the true unit",
+            said(
+                "every value is under {limit:g}, so its unit is in doubt; {remedy}, or the true unit",
+                limit=limit,
+                remedy=remedy,
+            ),
             None,
             heading.text,
         )

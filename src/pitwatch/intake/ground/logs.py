@@ -16,6 +16,7 @@ from pitwatch.intake.sheets.vocabulary import LOGS
 from pitwatch.intake.values.cells import Array, Cells
 from pitwatch.intake.values.numbers import RANGE, plain_text
 from pitwatch.schemas.messages import Finding
+from pitwatch.wording.text import said
 
 TOLERANCE_M = 0.011
 PRINCIPAL = re.compile(
@@ -28,7 +29,7 @@ def read_sheet(sheet: Sheet) -> pd.DataFrame:
     recogniser = Recogniser(LOGS, sheet.rule.columns)
     header = find_header(sheet.grid, recogniser, _enough)
     if header is None:
-        raise no_header(sheet, recogniser, "a soil, and bottom_m or thickness_m")
+        raise no_header(sheet, recogniser, said("a soil, and bottom_m or thickness_m"))
     check_mapping(header, LOGS)
     columns = {name: heading for name in LOGS if name != "counter" and (heading := column_for(header, name))}
     body = data_rows(sheet, header, columns.values())
@@ -38,7 +39,7 @@ def read_sheet(sheet: Sheet) -> pd.DataFrame:
     if "borehole" not in columns:
         holes[:] = own_name(body)
     else:
-        body.reject(holes.isna().to_numpy(), columns["borehole"], "is no name")
+        body.reject(holes.isna().to_numpy(), columns["borehole"], said("is no name"))
     top_m, bottom_m = _limits_m(body, columns, holes.fillna(""))
     soil, layer, description = (
         pd.Series(body.texts(columns.get(name))) for name in ("soil", "layer", "description")
@@ -89,7 +90,7 @@ def depth_range_m(body: Sheet, heading: Heading) -> tuple[Array, Array]:
         for end in (1, 2)
     )
     bad = bad_start | bad_end | (end_m < start_m)
-    body.reject(bad, heading, "is not a depth or a range of depths")
+    body.reject(bad, heading, said("is not a depth or a range of depths"))
     return np.where(bad, np.nan, start_m), np.where(bad, np.nan, end_m)
 
 
@@ -110,7 +111,7 @@ def _limits_m(body: Sheet, columns: dict[str, Heading], holes: pd.Series) -> tup
             top = start
         else:
             raise Unreadable(
-                "its depths start at 0, so they are tops; add a column of bottoms or thicknesses"
+                said("its depths start at 0, so they are tops; add a column of bottoms or thicknesses")
             )
     if bottom is None and thickness is None:
         bottom = read["ground_level_m"].groupby(holes).ffill() - read["bottom_level_m"]
@@ -121,7 +122,7 @@ def _limits_m(body: Sheet, columns: dict[str, Heading], holes: pd.Series) -> tup
     elif thickness is not None and top is None:
         above = bottom.groupby(holes).shift(fill_value=0)
         rows = body.grid.rows[(bottom - above - thickness).abs() > 5 * TOLERANCE_M].tolist()
-        message = "the thickness does not match the bottoms, which were used; check both"
+        message = said("the thickness does not match the bottoms, which were used; check both")
         body.log.add_rows("warning", rows, [message] * len(rows), columns["thickness_m"].text)
     if top is None:
         top = bottom.groupby(holes).shift(fill_value=0)
@@ -136,18 +137,20 @@ def sound_layers(frame: pd.DataFrame, log: Log) -> pd.DataFrame:
         (
             frame.top_m.isna() | frame.bottom_m.isna(),
             "bottom_m",
-            "the layer's depths are not known; fill them in",
+            said("the layer's depths are not known; fill them in"),
         ),
-        (frame.bottom_m < frame.top_m, "bottom_m", "the layer's bottom is above its top; correct them"),
-        (frame.soil.isna(), "soil", "the layer has no soil; fill it in"),
+        (frame.bottom_m < frame.top_m, "bottom_m", said("the layer's bottom is above its top; correct them")),
+        (frame.soil.isna(), "soil", said("the layer has no soil; fill it in")),
     ):
         rows = frame.row[bad & keep].tolist()
-        log.add_rows("error", rows, [f"{message}. It was set aside"] * len(rows), column)
+        log.add_rows(
+            "error", rows, [said("{message}. It was set aside", message=message)] * len(rows), column
+        )
         keep &= ~bad.to_numpy()
     if (thin := keep & (frame.bottom_m == frame.top_m).to_numpy()).any():
         log.add(
             "warning",
-            f"layers with no thickness were left out: rows {listed(frame.row[thin])}",
+            said("layers with no thickness were left out: rows {names}", names=listed(frame.row[thin])),
             frame.row[thin].iloc[0],
         )
     return frame[keep & ~thin]
@@ -159,11 +162,15 @@ def breaks(logs: pd.DataFrame) -> Iterator[tuple[str, Finding]]:
         reached_m = 0.0
         for layer in layers.sort_values(["top_m", "bottom_m"]).itertuples():
             if abs(layer.top_m - reached_m) > TOLERANCE_M:
-                kind = "a gap" if layer.top_m > reached_m else "an overlap"
+                kind = said("a gap") if layer.top_m > reached_m else said("an overlap")
                 start_m, end_m = sorted((layer.top_m, min(reached_m, layer.bottom_m)))
-                message = (
-                    f"{hole} has {kind} from {start_m:g} to {end_m:g} m, where its soil is not known; "
-                    f"correct the depths"
+                message = said(
+                    "{hole} has {kind} from {start_m:g} to {end_m:g} m, where its soil is not known; "
+                    "correct the depths",
+                    hole=hole,
+                    kind=kind,
+                    start_m=start_m,
+                    end_m=end_m,
                 )
                 yield str(hole), Finding(layer.file, message, "error", int(layer.row), "top_m")
             reached_m = max(reached_m, layer.bottom_m)

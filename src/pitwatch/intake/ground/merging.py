@@ -10,6 +10,7 @@ from pitwatch.intake.ground.lab_sheets import RESULTS
 from pitwatch.intake.problems import listed
 from pitwatch.intake.series.conflicts import Source, by_precedence
 from pitwatch.schemas.messages import Finding, Severity
+from pitwatch.wording.text import said
 
 TEXTS = ("sample", "borehole", "soil", "code", "description", "test", "stress")
 
@@ -66,9 +67,11 @@ def merged_logs(sources: Sequence[Source], names: SoilNames, findings: list[Find
             layers = layers.assign(borehole=layers.borehole.iloc[0])
             if key in logs and logs[key][shape].to_numpy().tolist() != layers[shape].to_numpy().tolist():
                 lost = logs[key].iloc[0]
-                message = (
-                    f"the log of {lost.borehole} conflicts with that in {source.path}, which wins; remove "
-                    f"one, or set `priority` under `files`"
+                message = said(
+                    "the log of {borehole} conflicts with that in {path}, which wins; remove one, or set "
+                    "`priority` under `files`",
+                    borehole=lost.borehole,
+                    path=source.path,
                 )
                 findings.append(Finding(lost.file, message, "warning", int(lost.row)))
             logs[key] = layers
@@ -80,9 +83,11 @@ def _warn_of_pooled_layers(rows: pd.DataFrame, names: SoilNames, findings: list[
     numbered = rows[rows.code.str.contains("[①-⑳]", na=False)]
     for soil, codes in numbered.groupby(names.of(numbered)).code.unique().items():
         if len(codes) > 1 and soil not in names.renames.values():
-            message = (
-                f"layers {listed(codes)} are all '{soil}', so they are one soil; to part them, name each "
-                f"number under `soil_names`"
+            message = said(
+                "layers {names} are all '{soil}', so they are one soil; to part them, name each number "
+                "under `soil_names`",
+                names=listed(codes),
+                soil=soil,
             )
             findings.append(Finding(rows.file.iloc[0], message, "warning", None, "soil"))
 
@@ -110,12 +115,12 @@ def merged_lab(
         (
             "info",
             from_log & rows.soil.notna(),
-            "name a soil that no log or project key has, so they take their log's",
+            said("name a soil that no log or project key has, so they take their log's"),
         ),
         (
             "warning",
             logged.notna() & ~from_log & (logged != rows.soil),
-            "name another soil than their log does, and keep their own",
+            said("name another soil than their log does, and keep their own"),
         ),
     )
     for severity, which, words in kinds:
@@ -123,7 +128,7 @@ def merged_lab(
             findings.append(
                 Finding(
                     str(file),
-                    f"samples {listed(own['sample'])} {words}",
+                    said("samples {names} {words}", names=listed(own["sample"]), words=words),
                     severity,
                     int(own.row.iloc[0]),
                     "soil",
@@ -141,7 +146,7 @@ def _once(rows: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame:
         findings.append(
             Finding(
                 str(file),
-                f"samples {listed(own['sample'])} are repeated, and count once",
+                said("samples {names} are repeated, and count once", names=listed(own["sample"])),
                 "info",
                 int(own.row.iloc[0]),
             )
@@ -153,9 +158,13 @@ def _once(rows: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame:
         winner = rivals.iloc[-1]
         lost = rivals[rivals.file != winner.file]
         if (rivals[RESULTS].nunique() > 1).any():
-            message = (
-                f"the sample at {winner.depth_m:g} m in {winner.borehole} conflicts with {winner.file}, "
-                f"row {winner.row}, which wins; remove one, or set `priority` under `files`"
+            message = said(
+                "the sample at {depth_m:g} m in {borehole} conflicts with {file}, row {row}, which wins; "
+                "remove one, or set `priority` under `files`",
+                depth_m=winner.depth_m,
+                borehole=winner.borehole,
+                file=winner.file,
+                row=winner.row,
             )
             findings.append(Finding(lost.file.iloc[0], message, "warning", int(lost.row.iloc[0])))
         rows.loc[rivals.index[-1], RESULTS] = rivals[RESULTS].ffill().iloc[-1]

@@ -5,12 +5,13 @@ import re
 from pitwatch.intake.layouts.readings import is_derived, recogniser_for
 from pitwatch.intake.problems import Unreadable, listed, setting
 from pitwatch.intake.sheets.body import no_header
-from pitwatch.intake.sheets.evidence import OtherQuantity, refusal, subject_of
+from pitwatch.intake.sheets.evidence import heading_says, refusal, subject_of
 from pitwatch.intake.sheets.headings import find_header
 from pitwatch.intake.sheets.sheet import Sheet
 from pitwatch.intake.sheets.vocabulary import VALUES, squeezed
 from pitwatch.intake.values.numbers import is_number
 from pitwatch.schemas.folders import PROFILES, VALUE_COLUMNS
+from pitwatch.wording.text import said
 
 ELEVATION = re.compile(r"(?i)elevation|\bRL\b|m ?A?OD\b|^level\b|高程|标高")
 
@@ -39,31 +40,34 @@ def why_unread(sheet: Sheet) -> Unreadable:
         if is_derived(sheet, each.text)
         and re.search(f"{VALUES[column].within}|变化|change", squeezed(each.text))
     ]
-    if (
-        column not in names
-        and isinstance(other := refusal(sheet, "", unknown), OtherQuantity)
-        and "says that" in str(other)
-        and not changes
-    ):
-        return other
+    is_foreign = any((own := heading_says(sheet, each)) and sheet.table not in own for each in unknown)
+    if column not in names and is_foreign and not changes:
+        return refusal(sheet, "", unknown)
     if column not in names and changes:
         return Unreadable(
-            f"it gives only increments, rates or other figures ({listed(each.text for each in changes)}), "
-            f"and no total since the first "
-            "reading; add the cumulative column",
+            said(
+                "it gives only increments, rates or other figures ({names}), and no total since the first "
+                "reading; add the cumulative column",
+                names=listed(each.text for each in changes),
+            ),
             row,
         )
     if sheet.table in PROFILES and "depth_m" not in names:
         if column in names and (levels := [each for each in unknown if ELEVATION.search(each.text)]):
             return Unreadable(
-                "this gives elevations; add a column of depths below the tube's top", row, levels[0].text
+                said("this gives elevations; add a column of depths below the tube's top"),
+                row,
+                levels[0].text,
             )
         if "time" in names and column not in names and len(unknown) > 1:
             remedy = setting("columns", f"{{{unknown[0].text}: 2.5}}")
             return Unreadable(
-                f"its columns ({listed(each.text for each in unknown)}) give no depths; give each its own, "
-                f"as in: {remedy}",
+                said(
+                    "its columns ({names}) give no depths; give each its own, as in: {remedy}",
+                    names=listed(each.text for each in unknown),
+                    remedy=remedy,
+                ),
                 row,
             )
     place = "depth_m" if sheet.table in PROFILES else "instrument"
-    return no_header(sheet, recogniser, f"time, {place} and {column}")
+    return no_header(sheet, recogniser, said("time, {place} and {column}", place=place, column=column))

@@ -15,6 +15,7 @@ from pitwatch.intake.sheets.evidence import OtherQuantity, stated_sign
 from pitwatch.intake.sheets.sheet import Sheet, categories
 from pitwatch.intake.values.numbers import is_number
 from pitwatch.schemas.folders import PROFILES, VALUE_COLUMNS
+from pitwatch.wording.text import said
 
 LOGGER_CODES = (-999, -999.9, -999.99, -6999, -7999, -9999, -9999.9, -99999, 99999)
 CAMPBELL_CODES = (6999, 7999)
@@ -41,7 +42,7 @@ def read_sheet(sheet: Sheet) -> pd.DataFrame:
         and is_wide
         and all(map(is_number, frame.instrument.cat.categories))
     ):
-        raise OtherQuantity("its rows or columns are depths, and no instruments")
+        raise OtherQuantity(said("its rows or columns are depths, and no instruments"))
     frame = _signed(_possible(frame, sheet), sheet)
     return _with_second_surveys(frame, sheet, is_wide) if len(frame) else frame
 
@@ -53,12 +54,14 @@ def _signed(frame: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
     if not is_set:
         sheet.log.add(
             "warning",
-            f"its note counts the other way, so the readings' sign was changed; to keep it, "
-            f"{setting(*sign_key(sheet.table, not sheet.is_home and bool(sheet.home), 1))}",
+            said(
+                "its note counts the other way, so the readings' sign was changed; to keep it, {setting}",
+                setting=setting(*sign_key(sheet.table, not sheet.is_home and bool(sheet.home), 1)),
+            ),
         )
     for use in sheet.log.uses:
         if use.column == VALUE_COLUMNS[sheet.table]:
-            use.factor, use.remark = -(use.factor or 1.0), "its sign is changed"
+            use.factor, use.remark = -(use.factor or 1.0), said("its sign is changed")
     return frame.assign(value=0 - frame.value)
 
 
@@ -67,7 +70,10 @@ def _possible(frame: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
     codes = (*LOGGER_CODES, *(CAMPBELL_CODES if sheet.grid.head[0][0] == "TOA5" else ()))
     coded = (values <= -999) | (values >= min(CAMPBELL_CODES))
     coded[coded] = np.isin(values[coded], codes)
-    messages = (f"{value:g} is a logger's code for no reading, and was set aside" for value in values[coded])
+    messages = (
+        said("{value:g} is a logger's code for no reading, and was set aside", value=value)
+        for value in values[coded]
+    )
     sheet.log.add_rows("error", frame.row[coded].tolist(), messages, column)
     keep = ~coded & within_range(
         np.where(coded, 0, values) if coded.any() else values, frame.row, sheet.table, column, sheet.log
@@ -90,7 +96,12 @@ def _with_second_surveys(frame: pd.DataFrame, sheet: Sheet, is_wide: bool) -> pd
     is_usual = len(np.unique(first[differs])) > max(0.8 * (~repeats).sum(), 2)
     if is_usual and turn.max() >= MOST_REPEATS and frame.instrument.nunique() == 1:
         remedy = setting("columns", "{HEADING: instrument}")
-        raise Unreadable(f"it has several readings for each time and nothing to tell them apart; {remedy}")
+        raise Unreadable(
+            said(
+                "it has several readings for each time and nothing to tell them apart; {remedy}",
+                remedy=remedy,
+            )
+        )
     survey = [frame.instrument.cat.codes.to_numpy(), times]
     size = pd.Series(turn).groupby([*survey, turn]).transform("size").to_numpy()
     whole = pd.Series(size).groupby(survey).transform("max").to_numpy()
@@ -99,9 +110,10 @@ def _with_second_surveys(frame: pd.DataFrame, sheet: Sheet, is_wide: bool) -> pd
     second &= times == times.astype("datetime64[D]")
     if second.any():
         days = listed(np.unique(times[second]).astype("datetime64[D]"))
-        message = (
-            f"{days} has more than one survey and no clock times; all are kept, a minute apart, in the "
-            f"file's order"
+        message = said(
+            "{days} has more than one survey and no clock times; all are kept, a minute apart, in the "
+            "file's order",
+            days=days,
         )
         sheet.log.add("warning", message, frame.row[second].min())
         times[second] += turn[second] * SECOND_SURVEY_AFTER
@@ -124,8 +136,12 @@ def told_apart(by_sheet: dict[str, pd.DataFrame], log: Log) -> list[pd.DataFrame
         return frames
     log.add(
         "warning",
-        f"sheets disagree on {listed(sorted(shared))}, so these are taken as different instruments and named "
-        f"SHEET/NAME; to read one sheet alone, {setting('sheet', 'NAME')}",
+        said(
+            "sheets disagree on {names}, so these are taken as different instruments and named SHEET/NAME; "
+            "to read one sheet alone, {setting}",
+            names=listed(sorted(shared)),
+            setting=setting("sheet", "NAME"),
+        ),
     )
     return [
         frame.assign(

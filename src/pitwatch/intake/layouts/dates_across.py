@@ -30,6 +30,7 @@ from pitwatch.intake.values.dates import DAY_IN_TEXT, SERIAL, is_date, parse_clo
 from pitwatch.intake.values.numbers import STARTS_AS_A_VALUE, is_number, plain_text
 from pitwatch.intake.values.units import is_unit
 from pitwatch.schemas.folders import PROFILES, VALUE_COLUMNS
+from pitwatch.wording.text import said
 
 MOST_ROWS_UNDER_DATES = 3
 INITIAL = "initial|baseline|初始|初值|unit|单位"
@@ -111,7 +112,7 @@ def _read(sheet: Sheet, top: int) -> pd.DataFrame:
     if not len(body.grid):
         return pd.DataFrame()
     # A column of other figures among the labels says nothing of those under the dates.
-    said = " ".join(
+    key_text = " ".join(
         " ".join(each.cells)
         for each in labels.headings
         if not each.index
@@ -119,7 +120,7 @@ def _read(sheet: Sheet, top: int) -> pd.DataFrame:
         or body.table in quantities_in(each.text)
         or body.cells(each).blank().all()
     )
-    vouched = is_vouched(body, said)
+    vouched = is_vouched(body, key_text)
     above = [row for row in head[max(0, top - MOST_ROWS_UNDER_DATES) : top] if _describes(body, row, dated)]
     rows = [head[top], *above, *filter(_is_about_values, head[top + 1 : end])]
     is_named = any(
@@ -131,11 +132,11 @@ def _read(sheet: Sheet, top: int) -> pd.DataFrame:
         if each.name != "aside"
     ]
     if not (is_wanted := rows_of_the_quantity(body, kinds, vouched or is_named)).any():
-        raise refusal(body, said)
-    check_meaning(body, said)
+        raise refusal(body, key_text)
+    check_meaning(body, key_text)
     # An initial value beside them does tell their unit and their datum.
     corner = " ".join(
-        [said, *(each.text for each in labels.headings if re.search(INITIAL, squeezed(each.text)))]
+        [key_text, *(each.text for each in labels.headings if re.search(INITIAL, squeezed(each.text)))]
     )
     body = replace(
         body, titles=[*body.titles, [cell if cell in corner else "" for cell in head[top][: dated[0]]]]
@@ -145,12 +146,12 @@ def _read(sheet: Sheet, top: int) -> pd.DataFrame:
         body, replace(labels, headings=[each for each in kinds if each.name != "item"] or kinds)
     )
     body = _rows_of_readings(body, labels, instrument, depth, columns, is_wanted)
-    body.record("the row of dates", "time")
+    body.record(said("the row of dates"), "time")
     body.record([instrument] if instrument else [], "instrument")
     body.record([depth] if depth else [], "depth_m")
     taken = {heading.index for heading in (*columns, instrument, depth) if heading}
     others = [each for each in header.headings if each.index not in taken and each.index not in dated]
-    report_unused(body, others, "a date with its year")
+    report_unused(body, others, said("a date with its year"))
     if not columns or not len(body.grid):
         return pd.DataFrame()
     row = np.tile(np.arange(len(body.grid)), len(columns))
@@ -222,8 +223,8 @@ def _date_columns(
         elif day:
             left_out.append(" ".join(words))
     if left_out:
-        body.log.add("info", f"columns not used: those headed {listed(left_out)}")
-        body.record(f"the columns headed {listed(left_out)}", None)
+        body.log.add("info", said("columns not used: those headed {names}", names=listed(left_out)))
+        body.record(said("the columns headed {names}", names=listed(left_out)), None)
     columns, stamps = [], []
     for stamp, rivals in by_date.items():
         rivals = preferred(
@@ -232,16 +233,23 @@ def _date_columns(
         if len({each.cells for each in rivals}) > 1 and len(by_date) < 0.6 * len(header.headings[dated[0] :]):
             remedy = setting("columns", "{HEADING: ignore}")
             raise Unreadable(
-                f"one date has several columns ({listed(each.text for each in rivals)}); {remedy}"
+                said(
+                    "one date has several columns ({names}); {remedy}",
+                    names=listed(each.text for each in rivals),
+                    remedy=remedy,
+                )
             )
         columns += rivals
         stamps += [stamp] * len(rivals)
     if not columns:
-        raise Unreadable("its columns hold increments or rates; give the readings themselves")
+        raise Unreadable(said("its columns hold increments or rates; give the readings themselves"))
     times = body.times([day for day, _ in stamps]) + parse_clocks([clock for _, clock in stamps])
     for heading in (each for each, time in zip(columns, times, strict=True) if np.isnat(time)):
         body.log.add(
-            "error", "this is no possible date, so its column was set aside; correct it", None, heading.text
+            "error",
+            said("this is no possible date, so its column was set aside; correct it"),
+            None,
+            heading.text,
         )
     return columns, times
 
@@ -270,7 +278,11 @@ def _the_only(headings: list[Heading], name: str) -> Heading:
     if len(headings) != 1:
         remedy = setting("columns", f"{{column 1: {name}}}")
         raise (Unreadable if headings else Unrecognised)(
-            f"it is not clear which column left of the dates holds {name}; {remedy}"
+            said(
+                "it is not clear which column left of the dates holds {name}; {remedy}",
+                name=name,
+                remedy=remedy,
+            )
         )
     return headings[0]
 
@@ -290,14 +302,16 @@ def _rows_of_readings(
             aside |= np.array([_is_aside(body, text) for text in body.cells(heading)], bool)
     aside &= is_wanted
     if aside.any():
-        body.record(f"rows {listed(body.grid.rows[aside])}", None, "they are not readings")
+        body.record(
+            said("rows {names}", names=listed(body.grid.rows[aside])), None, said("they are not readings")
+        )
         texts = [
             " ".join(body.grid.cells(at)[: len(labels.headings)]).strip() for at in np.flatnonzero(aside)
         ]
         could_be_a_name = any(AN_ID.fullmatch(text) for text in texts)
         body.log.add(
             "warning" if could_be_a_name else "info",
-            f"rows that are not readings were left out: {listed(texts)}",
+            said("rows that are not readings were left out: {names}", names=listed(texts)),
             body.grid.rows[aside][0],
         )
     if instrument and body.cells(instrument).blank().mean() >= NAMED_ONCE_SHARE:

@@ -30,6 +30,7 @@ from pitwatch.intake.values.dates import SERIAL, is_date
 from pitwatch.intake.values.numbers import STARTS_AS_A_DATE, STARTS_AS_A_VALUE, is_number, plain_text
 from pitwatch.intake.values.units import factor, is_unit, split_unit
 from pitwatch.schemas.folders import PROFILES, VALUE_COLUMNS
+from pitwatch.wording.text import said
 
 DEPTH_HEADING = re.compile(
     r"(?i)(?:depth|深度|[dz])?[ _=:@]*(-?\d+(?:[.,]\d+)?) ?\(?(m|ft|米)?\)?(?: depth)?"
@@ -60,7 +61,7 @@ def read_down(sheet: Sheet) -> list[pd.DataFrame] | None:
     body = _dated_rows(body, dated, columns)
     body.record([dated], "time")
     body.record(
-        [instrument] if instrument else "their headings",
+        [instrument] if instrument else said("their headings"),
         "depth_m" if sheet.table in PROFILES and not instrument else "instrument",
     )
     is_profile = sheet.table in PROFILES
@@ -69,7 +70,7 @@ def read_down(sheet: Sheet) -> list[pd.DataFrame] | None:
     report_unused(
         body,
         [each for each in others if each.index not in {own.index for own in columns}],
-        "a depth" if is_profile else "a name",
+        said("a depth") if is_profile else said("a name"),
         "{HEADING: DEPTH}" if is_profile else "{HEADING: NAME}",
     )
     length = len(body.grid)
@@ -201,7 +202,11 @@ def _value_columns(body: Sheet, headings: list[Heading], vouched: bool) -> list[
     if twice := next((rivals for rivals in chosen if len(rivals) > 1), None):
         remedy = setting("columns", f"{{column {twice[1].index + 1}: NAME or ignore}}")
         raise Unreadable(
-            f"several columns are one instrument's ({listed(each.text for each in twice)}); {remedy}"
+            said(
+                "several columns are one instrument's ({names}); {remedy}",
+                names=listed(each.text for each in twice),
+                remedy=remedy,
+            )
         )
     return [rivals[0] for rivals in chosen]
 
@@ -249,7 +254,12 @@ def _best_evidenced(body: Sheet, columns: list[Heading]) -> list[Heading]:
         remedy = setting("columns", f"{{{doubtful[0]}: NAME}}")
         body.log.add(
             "warning",
-            f"nothing says that {listed(doubtful)} hold {column}, so they are not used; if they do, {remedy}",
+            said(
+                "nothing says that {names} hold {column}, so they are not used; if they do, {remedy}",
+                names=listed(doubtful),
+                column=column,
+                remedy=remedy,
+            ),
         )
     return sure or columns
 
@@ -305,7 +315,7 @@ def _dated_rows(body: Sheet, time: Heading, columns: list[Heading]) -> Sheet:
                 or any(cell and cell not in each.cells for cell, each in zip(values, columns, strict=True))
             )
         ):
-            raise Unreadable("another table starts here; put each on its own sheet", body.grid.rows[at])
+            raise Unreadable(said("another table starts here; put each on its own sheet"), body.grid.rows[at])
         keep[at] = (
             any(map(is_number, values))
             and not any(map(is_summary, cells))
@@ -313,5 +323,8 @@ def _dated_rows(body: Sheet, time: Heading, columns: list[Heading]) -> Sheet:
             and label not in time.cells
         )
     if not keep.all():
-        body.log.add("info", f"rows that are not readings were left out: {listed(body.grid.rows[~keep])}")
+        body.log.add(
+            "info",
+            said("rows that are not readings were left out: {names}", names=listed(body.grid.rows[~keep])),
+        )
     return body.only(keep)

@@ -33,6 +33,7 @@ from pitwatch.intake.values.cells import Array
 from pitwatch.intake.values.numbers import is_number
 from pitwatch.intake.values.units import factor, split_unit
 from pitwatch.schemas.folders import PROFILES, VALUE_COLUMNS
+from pitwatch.wording.text import said
 
 MOST_TITLE_ROWS = 12
 
@@ -49,7 +50,9 @@ def read_long(sheet: Sheet) -> list[pd.DataFrame] | None:
     for block in _blocks(sheet, header):
         own = _header(block)
         if own is None:
-            raise Unreadable("the header changes here; put each table on its own sheet", block.grid.rows[0])
+            raise Unreadable(
+                said("the header changes here; put each table on its own sheet"), block.grid.rows[0]
+            )
         frames.append(_read(block, own))
     return frames
 
@@ -113,7 +116,7 @@ def _read(sheet: Sheet, header: Header) -> pd.DataFrame:
         raise refusal(below(sheet, header), "", header.all_of(column))
     value = only_one(preferred(sheet, values))
     if value and sheet.is_one_of_several and value.rank != MAPPED and other_axis(sheet, value.text):
-        raise OtherQuantity(f"'{value.text}' is the other axis")
+        raise OtherQuantity(said("'{text}' is the other axis", text=value.text))
     faces = [] if value else [column_for(header, f"{sheet.rule.axis.lower()}{face}") for face in (0, 180)]
     instrument, depth, unit, axis, tip = (
         column_for(header, name) for name in ("instrument", "depth_m", "unit", "axis", "tip_level_m")
@@ -123,7 +126,9 @@ def _read(sheet: Sheet, header: Header) -> pd.DataFrame:
     )
     if items and len(body.grid):
         if not (keep := rows_of_the_quantity(body, items, False)).any():
-            raise OtherQuantity(f"no row under '{items[0].text}' is of {sheet.table}")
+            raise OtherQuantity(
+                said("no row under '{text}' is of {table}", text=items[0].text, table=sheet.table)
+            )
         body = _filled_down(body, [instrument, *header.all_of("time")]).only(keep)
     if axis:
         body = _of_axis(body, axis)
@@ -155,8 +160,8 @@ def _item_columns(body: Sheet, header: Header) -> list[Heading]:
     items = []
     for heading in header.headings:
         if heading.name in ("item", None) and not body.cells(heading)[:20].matching(r"^[-+]?\d").any():
-            said = [bool(quantities_in(text)) for text in body.cells(heading).distinct()[1][:200] if text]
-            if any(said) and (heading.name or all(said)):
+            named = [bool(quantities_in(text)) for text in body.cells(heading).distinct()[1][:200] if text]
+            if any(named) and (heading.name or all(named)):
                 items.append(replace(heading, name="item"))
     return items
 
@@ -173,11 +178,11 @@ def survey_times(body: Sheet, header: Header) -> Array:
     if "time" in header.names:
         return row_times(body, header.all_of("time"))
     if (time := own_time(body)) is None:
-        remedy = (
-            f"add a date column, put the date in the title or the file's name, or "
-            f"{setting('columns', '{HEADING: time}')}"
+        remedy = said(
+            "add a date column, put the date in the title or the file's name, or {setting}",
+            setting=setting("columns", "{HEADING: time}"),
         )
-        raise Unreadable(f"its readings have no date; {remedy}")
+        raise Unreadable(said("its readings have no date; {remedy}", remedy=remedy))
     return np.full(len(body.grid), time)
 
 
@@ -186,7 +191,13 @@ def _of_axis(body: Sheet, axis: Heading) -> Sheet:
     letters = np.array([squeezed(text).removeprefix("axis")[:1] for text in texts])
     if len(texts) > 1 and not set(letters) <= {"a", "b"}:
         raise Unreadable(
-            f"it mixes directions ({texts[0]}, {texts[1]}); keep the one toward the pit", None, axis.text
+            said(
+                "it mixes directions ({texts}, {second}); keep the one toward the pit",
+                texts=texts[0],
+                second=texts[1],
+            ),
+            None,
+            axis.text,
         )
     return body.only((letters == body.rule.axis.lower())[codes]) if len(texts) > 1 else body
 
@@ -196,15 +207,15 @@ def _values(body: Sheet, heading: Heading, unit: Heading | None) -> Array:
     if unit and column not in body.rule.units:
         codes, texts = body.cells(unit).distinct()
         scale = np.array([factor(text or heading.unit or "", column) for text in texts], float)[codes]
-        body.reject(np.isnan(scale), unit, f"is no unit of {column}")
+        body.reject(np.isnan(scale), unit, said("is no unit of {column}", column=column))
     else:
         scale *= value_scale(body, heading)
     values, bad = body.measure(body.cells(heading), column, scale)
     check_size(body, values, np.nan_to_num(scale))
-    body.reject(bad, heading, "is not a number")
+    body.reject(bad, heading, said("is not a number"))
     empty = np.isnan(values) & ~bad & ~np.isnan(scale)
     if empty.all():
-        raise Unreadable("this column has no values; export the file again", None, heading.text)
+        raise Unreadable(said("this column has no values; export the file again"), None, heading.text)
     rows = body.grid.rows[empty].tolist()
-    body.log.add_rows("warning", rows, ["there is no reading in this row"] * len(rows), heading.text)
+    body.log.add_rows("warning", rows, [said("there is no reading in this row")] * len(rows), heading.text)
     return values

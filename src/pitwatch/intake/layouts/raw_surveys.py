@@ -15,6 +15,7 @@ from pitwatch.intake.values.numbers import is_number
 from pitwatch.intake.values.units import factor
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.project.files import FileRule
+from pitwatch.wording.text import said
 
 CONSTANT_LABELS = ("act(?:ua)?lc(?:o)?nst(?:ant)?", "(?:instrument|probe)?const(?:ant)?|(?:仪器|探头)常数")
 # No usable casing leans by 30 degrees.
@@ -32,10 +33,12 @@ def deviations(
     """Each interval's offset from the vertical in mm as `value`, and its checksum as a sine."""
     first, second = faces
     if first is None or second is None:
-        raise Unreadable(f"it has no pair of {body.rule.axis}0 and {body.rule.axis}180 columns; check `axis`")
+        raise Unreadable(
+            said("it has no pair of {axis}0 and {axis}180 columns; check `axis`", axis=body.rule.axis)
+        )
     forward, backward = (body.measure(body.cells(face), "reading", 1.0)[0] for face in (first, second))
     for face, values in ((first, forward), (second, backward)):
-        body.reject(np.isnan(values), face, "is not a number")
+        body.reject(np.isnan(values), face, said("is not a number"))
     interval_mm = 1000 * pd.Series(depths_m).groupby(names.codes).transform(_interval_m).to_numpy()
     half = (forward - backward) / 2
     unit = body.rule.units.get(
@@ -43,7 +46,10 @@ def deviations(
     )
     if unit and (size := factor(unit, "deflection_mm")):
         if body.rule.instrument_constant:
-            body.log.add("info", f"its readings are lengths in {unit}, so `instrument_constant` is not used")
+            body.log.add(
+                "info",
+                said("its readings are lengths in {unit}, so `instrument_constant` is not used", unit=unit),
+            )
         to_sine = size / interval_mm
     else:
         to_sine = np.full(len(half), 1 / _constant(body, half))
@@ -53,7 +59,7 @@ def deviations(
 def _interval_m(depths_m: pd.Series) -> float:
     steps = np.diff(np.unique(depths_m.dropna()))
     if not len(steps):
-        raise Unreadable("a raw survey needs readings at two depths or more")
+        raise Unreadable(said("a raw survey needs readings at two depths or more"))
     return float(np.median(steps))
 
 
@@ -69,21 +75,35 @@ def _constant(body: Sheet, half: Array) -> float:
     usual = np.nanpercentile(np.abs(half), 90) if np.isfinite(half).any() else 0.0
     possible = [constant for constant in ([given] if given else stated) if usual < MOST_SINE * constant]
     if not possible:
-        cause = "its readings are too large for its constant" if given or stated else "it states no constant"
+        cause = (
+            said("its readings are too large for its constant")
+            if given or stated
+            else said("it states no constant")
+        )
         raise Unreadable(
-            f"this is a raw survey, but {cause}; {setting('instrument_constant', '25000')}, or the "
-            f"probe's own"
+            said(
+                "this is a raw survey, but {cause}; {setting}, or the probe's own",
+                cause=cause,
+                setting=setting("instrument_constant", "25000"),
+            )
         )
     if 0 < usual < LEAST_SINE * possible[0]:
         remedy = setting("units", "{deflection_mm: UNIT}")
-        raise Unreadable(f"its readings are too small for its constant, and may be lengths; {remedy}")
+        raise Unreadable(
+            said("its readings are too small for its constant, and may be lengths; {remedy}", remedy=remedy)
+        )
     if not given and len(set(stated)) > 1:
         constants = listed(f"{constant:.0f}" for constant in stated)
         remedy = setting("instrument_constant", "NUMBER")
         body.log.add(
             "info",
-            f"it states the constants {constants}; the probe's, {possible[0]:.0f}, was used; to "
-            f"change it, {remedy}",
+            said(
+                "it states the constants {constants}; the probe's, {possible:.0f}, was used; to change it, "
+                "{remedy}",
+                constants=constants,
+                possible=possible[0],
+                remedy=remedy,
+            ),
         )
     return possible[0]
 
@@ -99,10 +119,15 @@ def raw_surveys_to_use(
     baselines = pd.to_datetime([rules[file].baseline for file in frame.file.cat.categories])
     early = is_raw & ~mixed & (frame.time < baselines[frame.file.cat.codes])
     for row in frame[mixed].drop_duplicates(["instrument", "file"]).itertuples():
-        message = f"{row.instrument} also has reduced surveys, so its raw ones were set aside; keep one kind"
+        message = said(
+            "{instrument} also has reduced surveys, so its raw ones were set aside; keep one kind",
+            instrument=row.instrument,
+        )
         findings.append(Finding(row.file, message))
     for row in frame[early].drop_duplicates(["instrument", "file"]).itertuples():
-        message = f"surveys of {row.instrument} from before its baseline were left out"
+        message = said(
+            "surveys of {instrument} from before its baseline were left out", instrument=row.instrument
+        )
         findings.append(Finding(row.file, message, "warning"))
     return frame[~mixed & ~early].reset_index(drop=True)
 
@@ -122,12 +147,15 @@ def reduce_tube(
     if bad[starts].any():
         log.add(
             "warning",
-            f"the baseline survey has a bad checksum, which taints every other; "
-            f"{setting('baseline', 'DATE')}",
+            said(
+                "the baseline survey has a bad checksum, which taints every other; {setting}",
+                setting=setting("baseline", "DATE"),
+            ),
         )
     if len(days) == 1:
         log.add(
-            "warning", "a lone raw survey is its own baseline and reads zero; add the tube's other surveys"
+            "warning",
+            said("a lone raw survey is its own baseline and reads zero; add the tube's other surveys"),
         )
     incomplete = (np.isnan(offsets_mm) != np.isnan(offsets_mm[against])).any(axis=1)
     return deflection_mm, bad | bad[against], incomplete

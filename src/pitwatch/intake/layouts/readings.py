@@ -19,6 +19,7 @@ from pitwatch.intake.values.dates import parse_clocks
 from pitwatch.intake.values.numbers import NO_VALUE
 from pitwatch.intake.values.units import factor, split_unit, unit_key
 from pitwatch.schemas.folders import PROFILES, VALUE_COLUMNS
+from pitwatch.wording.text import said
 
 # No wall or ground that is still being surveyed has usually moved this far.
 MOST_USUAL_MM = 500.0
@@ -83,7 +84,7 @@ def value_scale(sheet: Sheet, heading: Heading | None, hints: Sequence[str] = ()
         and not factor(unit or "", "c_kpa")
         and unit_key(unit or "") != "mh2o"
     ):
-        raise OtherQuantity("it gives no unit of pressure")
+        raise OtherQuantity(said("it gives no unit of pressure"))
     return sheet.scale(column, unit, heading.text if heading else column)
 
 
@@ -93,10 +94,14 @@ def check_size(sheet: Sheet, values: Array, scale: float | Array) -> None:
     if column.endswith("_mm") and column not in sheet.rule.units and np.max(scale, initial=0) > 300:
         large = np.abs(values[np.broadcast_to(scale, values.shape) > 300])
         if np.mean(large > MOST_USUAL_MM) > 0.5:
-            remedy = "give the movement since the first reading, or if it is that, "
-            remedy += setting("units", f"{{{column}: m}}")
+            key = setting("units", f"{{{column}: m}}")
+            remedy = said("give the movement since the first reading, or if it is that, {key}", key=key)
             raise Unreadable(
-                f"its values would be about {np.nanmedian(large):,.0f} mm, so they look like levels; {remedy}"
+                said(
+                    "its values would be about {large:,.0f} mm, so they look like levels; {remedy}",
+                    large=np.nanmedian(large),
+                    remedy=remedy,
+                )
             )
 
 
@@ -110,11 +115,11 @@ def rows_of_the_quantity(body: Sheet, labels: Sequence[Heading], vouched: bool) 
     found = np.zeros((len(body.grid), 2), bool)
     for heading in labels:
         codes, texts = body.cells(heading).distinct()
-        said = [
+        named = [
             frozenset[str]() if text[:1].isdigit() and len(text) < 9 else quantities_in(text)
             for text in texts
         ]
-        by_text = np.array([(bool(each), admits(body, each, False)) for each in said], bool).reshape(-1, 2)
+        by_text = np.array([(bool(each), admits(body, each, False)) for each in named], bool).reshape(-1, 2)
         found |= by_text[codes[source_rows(body.cells(heading).blank(), 0)]]
     is_itemised = any(each.name == "item" for each in labels) and found[:, 0].any()
     keep = np.where(found[:, 0], found[:, 1], vouched and not is_itemised)
@@ -122,23 +127,27 @@ def rows_of_the_quantity(body: Sheet, labels: Sequence[Heading], vouched: bool) 
         names = listed(text for each in labels for text in body.cells(each)[~keep][:1000] if text)
         body.log.add(
             "info",
-            f"rows of other quantities are not used for {body.table}: {names}",
+            said("rows of other quantities are not used for {table}: {names}", table=body.table, names=names),
             body.grid.rows[~keep][0],
         )
-        body.record(f"rows {listed(body.grid.rows[~keep][:1000])}", None, f"they are not {body.table}")
+        body.record(
+            said("rows {names}", names=listed(body.grid.rows[~keep][:1000])),
+            None,
+            said("they are not {table}", table=body.table),
+        )
     return keep
 
 
 def depths_m(sheet: Sheet, heading: Heading) -> Array:
     unit = heading.unit or own_unit_of(sheet, "depth_m", [])
     values, _ = sheet.measure(sheet.cells(heading), "depth_m", sheet.scale("depth_m", unit, heading.text))
-    sheet.reject(np.isnan(values), heading, "is not a depth")
+    sheet.reject(np.isnan(values), heading, said("is not a depth"))
     return downward(sheet, values)
 
 
 def downward(sheet: Sheet, values_m: Array) -> Array:
     if (values_m < 0).any() and not (values_m > 0).any():
-        sheet.log.add("info", "every depth is negative, and is taken as that far below the top")
+        sheet.log.add("info", said("every depth is negative, and is taken as that far below the top"))
         return np.abs(values_m)
     return values_m
 
@@ -154,17 +163,24 @@ def row_times(sheet: Sheet, headings: Sequence[Heading]) -> Array:
     days = [heading for heading in days if heading.rank == min(each.rank for each in days)]
     if any(list(sheet.cells(other)) != list(sheet.cells(days[0])) for other in days[1:]):
         remedy = setting("columns", f"{{{days[0].text}: time}}")
-        raise Unreadable(f"both '{days[0].text}' and '{days[1].text}' could be the date; {remedy}")
+        raise Unreadable(
+            said(
+                "both '{text}' and '{other}' could be the date; {remedy}",
+                text=days[0].text,
+                other=days[1].text,
+                remedy=remedy,
+            )
+        )
     cells = sheet.cells(days[0])
     codes, texts = cells.distinct()
     times = sheet.times(texts, days[0].text).take(codes[source_rows(cells.blank())])
-    sheet.reject(np.isnat(times), days[0], "is not a date with its year")
+    sheet.reject(np.isnat(times), days[0], said("is not a date with its year"))
     for heading, clock in zip(headings, is_clock, strict=True):
         if clock and heading is not days[0]:
             codes, texts = sheet.cells(heading).distinct()
             # A clock time that is written once goes with a date that is written once.
             clocks = parse_clocks(texts)[codes[source_rows(cells.blank() & sheet.cells(heading).blank())]]
-            sheet.reject(np.isnat(clocks), heading, "is not a time of day")
+            sheet.reject(np.isnat(clocks), heading, said("is not a time of day"))
             return times.astype("datetime64[D]") + clocks
     return times
 
@@ -180,7 +196,7 @@ def row_names(sheet: Sheet, heading: Heading | None) -> pd.Categorical:
         return categories([own_name(sheet)], np.zeros(len(sheet.grid), np.int32))
     names = sheet.names(heading)
     names = names[source_rows(names.isna())]
-    sheet.reject(names.isna(), heading, "is no name")
+    sheet.reject(names.isna(), heading, said("is no name"))
     return names
 
 
@@ -193,7 +209,10 @@ def check_one_instrument(sheet: Sheet, others: Sequence[Heading]) -> None:
         if is_text and (len(names) > 1 or any(AN_ID.fullmatch(name) for name in names)):
             remedy = setting("columns", f"{{{heading.text}: instrument}}")
             raise Unreadable(
-                f"this may name the instruments; if so, {remedy}, or else map it to `ignore`",
+                said(
+                    "this may name the instruments; if so, {remedy}, or else map it to `ignore`",
+                    remedy=remedy,
+                ),
                 None,
                 heading.text,
             )

@@ -14,6 +14,7 @@ from pitwatch.intake.series.ordering import ordered
 from pitwatch.intake.sheets.sheet import categories
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.project.files import FileRule
+from pitwatch.wording.text import said
 
 MOST_CONFLICTS_LISTED = 200
 CORRECTED = re.compile(r"(?i)(?<!un)correct|revised|amended|更正|修正|修订")
@@ -84,8 +85,10 @@ def _one_spelling(frame: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame:
     ):
         if usual.setdefault(name.casefold(), name) != name and count:
             first = frame[frame.instrument == name].iloc[0]
-            message = (
-                f"'{name}' is taken to be '{usual[name.casefold()]}'; if it is another instrument, rename it"
+            message = said(
+                "'{name}' is taken to be '{usual}'; if it is another instrument, rename it",
+                name=name,
+                usual=usual[name.casefold()],
             )
             findings.append(Finding(first.file, message, "warning", int(first.row), "instrument"))
     spellings = [usual[name.casefold()] for name in names]
@@ -98,24 +101,39 @@ def _conflicts(lost: pd.DataFrame, won: pd.DataFrame) -> list[Finding]:
     groups = lost.groupby(["file", "by", "instrument"], observed=True)
     for _, rows in islice(groups, MOST_CONFLICTS_LISTED):
         worst = rows.loc[(rows.value - rows.kept).abs().idxmax()]
-        depth = f" at {worst.depth_m:g} m" if "depth_m" in rows else ""
+        depth = said(" at {depth_m:g} m", depth_m=worst.depth_m) if "depth_m" in rows else ""
         rule = (
-            "the later row wins"
+            said("the later row wins")
             if worst.by == worst.file
-            else "that file wins; to change that, set `priority` under `files`"
+            else said("that file wins; to change that, set `priority` under `files`")
         )
         others = (
-            f". In all, {len(rows)} readings conflict, on {listed(rows.time.dt.date)}"
+            said(
+                ". In all, {count} readings conflict, on {names}",
+                count=len(rows),
+                names=listed(rows.time.dt.date),
+            )
             if len(rows) > 1
             else ""
         )
-        message = (
-            f"{worst.instrument} on {when(worst.time)}{depth} reads {worst.value:g}, which conflicts with "
-            f"{worst.kept:g} in {worst.by}, row {worst.by_row}; {rule}{others}"
+        message = said(
+            "{instrument} on {time}{depth} reads {value:g}, which conflicts with {kept:g} in {by}, row "
+            "{by_row}; {rule}{others}",
+            instrument=worst.instrument,
+            time=when(worst.time),
+            depth=depth,
+            value=worst.value,
+            kept=worst.kept,
+            by=worst.by,
+            by_row=worst.by_row,
+            rule=rule,
+            others=others,
         )
         findings.append(Finding(worst.file, message, "warning", int(worst.row)))
     if groups.ngroups > MOST_CONFLICTS_LISTED:
-        message = f"{len(lost)} readings conflict in all; remove the exports that are superseded"
+        message = said(
+            "{count} readings conflict in all; remove the exports that are superseded", count=len(lost)
+        )
         findings.append(Finding(lost.file.iloc[-1], message, "warning"))
     return findings
 

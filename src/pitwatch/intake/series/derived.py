@@ -9,6 +9,7 @@ from pitwatch.intake.problems import listed, setting, suggestion
 from pitwatch.intake.values.units import GRAVITY
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.project.files import FileRule
+from pitwatch.wording.text import said
 
 # A survey of a wall's top is good to a millimetre or two, which must not pass for a moving toe.
 LEAST_SHIFT_MM = 3.0
@@ -36,7 +37,11 @@ def with_piezometers(
     untold = piezometers[~is_known & ~piezometers.instrument.isin(levels.get("instrument", []))]
     for file, own in untold.groupby("file"):
         remedy = setting("tip_level_m", f"{{{own.instrument.iloc[0]}: ELEVATION}}")
-        message = f"the pressures of {listed(own.instrument)} need the tip's level to become levels; {remedy}"
+        message = said(
+            "the pressures of {names} need the tip's level to become levels; {remedy}",
+            names=listed(own.instrument),
+            remedy=remedy,
+        )
         findings.append(Finding(str(file), message, "error", int(own.row.iloc[0])))
     derived = (
         piezometers[is_known].drop(columns=["pressure_kpa", "tip_level_m"]).assign(measured_as="elevation")
@@ -62,8 +67,13 @@ def with_moving_feet(
         )
         if len(shift_mm) < 2:
             hint = suggestion(tube, tubes.instrument.unique()) if own.empty else ""
-            message = f"`tops` joins {tube} to {point}, which have not both been read on two days; "
-            message += hint or "check both names"
+            hint = hint or said("check both names")
+            message = said(
+                "`tops` joins {tube} to {point}, which have not both been read on two days; {hint}",
+                tube=tube,
+                point=point,
+                hint=hint,
+            )
             findings.append(Finding(path, message, "warning"))
         elif shift_mm.abs().max() >= LEAST_SHIFT_MM:
             added_mm = np.zeros(len(tubes))
@@ -73,8 +83,14 @@ def with_moving_feet(
                 shift_mm,
             )
             tubes = tubes.assign(deflection_mm=(tubes.deflection_mm + added_mm).clip(-3000, 3000).round(9))
-            moved = f"the foot of {tube} has moved {shift_mm.iloc[-1]:.1f} mm"
-            message = f"the survey of {point} shows that {moved}, which is added to its readings"
+            moved = said(
+                "the foot of {tube} has moved {shift_mm:.1f} mm", tube=tube, shift_mm=shift_mm.iloc[-1]
+            )
+            message = said(
+                "the survey of {point} shows that {moved}, which is added to its readings",
+                point=point,
+                moved=moved,
+            )
             findings.append(Finding(path, message, "warning"))
     return tubes
 

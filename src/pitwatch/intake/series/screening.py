@@ -16,27 +16,42 @@ from pitwatch.intake.values.cells import Array
 from pitwatch.schemas.folders import VALUE_COLUMNS
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.project.files import FileRule
+from pitwatch.wording.text import said
 
 MOVEMENTS = ("inclinometers", "settlements", "wall_tops")
-OUT_OF_FITS = "kept out of fits, but not out of alarms"
+OUT_OF_FITS = said("kept out of fits, but not out of alarms")
 FLAGS = {
-    "jump": "jumps in its latest reading; this may be real movement, so read it again now",
-    "spike": f"has a spike that the readings around it do not share; it is {OUT_OF_FITS}",
+    "jump": said("jumps in its latest reading; this may be real movement, so read it again now"),
+    "spike": said(
+        "has a spike that the readings around it do not share; it is {out_of_fits}", out_of_fits=OUT_OF_FITS
+    ),
     "reset": (
-        f"drops to near zero and stays there, so its alarms may be too low. If it was re-zeroed or "
-        f"replaced, {setting('rezeroed', '{TUBE: DATE}')}"
+        said(
+            "drops to near zero and stays there, so its alarms may be too low. If it was re-zeroed or "
+            "replaced, {setting}",
+            setting=setting("rezeroed", "{TUBE: DATE}"),
+        )
     ),
-    "stray date": f"has a date far from all its others; check the year. It is {OUT_OF_FITS}",
+    "stray date": said(
+        "has a date far from all its others; check the year. It is {out_of_fits}", out_of_fits=OUT_OF_FITS
+    ),
     "incomplete": (
-        f"has other depths than its baseline, so its sum along the tube is short; it is {OUT_OF_FITS}"
+        said(
+            "has other depths than its baseline, so its sum along the tube is short; it is {out_of_fits}",
+            out_of_fits=OUT_OF_FITS,
+        )
     ),
-    "checksum": f"has a bad checksum; the survey is {OUT_OF_FITS}. Read it again",
+    "checksum": said(
+        "has a bad checksum; the survey is {out_of_fits}. Read it again", out_of_fits=OUT_OF_FITS
+    ),
     "frozen": (
-        "is frozen: it repeats the survey before at every depth. It is kept out of fits; check that it "
-        "was read"
+        said(
+            "is frozen: it repeats the survey before at every depth. It is kept out of fits; check that it "
+            "was read"
+        )
     ),
-    "dead": "looks dead: it repeats one value. It is kept out of fits; check the gauge",
-    "blank": "reads zero at every depth after it had moved; this is kept out of fits and alarms",
+    "dead": said("looks dead: it repeats one value. It is kept out of fits; check the gauge"),
+    "blank": said("reads zero at every depth after it had moved; this is kept out of fits and alarms"),
 }
 # Surveys that share few depths would make an array of mostly gaps.
 MOST_CELLS_PER_READING = 20
@@ -101,7 +116,12 @@ def screened(
         alarm[own] = np.repeat(record.alarm, len(record.depths_m))[cells]
         for code in np.unique(flags[own][flags[own] > 0]) if record.flags.any() else ():
             at, flag = own.start + np.flatnonzero(flags[own] == code), list(FLAGS)[code - 1]
-            message = f"{name} {FLAGS[flag]} ({listed(map(when, np.unique(times[at])))})"
+            message = said(
+                "{name} {finding} ({days})",
+                name=name,
+                finding=FLAGS[flag],
+                days=listed(map(when, np.unique(times[at]))),
+            )
             findings.append(Finding(files[at[0]], message, "warning", int(rows[at[0]]), VALUE_COLUMNS[table]))
     kept = {name: frame[name] for name in frame if name not in ("value", "checksum")}
     return pd.DataFrame(
@@ -176,9 +196,12 @@ def _rezero(record: Record, stated: list[date], log: Log) -> None:
     for start in sorted(starts | set(found)):
         log.add(
             "info" if start in starts else "warning",
-            f"{record.name} was re-zeroed on {when(record.times[start])}, so its movement until then "
-            f"is added to "
-            "all later readings; any movement between those two surveys is lost",
+            said(
+                "{name} was re-zeroed on {time}, so its movement until then is added to all later "
+                "readings; any movement between those two surveys is lost",
+                name=record.name,
+                time=when(record.times[start]),
+            ),
         )
     if starts or found:
         record.values = carry_across(record.values, record.depths_m, sorted(starts | set(found)), ~blank)

@@ -21,6 +21,7 @@ from pitwatch.intake.sheets.sheet import Sheet
 from pitwatch.intake.sheets.vocabulary import SUMMARY, squeezed
 from pitwatch.intake.values.cells import Array
 from pitwatch.intake.values.numbers import STARTS_AS_A_DATE, plain_text
+from pitwatch.wording.text import said
 
 
 def column_for(header: Header, name: str) -> Heading | None:
@@ -32,9 +33,13 @@ def only_one(headings: Sequence[Heading]) -> Heading | None:
     rank = min((heading.rank for heading in headings), default=None)
     best = [heading for heading in headings if heading.rank == rank]
     if len(best) > 1:
-        rivals = listed(f"'{heading.text}' (column {heading.index + 1})" for heading in best)
+        rivals = listed(
+            said("'{text}' (column {index})", text=heading.text, index=heading.index + 1) for heading in best
+        )
         remedy = setting("columns", f"{{column {best[0].index + 1}: {best[0].name}}}")
-        raise Unreadable(f"{best[0].name} could be any of {rivals}; {remedy}")
+        raise Unreadable(
+            said("{name} could be any of {rivals}; {remedy}", name=best[0].name, rivals=rivals, remedy=remedy)
+        )
     return best[0] if best else None
 
 
@@ -43,18 +48,34 @@ def no_header(sheet: Sheet, recogniser: Recogniser, needed: str) -> Unrecognised
     found = ""
     if nearest:
         unknown = [f"'{each.text}'" for each in nearest.headings if each.cells and not each.name]
-        found = f" (recognised: {listed(sorted(nearest.names))}; not recognised: {listed(unknown) or 'none'})"
+        found = said(
+            " (recognised: {names}; not recognised: {unknown})",
+            names=listed(sorted(nearest.names)),
+            unknown=listed(unknown) or "none",
+        )
     remedy = setting("columns", "{HEADING: COLUMN}")
     row = int(sheet.grid.rows[nearest.top]) if nearest else None
-    return Unrecognised(f"no header names {needed}{found}; add what is missing, or {remedy}", row)
+    return Unrecognised(
+        said(
+            "no header names {needed}{found}; add what is missing, or {remedy}",
+            needed=needed,
+            found=found,
+            remedy=remedy,
+        ),
+        row,
+    )
 
 
 def check_mapping(header: Header, known: Collection[str]) -> None:
     for heading in header.headings:
         if heading.rank == MAPPED and heading.name not in (*known, "ignore"):
-            hint = suggestion(str(heading.name), known) or f"choose from {listed(known)}"
+            hint = suggestion(str(heading.name), known) or said("choose from {names}", names=listed(known))
             raise Unreadable(
-                f"`columns` maps it to '{heading.name}', which is no column; {hint}", None, heading.text
+                said(
+                    "`columns` maps it to '{name}', which is no column; {hint}", name=heading.name, hint=hint
+                ),
+                None,
+                heading.text,
             )
 
 
@@ -71,12 +92,12 @@ def data_rows(sheet: Sheet, header: Header, used: Iterable[Heading | None]) -> S
     body = below(sheet, header)
     measured = [heading for heading in headings if heading.name not in UNMEASURED]
     body = body.only(~_repeats_header(body, sheet.grid.head[header.top : header.end], headings))
-    body = _without(body, _notes(body, measured, headings), "has no values")
+    body = _without(body, _notes(body, measured, headings), said("has no values"))
     labels = [each for each in headings if each.name in ("instrument", "borehole", "sample", "soil", "layer")]
     # A lab sheet's statistics may be labelled in any of the columns that lead up to its results.
     leading = header.headings[: 6 if sheet.table == "lab" else 1]
     first = [each for each in leading if each.name not in ("test", "stress", "expert")]
-    body = _without(body, _summaries(body, [*labels, *first], headings), "is a total or a statistic")
+    body = _without(body, _summaries(body, [*labels, *first], headings), said("is a total or a statistic"))
     body = whole_rows(body, header, int(sheet.grid.widths[header.top : header.end].max()))
     for heading in header.headings:
         if heading in headings and heading.name:
@@ -96,14 +117,24 @@ def _report_columns(sheet: Sheet, header: Header, used: list[Heading]) -> None:
     row, remedy = int(sheet.grid.rows[header.top]), setting("columns", "{HEADING: COLUMN}")
     if len(sheet.rule.columns) > sum(heading.rank == MAPPED for heading in header.headings):
         sheet.log.add(
-            "warning", f"not all of {listed(sheet.rule.columns)} under `columns` are headings here", row
+            "warning",
+            said("not all of {names} under `columns` are headings here", names=listed(sheet.rule.columns)),
+            row,
         )
     if unused:
-        sheet.log.add("info", f"columns not used: {listed(unused)}; to use one, {remedy}", row)
+        sheet.log.add(
+            "info",
+            said("columns not used: {names}; to use one, {remedy}", names=listed(unused), remedy=remedy),
+            row,
+        )
     if loose := [
-        f"'{heading.text}' as {heading.name}" for heading in used if heading.name and heading.rank == WITHIN
+        said("'{text}' as {name}", text=heading.text, name=heading.name)
+        for heading in used
+        if heading.name and heading.rank == WITHIN
     ]:
-        sheet.log.add("info", f"read {listed(loose)}; if that is wrong, {remedy}", row)
+        sheet.log.add(
+            "info", said("read {names}; if that is wrong, {remedy}", names=listed(loose), remedy=remedy), row
+        )
 
 
 def _repeats_header(body: Sheet, rows: Sequence[Sequence[str]], used: list[Heading]) -> Array:
@@ -153,9 +184,17 @@ def _without(body: Sheet, unwanted: Array, why: str) -> Sheet:
     if unwanted.any():
         at = np.flatnonzero(unwanted)
         first = plain_text(next(filter(None, body.grid.cells(at[0]))))[:40]
-        others = f", as were rows {listed(body.grid.rows[at[1:]])}" if len(at) > 1 else ""
-        body.log.add("info", f"the row '{first}' {why} and was left out{others}", body.grid.rows[at[0]])
-        body.record(f"rows {listed(body.grid.rows[at])}", None, f"'{first}' {why}")
+        others = said(", as were rows {names}", names=listed(body.grid.rows[at[1:]])) if len(at) > 1 else ""
+        body.log.add(
+            "info",
+            said("the row '{first}' {why} and was left out{others}", first=first, why=why, others=others),
+            body.grid.rows[at[0]],
+        )
+        body.record(
+            said("rows {names}", names=listed(body.grid.rows[at])),
+            None,
+            said("'{first}' {why}", first=first, why=why),
+        )
     return body.only(~unwanted)
 
 
@@ -168,11 +207,12 @@ def whole_rows(body: Sheet, header: Header, width: int) -> Sheet:
     slipped = np.zeros(len(grid), bool)
     for column in grid.columns[named:]:
         slipped |= ~column.blank() & ((grid.widths > width) | column.matching(r"^\d+$"))
-    message = (
-        f"it has more fields than the header and was set aside; quote any value that holds '{grid.separator}'"
+    message = said(
+        "it has more fields than the header and was set aside; quote any value that holds '{separator}'",
+        separator=grid.separator,
     )
     body.log.add_rows("error", grid.rows[slipped].tolist(), [message] * int(slipped.sum()), None)
     if 0 < (short := grid.widths < named).mean() < 0.5:
-        message = "it has fewer fields than the header; check that each value is under its own heading"
+        message = said("it has fewer fields than the header; check that each value is under its own heading")
         body.log.add_rows("warning", grid.rows[short].tolist(), [message] * int(short.sum()), None)
     return body.only(~slipped)

@@ -17,6 +17,7 @@ from pitwatch.intake.values.dates import is_date
 from pitwatch.intake.values.numbers import is_number, plain_text
 from pitwatch.intake.values.units import factor, is_elevation, unit_key
 from pitwatch.schemas.folders import PROFILES
+from pitwatch.wording.text import said
 
 NOTE = re.compile(r"(?i)\W*(notes?|remarks?|说明|备注|注|工况)\b|\W*(说明|备注|注|工况)")
 PLACE = re.compile(
@@ -103,11 +104,13 @@ def heading_says(sheet: Sheet, heading: Heading) -> frozenset[str]:
 
 
 def refusal(sheet: Sheet, corner: str = "", headings: Sequence[Heading] = ()) -> OtherQuantity:
-    said = [(each.text, heading_says(sheet, each)) for each in headings]
-    for text, found in (subject_of(sheet, corner), *said):
+    labels = [(each.text, heading_says(sheet, each)) for each in headings]
+    for text, found in (subject_of(sheet, corner), *labels):
         if found and sheet.table not in found:
-            return OtherQuantity(f"'{text[:60]}' says that it holds {in_words(found)}")
-    return OtherQuantity("nothing says which quantity it holds")
+            return OtherQuantity(
+                said("'{text}' says that it holds {found}", text=text[:60], found=in_words(found))
+            )
+    return OtherQuantity(said("nothing says which quantity it holds"))
 
 
 def is_bare(name: str) -> bool:

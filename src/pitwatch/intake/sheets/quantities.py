@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from pitwatch.intake.sheets.vocabulary import squeezed
+from pitwatch.wording.text import said
 
 OTHER = "another quantity"
 _SIDEWAYS = "水平(?:位移|变形)|侧向(?:位移|变形)|侧移|(?:horizontal|lateral)(?:displ|move|disp$|$)"
@@ -25,14 +26,14 @@ ABOUT = {
     ),
 }
 HOLDS = {
-    "inclinometers": "inclinometer surveys",
-    "support_loads": "support loads",
-    "water_levels": "water levels",
-    "settlements": "settlements",
-    "moments": "bending moments",
-    "wall_tops": "movements of a wall's top",
-    "piezometers": "pore pressures",
-    OTHER: "a quantity that is not used",
+    "inclinometers": said("inclinometer surveys"),
+    "support_loads": said("support loads"),
+    "water_levels": said("water levels"),
+    "settlements": said("settlements"),
+    "moments": said("bending moments"),
+    "wall_tops": said("movements of a wall's top"),
+    "piezometers": said("pore pressures"),
+    OTHER: said("a quantity that is not used"),
 }
 
 
@@ -52,4 +53,4 @@ def quantities_in(text: str) -> frozenset[str]:
 
 
 def in_words(quantities: frozenset[str]) -> str:
-    return " or ".join(text for name, text in HOLDS.items() if name in quantities)
+    return next(text for name, text in HOLDS.items() if name in quantities)

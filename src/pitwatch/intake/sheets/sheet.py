@@ -17,6 +17,7 @@ from pitwatch.intake.values.dates import SERIAL, parse_times, stated_order
 from pitwatch.intake.values.numbers import parse_numbers, plain_text
 from pitwatch.intake.values.units import factor, is_imperial, is_unit, own_unit
 from pitwatch.schemas.project.files import FileRule
+from pitwatch.wording.text import said
 
 DAYS_TO_1904 = np.timedelta64(1462, "D")
 WITH_UNIT = re.compile(r"([-+]?[\d.,]+) ?([^\d\s.,].*)")
@@ -54,7 +55,16 @@ class Sheet:
             self.log.uses.append(Use(self.log.sheet, cells, column, remark=remark))
         elif cells and len(self.grid):
             places = [f"{_letters(self.grid.first_column + each.index)} '{each.text[:60]}'" for each in cells]
-            named = ", ".join(places) if len(places) < 5 else f"{places[0]} to {places[-1]} ({len(places)})"
+            named = (
+                ", ".join(places)
+                if len(places) < 5
+                else said(
+                    "{places} to {last} ({count})",
+                    places=places[0],
+                    last=places[-1],
+                    count=len(places),
+                )
+            )
             rows = int(self.grid.rows.min()), int(self.grid.rows.max())
             self.log.uses.append(Use(self.log.sheet, named, column, *rows, remark))
 
@@ -99,18 +109,39 @@ class Sheet:
             if foreign := next(filter(is_imperial, [*self.units, *self.rule.units.values()]), None):
                 if own not in ("deg", "%"):
                     raise Unreadable(
-                        f"it has no unit, and another column is in {foreign}; {remedy}", None, heading
+                        said(
+                            "it has no unit, and another column is in {foreign}; {remedy}",
+                            foreign=foreign,
+                            remedy=remedy,
+                        ),
+                        None,
+                        heading,
                     )
             elif own not in ("deg", "%"):
-                self.log.add("info", f"no unit is given, so {own} is taken; if not, {remedy}", None, column)
+                self.log.add(
+                    "info",
+                    said("no unit is given, so {own} is taken; if not, {remedy}", own=own, remedy=remedy),
+                    None,
+                    column,
+                    is_general=True,
+                )
         size = 1.0 if unit is None else factor(unit, column)
         if size is None:
             cause = (
-                "could be short, long or metric tons"
+                said("could be short, long or metric tons")
                 if "ton" in str(unit).lower()
-                else f"cannot be turned into {own}"
+                else said("cannot be turned into {own}", own=own)
             )
-            raise Unreadable(f"the unit '{unit}' {cause}; convert the values, or {remedy}", None, heading)
+            raise Unreadable(
+                said(
+                    "the unit '{unit}' {cause}; convert the values, or {remedy}",
+                    unit=unit,
+                    cause=cause,
+                    remedy=remedy,
+                ),
+                None,
+                heading,
+            )
         for use in self.log.uses:
             if own and use.column == column and use.factor is None:
                 use.unit, use.factor = unit or f"{own} (assumed)", size
@@ -142,16 +173,16 @@ class Sheet:
         values, bad = self.measure(
             self.cells(heading), column, self.scale(column, heading.unit, heading.text)
         )
-        self.reject(bad, heading, "is not a number")
+        self.reject(bad, heading, said("is not a number"))
         return values, bad
 
     def reject(self, bad: Array, heading: Heading, cause: str) -> None:
         at, cells = np.flatnonzero(bad), self.cells(heading)
         texts = (cells.at(index)[:40] for index in at)
         messages = (
-            f"'{text}' {cause}, and was set aside; correct it"
+            said("'{text}' {cause}, and was set aside; correct it", text=text, cause=cause)
             if text
-            else "it is empty, so the row was set aside; fill it in"
+            else said("it is empty, so the row was set aside; fill it in")
             for text in texts
         )
         self.log.add_rows("error", self.grid.rows[at].tolist(), messages, heading.text)

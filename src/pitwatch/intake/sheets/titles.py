@@ -12,6 +12,7 @@ from pitwatch.intake.sheets.vocabulary import VALUES, squeezed
 from pitwatch.intake.values.dates import DAY_IN_TEXT, is_date
 from pitwatch.intake.values.numbers import plain_text
 from pitwatch.intake.values.units import factor, is_unit
+from pitwatch.wording.text import said
 
 NAME_LABEL = (
     r"(?:instrument|inclinometer|tube|casing|installation|borehole|hole|boring|well|gauge|strut|point)"
@@ -62,7 +63,8 @@ def own_name(sheet: Sheet) -> str:
     """The name of the one instrument or hole on a sheet that has no column of names."""
     name = _own_name(sheet)
     sheet.record(
-        f"'{name}', from a title or a name", "borehole" if sheet.table == "boreholes" else "instrument"
+        said("'{name}', from a title or a name", name=name),
+        "borehole" if sheet.table == "boreholes" else "instrument",
     )
     return name
 
@@ -86,10 +88,11 @@ def _own_name(sheet: Sheet) -> str:
         path.parent.name if AN_ID_IN_TEXT.fullmatch(path.parent.name) else "",
     )
     name = from_file if re.search(r"\d", from_file) else in_title.pop() if len(in_title) == 1 else folder
-    remedy = f"if that is wrong, {setting('instrument', 'NAME')}"
+    remedy = said("if that is wrong, {setting}", setting=setting("instrument", "NAME"))
     chosen = tidy_name(name or tab or from_file or path.parent.name or path.stem) or "unnamed"
     sheet.log.add(
-        "info" if name else "warning", f"no column gives a name, so all of it is '{chosen}'; {remedy}"
+        "info" if name else "warning",
+        said("no column gives a name, so all of it is '{chosen}'; {remedy}", chosen=chosen, remedy=remedy),
     )
     return chosen
 
@@ -110,9 +113,14 @@ def own_time(sheet: Sheet) -> np.datetime64 | None:
         ]
     times = {time for time in sheet.times(found) if not np.isnat(time)}
     if len(times) > 1:
-        raise Unreadable(f"its title has several dates ({listed(found)}); label the survey's own as 'Date:'")
+        raise Unreadable(
+            said(
+                "its title has several dates ({names}); label the survey's own as 'Date:'",
+                names=listed(found),
+            )
+        )
     if times:
-        sheet.record(f"'{found[0]}', from a title or a name", "time")
+        sheet.record(said("'{found}', from a title or a name", found=found[0]), "time")
     return times.pop() if times else None
 
 

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from pitwatch.intake.containers.grid import Grid
 from pitwatch.intake.problems import Unreadable, setting
 from pitwatch.intake.values.cells import Array, Cells
+from pitwatch.wording.text import said
 
 PLAIN = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 NO_VALUE = re.compile(
@@ -101,7 +102,14 @@ def _decimal_mark(texts: list[str], cells: Cells, grid: Grid) -> str:
         return marks.pop()
     mark = "," if "," in doubtful[0] else "."
     remedy = setting("decimal", '"." or ","')
-    raise Unreadable(f"in '{doubtful[0]}', '{mark}' could mark decimals or thousands; {remedy}")
+    raise Unreadable(
+        said(
+            "in '{doubtful}', '{mark}' could mark decimals or thousands; {remedy}",
+            doubtful=doubtful[0],
+            mark=mark,
+            remedy=remedy,
+        )
+    )
 
 
 def _number(text: str, decimal: str) -> float:

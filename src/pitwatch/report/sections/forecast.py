@@ -174,13 +174,18 @@ def what_ifs(view: View, wall: str) -> Iterator[Figure | Table]:
         yield plot.figure(view.say("Scenarios beside the plan"), view.say("Each at its worst stage."))
         yield Table(
             view.say("Scenarios beside the plan"),
-            view.header("Scenario|Stage|Deflection (mm)|Chance over limit|Moment (kNm/m)"),
+            view.header(
+                "Scenario|Stage|Deflection (mm)|Chance over limit|Chance it cannot stand|Moment (kNm/m)"
+            ),
             (
                 [
                     row["scenario"],
                     row["stage"],
                     show.band(row[PEAK]),
                     chance_cell(row["exceed_probability"]),
+                    chance_cell(row["no_equilibrium_probability"])
+                    if view.wall(wall).soil_reaction != "linear"
+                    else show.MISSING,
                     show.band(row[band_columns("max_moment", "knm_per_m")], 0),
                 ]
                 for _, row in ways.iterrows()

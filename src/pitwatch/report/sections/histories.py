@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, pairwise
 
 import numpy as np
 import pandas as pd
 
 from pitwatch.report.blocks import Figure, Table
-from pitwatch.report.pens import BAND, GREY, LIMIT, PALE, RED, SERIES, Pen
+from pitwatch.report.pens import BAND, GREEN, GREY, INK, LIMIT, PALE, PURPLE, RED, SERIES, Pen
 from pitwatch.report.plot import TALL_PX, Plot, as_days, shortened
 from pitwatch.report.sections.forecast import chance_cell
 from pitwatch.report.view import View
@@ -23,6 +23,7 @@ MOST_POINTS = 300
 FEW_POINTS = 15
 MOST_LINES = 30
 AHEAD = band_columns("movement", "mm")
+AGES = ("#c6dbef", "#9ecae1", "#6baed6", "#3182bd", "#08519c", INK)
 HEADROOM = 0.08
 DRAWN_RULES = (
     "deflection",
@@ -155,19 +156,81 @@ def _history(view: View, readings: str, axis: str, limits: pd.DataFrame, wall: s
         plot.key(view.say("{others} more", others=others), Pen(PALE))
     _draw_limits(view, plot, limits[limits.rule.isin(DRAWN_RULES) & limits.instrument.isin(pens)], len(pens))
     _mark_breaches(view, plot, {name: series[name] for name in pens}, limits)
-    for stage in view.rows("wall_stages", wall=wall).dropna(subset="reached").itertuples():
-        reached, label = (
-            float(as_days(stage.reached)),
-            view.say("Stage reached, by number"),
-        )
-        plot.level(reached, label, Pen(GREY, (2, 3), width=0.8), upright=True)
-        plot.text(reached, None, str(stage.number))
+    _mark_stages(view, plot, limits, wall)
     caption = view.say("A line that steepens, or nears its limit, needs attention.")
     if limits.limit.isna().all():
         caption = view.say("No limit is set, so these readings raise no alarm.")
     return plot.figure(
         view.say(TITLES[readings]), view.sentences(caption, _only(view, len(series), len(order)))
     )
+
+
+def _mark_stages(view: View, plot: Plot, limits: pd.DataFrame, name: str | None) -> None:
+    """Those of the instruments' wall, or for instruments on none, of the site's first."""
+    walls = (
+        [view.wall(name)]
+        if name
+        else sorted(view.project.walls, key=lambda each: each.name not in set(limits.wall))
+    )
+    for wall in walls[:1]:
+        dug = (
+            view.say("Stage reached, by number")
+            if name
+            else view.say("Stage of {wall}, by number", wall=wall.name)
+        )
+        for number, (before, stage) in enumerate(pairwise([None, *wall.stages]), 1):
+            if stage and stage.reached:
+                plot.level(
+                    reached := float(as_days(stage.reached)), dug, Pen(GREY, (2, 3), width=0.8), upright=True
+                )
+                plot.text(reached, None, str(number))
+            # Supports change between two digs, and the day on which the first was left is the nearest known.
+            if (
+                stage
+                and (stage.install or stage.remove)
+                and (day := (before and before.left) or stage.reached)
+            ):
+                for names, sign, pen, label in (
+                    (stage.install, "+", Pen(GREEN, marker="^"), view.say("Support in")),
+                    (stage.remove, "−", Pen(PURPLE, marker="v"), view.say("Support out")),
+                ):
+                    if names:
+                        plot.tick(
+                            float(as_days(day)),
+                            sign + shortened(names[0], 5),
+                            pen,
+                            label,
+                            row=int(sign != "+"),
+                        )
+
+
+def surveys_in_time(view: View, wall: str) -> Iterator[Figure]:
+    """Of the wall's most urgent tube."""
+    limits = _limits(view, wall)
+    for tube in _most_urgent_first(view, limits[limits.readings == "inclinometers"])[:1]:
+        readings = view.rows("inclinometers", instrument=tube, use_in_alarm=True)
+        times = readings.time.unique()
+        if len(times) < 3:
+            return
+        plot, count = (
+            Plot(view.term("deflection_mm"), view.term("depth_m"), height=TALL_PX),
+            min(len(times), len(AGES)),
+        )
+        for time, colour in zip(
+            times[np.linspace(0, len(times) - 1, count).round().astype(int)], AGES[-count:], strict=True
+        ):
+            survey = readings[readings.time == time]
+            plot.line(
+                survey.deflection_mm,
+                survey.depth_m,
+                Pen(colour, width=2.2 if colour == INK else 1.3),
+                show.day(time),
+            )
+        plot.depth_down(max(1.0, plot.y.greatest))
+        yield plot.figure(
+            view.say("Surveys of {tube} in time", tube=tube),
+            view.say("Later ones are darker. Watch where the bulge grows, and whether the toe moves."),
+        )
 
 
 def _only(view: View, drawn: int, count: int) -> str:

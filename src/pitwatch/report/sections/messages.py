@@ -1,6 +1,7 @@
 """What was assumed, set aside or skipped, and what was wrong in the files."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
@@ -26,6 +27,11 @@ def notes(view: View) -> Iterator[Block]:
             yield Bullets(title, lines)
 
 
+def _worded(view: View, row: Any, column: str) -> str:
+    own = getattr(row, f"{column}_{view.language}", None)
+    return own if isinstance(own, str) else getattr(row, column)
+
+
 def findings(view: View) -> Iterator[Block]:
     found = view.rows("findings")
     if found.empty:
@@ -42,7 +48,12 @@ def findings(view: View) -> Iterator[Block]:
             f"{title} ({len(rows):,})",
             view.header("File|Row|Column|Finding"),
             (
-                [Mark(row.file, TONES[severity]), show.text(row.row), show.text(row.column), row.message]
+                [
+                    Mark(row.file, TONES[severity]),
+                    show.text(row.row),
+                    show.text(row.column),
+                    _worded(view, row, "message"),
+                ]
                 for row in shown.itertuples()
             ),
             view.say(
@@ -59,7 +70,9 @@ def files_read(view: View) -> Iterator[Block]:
     """Daily files are alike, so each way of reading is shown once, with the newest name of those read so."""
     uses = view.rows("files_read").astype({"factor": float})
     ways = uses.assign(
-        way=uses.cells.str.replace(r"\d+", "", regex=True) + uses.column.fillna("") + uses.factor.map(str)
+        way=uses.cells.str.replace(r"\d+", "", regex=True)
+        + uses.column.fillna("")
+        + uses.factor.map(str).astype(str)
     )
     alike = ways.groupby("file").way.agg(lambda own: " ".join(dict.fromkeys(own)))
     shown = ways[ways.file.isin(alike.drop_duplicates(keep="last").index)].drop_duplicates(["file", "way"])
@@ -70,12 +83,12 @@ def files_read(view: View) -> Iterator[Block]:
             [
                 row.file,
                 row.sheet,
-                row.cells,
+                _worded(view, row, "cells"),
                 f"{row.first_row}–{row.last_row}" if pd.notna(row.first_row) else "",
                 f"{row.table}.{row.column}" if pd.notna(row.column) else Mark(view.say("left out"), "watch"),
                 show.text(row.unit),
                 f"{row.factor:.6g}" if pd.notna(row.factor) else show.MISSING,
-                row.remark,
+                _worded(view, row, "remark"),
             ]
             for row in shown.itertuples()
         ),

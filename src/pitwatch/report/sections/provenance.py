@@ -40,4 +40,3 @@ def provenance(view: View) -> Iterator[Block]:
         ),
         folded=True,
     )
-    yield Paragraph(view.say("\nChecked by ________________ Date __________"))

@@ -16,7 +16,7 @@ from pitwatch.report.sections import (
     wall_response,
     wall_values,
 )
-from pitwatch.report.sections.histories import days_ahead, histories, latest_surveys
+from pitwatch.report.sections.histories import days_ahead, histories, latest_surveys, surveys_in_time
 from pitwatch.report.view import View
 from pitwatch.schemas.summary import WallSummary
 from pitwatch.wording.text import Text
@@ -29,6 +29,7 @@ FIGURES: tuple[Part, ...] = (
     forecast.profiles,
     wall_response.models_against_readings,
     wall_response.design_profiles,
+    surveys_in_time,
     latest_surveys,
     histories,
     forecast.track_record,

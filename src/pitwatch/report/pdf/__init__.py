@@ -1,0 +1,1 @@
+"""The daily sheet and the calculation report, from the same blocks as the page."""
