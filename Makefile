@@ -3,7 +3,7 @@ BIN := $(CURDIR)/.venv/bin
 
 .PHONY: demo test lint validate bench docs messages clean
 
-demo: .venv/.run
+demo: .venv/.compiled
 	$(BIN)/pitwatch demo
 
 test: lint
@@ -32,6 +32,12 @@ clean:
 .venv/.run: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install -q -c constraints.txt -e ".[dask]"
+	touch $@
+
+# numba compiles the solvers at their first use, in about 20 s, and keeps them.
+.venv/.compiled: .venv/.run
+	rm -rf .venv/warm-up && cp -R data/anchored .venv/warm-up
+	$(BIN)/pitwatch run .venv/warm-up --direct > /dev/null 2>&1
 	touch $@
 
 # pyslope asks for a web stack that it does not import; what it does import is in the dev extra.

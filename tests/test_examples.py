@@ -3,6 +3,7 @@
 import re
 import shlex
 import shutil
+from functools import partial
 
 import pandas as pd
 import pytest
@@ -29,11 +30,14 @@ def test_the_demo(tmp_path, command):
     assert code == 0
     assert str(tmp_path / "results/latest/report.html") in printed
     results = pitwatch.load(tmp_path)
-    north, south = results.summary.walls
-    assert {alarm.wall for alarm in results.summary.alarms} == {"south"}
-    assert north.next_dig.exceed_probability < 0.05 < 0.95 < south.next_dig.exceed_probability
-    assert results.summary.faces
-    assert set(results.tables["forecast"].model) == {"springs", "continuum", "trend", "combined"}
+    walls = {wall.name: wall for wall in results.summary.walls}
+    assert [wall.status for wall in walls.values()] == ["green", "amber", "red"]
+    assert results.summary.faces and not results.summary.failed_stages
+    assert any(reason.code == "building" for reason in walls["south"].reasons)
+    (mended,) = results.tables["scenario_forecast"].itertuples()
+    assert max(mended.exceed_probability, mended.moment_exceed_probability) < 0.05
+    assert "a second row of anchors" in results.report_html.partition("<nav>")[0]
+    assert results.tables["inclinometers"].deflection_mm.min() > -3
     assert len(results.report_html.encode()) < 5e6
     assert "could not be drawn" not in results.report_html
     assert command("demo", tmp_path, "--direct")[0] == 0
@@ -50,7 +54,9 @@ def test_the_demo_is_what_its_script_makes(tmp_path):
     paths = sorted(path.relative_to(DATA / "demo") for path in (DATA / "demo").rglob("*.csv"))
     assert paths == sorted(files_in(tmp_path))
     for path in paths:
-        pd.testing.assert_frame_equal(pd.read_csv(tmp_path / path), pd.read_csv(DATA / "demo" / path))
+        # Another processor may round the finite elements' last digit the other way.
+        made, kept = (pd.read_csv(folder / path) for folder in (tmp_path, DATA / "demo"))
+        pd.testing.assert_frame_equal(made, kept, rtol=0.01, atol=0.15)
 
 
 def test_the_braced_case(tmp_path):
@@ -95,7 +101,7 @@ def blocks(page, language):
 
 
 def test_the_documented_commands_run(site, tmp_path, monkeypatch, command, capsys):
-    """All but those that start a server, which have their own tests."""
+    """All but those that need a server, which have their own tests."""
     monkeypatch.chdir(tmp_path)
     shutil.copytree(site, "sites/one")
     ran_commands = set()
@@ -103,17 +109,36 @@ def test_the_documented_commands_run(site, tmp_path, monkeypatch, command, capsy
         blocks("docs/first-report.md", "sh") + blocks("docs/operations.md", "sh")
     ).splitlines():
         program, name, *arguments = shlex.split(line)
-        if program == "pitwatch" and name != "serve":
+        if program == "pitwatch" and name not in ("serve", "notify"):
             if name == "read":
                 shutil.copy(site / SURVEYS, arguments[0])
             for _ in range(2 if name == "run" else 1):
                 code, printed = command(name, *arguments, *["--direct"] * (name == "run"))
                 assert code == 0, printed
             ran_commands.add(name)
-    assert len(ran_commands) == 11
+    assert len(ran_commands) == 13
     (example,) = blocks("docs/first-report.md", "python")
     exec(example, {})
     assert "dig 2" in capsys.readouterr().out
+
+
+def test_the_worked_example_prints_what_it_says(tmp_path, monkeypatch, command):
+    page, printed = "docs/worked-example.md", ""
+    monkeypatch.chdir(tmp_path)
+    for block in blocks(page, "csv") + blocks(page, "yaml"):
+        name, _, content = block.removeprefix("# ").partition("\n")
+        (tmp_path / "depot" / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / "depot" / name).write_text(content, encoding="utf-8")
+    for line in "".join(blocks(page, "sh")).splitlines():
+        _, name, *arguments = shlex.split(line)
+        code, own = command(name, *arguments, *["--direct"] * (name == "run"))
+        assert code == 0, own
+        printed += own
+    # Sampled figures differ a little between processors.
+    without_decimals = partial(re.sub, r"\d+\.\d\b", "")
+    for line in "".join(blocks(page, "text")).splitlines():
+        assert without_decimals(line) in without_decimals(printed)
+    assert (tmp_path / "signed/daily-sheet-000001.pdf").exists()
 
 
 def test_a_forecast_from_the_trend_alone_says_that_it_cannot_see_failure(site):

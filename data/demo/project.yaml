@@ -38,14 +38,12 @@ walls:
         gauges: [N-S2]
       - {name: S3, depth_m: 8, member: *steel_strut, preload_kn_per_m: 150, capacity_kn: 3600, gauges: [N-S3]}
       - {name: S4, depth_m: 11, member: *steel_strut, preload_kn_per_m: 150, capacity_kn: 3600}
-      - {name: S5, depth_m: 13, member: *steel_strut, preload_kn_per_m: 150, capacity_kn: 3600}
     stages: &dig
       - {name: dig 1, dig_to_m: 3, reached: 2026-09-07, left: 2026-09-15}
       - {name: dig 2, install: [S1], dig_to_m: 5.5, reached: 2026-09-21, left: 2026-09-29}
       - {name: dig 3, install: [S2], dig_to_m: 8.5, reached: 2026-10-05, left: 2026-10-13}
       - {name: dig 4, install: [S3], dig_to_m: 11.5, reached: 2026-10-19}
-      - {name: dig 5, install: [S4], dig_to_m: 13.5}
-      - {name: dig 6, install: [S5], dig_to_m: 15}
+      - {name: dig 5, install: [S4], dig_to_m: 14.5}
 
   - name: south
     safety_class: 2
@@ -66,7 +64,6 @@ walls:
       - {name: S2, depth_m: 5, member: *steel_strut, preload_kn_per_m: 100, capacity_kn: 3600, gauges: [S-S2]}
       - {name: S3, depth_m: 8, member: *steel_strut, preload_kn_per_m: 150, capacity_kn: 3600, gauges: [S-S3]}
       - {name: S4, depth_m: 11, member: *steel_strut, preload_kn_per_m: 150, capacity_kn: 3600}
-      - {name: S5, depth_m: 13, member: *steel_strut, preload_kn_per_m: 150, capacity_kn: 3600}
     stages: *dig
 
   - name: east
@@ -89,14 +86,14 @@ walls:
         free_length_m: 12
         bond_length_m: 9
         member: {e_mpa: 195000, area_m2: 0.00056, length_m: 16, spacing_m: 2.5}
-        lock_off_kn_per_m: 85
+        lock_off_kn_per_m: 80
         capacity_kn: 700
         pull_out_kn: 900
         gauges: [E-A1]
     stages:
-      - {name: dig 1, dig_to_m: 3, reached: 2026-09-07, left: 2026-09-15}
-      - {name: dig 2, install: [A1], dig_to_m: 5.5, reached: 2026-09-21, left: 2026-09-29}
-      - {name: dig 3, dig_to_m: 7, reached: 2026-10-05, left: 2026-10-13}
+      - {name: dig 1, dig_to_m: 4, reached: 2026-09-07, left: 2026-09-15}
+      - {name: dig 2, install: [A1], dig_to_m: 6.2, reached: 2026-09-21, left: 2026-09-29}
+      - {name: dig 3, dig_to_m: 7.3, reached: 2026-10-05, left: 2026-10-13}
       - {name: dig 4, dig_to_m: 8.2, reached: 2026-10-19}
       - {name: dig 5, dig_to_m: 12}
     scenarios:
@@ -133,9 +130,9 @@ plan:
     south: [[30, 25], [110, 25]]
     east: [[110, 25], [110, 47]]
   buildings:
-    school: [[44, 18], [66, 18], [66, 4], [44, 4]]
+    school: [[42, 18], [72, 18], [72, 4], [42, 4]]
   faces:
     west drive: [6, 36]
   instruments:
-    {CX1: [48, 49], CX2: [92, 49], CX3: [82, 23], CX4: [112, 43], DB1: [72, 21], DB2: [72, 15], DB3: [72, 5],
-     SW1: [34, 53], SW2: [34, 19]}
+    {CX1: [48, 49], CX2: [92, 49], CX3: [92, 23], CX4: [112, 43], DB1: [78, 21], DB2: [78, 15], DB3: [78, 5],
+     SW1: [34, 53], SW2: [28, 19]}

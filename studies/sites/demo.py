@@ -158,7 +158,10 @@ def monitoring(keys, logs, rng):
                 {
                     "instrument": gauge,
                     "time": day,
-                    "force_kn": round(force * support.carried_m * rng.normal(1, 0.03) + rng.normal(0, 5)),
+                    "force_kn": round(
+                        max(force, support.prestress_kn_per_m) * support.carried_m * rng.normal(1, 0.03)
+                        + rng.normal(0, 5)
+                    ),
                 }
                 for support, force in zip(entry.supports, forces, strict=True)
                 for gauge in support.gauges

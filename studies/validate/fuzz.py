@@ -27,7 +27,7 @@ class Hung(BaseException):
 
 
 def seeds():
-    """The documented layouts, as text and as workbooks, and the smaller field files of logs and lab results."""
+    """The documented layouts, as text and as workbooks, and the field files of lab results."""
     page = (ROOT / "docs/inputs.md").read_text(encoding="utf-8")
     for table, text in re.findall(r"```csv \S*?(\w+)/[^/\s]+\n(.*?)```", page, re.DOTALL):
         yield table, text.encode()

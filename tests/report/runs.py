@@ -30,6 +30,11 @@ KEYS = {
     "name": TITLE,
     "soils": {SOIL: {"water": "combined"}},
     "frost_heave": {},
+    "plan": {
+        "walls": {WALL: [[500_010, 20], [500_070, 20]]},
+        "instruments": {TUBE: [500_025, 24]},
+        "faces": {FACE: [500_080, 40]},
+    },
     "walls": [
         {
             "name": WALL,

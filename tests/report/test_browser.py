@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import pytest
 
 from pitwatch.report.portfolio import render_portfolio
-from tests.report.runs import SOIL, TITLE, TUBE, WALL, portfolio_rows
+from tests.report.runs import FACE, SOIL, TITLE, TUBE, WALL, portfolio_rows
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 QUIET = "gpu quic background-networking component-update sync"
@@ -56,7 +56,8 @@ def test_the_report_stands_alone_and_shows_markup_as_text(browser, run, tmp_path
         assert page.title() == page.inner_text("h1") == TITLE
         assert WALL in page.inner_text("#wall-1 h2") and TUBE in page.inner_text("#summary")
         assert SOIL in page.locator("#wall-1 .plot text").all_text_contents()
-        broken_links = "[...document.links].filter(link => !document.querySelector(link.hash)).length"
+        broken_links = """[...document.querySelectorAll('a')]
+            .filter(link => !document.querySelector(link.getAttribute('href'))).length"""
         assert page.evaluate(broken_links) == 0
         clipped = """[...document.querySelectorAll('.plot text')].filter(text => {
             const own = text.getBoundingClientRect(), box = text.closest('.plot').getBoundingClientRect();
@@ -65,7 +66,26 @@ def test_the_report_stands_alone_and_shows_markup_as_text(browser, run, tmp_path
         assert page.evaluate(clipped) == []
 
 
+def test_each_row_and_each_mark_of_the_plan_leads_to_its_detail(browser, run, tmp_path):
+    with opened(browser, run.page(), tmp_path) as page:
+        wall, face = page.locator(".overview tbody").all()
+        assert all(each in wall.inner_text() for each in ("RED", WALL, "dig 2", "7.5 / 6"))
+        assert FACE in face.inner_text() and wall.locator("svg path").count() == 2
+        assert face.bounding_box()["y"] < 720
+        for link, anchor in ((wall.locator("a"), "#wall-1"), (face.locator("a"), "#tunnel")):
+            link.click()
+            assert page.url.endswith(anchor)
+        marks = page.locator("#summary .plot a")
+        assert {each.partition(": ")[0] for each in marks.locator("title").all_text_contents()} == {
+            WALL,
+            TUBE,
+            FACE,
+        }
+        marks.filter(has_text=TUBE).click()
+        assert page.url.endswith("#wall-1")
+
+
 def test_the_portfolio_stands_alone_and_shows_markup_as_text(browser, tmp_path):
     with opened(browser, render_portfolio(portfolio_rows()), tmp_path) as page:
-        first = page.locator("article").first.inner_text()
+        first = page.locator("tbody").first.inner_text()
         assert TITLE in first and TUBE in first and WALL in first

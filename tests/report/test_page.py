@@ -125,7 +125,9 @@ def test_many_readings_stay_small_and_keep_their_peak(run):
         "last_time": hours[-1],
     }
     limits = [{**limit, "instrument": name, "last_value": -number} for number, name in enumerate(names)]
-    daily = readings[::24].assign(readings="settlements", movement_mm=readings.settlement_mm)
+    daily = readings[::24][["instrument", "time"]].assign(
+        readings="settlements", movement_mm=readings.settlement_mm
+    )
     tables = {"settlements": readings, "alarm_limits": limits, "daily_movement": daily, "alarm_episodes": ()}
     part = sections(run.with_tables(**tables).page())
     assert len(part["monitoring"]) < 250_000

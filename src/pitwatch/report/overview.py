@@ -1,11 +1,13 @@
 """The first screen's table: a row for each wall, face or project, the worst first."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from pitwatch.report.answers import STATUS_TONES, chance_tone
 from pitwatch.report.blocks import Line, Mark, Overview, marked
 from pitwatch.report.view import View
 from pitwatch.schemas.summary import STATUSES, FaceSummary, Glance, Judged, NextDig, Summary
+from pitwatch.schemas.tables.verdicts import POSSIBLE
 from pitwatch.wording import formats as show
 from pitwatch.wording.words import Words
 
@@ -40,13 +42,13 @@ def _lines(view: View, summary: Summary) -> Iterator[tuple[str, Line]]:
     anchors, instruments = wall_anchors(summary), {each.name: each for each in summary.instruments}
 
     def line(judged: Judged, name: str, link: str, cells: list[Mark], glance: Glance) -> tuple[str, Line]:
-        why = [each.message.removeprefix(view.about(name, "")) for each in judged.reasons[:1]]
+        why = [each.message for each in judged.reasons[:1]]
         return judged.status, Line(status_mark(view, judged.status), name, link, cells, spark(glance), why)
 
     for wall in view.ranked("wall", summary.walls):
-        yield line(
-            wall, wall.name, anchors[wall.name], figures(view, wall.glance, wall.next_dig), wall.glance
-        )
+        cells = figures(view, wall.glance, wall.next_dig)
+        status, own = line(wall, wall.name, anchors[wall.name], cells, wall.glance)
+        yield status, replace(own, remarks=[*own.remarks, *_way_out(view, wall.name)])
     for face in view.ranked("face", summary.faces):
         cells = figures(view, Glance(), None)
         cells[4] = _window(view, face)
@@ -60,6 +62,22 @@ def _lines(view: View, summary: Summary) -> Iterator[tuple[str, Line]]:
             "#monitoring",
             figures(view, each, None),
             each,
+        )
+
+
+def _way_out(view: View, wall: str) -> Iterator[str]:
+    """The best scenario, if it at least halves a real chance of passing the deflection limit."""
+    plan, others = (
+        view.rows(name, wall=wall, model="combined") for name in ("forecast", "scenario_forecast")
+    )
+    chances, planned = others.groupby("scenario").exceed_probability.max(), plan.exceed_probability.max()
+    if len(chances) and planned >= max(POSSIBLE, 2 * chances.min()):
+        yield view.say(
+            "With '{scenario}' the chance of passing the deflection limit falls from {planned} to "
+            "{chance}. An engineer must check it.",
+            scenario=chances.idxmin(),
+            planned=show.chance(planned),
+            chance=show.chance(chances.min()),
         )
 
 
@@ -85,7 +103,9 @@ def figures(words: Words, glance: Glance, dig: NextDig | None) -> list[Mark]:
             else f"{show.fixed(glance.support_kn, 0)} kN"
         )
         support = marked(f"{glance.support}, {load}", share and share > 1)
-    plain = (show.text(glance.stage), show.fixed(glance.rate_mm_day, 2), show.days(glance.days_to_limit))
+    speed = words.say("within noise") if glance.rate_mm_day == 0 else show.fixed(glance.rate_mm_day, 2)
+    left = words.say("passed") if glance.days_to_limit == 0 else show.days(glance.days_to_limit)
+    plain = (show.text(glance.stage), speed, left)
     stage, rate, days = (Mark(text, "plain") for text in plain)
     return [stage, movement, rate, days, _next_dig(words, dig), support]
 

@@ -51,6 +51,7 @@ class Plot:
         self._marks: list[Callable[[], str]] = []
         self._texts: list[Callable[[], str]] = []
         self._labels: list[tuple[float, float, float]] = []
+        self._kept_clear = np.empty((0, 2))
 
     def key(self, label: str, pen: Pen, shape: Literal["line", "area", "points"] = "line") -> None:
         if label:
@@ -128,8 +129,12 @@ class Plot:
 
         self._texts.append(mark)
 
+    def keep_clear(self, corners: Any) -> None:
+        """Labels keep off the line through these."""
+        self._kept_clear = np.vstack([self._kept_clear, *np.linspace(corners[:-1], corners[1:], 40)])
+
     def label(self, x: float, y: float, words: str, size: float) -> None:
-        """Beside a marker of that size, on the first side where it covers no earlier label."""
+        """Beside a marker of that size, on the first side where it covers least."""
 
         def mark() -> str:
             (across, down), gap, half = self._pixels(x, y), 3 * size + 2, 3.2 * _width(words)
@@ -143,11 +148,14 @@ class Plot:
             )
             places = [(across + right, down + lower) for right, lower in sides]
 
+            lines_x, lines_y = self._pixels(self._kept_clear[:, 0], self._kept_clear[:, 1])
+
             def clashes(place: tuple[float, float]) -> int:
                 covered = sum(
                     abs(place[0] - left) < half + other and abs(place[1] - top) < 11
                     for left, top, other in self._labels
                 )
+                covered += ((abs(lines_x - place[0]) < half) & (abs(lines_y + 4 - place[1]) < 7)).any()
                 return covered + 9 * (not half <= place[0] <= self._size[0] + RIGHT_PX - half)
 
             self._labels.append((*min(places, key=clashes), half))

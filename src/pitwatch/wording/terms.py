@@ -48,6 +48,7 @@ TERMS = {
     "strength_factor": Text("Strength factor"),
     "load_factor": Text("Load factor"),
     "passive_factor": Text("Passive factor"),
+    "softening": Text("Softening"),
     "mm/day": Text("mm/day"),
     "m/day": Text("m/day"),
     "days": Text("days"),

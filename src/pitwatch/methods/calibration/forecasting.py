@@ -30,6 +30,8 @@ from pitwatch.methods.wall.model import State, WallModel, stage_ends
 Generators = Callable[..., np.random.Generator]
 # Two models this far apart cannot both be near the truth, and their mean is neither's answer.
 DISAGREEMENT_RATIO = 1.5
+# A probe's own errors add up to about this, so the logarithm of a smaller peak ranks no member.
+LEAST_SCORED_MM = 2.0
 
 
 @dataclass(frozen=True)
@@ -203,7 +205,7 @@ def replay(
             as_read=True,
         ).outlooks
         peak_mm, trial = {name: outlook.peak_mm[:, 0] for name, outlook in outlooks.items()}, None
-        if tubes := last_surveys(earlier):
+        if (tubes := last_surveys(earlier)) and measured_mm >= LEAST_SCORED_MM:
             members = {name: draws for name, draws in peak_mm.items() if name != "combined"}
             trial = Trial(claims_of(members, is_blind(wall, tubes[0].state.stage, [stage])[0]), measured_mm)
         hindcasts.append(Hindcast(stage, measured_mm, peak_mm, trial))

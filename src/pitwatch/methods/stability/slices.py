@@ -147,19 +147,29 @@ def _bishop_factor(section: Section, terms: Floats, x: float, depth: float, radi
     unit_weight = terms[-soils - 1 : -1]
     at_wall = math.asin(-x / radius)
     first, last = -math.acos((section.crack_m - depth) / radius), math.acos((section.dig_m - depth) / radius)
-    at_bands = np.arccos(np.minimum(1.0, (section.edges_m - depth) / radius))
-    cuts = np.unique(np.clip(np.concatenate((-at_bands, at_bands, np.array([at_wall]))), first, last))
+    # Plain loops, since numpy's sorting and searching take numba ten seconds to compile.
+    edges = len(section.edges_m)
+    cuts = np.empty(2 * edges + 1)
+    for edge in range(edges):
+        at_band = math.acos(min(1.0, (section.edges_m[edge] - depth) / radius))
+        cuts[edge], cuts[2 * edges - 1 - edge] = max(first, -at_band), min(last, at_band)
+    cuts[-1] = min(last, max(first, at_wall))
+    for at in range(2 * edges, 0, -1):
+        cuts[at - 1], cuts[at] = min(cuts[at - 1], cuts[at]), max(cuts[at - 1], cuts[at])
     # By slice: its strength, cos a, and sin a tan phi.
     rows, count = np.empty((section.slices + len(cuts), 3)), 0
     driving = section.crack_water_kn_m3 * section.crack_m**2 / 2 * (2 * section.crack_m / 3 - depth) / radius
     driving -= section.open_water_kn * (section.open_water_m - depth) / radius
     for piece in range(len(cuts) - 1):
         middle, span = (cuts[piece] + cuts[piece + 1]) / 2, cuts[piece + 1] - cuts[piece]
-        band = np.searchsorted(section.edges_m[1:-1], depth + radius * math.cos(middle))
-        side = int(middle > at_wall)
+        band, side = 0, int(middle > at_wall)
+        while band < edges - 2 and section.edges_m[band + 1] < depth + radius * math.cos(middle):
+            band += 1
         soil, linear = section.soil[side, band], section.linear[side, band]
         tan_phi = terms[soils + soil * (soils + 1) + soils]
-        at_top = (section.above_m[side, band] * unit_weight).sum() + linear[ADDED, 0]
+        at_top = linear[ADDED, 0]
+        for above in range(soils):
+            at_top += section.above_m[side, band, above] * unit_weight[above]
         parts = math.ceil(section.slices * span / (last - first))
         for part in range(parts):
             angle = cuts[piece] + (part + 0.5) * span / parts
@@ -170,14 +180,16 @@ def _bishop_factor(section: Section, terms: Floats, x: float, depth: float, radi
             stress += _strip_kpa(section.strips, x - radius * sin, width_m, base_m)
             effective = max(0.0, stress - linear[PORE, 0] - linear[PORE, 1] * down_m)
             cohesion = terms[soil] * (linear[COHESION, 0] + linear[COHESION, 1] * down_m)
-            rows[count] = (cohesion + effective * tan_phi) * width_m, cos, sin * tan_phi
+            rows[count, 0] = (cohesion + effective * tan_phi) * width_m
+            rows[count, 1], rows[count, 2] = cos, sin * tan_phi
             driving, count = driving + stress * width_m * sin, count + 1
     if driving <= 0:
         return math.inf
     factor = 2.0
     for _ in range(100):
         before, factor = factor, 0.0
-        for strength, cos, tilt in rows[:count]:
+        for at in range(count):
+            strength, cos, tilt = rows[at, 0], rows[at, 1], rows[at, 2]
             factor += strength / max(cos + tilt / before, min(cos, LEAST_M)) / driving
         if factor == 0 or abs(factor - before) < 1e-7:
             break

@@ -117,7 +117,7 @@ def _path(pdf: FPDF, attributes: dict[str, str], x_mm: float, y_mm: float, mm_pe
     path.style.stroke_dash_pattern = [
         float(each) for each in attributes.get("stroke-dasharray", "none").split() if each != "none"
     ]
-    path.style.stroke_dash_phase = 0
+    path.style.stroke_dash_phase, path.style.stroke_cap_style = 0, "butt"
     path.transform = Transform.scaling(mm_per_px).translate(x_mm, y_mm)
     svg_path_converter(path, attributes["d"])
     with pdf.drawing_context() as drawing:

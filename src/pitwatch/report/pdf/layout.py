@@ -60,7 +60,8 @@ def set_blocks(pages: Pages, blocks: Sequence[Block], words: Words) -> None:
 
 def set_heading(pages: Pages, text: str, size_pt: float, *, needs_mm: float = 18) -> None:
     lines = pages.wrapped(text, WIDTH_MM, size_pt, True)
-    pages.y_mm += 0 if pages.room(len(lines) * line_mm(size_pt) + needs_mm) else size_pt / 4
+    if not pages.room(len(lines) * line_mm(size_pt) + needs_mm):
+        pages.y_mm += size_pt / 4
     pages.write(LEFT_MM, pages.y_mm, lines, size_pt, bold=True)
     pages.y_mm += len(lines) * line_mm(size_pt) + 0.5
     if size_pt > BODY_PT:

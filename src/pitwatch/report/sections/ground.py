@@ -96,7 +96,6 @@ def buildings(view: View, wall: str) -> Iterator[Table]:
 
 
 def ground_tables(view: View, wall: str) -> Iterator[Block]:
-    caption = view.say("From the continuum and any readings: medians, with the 90% band.")
     yield Table(
         view.say("Ground movement to come"),
         view.header("Stage|Settlement (mm)|Base heave (mm)"),
@@ -132,5 +131,5 @@ def ground_tables(view: View, wall: str) -> Iterator[Block]:
             [row["stage"], show.given(row["days"]), show.band(row[band_columns("added_deflection", "mm")])]
             for _, row in view.rows("forecast_waiting", wall=wall).iterrows()
         ),
-        caption,
+        view.say("From the creep that the wall has shown: medians, with the 90% band."),
     )

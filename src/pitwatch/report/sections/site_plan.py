@@ -28,7 +28,9 @@ def site_plan(summary: Summary, view: View) -> Iterator[Figure]:
     )
     if not len(points):
         return
-    origin_m, span_m = points.min(axis=0), np.ptp(points, axis=0) + 1
+    # A national grid's seven digits would crowd the axes.
+    origin_m, span_m = 1000 * np.trunc(points.min(axis=0) / 1000) + 0.0, np.ptp(points, axis=0) + 1
+    least_m = points.min(axis=0) - origin_m
     plot = Plot(
         view.say("East (m)"),
         view.say("North (m)"),
@@ -37,8 +39,8 @@ def site_plan(summary: Summary, view: View) -> Iterator[Figure]:
         left=44,
     )
     plot.has_grid = False
-    plot.x.take(span_m[0] * np.array([-0.08, 1.12]))
-    plot.y.take(span_m[1] * np.array([-0.05, 1.08]))
+    plot.x.take(least_m[0] + span_m[0] * np.array([-0.08, 1.12]))
+    plot.y.take(least_m[1] + span_m[1] * np.array([-0.05, 1.08]))
     used: set[Status] = set()
 
     def place(
@@ -64,6 +66,8 @@ def site_plan(summary: Summary, view: View) -> Iterator[Figure]:
             if kind == "building":
                 plot.area(east_m, north_m, PALE, view.say("Building"))
             plot.line(east_m, north_m, STATUS_PENS[status]._replace(width=1.2 if kind == "building" else 3.5))
+        if kind == "wall":
+            plot.keep_clear(shape_m)
         middle = len(shape_m) // 2
         place(
             name,
@@ -92,11 +96,13 @@ def site_plan(summary: Summary, view: View) -> Iterator[Figure]:
     for status in (each for each in STATUSES if each in used):
         plot.key(view.term(status), STATUS_PENS[status]._replace(size=1.5))
     plot.same_scale()
-    caption = view.say(
-        "Large marks are walls, buildings and faces, and small ones instruments. The origin is at "
-        "{east:.10g} east, {north:.10g} north.",
-        east=origin_m[0],
-        north=origin_m[1],
+    caption = view.sentences(
+        view.say("Large marks are walls, buildings and faces, and small ones instruments."),
+        view.say(
+            "The origin is at {east:.10g} east, {north:.10g} north.", east=origin_m[0], north=origin_m[1]
+        )
+        if origin_m.any()
+        else "",
     )
     yield plot.figure(view.say("Site plan"), caption)
 
