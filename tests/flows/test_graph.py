@@ -45,7 +45,7 @@ def test_a_wall_waits_for_its_own_parts_and_for_a_step_across_the_site():
     graph = graph_of(list(in_order(stages).values()), Project.model_validate(project_keys("demo")))
     assert graph[Node("after", "wall", "north")] == [Node("own", "wall", "north"), Node("across")]
     assert graph[Node("across")] == [Node("own")]
-    assert list(map(str, graph[Node("own")])) == ["own: north", "own: south"]
+    assert list(map(str, graph[Node("own")])) == ["own: north", "own: south", "own: east"]
 
 
 def test_a_project_without_walls_or_faces_says_what_would_enable_them(tmp_path):

@@ -120,5 +120,5 @@ def test_limits_give_a_refusal(monkeypatch):
     assert "1,000,000 cells" in messages(read("lab", far.getvalue())[1], "error")
     monkeypatch.setattr(xlsx, "MOST_UNPACKED_BYTES", len(small))
     assert "unpacks to over the limit" in messages(read("lab", small)[1], "error")
-    monkeypatch.setattr(files, "MOST_BYTES", 10)
+    monkeypatch.setattr(files, "LARGEST_FILE_BYTES", 10)
     assert "over the limit" in messages(read("lab", TIDY)[1], "error")
