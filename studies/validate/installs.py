@@ -1,4 +1,4 @@
-"""Installs the committed tree outside the checkout, from a wheel and from a git URL, and runs the demo."""
+"""Installs the committed tree outside the checkout, by wheel and by git URL, and runs and prints the demo."""
 
 import os
 import shutil
@@ -6,6 +6,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pypdfium2
+
+from pitwatch.wording.text import translated
 from studies.measuring.commands import scratch_folder
 from studies.measuring.reporting import print_target
 from studies.sites.folders import ROOT
@@ -15,11 +18,23 @@ def demo_runs(python: str, package: str, folder: Path) -> None:
     subprocess.run([python, "-m", "venv", folder], check=True)
     subprocess.run([folder / "bin/pip", "install", "-q", package], check=True, capture_output=True)
     version = subprocess.check_output([python, "--version"], text=True).strip()
-    demo = subprocess.run([folder / "bin/pitwatch", "demo"], cwd=folder, capture_output=True, text=True)
-    clean = demo.returncode == 0 and "Traceback" not in demo.stderr and "Warning" not in demo.stderr
-    print_target(f"`pitwatch demo` from a {folder.name}, {version}", f"exit {demo.returncode}", clean)
-    if not clean:
-        raise SystemExit(demo.stderr)
+
+    def check(what: str, *arguments: str) -> None:
+        command = [folder / "bin/pitwatch", *arguments]
+        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, env=environment)
+        clean = done.returncode == 0 and "Traceback" not in done.stderr and "Warning" not in done.stderr
+        print_target(f"{what}, from a {folder.name} on {version}", f"exit {done.returncode}", clean)
+        if not clean:
+            raise SystemExit(done.stderr)
+
+    environment = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
+    shutil.copytree(next(folder.glob("lib/*/site-packages/pitwatch/data/demo")), folder / "pitwatch-demo")
+    with (folder / "pitwatch-demo/project.yaml").open("a", encoding="utf-8") as keys:
+        keys.write("language: zh\n")
+    check("The demo in Chinese", "demo")
+    check("Its PDFs", "report", "pitwatch-demo", "--pdf")
+    (sheet,) = pypdfium2.PdfDocument(folder / "daily-sheet-000001.pdf")
+    assert translated("Daily sheet", "zh") in sheet.get_textpage().get_text_range()
 
 
 def main() -> None:

@@ -136,10 +136,11 @@ def test_many_readings_stay_small_and_keep_their_peak(run):
     assert ">500</text>" in part["monitoring"]
 
 
-def test_a_wall_beyond_those_drawn_keeps_its_verdict(run, monkeypatch):
+def test_a_wall_beyond_those_drawn_keeps_its_verdict_and_its_readings(run, monkeypatch):
     monkeypatch.setattr(walls, "MOST_DRAWN", 0)
     wall = sections(run.page())["wall-1"]
-    assert "<figure" not in wall and "most urgent walls are drawn" in wall and "Stages to come" in wall
+    assert "<h4>Section" not in wall and "<h4>Deflection in time" in wall
+    assert "most urgent walls are drawn" in wall and "Stages to come" in wall
 
 
 def test_the_portfolio_links_each_report_and_does_not_clear_a_failed_project():

@@ -55,14 +55,12 @@ def _lines(view: View, summary: Summary) -> Iterator[tuple[str, Line]]:
         yield line(face, face.name, "#tunnel", cells, Glance())
     loose = [each for each in summary.loose_instruments if each.instrument in instruments]
     loose.sort(key=lambda each: STATUSES.index(instruments[str(each.instrument)].status))
-    for each in loose[:MOST_LOOSE_INSTRUMENTS]:
-        yield line(
-            instruments[str(each.instrument)],
-            str(each.instrument),
-            "#monitoring",
-            figures(view, each, None),
-            each,
-        )
+    for count, each in enumerate(loose[:MOST_LOOSE_INSTRUMENTS], 1):
+        name = str(each.instrument)
+        status, own = line(instruments[name], name, "#monitoring", figures(view, each, None), each)
+        if count == MOST_LOOSE_INSTRUMENTS < len(loose):
+            own.remarks.append(view.say("And {more} more.", more=len(loose) - count))
+        yield status, own
 
 
 def _way_out(view: View, wall: str) -> Iterator[str]:

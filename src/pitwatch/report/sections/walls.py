@@ -52,9 +52,11 @@ DETAILS: tuple[Part, ...] = (
 
 
 def wall_parts(is_urgent: bool) -> list[Part]:
-    """Of many walls, only the most urgent get figures and details."""
+    """Of many walls, only the most urgent get every figure, and the details."""
     if not is_urgent:
         return [
+            forecast.profiles,
+            histories,
             forecast.forecast_table,
             forecast.what_ifs,
             ground.buildings,
@@ -98,7 +100,7 @@ def verdict(own: WallSummary, view: View) -> Iterator[Block]:
 def _abridged(view: View, wall: str) -> Iterator[Block]:
     yield Paragraph(
         view.say(
-            "Only the {most_drawn} most urgent walls are drawn. The Parquet tables hold this one in full.",
+            "Only the {most_drawn} most urgent walls are drawn in full. The calculation report has them all.",
             most_drawn=MOST_DRAWN,
         )
     )
