@@ -38,3 +38,8 @@ def test_heave_under_a_surcharge():
         return np.exp(0.15 * method) * resistance_kpa / (20 * 12 + 30 * (1 + 0.25 * surcharge))
 
     assert beta("heave", surcharge_kpa=30) == pytest.approx(sampled_beta(factor), abs=0.1)
+
+
+def test_a_cover_that_an_over_dig_could_remove_is_no_safer_than_a_thicker_one():
+    thin, thick = (beta("uplift", aquifer=Aquifer(6 + cover_m, 6)) for cover_m in (0.7, 0.8))
+    assert thin < thick

@@ -10,8 +10,8 @@ from functools import cached_property
 
 import numpy as np
 
-from pitwatch.methods.arrays import Floats
-from pitwatch.methods.calibration.forecasting import Generators, history_of, timed
+from pitwatch.methods.arrays import Floats, Generators
+from pitwatch.methods.calibration.forecasting import history_of, timed
 from pitwatch.methods.calibration.outlook import Outlook, last_surveys, mechanical_outlook
 from pitwatch.methods.calibration.posterior import Draws
 from pitwatch.methods.calibration.readings import Survey
@@ -60,7 +60,7 @@ class WhatIf:
             ratio = (np.maximum(own_mm, now_mm) - base_mm) / (np.maximum(planned_mm, now_mm) - base_mm)
             scaled_mm = combined_mm + (ratio - 1) * np.maximum(0, combined_mm - base_mm)
         # Where another model fails and the springs do not, they cannot say that a change mends it.
-        scaled_mm = np.where(np.isinf(combined_mm), np.inf, scaled_mm)
+        scaled_mm = np.where(np.isinf(combined_mm + own_mm), np.inf, scaled_mm)
         return springs, np.sort(np.where(np.isinf(planned_mm), own_mm, scaled_mm), axis=0)
 
     @cached_property
@@ -89,7 +89,8 @@ class WhatIf:
 
 def _carried_over(draws: Draws, model: SpringModel, generators: Generators) -> Draws:
     """What both walls have keeps its draws, in proportion to its design value. The rest is at its prior."""
-    known = {(each.name, each.subject): index for index, each in enumerate(draws.model.parameters)}
+    # An undrained soil's fixed phi of 0 has the name of the phi that it drains to, and must not pass for it.
+    known = {(each.name, each.subject): i for i, each in enumerate(draws.model.parameters) if each.free}
     values = np.empty((len(draws.values), len(model.parameters)))
     for column, each in enumerate(model.parameters):
         if (index := known.get((each.name, each.subject))) is None:

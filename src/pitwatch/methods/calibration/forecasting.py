@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from pitwatch.methods.arrays import Floats
+from pitwatch.methods.arrays import Floats, Generators
 from pitwatch.methods.calibration.combination import Trial, claims_of, combine
 from pitwatch.methods.calibration.errors import peak_noise_mm
 from pitwatch.methods.calibration.history import History, Level, Peak, Timing
@@ -26,8 +26,6 @@ from pitwatch.methods.hardening.model import HardeningModel
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import State, WallModel, stage_ends
 
-# Makes a generator from labels, so that one step's draws do not depend on whether another was cached.
-Generators = Callable[..., np.random.Generator]
 # Two models this far apart cannot both be near the truth, and their mean is neither's answer.
 DISAGREEMENT_RATIO = 1.5
 # A probe's own errors add up to about this, so the logarithm of a smaller peak ranks no member.
@@ -218,14 +216,21 @@ def disagree(medians_mm: Sequence[Floats]) -> bool:
 
 
 def _worst(outlooks: dict[str, Outlook]) -> tuple[Outlook, dict[str, Floats]]:
-    """At each stage, the draws of the model that moves most."""
+    """At each stage, the draws of the model that moves most, failing as often as any model's do."""
     members = list(outlooks.values())
     chosen = np.argmax([np.median(each.peak_mm, axis=0) for each in members], axis=0)
 
-    def picked(of: Callable[[Outlook], Floats]) -> Floats:
-        return np.stack([of(members[member])[:, stage] for stage, member in enumerate(chosen)], axis=1)
+    def picked(results: Sequence[Floats]) -> Floats:
+        return np.stack([results[member][:, stage] for stage, member in enumerate(chosen)], axis=1)
 
+    peak_mm = picked([each.peak_mm for each in members])
+    deflection_mm = picked([each.deflection_mm for each in members])
     shared = [name for name in members[0].effects if all(name in each.effects for each in members)]
-    effects = {name: picked(lambda each, name=name: each.effects[name]) for name in shared}  # type: ignore[misc]
-    outlook = Outlook(picked(lambda each: each.peak_mm), picked(lambda each: each.deflection_mm), effects)
+    effects = {name: picked([each.effects[name] for each in members]) for name in shared}
+    standing = np.min([np.isfinite(each.peak_mm).sum(axis=0) for each in members], axis=0)
+    fails = np.isfinite(peak_mm).cumsum(axis=0) > standing
+    peak_mm[fails] = np.inf
+    for result in (deflection_mm, *effects.values()):
+        result[fails] = np.nan
+    outlook = Outlook(peak_mm, deflection_mm, effects)
     return outlook, {name: (chosen == index).astype(float) for index, name in enumerate(outlooks)}

@@ -20,6 +20,7 @@ STIFFNESS_FACTORS = (1.5, 2.0, 3.0, 4.0)
 DEPTH_STEP_M = 0.25
 # A support goes in this far above the dig, and is of no use closer than twice that to the final level.
 WORKING_ROOM_M = 0.5
+EXTRA_NAME = "{} again"
 
 
 @dataclass(frozen=True)
@@ -54,14 +55,13 @@ def remedies(
         chance = float(np.mean(peak_mm[:, -1] > limit_mm))
         forces = np.median(np.nan_to_num(springs.effects["support_force_kn_per_m"]), axis=0).max(axis=0)
         is_overloaded = any(
-            each.name == change.subject and force > force_limits.get(each.name, np.inf)
+            force > force_limits.get(change.subject, np.inf)
             for each, force in zip(change.plan.wall.supports, forces, strict=True)
+            if each.name in (change.subject, EXTRA_NAME.format(change.subject))
         )
-        return (
-            Remedy(change, float(np.median(peak_mm[:, -1])), chance)
-            if chance < enough and not is_overloaded
-            else None
-        )
+        if chance < enough and not is_overloaded:
+            return Remedy(change, float(np.median(peak_mm[:, -1])), chance)
+        return None
 
     for ladder in filter(None, _ladders(plan)):
         if found := next(filter(None, map(tried, ladder)), None):
@@ -83,22 +83,8 @@ def _ladders(plan: Plan) -> Iterator[list[Change]]:
             Change("preload", lowest.name, added, with_support(lowest, _preloaded(lowest, added)))
             for added in PRELOADS_KN_PER_M
         ]
-        stiffness = lowest.stiffness_kn_m_per_m
         yield [
-            Change(
-                "stiffer",
-                lowest.name,
-                factor,
-                with_support(
-                    lowest,
-                    replace(
-                        lowest,
-                        stiffness_kn_m_per_m=replace(
-                            stiffness, mean=factor * stiffness.mean, sd=factor * stiffness.sd
-                        ),
-                    ),
-                ),
-            )
+            Change("stiffer", lowest.name, factor, with_support(lowest, _stiffened(lowest, factor)))
             for factor in STIFFNESS_FACTORS
         ]
     if dig.berm or dig.backfill:
@@ -107,11 +93,8 @@ def _ladders(plan: Plan) -> Iterator[list[Change]]:
         (each for each in wall.supports if each.acts_in(last)), key=lambda each: each.depth_m, default=None
     )
     if like and dig.depth_m - dug_m >= 4 * WORKING_ROOM_M:
-        yield [
-            _with_extra(
-                plan, like, round((dug_m + dig.depth_m) / 2 / DEPTH_STEP_M) * DEPTH_STEP_M - WORKING_ROOM_M
-            )
-        ]
+        halfway_m = round((dug_m + dig.depth_m) / 2 / DEPTH_STEP_M) * DEPTH_STEP_M
+        yield [_with_extra(plan, like, halfway_m - WORKING_ROOM_M)]
     step_m = DEPTH_STEP_M * np.ceil((dig.depth_m - dug_m) / DEPTH_STEP_M / 8 + 1e-9)
     yield [
         Change(
@@ -130,11 +113,16 @@ def _preloaded(support: Support, added_kn_per_m: float) -> Support:
     return replace(support, lock_off_kn_per_m=support.lock_off_kn_per_m + added_kn_per_m)
 
 
+def _stiffened(support: Support, factor: float) -> Support:
+    was = support.stiffness_kn_m_per_m
+    return replace(support, stiffness_kn_m_per_m=replace(was, mean=factor * was.mean, sd=factor * was.sd))
+
+
 def _with_extra(plan: Plan, like: Support, depth_m: float) -> Change:
     """The last stage is dug in two, and a support like the lowest goes in between."""
     wall, dig = plan.wall, plan.wall.stages[-1]
     extra = replace(
-        like, name=f"{like.name} again", depth_m=depth_m, installed=len(wall.stages), removed=None
+        like, name=EXTRA_NAME.format(like.name), depth_m=depth_m, installed=len(wall.stages), removed=None
     )
     # Whatever the plan did after this stage must not fall on the new one.
     kept = [

@@ -5,6 +5,7 @@ The logarithm of that rate is a Gaussian process:
     ln rate = site + wall + b ln depth + ground(depth) + stage
 
 `ground` wanders with depth, as the layers change. Half of its variance, and of the stage's, is the site's.
+The form is by judgement.
 """
 
 from collections.abc import Sequence
@@ -76,7 +77,8 @@ def is_blind(wall: Wall, last: int, stages: Sequence[int]) -> Bools:
 
     def conditions(stage: int) -> tuple[object, ...]:
         dig, removed = wall.stages[stage], sum((each.removed or np.inf) <= stage for each in wall.supports)
-        loads = wall.water_m(stage), wall.surcharge_at(stage), dig.strips
+        flood_m = wall.pit_water_m(stage) if wall.pit_water_m(stage) < dig.floor_m else None
+        loads = wall.water_m(stage), flood_m, wall.surcharge_at(stage), dig.strips
         return *loads, dig.berm, dig.backfill, dig.treated, dig.drained, removed
 
     return np.array(

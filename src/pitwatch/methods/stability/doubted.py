@@ -19,6 +19,8 @@ from pitwatch.methods.wall.geometry import Doubts, Wall
 SECANT_SD = 3.0
 # An over-dig is never taken through more than this share of the embedment.
 MOST_OF_EMBEDMENT = 0.9
+# By judgement: an over-dig can take all of an aquifer's cover, and ln F must still be finite.
+LEAST_FACTOR_SHARE = 0.01
 
 
 class Doubted(Check):
@@ -34,14 +36,13 @@ class Doubted(Check):
 
 def log_sd(wall: Wall, stage: int, event: str, doubts: Doubts, factor_of: Callable[[Wall], float]) -> float:
     planned = factor_of(wall)
-    shifted = (factor_of(each) for each in _adverse(wall, stage, doubts))
+    shifted = (max(factor_of(each), LEAST_FACTOR_SHARE * planned) for each in _adverse(wall, stage, doubts))
     slopes = [math.log(planned / each) / SECANT_SD for each in shifted if 0 < each < planned < math.inf]
     return math.hypot(dict(doubts.method_log_sd)[event], *slopes)
 
 
 def _adverse(wall: Wall, stage: int, doubts: Doubts) -> Iterator[Wall]:
     dig, rise_m = wall.stages[stage], SECANT_SD * doubts.water_sd_m
-
     pit_water_m = wall.pit_water_m(stage)
 
     def with_stage(**changes: Any) -> Wall:

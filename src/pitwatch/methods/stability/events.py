@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pitwatch.methods.arrays import Floats
+from pitwatch.methods.arrays import Generators as Generators
 from pitwatch.methods.reliability.assessment import Assessment, assess
 from pitwatch.methods.reliability.form import DesignPoint
 from pitwatch.methods.reliability.nataf import Joint
@@ -17,9 +18,6 @@ from pitwatch.methods.stability.ground import joint_of, mean_values, soil_values
 from pitwatch.methods.stability.intervals import extreme_values
 from pitwatch.methods.stability.slip import OverallSlip
 from pitwatch.methods.wall.geometry import Wall
-
-Generators = Callable[..., np.random.Generator]
-"""Gives a generator of its own for each sequence of labels."""
 
 CHECKS: dict[str, Callable[[Wall, int], Check | None]] = {
     "overall": OverallSlip,

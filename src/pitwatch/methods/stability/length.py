@@ -8,9 +8,10 @@ import math
 from dataclasses import dataclass, replace
 from functools import cache
 
+from pitwatch.methods.arrays import Generators
 from pitwatch.methods.reliability.assessment import assess
 from pitwatch.methods.reliability.form import form
-from pitwatch.methods.stability.events import Generators, prepared_check
+from pitwatch.methods.stability.events import prepared_check
 from pitwatch.methods.stability.ground import joint_of
 from pitwatch.methods.stability.requirements import stage_alone
 from pitwatch.methods.wall.geometry import Wall
