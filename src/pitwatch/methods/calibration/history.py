@@ -3,7 +3,7 @@
     u(t) = sum over digs of E (1 + c ln(1 + (t - t_dig) / t0))
 
 E is a dig's instant movement, and t_dig the middle of its digging. For any c, the last survey of each stage
-gives the E. The surveys made while the pit stood then give c.
+gives the E. The surveys made while the pit stood then give c. The form is by judgement.
 """
 
 from collections.abc import Sequence

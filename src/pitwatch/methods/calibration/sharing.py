@@ -2,6 +2,7 @@
 
 In the standard normal variable of its prior, a wall's value is z = site + own, each with half of the
 variance. A neighbour's posterior, divided by its prior, is evidence of its z and so of the site's part.
+The split is by judgement.
 """
 
 from collections.abc import Mapping, Sequence

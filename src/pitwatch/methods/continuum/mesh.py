@@ -1,7 +1,7 @@
 """Half of a symmetric pit as a grid of rectangles. x runs from the wall into the pit, and depth runs down."""
 
 import math
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.mesh import node_depths_m
 
 WALL_ELEMENTS = 24
-GROWTH = 1.5
+GROWTH, FAR_GROWTH = 1.5, 2.0
 # Slip ends at the toe, where stress is singular, so the elements there are this share of the others.
 TOE_SHARE = 0.2
 # From the wall to the far side, in wall lengths. The base lies half as far below the toe.
@@ -28,9 +28,8 @@ class Spacing:
     behind_m: float
     below_toe_m: float
     near_m: float = math.inf
-    """So far behind the wall, columns are at most `widest_m`. Beyond it they grow at `far_growth`."""
+    """So far behind the wall, columns are at most `widest_m`. Beyond it they grow at FAR_GROWTH."""
     widest_m: float = math.inf
-    far_growth: float = 2.0
 
 
 @dataclass(frozen=True)
@@ -102,7 +101,8 @@ def build_mesh(wall: Wall, fineness: float = 1.0, reach: float = REACH) -> Mesh:
 
 
 def grid_of(wall: Wall, spacing: Spacing) -> Grid:
-    element_m, least_m, growth, far_m, deep_m, *_ = astuple(spacing)
+    element_m, least_m, growth = spacing.element_m, spacing.least_m, spacing.growth
+    far_m, deep_m = spacing.behind_m, spacing.below_toe_m
     half_width_m = pit_width_m(wall) / 2
     near_toe_m = _graded(least_m, growth, far_m)
     near_toe_m = near_toe_m[1:-1][np.diff(near_toe_m)[:-1] < element_m / growth]
@@ -125,7 +125,7 @@ def _columns_behind_m(spacing: Spacing) -> Floats:
     while sum(widths_m) < spacing.near_m:
         widths_m.append(min(spacing.widest_m, spacing.growth * widths_m[-1]))
     near_m = np.cumsum([0.0, *widths_m])
-    far_m = _graded(spacing.far_growth * widths_m[-1], spacing.far_growth, spacing.behind_m - near_m[-1])
+    far_m = _graded(FAR_GROWTH * widths_m[-1], FAR_GROWTH, spacing.behind_m - near_m[-1])
     return np.concatenate([near_m, near_m[-1] + far_m[1:]])
 
 

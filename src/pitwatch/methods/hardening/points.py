@@ -71,6 +71,10 @@ def principal_kpa(stress: Floats) -> tuple[Floats, Floats]:
 
 
 def law_at(points: Points, stress: Floats) -> Floats:
+    """The columns that `law` takes, by the rules of numgeo's documentation. With a = c cot phi,
+
+    moduli scale by ((s3 + a) / (100 + a))^m,  qf = 2 sin phi (s3 + a) / (1 - sin phi),  Ei = 2 E50 / (2 - Rf)
+    """
     major, minor = principal_kpa(stress)
     sin_phi, sin_psi, has_friction = np.sin(points.phi), np.sin(points.dilation), points.phi > 0
     attraction = np.divide(points.c_kpa, np.tan(points.phi), out=np.zeros(len(minor)), where=has_friction)

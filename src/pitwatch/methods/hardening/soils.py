@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 from pitwatch.methods.continuum.ground import default_poisson
 from pitwatch.methods.hardening.points import UNDRAINED_POISSON, Material, fitted_cap
 from pitwatch.methods.soil.values import Soil, Uncertain
+from pitwatch.methods.stability.ground import SAND_PHI_DEG
 
 UNLOADING_POISSON = 0.2
-# Below this friction a drained soil is taken to be a clay.
-SAND_PHI_DEG = 26.0
-# Undrained, E50 and G0 for each kPa of su.
+# By judgement: undrained E50 and G0 for each kPa of su, and su for each blow.
 E50_PER_SU, G0_PER_SU = 300.0, 900.0
 SU_PER_BLOW_KPA = 5.0
 # The compression modulus of a soft to firm clay, where nothing else is known.
@@ -56,7 +55,7 @@ def _sand(source: str, density: float) -> Moduli:
 
 
 def _clay(source: str, es_mpa: float) -> Moduli:
-    """Ratios to the compression modulus that are usual in Shanghai."""
+    """Ratios to the compression modulus, recalled from practice in Shanghai."""
     eoed = 0.9 * es_mpa
     return Moduli(source, Uncertain(1.2 * eoed), eoed, 7 * eoed, 28 * eoed, 0.8, 2e-4)
 

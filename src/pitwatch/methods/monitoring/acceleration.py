@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pitwatch.methods.arrays import Bools, Floats, Ints
-from pitwatch.methods.monitoring.series import CLOSE_M, DIGGING, Series, noise_sd, out_and_back
+from pitwatch.methods.monitoring.series import DIGGING, Series, noise_sd, out_and_back
 
 
 class Proof(NamedTuple):
@@ -59,68 +59,36 @@ class Runaway:
     """On the series' own scale: the earliest, likeliest and latest, for 90%. Infinite if it has no bound."""
 
 
-class _Course:
-    def __init__(self, series: Series, periods: Ints) -> None:
-        days, values = series.days, _carried_forward(series.values)
-        self.series, self.periods, self.views = series, periods, values @ _viewpoints(series.points_m)
-        self.speeds = np.zeros(values.shape)
-        self.speeds[3:] = (values[3:] - values[:-3]) / (days[3:] - days[:-3])[:, None]
-
-    def runaway(self, index: int, proof: Proof) -> Runaway | None:
-        """Judged by that reading and those before it."""
-        period, point = self.periods[index], int(np.abs(self.speeds[index]).argmax())
-        start = int(np.flatnonzero(self.periods[: index + 1] != period).max(initial=-1)) + 1
-        speed = self.speeds[index, point]
-        if period == DIGGING or index - start + 1 < READINGS[0] or abs(speed) < LEAST_SPEED_MM_DAY:
-            return None
-        moved_mm = _clearest(self.views[: index + 1])
-        noise_mm = max(LEAST_NOISE_MM, float(noise_sd(moved_mm)))
-        days = _sharpest_fit(self.series.days[start : index + 1], moved_mm[start:], noise_mm, proof)
-        return days and Runaway(abs(speed), float(self.series.points_m[point]), bool(speed < 0), days)
+def _runaway(series: Series, periods: Ints, index: int, proof: Proof) -> Runaway | None:
+    """Judged by that reading and those before it."""
+    period, point = periods[index], int(np.abs(series.speeds[index]).argmax())
+    start = int(np.flatnonzero(periods[: index + 1] != period).max(initial=-1)) + 1
+    speed = series.speeds[index, point]
+    if period == DIGGING or index - start + 1 < READINGS[0] or abs(speed) < LEAST_SPEED_MM_DAY:
+        return None
+    moved_mm = _clearest(series.views[: index + 1])
+    noise_mm = max(LEAST_NOISE_MM, float(noise_sd(moved_mm)))
+    days = _sharpest_fit(series.days[start : index + 1], moved_mm[start:], noise_mm, proof)
+    return days and Runaway(abs(speed), float(series.points_m[point]), bool(speed < 0), days)
 
 
 def runaways(series: Series, periods: Ints, is_at_rest: Bools) -> list[Runaway | None]:
     """For each daily reading. One that no longer fits stands for a few more, unless it slows."""
-    course, found, fitted = _Course(series, periods), list[Runaway | None](), 0
+    found, fitted = list[Runaway | None](), 0
     for index, at_rest in enumerate(is_at_rest):
         last = found[-1] if found else None
-        if now := course.runaway(index, ALREADY_FOUND if last else AT_REST if at_rest else PERHAPS_DIGGING):
+        proof = ALREADY_FOUND if last else AT_REST if at_rest else PERHAPS_DIGGING
+        if now := _runaway(series, periods, index, proof):
             fitted = index
         elif last and index - fitted <= GRACE_READINGS:
-            now = last if np.abs(course.speeds[index]).max() >= SLOWED * last.speed_mm_day else None
+            now = last if np.abs(series.speeds[index]).max() >= SLOWED * last.speed_mm_day else None
         found.append(now)
     return found
 
 
 def possible_runaway(series: Series, periods: Ints) -> Runaway | None:
     """At the last reading, if a runaway fits about as well as the start of a dig."""
-    return _Course(series, periods).runaway(len(periods) - 1, WORTH_A_LOOK)
-
-
-def _carried_forward(values: Floats) -> Floats:
-    """A point that was not read stands where it last did, or before that where it first will."""
-    read = np.isfinite(values)
-    latest = np.maximum.accumulate(
-        np.where(read, np.arange(len(values))[:, None], read.argmax(axis=0)), axis=0
-    )
-    return np.take_along_axis(values, np.maximum(latest, read.argmax(axis=0)), axis=0)
-
-
-def _viewpoints(points_m: Floats) -> Floats:
-    """Weights (points, views): each stretch of a tube, and each against the tube above and below it.
-
-    A probe's errors add up along the tube, so most of them cancel in the second kind.
-    """
-
-    def near(depths_m: Floats) -> Floats:
-        apart_m = np.abs(points_m[:, None] - depths_m)
-        weights = apart_m <= np.maximum(CLOSE_M, apart_m.min(axis=0))
-        return weights / weights.sum(axis=0)
-
-    centres_m, reach_m = points_m[:: max(1, len(points_m) // 12)], np.ptp(points_m) / 3
-    return np.hstack(
-        [near(centres_m), near(centres_m) - (near(centres_m - reach_m) + near(centres_m + reach_m)) / 2]
-    )
+    return _runaway(series, periods, len(periods) - 1, WORTH_A_LOOK)
 
 
 def _clearest(views_mm: Floats) -> Floats:

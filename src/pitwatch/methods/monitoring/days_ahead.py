@@ -4,7 +4,7 @@
 
 `scatter` is what the week's line exceeds the last reading by. The factors `a` are fitted to the site's own
 past for each h, by ridge regression about PRIOR. The band is that of the fit's past errors, each in units of
-the instrument's noise and speed at the time.
+the instrument's noise and speed at the time. The form and its constants are by judgement.
 """
 
 from dataclasses import dataclass

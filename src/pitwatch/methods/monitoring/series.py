@@ -42,6 +42,18 @@ class Series:
     def days(self) -> Floats:
         return as_days(self.times)
 
+    @cached_property
+    def speeds(self) -> Floats:
+        """Each point's change per day over the last three intervals; 0 until there are three."""
+        days, values, speeds = self.days, _carried_forward(self.values), np.zeros(self.values.shape)
+        speeds[3:] = (values[3:] - values[:-3]) / (days[3:] - days[:-3])[:, None]
+        return speeds
+
+    @cached_property
+    def views(self) -> Floats:
+        """Shape (times, views): see `_viewpoints`."""
+        return _carried_forward(self.values) @ _viewpoints(self.points_m)
+
     def daily(self) -> "Series":
         """The last reading of each day."""
         last = np.flatnonzero(np.diff(np.floor(self.days), append=np.inf))
@@ -65,6 +77,32 @@ class Series:
         near = self.values[:, np.abs(self.points_m - depth_m) <= CLOSE_M]
         read = np.isfinite(near).any(axis=1)
         return Series(self.times[read], np.array([depth_m]), np.nanmean(near[read], axis=1, keepdims=True))
+
+
+def _carried_forward(values: Floats) -> Floats:
+    """A point that was not read stands where it last did, or before that where it first will."""
+    read = np.isfinite(values)
+    latest = np.maximum.accumulate(
+        np.where(read, np.arange(len(values))[:, None], read.argmax(axis=0)), axis=0
+    )
+    return np.take_along_axis(values, np.maximum(latest, read.argmax(axis=0)), axis=0)
+
+
+def _viewpoints(points_m: Floats) -> Floats:
+    """Weights (points, views): each stretch of a tube, and each against the tube above and below it.
+
+    A probe's errors add up along the tube, so most of them cancel in the second kind.
+    """
+
+    def near(depths_m: Floats) -> Floats:
+        apart_m = np.abs(points_m[:, None] - depths_m)
+        weights = apart_m <= np.maximum(CLOSE_M, apart_m.min(axis=0))
+        return weights / weights.sum(axis=0)
+
+    centres_m, reach_m = points_m[:: max(1, len(points_m) // 12)], np.ptp(points_m) / 3
+    return np.hstack(
+        [near(centres_m), near(centres_m) - (near(centres_m - reach_m) + near(centres_m + reach_m)) / 2]
+    )
 
 
 def as_days(times: Times) -> Floats:

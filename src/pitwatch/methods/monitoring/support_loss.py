@@ -57,14 +57,13 @@ def drops(
         if days[index] - days[first] > RESPONSE_DAYS:
             continue
         span, is_sudden = (days[whole], days[index]), first - whole <= 2
-        gains = [gain for each in neighbours if (gain := _change(each, *span)) is not None]
-        is_taken_up = sum(gains) >= TAKEN_UP_SHARE * lost
-        has_moved = any((_change(tube, *span) or 0) >= LEAST_MOVEMENT_MM for tube in wall())
+        is_taken_up, has_moved = _is_taken_up(neighbours, span, lost), _has_moved(wall(), span)
         # A gauge that has just begun to read means that a support went in, and so that digging went on.
         if len(recent) and not any(days[rest[0]] < each.days[0] <= days[index] for each in neighbours):
             is_loss = has_moved or (is_taken_up and (is_sudden or force[index] <= MOSTLY_SHED * level))
         else:
-            is_loss = is_sudden and has_moved and (is_taken_up or not gains or force[index] <= GONE * level)
+            is_alone = all(_change(each, *span) is None for each in neighbours)
+            is_loss = is_sudden and has_moved and (is_taken_up or is_alone or force[index] <= GONE * level)
         # While a new support takes up load all else changes too, so one low reading proves nothing.
         is_loss &= bool(index > first or index >= NEW_READINGS)
         # A deeper dig can leave an upper strut slack, but by degrees, or as the next one takes load.
@@ -89,12 +88,9 @@ def partly_shed_from_kn(
         fallen = min(whole + 2, len(force) - 1)
         if force[whole] < max(LEAST_LOAD_KN, WHOLE * level) or force[fallen:].max() > RECOVERED * level:
             continue
-        span, lost = (days[whole], days[fallen]), level - force[fallen]
-        if (
-            sum(_change(each, *span) or 0 for each in neighbours) >= TAKEN_UP_SHARE * lost
-            and not any(days[rest[0]] < each.days[0] for each in neighbours)
-            and any((_change(tube, *span) or 0) >= LEAST_MOVEMENT_MM for tube in wall())
-        ):
+        span = days[whole], days[fallen]
+        is_dug = any(days[rest[0]] < each.days[0] for each in neighbours)
+        if not is_dug and _is_taken_up(neighbours, span, level - force[fallen]) and _has_moved(wall(), span):
             return level
     return None
 
@@ -109,6 +105,14 @@ def has_settled(gauge: Series, least_kn: float, days: float) -> bool:
         and force.min() > least_kn
         and (not days or force[0] >= WHOLE * force.max())
     )
+
+
+def _is_taken_up(neighbours: Sequence[Series], span: tuple[float, float], lost_kn: float) -> bool:
+    return bool(sum(_change(each, *span) or 0 for each in neighbours) >= TAKEN_UP_SHARE * lost_kn)
+
+
+def _has_moved(tubes: Sequence[Series], span: tuple[float, float]) -> bool:
+    return any((_change(tube, *span) or 0) >= LEAST_MOVEMENT_MM for tube in tubes)
 
 
 def _change(series: Series, start: float, end: float) -> float | None:

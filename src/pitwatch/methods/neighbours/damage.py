@@ -35,9 +35,9 @@ def beam_strain(
     """The greatest tension in a beam under a central load, from its deflection ratio and horizontal strain.
 
         bending = ratio / (L / 12 t + 3 I E / (2 t L H G)),  diagonal = ratio / (1 + H L^2 G / (18 I E))
+        tension = max(bending + e, 0.35 e + sqrt((0.65 e)^2 + diagonal^2)),  e being the stretch
 
-    In sagging it bends about its middle (I = H^3 / 12, t = H / 2), and in hogging about its base (H^3 / 3,
-    H).
+    It sags about its middle (I = H^3 / 12, t = H / 2), and hogs about its base (I = H^3 / 3, t = H).
     """
     inertia, fibre_m = (height_m**3 / 3, height_m) if hogs else (height_m**3 / 12, height_m / 2)
     bending = ratio / (length_m / (12 * fibre_m) + 1.5 * inertia * e_over_g / (fibre_m * length_m * height_m))

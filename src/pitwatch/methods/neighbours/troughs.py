@@ -18,8 +18,7 @@ DISTANCES = 41
 SETTLEMENT_SHARE = 0.7
 SHIFT_SHARE = 0.75
 SIZE_LOG_SD, SHAPE_LOG_SD, READING_LOG_SD = 0.35, 0.25, 0.1
-# Early settlement has other causes too, such as dewatering, so its error carries into later digs only in
-# part.
+# Early settlement has other causes too, such as dewatering, so only part of its error carries on.
 ERROR_CORRELATION = 0.5
 LEVELLING_MM = 0.7
 
@@ -49,7 +48,8 @@ def distances_for(wall: Wall) -> Floats:
 def empirical_troughs(wall: Wall, peak_mm: Floats, top_share: Floats) -> Troughs:
     """Hsieh and Ou's shapes, from the wall's greatest deflection (draws, stages) and its top's share of that.
 
-    A wall that bulges gives their concave trough, and one that leans their spandrel.
+    A wall that bulges gives their concave trough, and one that leans their spandrel. The blend, from a top's
+    share of 0.3 to one of 0.8, is by judgement.
     """
     distances_m = distances_for(wall)
     back = distances_m / np.array([dig.depth_m for dig in wall.stages])[:, None]
@@ -87,10 +87,7 @@ def with_error(troughs: Troughs, points: Sequence[Survey], rng: np.random.Genera
             for number, each in enumerate(last)
         ]
         read_mm = np.array([each.values[0] for each in last]) + missed_mm
-        expected_mm, read_mm = (
-            np.maximum(expected_mm, LEVELLING_MM / 2),
-            np.maximum(read_mm, LEVELLING_MM / 2),
-        )
+        expected_mm, read_mm = (np.maximum(each, LEVELLING_MM / 2) for each in (expected_mm, read_mm))
         noise = np.hypot(READING_LOG_SD, LEVELLING_MM / np.sqrt(read_mm * np.median(expected_mm, axis=0)))
         gain = np.linalg.solve(weights.T @ covariance @ weights + np.diag(noise**2), weights.T @ covariance)
         error += (

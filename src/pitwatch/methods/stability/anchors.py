@@ -25,10 +25,9 @@ class Anchors:
     def __init__(self, wall: Wall) -> None:
         self._wall, self._coefficients = wall, Coefficients(wall.soils)
         self.wedge_foot_m = self._balance_depth_m()
-        phi_deg = np.array([soil.phi_deg.mean for soil in wall.soils])[
-            wall.soil_at(_middles(0, self.wedge_foot_m))
-        ]
-        self._wedge_slope = math.tan(math.radians(45 - phi_deg.mean() / 2))
+        in_wedge = wall.soil_at(_middles(0, self.wedge_foot_m))
+        phi_deg = np.array([soil.phi_deg.mean for soil in wall.soils])[in_wedge].mean()
+        self._wedge_slope = math.tan(math.radians(45 - phi_deg / 2))
         self.block_foot_m = self._least_toe_m()
 
     def within_wedge_m(self, support: Support) -> float:
@@ -67,7 +66,8 @@ class Anchors:
 
             A (1 + f tan a) = Ea - E1 - f Ea tan d + sum(W f + (c l - U tan phi) cos phi / cos(phi - t))
 
-        Ea is the active thrust on the wall, E1 that on the block's back, and a the anchor's angle.
+        Ea is the active thrust on the wall, E1 that on the block's back, a the anchor's angle and d the
+        wall's friction. W is a strip's total weight, l its base and U the water's force on that.
         """
         (reach_m, bond_m), foot_m = centre_m, self.block_foot_m
         unit_weight, c, phi = physical(values)
@@ -78,9 +78,8 @@ class Anchors:
         active_kpa = on_wall.active_kpa(limits, unit_weight)
         tan_delta = np.tan(self._coefficients.friction_share * phi)[:, on_wall.soil]
         friction = foot_m * ((active_kpa - on_wall.pore_kpa) * tan_delta).mean(axis=1)
-        thrust = foot_m * active_kpa.mean(axis=1) - bond_m * on_back.active_kpa(limits, unit_weight).mean(
-            axis=1
-        )
+        back_kpa = on_back.active_kpa(limits, unit_weight)
+        thrust = foot_m * active_kpa.mean(axis=1) - bond_m * back_kpa.mean(axis=1)
 
         rise, phi = math.atan2(foot_m - bond_m, reach_m), phi[:, base.soil]
         # A base that falls away from the wall could not be climbed at all, which the formula does not know.
@@ -115,11 +114,8 @@ class Anchors:
 
     def _least_toe_m(self) -> float:
         """The toe of the shortest wall that would not kick out. Any more bends, and takes no block along."""
-        short_m, long_m, means = (
-            self._wall.stages[0].floor_m,
-            self._wall.length_m,
-            mean_values(self._wall)[None],
-        )
+        short_m, long_m = self._wall.stages[0].floor_m, self._wall.length_m
+        means = mean_values(self._wall)[None]
         while long_m - short_m > 0.05:
             middle_m = (short_m + long_m) / 2
             stands = KickOut(replace(self._wall, length_m=middle_m), 0).margin(means)[0] >= 0
@@ -131,10 +127,8 @@ def bond_centre_m(support: Support) -> tuple[float, float] | None:
     """Its distance behind the wall, and its depth."""
     if not (support.anchorage and support.anchorage.bond_length_m):
         return None
-    along_m, angle = (
-        support.anchorage.free_length_m + support.anchorage.bond_length_m / 2,
-        math.radians(support.angle_deg),
-    )
+    along_m = support.anchorage.free_length_m + support.anchorage.bond_length_m / 2
+    angle = math.radians(support.angle_deg)
     return along_m * math.cos(angle), support.depth_m + along_m * math.sin(angle)
 
 

@@ -38,7 +38,7 @@ class Check(ABC):
 
 
 class KickOut(Check):
-    """Moments about the toe, or about the lowest support of the pressures below it."""
+    """Passive moment over active: about the toe, or about the lowest support of the pressures below it."""
 
     def __init__(self, wall: Wall, stage: int) -> None:
         prop_m = max((support.depth_m for support in wall.supports if support.acts_in(stage)), default=None)
@@ -65,9 +65,8 @@ class KickOut(Check):
         limits = self._coefficients.at(c, phi)
         active = self._behind.unfloored_active_kpa(limits, unit_weight) - self._behind.least_kpa
         driving = self._moment_without_tension(active) + self._fixed_moment
-        return (self._in_front.passive_kpa(limits, unit_weight) @ self._front_lever_m2)[:, None], driving[
-            :, None
-        ]
+        resisting = self._in_front.passive_kpa(limits, unit_weight) @ self._front_lever_m2
+        return resisting[:, None], driving[:, None]
 
     def _moment_without_tension(self, pressure: Floats) -> Floats:
         top, bottom = pressure[:, : self._bands], pressure[:, self._bands :]
@@ -89,7 +88,12 @@ def _crack_moment(wall: Wall, stage: int, prop_m: float | None) -> float:
 
 
 class Heave(Check):
-    """Bearing capacity at the toe, and at the top of each layer within one dig depth below it."""
+    """Prandtl's bearing capacity at the toe, and at the top of each layer within one dig depth below it.
+
+        F = (Nq s_front + Nc c) / s_behind,  Nq = exp(pi tan phi) tan^2(45 + phi / 2),  Nc = (Nq - 1) cot phi
+
+    s is the total vertical stress at that level on each side.
+    """
 
     def __init__(self, wall: Wall, stage: int) -> None:
         dig_m = wall.stages[stage].depth_m
@@ -136,12 +140,11 @@ def uplift(wall: Wall, stage: int) -> Check | None:
 
 
 def seepage(wall: Wall, stage: int) -> Check | None:
-    """Along the path down to the toe and up to the floor. None unless the water stands higher outside."""
+    """Buoyant weight down to the toe and up to the floor, over the head. None unless that drives water in."""
     head_m, toe_m = wall.pit_water_m(stage) - wall.water_m(stage), np.array([wall.length_m])
     if not head_m > 0:
         return None
-    path_m = behind(wall, stage).thickness_m(toe_m, wall.water_m(stage)) + in_front(wall, stage).thickness_m(
-        toe_m
-    )
+    down_m = behind(wall, stage).thickness_m(toe_m, wall.water_m(stage))
+    path_m = down_m + in_front(wall, stage).thickness_m(toe_m)
     added_kn_m3 = np.array([soil.saturation_kn_m3 for soil in wall.soils]) - wall.water_kn_m3
     return WeightAgainstWater(path_m, path_m[0] @ added_kn_m3, wall.water_kn_m3 * head_m)

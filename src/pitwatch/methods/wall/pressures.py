@@ -117,11 +117,8 @@ def face_of(
     side: Side, depths_m: Floats, least_kn_m3: Floats | None = None, grows_to_m: float = math.inf
 ) -> Face:
     """`least_kn_m3` is by soil. The total stress stops growing at `grows_to_m`."""
-    soil, pore_kpa, loaded_m = (
-        side.soil_at(depths_m),
-        side.pore_kpa(depths_m),
-        np.minimum(depths_m, grows_to_m),
-    )
+    soil, pore_kpa = side.soil_at(depths_m), side.pore_kpa(depths_m)
+    loaded_m = np.minimum(depths_m, grows_to_m)
     fluid_kpa = 0.0 if least_kn_m3 is None else least_kn_m3[soil] * depths_m
     return Face(
         side,
@@ -146,6 +143,5 @@ def faces(wall: Wall, stage: int, depths_m: Floats) -> tuple[Face, Face]:
     retained = behind(wall, stage)
     least = np.array([least_pressure_kn_m3(wall, soil) for soil in retained.soils])
     grows_to_m = wall.stages[stage].depth_m if wall.constant_below_dig else math.inf
-    return face_of(retained, depths_m, least, grows_to_m), face_of(
-        in_front(wall, stage, against_wall=True), depths_m
-    )
+    floor = in_front(wall, stage, against_wall=True)
+    return face_of(retained, depths_m, least, grows_to_m), face_of(floor, depths_m)
