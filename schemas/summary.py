@@ -200,7 +200,7 @@ class Summary(Judged):
     unwatched: list[str] = []
     """Instruments that no limit watches."""
     silent: list[str] = []
-    """Instruments in use that have no usable reading within 7 days of the newest."""
+    """Instruments in use that were already stale, or had no usable reading, on the day of the newest."""
     grade: int | None = None
     """The worst wall's grade; empty if there is no wall, or if any could not be graded."""
     why: str = ""

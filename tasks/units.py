@@ -27,9 +27,11 @@ class Unit:
     def __init__(self, project: Project, entry: Wall | TunnelFace, logs: pd.DataFrame) -> None:
         if isinstance(entry, Wall):
             kind, soils = "wall", set(soils_of(entry, logs, math.inf))
-            instruments = {name for names in entry.instruments.values() for name in names}
-            instruments |= set(entry.aquifer.piezometers if entry.aquifer else ())
-            own = {"instrument": instruments, "wall": {entry.name}, "borehole": {entry.borehole or ""}}
+            own = {
+                "instrument": entry.instrument_names,
+                "wall": {entry.name},
+                "borehole": {entry.borehole or ""},
+            }
         else:
             kind, soils, own = "face", {entry.soil}, {"face": {entry.name}}
         self.names: Mapping[str, set[str]] = own | {"soil": soils}

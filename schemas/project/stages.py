@@ -126,8 +126,7 @@ def sequence_problems(stages: Sequence[DigStage], supports: Sequence[Support], t
         if stage.dig_to_m < dug_m:
             yield (
                 f"{where} digs to {stage.dig_to_m:g} m, above the stage before; list stages in order, or "
-                f"keep "
-                "dig_to_m and give `backfill`"
+                "keep dig_to_m and give `backfill`"
             )
         if stage.dig_to_m >= toe_m:
             yield f"{where} digs to {stage.dig_to_m:g} m, at or below the toe; check length_m"

@@ -167,6 +167,12 @@ class Wall(Build):
         }
 
     @property
+    def instrument_names(self) -> set[str]:
+        """With its aquifer's piezometers, which keep the site's limits and not the wall's."""
+        piezometers = self.aquifer.piezometers if self.aquifer else []
+        return {name for names in (*self.instruments.values(), piezometers) for name in names}
+
+    @property
     def placed_soils(self) -> dict[str, float]:
         """Treated ground and backfill, each with its greatest thickness."""
         zones = [(zone.soil, zone.bottom_m - zone.top_m) for stage in self.stages for zone in stage.treated]
@@ -185,6 +191,16 @@ class Wall(Build):
         """Index of the last stage that has been reached."""
         return max((index for index, stage in enumerate(self.stages) if stage.reached), default=None)
 
+    @property
+    def stages_done(self) -> int:
+        """How many the dig has reached or passed, dated or not."""
+        return 0 if self.current_stage is None else self.current_stage + 1
+
+    @property
+    def names_ahead(self) -> list[str]:
+        """Of the current stage and those to come."""
+        return [stage.name for stage in self.stages[self.current_stage or 0 :]]
+
     def is_finished(self, stage: int) -> bool:
         return self.current_stage is not None and (
             stage < self.current_stage or bool(self.stages[stage].left)
@@ -192,7 +208,7 @@ class Wall(Build):
 
     @property
     def next_stage(self) -> DigStage | None:
-        return next((stage for stage in self.stages[self.current_stage or 0 :] if not stage.reached), None)
+        return next(iter(self.stages[self.stages_done :]), None)
 
     @property
     def allowed_deflection_mm(self) -> float:
@@ -200,7 +216,7 @@ class Wall(Build):
         by_depth_mm = DEFLECTION_LIMIT_SHARE_OF_DIG[self.safety_class] * final_depth_mm
         return self.deflection_limit_mm or min(DEFLECTION_LIMIT_MM[self.safety_class], round(by_depth_mm, 6))
 
-    def deflection_limit_at(self, stage: str) -> float:
+    def deflection_limit_at(self, stage: str | None) -> float:
         return trigger_for(self.triggers, "deflection", stage, "red") or self.allowed_deflection_mm
 
     def moment_limit_at(self, stage: str) -> float | None:
@@ -285,7 +301,7 @@ class Wall(Build):
 
     def under(self, scenario: Scenario) -> tuple[Self, list[str]]:
         """The wall as that scenario has it, and why it cannot be so. The dig may have overtaken it."""
-        done = self.stages[: 0 if self.current_stage is None else self.current_stage + 1]
+        done = self.stages[: self.stages_done]
         coming = [
             stage.model_copy(update={"reached": None, "left": None})
             for stage in (self.stages if scenario.stages is None else scenario.stages)

@@ -2,9 +2,10 @@
 
 from pitwatch.schemas.tables.columns import flag, integer, number, probability, table, text
 from pitwatch.schemas.tables.forecast import TROUGH_SOURCE, TROUGH_SOURCES, band_of
+from pitwatch.schemas.tables.stability import WHERE
 from pitwatch.schemas.tables.wall import STAGE, WALL
 
-_WHERE = {"wall": text("Wall"), "stage": text("Stage of the dig"), "model": text("Mechanical model")}
+_WHERE = WHERE | {"model": text("Mechanical model")}
 
 TABLES = (
     table(

@@ -17,7 +17,8 @@ from pitwatch.tasks.alarms.limits import KEYS_BY_RULE, SIZES, Limit
 
 Row = dict[str, Any]
 Tables = dict[str, list[Row]]
-SILENT_AFTER = pd.Timedelta(days=3)
+# The least wait for the reading that should follow a breach. Staleness is a longer one.
+CONFIRM_WITHIN = pd.Timedelta(days=3)
 MOVEMENTS = ("deflection", "settlement", "top_movement")
 LEVELS = ("water_low", "water_high")
 
@@ -104,8 +105,8 @@ def _subject(instrument: Instrument, rule: str) -> Row:
 def _heard_until(instrument: Instrument, latest: pd.Timestamp) -> pd.Timestamp:
     """A breach from before this time has not been confirmed by the reading that should have followed it."""
     gaps = np.diff(instrument.usable.times[-10:])
-    usual_gap = pd.Timedelta(np.median(gaps)) if len(gaps) else SILENT_AFTER / 2
-    return max(pd.Timestamp(instrument.whole.times[-1]), latest - max(SILENT_AFTER, 2 * usual_gap))
+    usual_gap = pd.Timedelta(np.median(gaps)) if len(gaps) else CONFIRM_WITHIN / 2
+    return max(pd.Timestamp(instrument.whole.times[-1]), latest - max(CONFIRM_WITHIN, 2 * usual_gap))
 
 
 def add_episode(

@@ -109,7 +109,7 @@ class Watch:
             return plain if (level := trigger_for(triggers, rule, stage, "red")) is None else level
 
         own, site = self.own, self.project.alarms
-        on_walls = [(wall, *_on_wall(rule, wall, support)) for wall, support in self.places]
+        on_walls = [(wall, *_on_wall(rule, wall, support, stage)) for wall, support in self.places]
         candidates = (
             ("instrument", [red(own.triggers, getattr(own, key))]),
             ("wall", [red(wall.triggers, written) for wall, written, _ in on_walls]),
@@ -135,7 +135,9 @@ class Watch:
         return Limit(limit, source, amber, *actions)
 
 
-def _on_wall(rule: str, wall: Wall, support: Support | None) -> tuple[float | None, float | None]:
+def _on_wall(
+    rule: str, wall: Wall, support: Support | None, stage: str | None
+) -> tuple[float | None, float | None]:
     """The limit written on the wall, and the one that its class implies."""
     if rule == "support_force" and support and support.strut_capacity_kn:
         return round(wall.allowed_support_share * support.strut_capacity_kn, 6), None
@@ -143,7 +145,7 @@ def _on_wall(rule: str, wall: Wall, support: Support | None) -> tuple[float | No
         "deflection": (wall.deflection_limit_mm, wall.allowed_deflection_mm),
         "rate": (wall.rate_limit_mm_day, wall.allowed_rate_mm_day),
         "settlement_rate": (None, RATE_LIMIT_MM_DAY[wall.safety_class]),
-        "top_movement": (None, wall.allowed_deflection_mm),
+        "top_movement": (None, wall.deflection_limit_at(stage)),
         "top_rate": (None, wall.allowed_rate_mm_day),
         "moment": (wall.moment_capacity_knm_per_m, None),
     }.get(rule, (None, None))

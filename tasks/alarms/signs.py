@@ -147,7 +147,7 @@ def _losses(
 
 
 def _load_out_of_turn(gauge: Instrument, wall: Wall, support: Support) -> Iterator[Row]:
-    current, last_kn = -1 if wall.current_stage is None else wall.current_stage, gauge.daily.values[-1, 0]
+    current, last_kn = wall.stages_done - 1, gauge.daily.values[-1, 0]
     least_kn = max(LEAST_LOAD_KN, LOADED_SHARE * (support.strut_capacity_kn or 0))
     for index, stage in enumerate(wall.stages):
         row = {"value": last_kn, "stage": stage.name}

@@ -1,16 +1,19 @@
 """Stage: readings against their limits, and the signs of failure that need none. It uses no model."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date
 
 from pitwatch.schemas.folders import WATCHED
 from pitwatch.schemas.messages import Finding, first_names
+from pitwatch.schemas.project.alarms import Trigger
 from pitwatch.schemas.project.root import PROJECT_FILE, Project
 from pitwatch.tasks.alarms.breaches import Row, Tables, judge_limits
 from pitwatch.tasks.alarms.instruments import instruments_of
+from pitwatch.tasks.alarms.limits import KEYS_BY_RULE, Watch
 from pitwatch.tasks.alarms.signs import judge_signs
 from pitwatch.tasks.stage import Context, Skipped, Stage
+from pitwatch.wording.text import said
 
 
 def compute(context: Context) -> Tables:
@@ -26,6 +29,11 @@ def compute(context: Context) -> Tables:
         judge_limits(tables, instrument, latest, context.day)
         judge_signs(tables, instrument, instruments, latest)
     _note_gaps_in_the_watch(context, tables["alarm_limits"])
+    for key in _idle_limits(context.project, [each.watch for each in instruments.values()]):
+        message = said(
+            "this watches nothing; check the kind of instrument, and that one with `stages` is on their wall"
+        )
+        context.findings.append(Finding(PROJECT_FILE, message, "warning", column=f"alarms.{key}"))
     # Two kinds of instrument may share a name, and go stale together.
     tables["alarms"] = _once(tables["alarms"], "time")
     tables["alarm_episodes"] = _once(tables["alarm_episodes"], "started")
@@ -38,8 +46,7 @@ def _once(rows: list[Row], time: str) -> list[Row]:
 
 
 def _listed(rows: Iterable[Row]) -> str:
-    names = list(dict.fromkeys(row["instrument"] for row in rows))
-    return first_names(names)
+    return first_names(list(dict.fromkeys(row["instrument"] for row in rows)))
 
 
 def _note_gaps_in_the_watch(context: Context, limits: list[Row]) -> None:
@@ -69,6 +76,31 @@ def _note_gaps_in_the_watch(context: Context, limits: list[Row]) -> None:
             "No limit watches {names}. Set one under `alarms`.",
             names=names,
         )
+
+
+def _idle_limits(project: Project, watches: list[Watch]) -> Iterator[str]:
+    """The keys under `alarms` that no instrument takes, though those that they are meant for are there."""
+
+    def takes(watch: Watch, trigger: Trigger) -> bool:
+        stages = {stage.name for stage in watch.wall.stages} if watch.wall else set()
+        return trigger.rule in KEYS_BY_RULE[watch.readings] and bool(
+            not trigger.stages or stages & {*trigger.stages}
+        )
+
+    for index, trigger in enumerate(project.alarms.triggers):
+        meant = [each for each in watches if trigger.rule in KEYS_BY_RULE[each.readings]]
+        if meant and not any(takes(each, trigger) for each in meant):
+            yield f"triggers[{index}]"
+    limit_keys = {key for keys in KEYS_BY_RULE.values() for key in keys.values()}
+    for name, own in project.alarms.instruments.items():
+        if meant := [each for each in watches if each.instrument == name]:
+            foreign = limit_keys - {key for each in meant for key in KEYS_BY_RULE[each.readings].values()}
+            yield from (
+                f"instruments.{name}.{key}" for key in sorted(foreign) if getattr(own, key) is not None
+            )
+            for index, trigger in enumerate(own.triggers):
+                if not any(takes(each, trigger) for each in meant):
+                    yield f"instruments.{name}.triggers[{index}]"
 
 
 def _day(project: Project, as_of: date | None, today: date) -> date | None:

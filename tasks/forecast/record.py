@@ -17,7 +17,7 @@ from pitwatch.methods.wall.springs import SAMPLING_ELEMENTS
 from pitwatch.schemas.tables import Rows, typed
 from pitwatch.tasks.forecast.surveys import MONITORING_TABLES, other_surveys, tube_surveys
 from pitwatch.tasks.stage import Context, Frames, Stage
-from pitwatch.tasks.walls.inputs import WALL_SETTINGS, WALL_TABLES, build_wall
+from pitwatch.tasks.walls.inputs import WALL_SETTINGS, WALL_TABLES, build_wall, timeless
 from pitwatch.tasks.walls.models import build_models, stacked
 
 
@@ -86,9 +86,8 @@ def _remembered(name: str, wall: Wall, context: Context, earlier: Sequence[Surve
         place = survey.kind, survey.instrument, survey.state, survey.baseline, survey.fixed_depth_m
         readings.update(repr(place).encode() + survey.positions.tobytes() + survey.values.tobytes())
     # Only the continuum knows time, so a new date leaves the others' forecasts as they were.
-    timeless = replace(wall, stages=tuple(replace(dig, days=0.0) for dig in wall.stages))
     key = {
-        "wall": repr(wall if name == "continuum" else timeless),
+        "wall": repr(wall if name == "continuum" else timeless(wall)),
         "model": name,
         "stage": stage,
         "readings": readings.hexdigest(),

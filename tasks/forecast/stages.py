@@ -45,7 +45,7 @@ def _back_analyse(context: Context) -> Iterator[tuple[str, Rows]]:
     )
 
     current = entry.current_stage
-    coming = list(range(0 if current is None else current + 1, len(planned.stages)))
+    coming = list(range(entry.stages_done, len(planned.stages)))
     now = None if current is None else max([State(current), *(survey.state for survey in surveys)])
     wall = held_until(planned, now)
     waits = [State(now.stage, now.days + days) for days in WAITS_DAYS] if now else []

@@ -14,6 +14,7 @@ from pitwatch.methods.wall.geometry import Wall
 from pitwatch.schemas.project import walls as keys
 from pitwatch.schemas.tables import Rows
 from pitwatch.schemas.tables.forecast import PERCENTILES, band_columns
+from pitwatch.tasks.walls.capacities import moment_capacities
 from pitwatch.tasks.walls.models import by_stage_and_position
 from pitwatch.tasks.walls.supports import support_limits_kn_per_m
 
@@ -23,7 +24,7 @@ def band(quantity: str, unit: str, draws: Floats) -> dict[str, Any]:
 
 
 def forecast_row(
-    entry: keys.Wall, stage: str, peak_mm: Floats, effects: Mapping[str, Floats]
+    entry: keys.Wall, wall: Wall, stage: str, peak_mm: Floats, effects: Mapping[str, Floats]
 ) -> dict[str, Any]:
     row = {
         "wall": entry.name,
@@ -34,9 +35,11 @@ def forecast_row(
         "no_equilibrium_probability": 1 - np.isfinite(peak_mm).mean(),
     }
     if effects:
-        moment = np.abs(effects["moment_knm_per_m"]).max(axis=-1)
-        row |= band("max_moment", "knm_per_m", moment)
-        row["moment_exceed_probability"] = chance_above(moment, entry.moment_limit_at(stage))
+        moment, forces = effects["moment_knm_per_m"], effects["support_force_kn_per_m"]
+        row |= band("max_moment", "knm_per_m", np.abs(moment).max(axis=-1))
+        if sections := moment_capacities(entry, stage):
+            shares = [each.demand(profile_depths_m(wall), moment, forces) / each.value for each in sections]
+            row["moment_exceed_probability"] = chance_above(np.max(shares, axis=0), 1.0)
     return row
 
 
@@ -58,7 +61,7 @@ def forecasts(
             effects = {name: effect[:, column] for name, effect in outlook.effects.items()}
             stands = np.isfinite(peak_mm)
             weight = weights[model][column] if model in weights else 1.0
-            row = forecast_row(entry, place["stage"], peak_mm, effects) | {
+            row = forecast_row(entry, wall, place["stage"], peak_mm, effects) | {
                 "model": model,
                 "basis": basis,
                 "weight": weight,

@@ -32,7 +32,7 @@ SEARCH_THINNING = 10
 def plan_of(entry: keys.Wall, wall: Wall, dated: Sequence[Dated]) -> Plan:
     """A planned end that has already passed says nothing."""
     today = max((time.date() for time, _ in dated), default=None)
-    coming = entry.stages[0 if entry.current_stage is None else entry.current_stage + 1 :]
+    coming = entry.stages[entry.stages_done :]
     return Plan(
         wall,
         tuple(
@@ -87,14 +87,19 @@ def _scenario_rows(
         _set_aside(scenario, problems[0], context)
         return
     changed = plan_of(entry, wall_of(entry, context.project, context.tables), dated)
-    done = what_if.plan.coming.start
-    stages = (*what_if.plan.wall.stages[:done], *changed.wall.stages[done:])
+    # Only the days of the stages so far are the plan's: another placed soil renumbers those in their zones.
+    done = zip(changed.wall.stages, what_if.plan.wall.stages[: entry.stages_done], strict=False)
+    stages = (
+        *(replace(own, days=planned.days) for own, planned in done),
+        *changed.wall.stages[entry.stages_done :],
+    )
     changed = replace(changed, wall=replace(changed.wall, stages=stages))
     springs, peak_mm = what_if.outlook(changed)
     effects = combined.effects if changed == what_if.plan else springs.effects
     for column, stage in enumerate(changed.coming):
         row = forecast_row(
             entry,
+            changed.wall,
             stages[stage].name,
             peak_mm[:, column],
             {key: each[:, column] for key, each in effects.items()},

@@ -80,10 +80,7 @@ def _note_assumed_consequences(entry: keys.Wall, event_weights: pd.DataFrame, co
 
 def _graded(context: Context, suffix: str = "") -> dict[str, Rows]:
     entry, stages, weights = context.wall, context.tables["wall_stages"], context.tables["event_weights"]
-    assumed, ahead = (
-        ASSUMED_CONSEQUENCE[entry.safety_class],
-        [stage.name for stage in entry.stages[entry.current_stage or 0 :]],
-    )
+    assumed, ahead = ASSUMED_CONSEQUENCE[entry.safety_class], entry.names_ahead
     checks = context.tables[f"stability{suffix}"].merge(weights, on="event").fillna({"consequence": assumed})
     structural = _structural(context, suffix, ahead).assign(weight=0.0, consequence=checks.consequence.max())
     checks = pd.concat([checks, structural], ignore_index=True)
@@ -100,27 +97,26 @@ def _structural(context: Context, suffix: str, ahead: list[str]) -> pd.DataFrame
     tables = (context.tables[name] for name in (f"capacity_checks{suffix}", "capacity_checks_design"))
     known, design = (each[each.event.isin(STRUCTURAL_EVENTS)] for each in tables)
     rows = pd.concat([known, design[~design.stage.isin(known.stage)]])
-    rows = rows[rows.stage.isin(ahead)].assign(factor=lambda rows: rows.capacity / rows.demand)
-    rows = rows.sort_values(["pf", "factor"], ascending=[False, True]).drop_duplicates(["stage", "event"])
-    return rows.sort_values("event", ascending=False).assign(
+    rows = rows[rows.stage.isin(ahead)].assign(
+        factor=lambda rows: rows.capacity / rows.demand,
         probability_score=lambda rows: rows.pf.map(matrix.score_of_pf),
         beta=lambda rows: -ndtri(rows.pf),
         target_beta=matrix.STRUCTURAL_TARGET_BETA,
         required_factor=lambda rows: rows.required_factor.fillna(1.0),
     )
+    # An anchor with a narrow band can miss its factor, and yet be less likely to fail than one that does not.
+    rows["is_short"] = (rows.factor < rows.required_factor) | (rows.beta < rows.target_beta)
+    rows = rows.sort_values(["is_short", "pf", "factor"], ascending=[False, False, True])
+    return rows.drop_duplicates(["stage", "event"]).sort_values("event", ascending=False)
 
 
 def _stage_rows(checks: pd.DataFrame, fallen: list[str]) -> Iterator[Row]:
     """`fallen` holds the stage at which the wall on springs finds no equilibrium, and those after it."""
     rows = []
     for check in checks.itertuples():
-        best = (
-            np.nan
-            if check.status == "needs_input"
-            else check.factor
-            if pd.isna(check.bishop_factor)
-            else check.bishop_factor
-        )
+        best = check.factor if pd.isna(check.bishop_factor) else check.bishop_factor
+        if check.status == "needs_input":
+            best = np.nan
         shortfall = matrix.shortfall(
             check.factor, check.required_factor, check.pf, check.beta, check.target_beta, best
         )

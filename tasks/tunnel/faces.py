@@ -164,7 +164,7 @@ def _reliability_row(
     elif found.beta is not None:
         sampled_pf = state.sampled_pf(found, context.rng(name, state.mode, "applied"))
         row |= {"beta": found.beta, "pf": ndtr(-found.beta), "sampled_pf": sampled_pf}
-    elif fails and found.status == "out_of_range":
+    elif fails and found.status in ("out_of_range", "no_scatter"):
         row |= {"status": "ok", "pf": 1.0}
     elif met:
         row |= {"status": "ok", "beta_at_least": met[-1].beta}

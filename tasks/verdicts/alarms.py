@@ -1,19 +1,23 @@
 """Whether anything is in alarm, and how far that answer reaches."""
 
 from collections.abc import Iterator
+from datetime import date
 from typing import Any
 
 import pandas as pd
 
-from pitwatch.schemas.folders import WATCHED
+from pitwatch.schemas.folders import VALUE_COLUMNS, WATCHED
 from pitwatch.schemas.summary import ActiveAlarm
 from pitwatch.schemas.tables import Rows
+from pitwatch.tasks.alarms.limits import KEYS_BY_RULE
 from pitwatch.tasks.stage import Context
 from pitwatch.wording import formats as show
 from pitwatch.wording.text import Text
 from pitwatch.wording.words import Words
 
-SILENT_AFTER = pd.Timedelta(days=7)
+STALE_DAYS = {"digging": 5, "otherwise": 14}
+# A pit counts as being dug for this long after its last stage.
+SETTLING_DAYS = 28
 SIGNS_OF_FAILURE = ("accelerating", "support_loss")
 
 
@@ -33,7 +37,7 @@ def judge_alarms(context: Context) -> dict[str, Rows]:
         )
     )
     is_watched = (limits.limit.notna() & limits.last_value.notna()).any()
-    is_blind = not is_checked or (not alarms and bool(context.absent & set(WATCHED)))
+    is_blind = not is_checked or (not alarms and bool(context.absent & set(VALUE_COLUMNS)))
     state = "unknown" if is_blind else "active" if alarms else "clear" if is_watched else "unwatched"
     blind = {
         "silent": _silent(context, newest),
@@ -63,15 +67,25 @@ def _lost_with_their_readings(context: Context, found: list[ActiveAlarm]) -> Ite
     if context.day:
         return
     own = context.project.alarms.instruments
-    last_times = context.tables["alarm_limits"].groupby("instrument").last_time.max()
     standing = {(alarm.instrument, alarm.rule) for alarm in found}
     for alarm in context.earlier_alarms:
-        is_read_since = last_times.get(alarm.instrument, pd.NaT) >= (alarm.last_breach or alarm.since)
+        is_read_since = _last_judged(context, alarm) >= (alarm.last_breach or alarm.since)
         has_ended = (
             is_read_since or alarm.rule == "stale" or getattr(own.get(alarm.instrument), "retired", None)
         )
         if not has_ended and (alarm.instrument, alarm.rule) not in standing:
             yield alarm
+
+
+def _last_judged(context: Context, alarm: ActiveAlarm) -> pd.Timestamp:
+    """The latest reading that the alarm's rule has seen. Instruments of two kinds may share a name."""
+    if alarm.rule == "support_loss":
+        # It also judges the readings of a gauge that looks dead.
+        return context.rows("support_loads", instrument=alarm.instrument).time.max()
+    limits = context.rows("alarm_limits", instrument=alarm.instrument)
+    rule = alarm.rule.removeprefix("sustained_")
+    tables = [table for table, rules in KEYS_BY_RULE.items() if rule in rules] or WATCHED
+    return limits.last_time[limits.readings.isin(tables)].max()
 
 
 def _excess(alarm: ActiveAlarm) -> float:
@@ -162,10 +176,27 @@ def _direction(words: Words, alarm: ActiveAlarm) -> str:
     return ""
 
 
+def stale_instruments(context: Context, day: date) -> set[tuple[str, str]]:
+    """By table and name, those in use whose last usable reading is too old on that day."""
+    dug = {
+        wall.name
+        for wall in context.project.walls
+        if wall.stages_done and (day - (wall.stages[-1].reached or day)).days <= SETTLING_DAYS
+    }
+    limits = context.rows("alarm_limits", in_use=True)
+    own_days = limits.limit.where(limits.rule == "stale").groupby(limits.instrument).transform("max")
+    usual_days = limits.wall.isin(dug).map({True: STALE_DAYS["digging"], False: STALE_DAYS["otherwise"]})
+    stale = limits[(pd.Timestamp(day) - limits.last_time).dt.days > own_days.fillna(usual_days)]
+    return set(zip(stale.readings, stale.instrument, strict=True))
+
+
 def _silent(context: Context, newest: pd.Timestamp | None) -> list[str]:
     """Instruments whose want of an alarm means nothing, because they were not read with the rest."""
+    if not newest:
+        return []
     limits = context.rows("alarm_limits", in_use=True)
-    return list(limits.instrument[~(limits.last_time >= newest - SILENT_AFTER)].unique()) if newest else []
+    stale = {name for _, name in stale_instruments(context, newest.date())}
+    return list(limits.instrument[limits.last_time.isna() | limits.instrument.isin(stale)].unique())
 
 
 def _lead(words: Words, state: str, alarms: list[ActiveAlarm], newest: pd.Timestamp | None) -> str:
@@ -190,8 +221,8 @@ def _lead(words: Words, state: str, alarms: list[ActiveAlarm], newest: pd.Timest
 def _gaps(
     context: Context, newest: pd.Timestamp | None, silent: list[str], unwatched: list[str]
 ) -> Iterator[Text]:
-    if newest and context.day and (age := context.day - newest.date()) > SILENT_AFTER:
-        yield Text("The newest reading is {days:,} days old.", days=age.days)
+    if newest and context.day and (days := (context.day - newest.date()).days) > STALE_DAYS["digging"]:
+        yield Text("The newest reading is {days:,} days old.", days=days)
     if spoilt := spoilt_files(context):
         yield Text("These could not be read in full: {names}.", names=show.listed(spoilt))
     if silent:

@@ -18,7 +18,7 @@ def ground_causes(context: Context) -> Iterator[Cause]:
 
 def _hardening(context: Context) -> Iterator[Cause]:
     wall, stages = context.wall, context.tables["hardening_stages"]
-    to_come = [stage.name for stage in wall.stages if not stage.reached]
+    to_come = [stage.name for stage in wall.stages[wall.stages_done :]]
     for row in stages[stages.status == "collapse"].itertuples():
         told = Text(
             "at mean values the hardening model collapses in stage {stage}, after {share:.0%} of its load.",
@@ -34,7 +34,7 @@ def _hardening(context: Context) -> Iterator[Cause]:
             )
             yield Cause("amber", "check", wall.name, told, action)
     required = wall.required_factors.get("overall", REQUIRED_FACTORS["overall"][wall.safety_class - 1])
-    ahead = stages[stages.stage.isin([stage.name for stage in wall.stages[wall.current_stage or 0 :]])]
+    ahead = stages[stages.stage.isin(wall.names_ahead)]
     for row in ahead[ahead.strength_factor < required].nsmallest(1, "strength_factor").itertuples():
         told = Text(
             "at {stage} strength reduction gives a factor of safety of {factor:.2f}, where {wanted:g} is "
@@ -48,9 +48,7 @@ def _hardening(context: Context) -> Iterator[Cause]:
 
 def _buildings(context: Context) -> Iterator[Cause]:
     wall, rows = context.wall, context.tables["building_damage"]
-    is_near = rows.stage.isin(
-        [stage.name for stage in wall.stages if stage.reached or stage == wall.next_stage]
-    )
+    is_near = rows.stage.isin([stage.name for stage in wall.stages[: wall.stages_done + 1]])
     passing = rows[rows.exceed_probability >= is_near.map({True: NOTABLE_AT_NEXT_DIG, False: LIKELY})]
     for row in passing[passing.settlement_p50_mm.notna()].drop_duplicates("building").itertuples():
         told = Text(

@@ -10,8 +10,16 @@ from pitwatch.schemas.tables import Rows
 from pitwatch.schemas.tables.verdicts import LIKELY
 from pitwatch.tasks.alarms.breaches import MOVEMENTS
 from pitwatch.tasks.stage import Context
-from pitwatch.tasks.verdicts.alarms import SIGNS_OF_FAILURE, failure_date
-from pitwatch.tasks.verdicts.reasons import READ_AGAIN, STOP, SURVEY_THE_TOP, Cause, reason_rows
+from pitwatch.tasks.verdicts.alarms import SIGNS_OF_FAILURE, failure_date, stale_instruments
+from pitwatch.tasks.verdicts.reasons import (
+    FAILED,
+    READ_AGAIN,
+    RERUN,
+    STOP,
+    SURVEY_THE_TOP,
+    Cause,
+    reason_rows,
+)
 from pitwatch.wording import formats as show
 from pitwatch.wording.text import Text
 
@@ -19,9 +27,6 @@ NEAR_DAYS = 5.0
 FORESEEN_DAYS = 7
 # A load or a movement that has only begun is quick, and says little of where it will end.
 NEAR_FROM_SHARE = 0.5
-STALE_DAYS = {"digging": 5, "otherwise": 14}
-# A pit counts as being dug for this long after its last stage.
-SETTLING_DAYS = 28
 
 _DATE_IT = Text(
     "If that stage has been reached, give its `reached` date; if digging has only begun, give the last "
@@ -143,7 +148,9 @@ def _signs(context: Context) -> Iterator[Cause]:
 
 
 def _gaps(context: Context) -> Iterator[Cause]:
-    walls, day = {wall.name: wall for wall in context.project.walls}, pd.Timestamp(context.day)
+    assert context.day
+    walls = {wall.name: wall for wall in context.project.walls}
+    stale = stale_instruments(context, context.day)
     limits = context.rows("alarm_limits", in_use=True)
     has_own_age = set(limits.instrument[limits.rule == "stale"])
     unwatched = set(limits.instrument[limits.limit.isna() & limits.amber.isna()])
@@ -151,26 +158,19 @@ def _gaps(context: Context) -> Iterator[Cause]:
         wall = walls.get(row.wall)
         if wall and wall.current_stage is None and pd.isna(row.last_time):
             continue
-        last = wall.stages[-1].reached if wall else None
-        is_dug = (
-            wall
-            and wall.current_stage is not None
-            and (not last or (day - pd.Timestamp(last)).days <= SETTLING_DAYS)
-        )
         if pd.isna(row.last_time):
             action = Text("Add its readings, or take it off the wall in project.yaml.")
             yield Cause(
                 "unknown", "no_readings", row.instrument, Text("it has no usable reading."), action, row.wall
             )
-        elif (
-            row.instrument not in has_own_age
-            and (day - row.last_time).days > STALE_DAYS["digging" if is_dug else "otherwise"]
-        ):
+        elif row.instrument not in has_own_age and (row.readings, row.instrument) in stale:
             told = Text("it is overdue, with no usable reading since {day}.", day=show.day(row.last_time))
             yield Cause("unknown", "stale", row.instrument, told, READ_AGAIN, row.wall)
         elif row.instrument in unwatched:
             action = Text("Set one under `alarms`, or give its support's capacity.")
             yield Cause("unknown", "unwatched", row.instrument, Text("it has no limit."), action, row.wall)
+        elif "days_ahead" in context.absent and row.rule in MOVEMENTS:
+            yield Cause("unknown", "failed", row.instrument, FAILED, RERUN, row.wall)
 
 
 def _sign(sign: str, value: float, since: str, stage: str) -> tuple[str, Text, Text]:

@@ -15,6 +15,7 @@ REDESIGN = Text("Do not dig on until the design has been revised.")
 REVIEW = Text("Have the designer review it before the next dig.")
 READ_AGAIN = Text("Read it again, or give its `retired` date if it is no longer in use.")
 SURVEY_THE_TOP = Text("Survey the tube's top and correct its readings, or read a tube that passes the toe.")
+FAILED = Text("one of its calculations failed.")
 RERUN = Text("Mend the failed step and run again. Until then, judge it by hand.")
 
 

@@ -10,7 +10,7 @@ from pitwatch.schemas.tables import Rows
 from pitwatch.schemas.tables.verdicts import REASONS
 from pitwatch.tasks.stage import Context
 from pitwatch.tasks.verdicts.alarms import spoilt_files
-from pitwatch.tasks.verdicts.reasons import RERUN, STOP, Cause, reason_rows
+from pitwatch.tasks.verdicts.reasons import FAILED, RERUN, STOP, Cause, reason_rows
 from pitwatch.wording import formats as show
 from pitwatch.wording.text import Text
 
@@ -55,10 +55,7 @@ def judge_site(context: Context) -> dict[str, Rows]:
     of_site = [place for place, row in enumerate(reasons) if row["code"] == "alarms_unchecked"]
     statuses = [status("project", "", list(range(len(reasons))))]
     for wall in project.walls:
-        subjects = [
-            ("wall", wall.name),
-            *(("instrument", name) for names in wall.instruments.values() for name in names),
-        ]
+        subjects = [("wall", wall.name), *(("instrument", name) for name in wall.instrument_names)]
         statuses.append(
             status(
                 "wall", wall.name, [*of_site, *(place for each in subjects for place in places.get(each, ()))]
@@ -106,7 +103,7 @@ def _blind(context: Context) -> Iterator[tuple[str, Cause]]:
     project = context.project
     for kind, entries in (("wall", project.walls), ("face", project.tunnel_faces)):
         for name in sorted({entry.name for entry in entries} - set(context.tables[f"{kind}_verdicts"][kind])):
-            yield kind, Cause("unknown", "failed", name, Text("one of its calculations failed."), RERUN)
+            yield kind, Cause("unknown", "failed", name, FAILED, RERUN)
     if (
         context.absent & {"alarm_limits", "instrument_reasons", "active_alarms"}
         or context.rows("alarm_state", state="unknown").size

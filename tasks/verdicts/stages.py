@@ -1,6 +1,6 @@
 """Stages: the verdict on the alarms, on each instrument, wall and face, and on the site."""
 
-from pitwatch.schemas.folders import WATCHED
+from pitwatch.schemas.folders import VALUE_COLUMNS
 from pitwatch.tasks.stage import Stage
 from pitwatch.tasks.verdicts.alarms import judge_alarms
 from pitwatch.tasks.verdicts.faces import judge_face
@@ -14,8 +14,8 @@ STAGES = (
         "alarm_state",
         judge_alarms,
         writes=("active_alarms", "alarm_state", "blind_spots"),
-        settings=("language", "alarms"),
-        may_read=("alarm_episodes", "alarm_limits", "runaways", "findings", *WATCHED),
+        settings=("language", "alarms", "walls"),
+        may_read=("alarm_episodes", "alarm_limits", "runaways", "findings", *VALUE_COLUMNS),
         urgent=True,
         remembers_alarms=True,
         day=lambda project, as_of, today: as_of,

@@ -2,13 +2,11 @@
 
 from collections.abc import Iterator
 
-import pandas as pd
-
 from pitwatch.schemas.tables.risk import SHORTFALLS
 from pitwatch.schemas.tables.verdicts import LIKELY, NOTABLE_AT_NEXT_DIG
 from pitwatch.tasks.stage import Context
 from pitwatch.tasks.verdicts.ground_reasons import ground_causes
-from pitwatch.tasks.verdicts.reasons import REDESIGN, RERUN, REVIEW, SURVEY_THE_TOP, Cause, doubts
+from pitwatch.tasks.verdicts.reasons import FAILED, REDESIGN, RERUN, REVIEW, SURVEY_THE_TOP, Cause, doubts
 from pitwatch.wording import formats as show
 from pitwatch.wording.changes import change_in_words
 from pitwatch.wording.text import Text
@@ -26,7 +24,7 @@ def wall_causes(context: Context) -> Iterator[Cause]:
     yield from ground_causes(context)
     yield from doubts(context, wall.name)
     if context.absent & {"wall_stages", "forecast", "risk"}:
-        yield Cause("unknown", "failed", wall.name, Text("one of its calculations failed."), RERUN)
+        yield Cause("unknown", "failed", wall.name, FAILED, RERUN)
     if (
         wall.current_stage is not None
         and not context.rows("alarm_limits", readings="inclinometers").in_use.any()
@@ -40,10 +38,7 @@ def wall_causes(context: Context) -> Iterator[Cause]:
 def _checks(context: Context) -> Iterator[Cause]:
     """Each event at its worst stage from now on. The design's checks stand in if the later ones failed."""
     wall, risk = context.wall, context.tables["risk_design" if "risk" in context.absent else "risk"]
-    ahead = risk[
-        risk.stage.isin([stage.name for stage in wall.stages[wall.current_stage or 0 :]])
-        & risk.why_en.notna()
-    ]
+    ahead = risk[risk.stage.isin(wall.names_ahead) & risk.why_en.notna()]
     # With the site's doubts counted, many walls that meet their factors miss the default target.
     ahead = ahead[(ahead.shortfall != "beta") | (ahead.pf > NOTABLE_PF) | bool(wall.target_beta)]
     ahead = ahead.assign(order=ahead.shortfall.map(list(SHORTFALLS).index))
@@ -63,13 +58,8 @@ def _checks(context: Context) -> Iterator[Cause]:
 
 def _free_lengths(context: Context) -> Iterator[Cause]:
     wall, rows = context.wall, context.rows("capacity_checks_design", event="free_length")
-    rows = rows[rows.stage.isin([stage.name for stage in wall.stages[wall.current_stage or 0 :]])]
-    for row in (
-        rows[rows.demand > rows.capacity]
-        .sort_values("demand")
-        .drop_duplicates("member", keep="last")
-        .itertuples()
-    ):
+    short = rows[rows.stage.isin(wall.names_ahead) & (rows.demand > rows.capacity)]
+    for row in short.sort_values("demand").drop_duplicates("member", keep="last").itertuples():
         told = Text(
             "at {stage} anchor {support} needs a free length of {needed:.1f} m to clear the active wedge, "
             "and has {given:g} m.",
@@ -83,24 +73,19 @@ def _free_lengths(context: Context) -> Iterator[Cause]:
 
 def _forecasts(context: Context) -> Iterator[Cause]:
     wall, rows = context.wall, context.rows("forecast", model="combined")
-    for row in (
-        rows[rows.no_equilibrium_probability >= NOTABLE_COLLAPSE]
-        .nlargest(1, "no_equilibrium_probability")
-        .itertuples()
-    ):
+    # A wall that has fallen stays so, and the greatest chance would always name a late stage.
+    chance = rows.no_equilibrium_probability
+    fails = (chance > LIKELY).any()
+    for row in rows[chance > LIKELY if fails else chance >= NOTABLE_COLLAPSE].head(1).itertuples():
         told = Text(
             "the chance that it cannot stand at {stage} is {chance}.",
             stage=row.stage,
             chance=show.chance(row.no_equilibrium_probability),
         )
-        fails = row.no_equilibrium_probability > LIKELY
-        yield Cause(
-            "red" if fails else "amber",
-            "failure" if fails else "forecast",
-            wall.name,
-            told,
-            REDESIGN if fails else REVIEW,
-        )
+        if fails:
+            yield Cause("red", "failure", wall.name, told, REDESIGN)
+        else:
+            yield Cause("amber", "forecast", wall.name, told, REVIEW)
     is_next = rows.stage == (wall.next_stage.name if wall.next_stage else None)
     passing = rows[
         (rows.exceed_probability >= is_next.map({True: NOTABLE_AT_NEXT_DIG, False: LIKELY}))
@@ -127,7 +112,7 @@ def _forecasts(context: Context) -> Iterator[Cause]:
         )
         yield Cause("amber", "forecast", wall.name, told, REVIEW)
     supports = context.rows("forecast_supports", model="combined")
-    supports = supports[supports.stage.isin(rows.stage[rows.no_equilibrium_probability < NOTABLE_COLLAPSE])]
+    supports = supports[supports.stage.isin(rows.stage[chance < NOTABLE_COLLAPSE])]
     for row in (
         supports[supports.force_p50_kn_per_m > supports.limit_kn_per_m]
         .drop_duplicates("support")
@@ -151,11 +136,5 @@ def _forecasts(context: Context) -> Iterator[Cause]:
             high=show.fixed(row.demand_p95),
             limit=show.given(row.capacity),
         )
-        is_near = pd.notna(row.pf) and row.pf >= NOTABLE_AT_NEXT_DIG
-        yield Cause(
-            "amber" if is_near else "unknown",
-            "short_tube",
-            wall.name,
-            told,
-            SURVEY_THE_TOP,
-        )
+        status = "amber" if row.pf >= NOTABLE_AT_NEXT_DIG else "unknown"
+        yield Cause(status, "short_tube", wall.name, told, SURVEY_THE_TOP)

@@ -91,7 +91,7 @@ def _supports(entry: keys.Wall, wall: Wall) -> Iterator[Row]:
 
 
 def _stages(entry: keys.Wall, wall: Wall, pressures: Pressures) -> Iterator[Row]:
-    current = -1 if entry.current_stage is None else entry.current_stage
+    current = entry.stages_done - 1
     for index, (stage, passive_share) in enumerate(zip(entry.stages, pressures.passive_share, strict=True)):
         yield {
             "wall": wall.name,

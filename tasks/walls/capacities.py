@@ -1,6 +1,7 @@
 """What a wall's supports, anchors and sections can bear at one stage."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -25,17 +26,18 @@ def capacities(entry: keys.Wall, wall: Wall, stage: int) -> Iterator[tuple[Capac
     for own, support in zip(np.eye(len(wall.supports)), wall.supports, strict=True):
         if support.acts_in(stage) and (force := given[support.name]):
             yield Capacity(force, own), _row(wall, stage, "support", support.name, force, "kN/m")
-    whole = entry.moment_limit_at(wall.stages[stage].name)
-    edges_m = [0.0, *(section.top_m for section in entry.sections), wall.length_m]
-    moments = [whole, *(section.moment_capacity_knm_per_m for section in entry.sections)]
-    for moment, top_m, bottom_m in zip(moments, edges_m, edges_m[1:], strict=False):
-        if moment:
-            member = f"{top_m:g}–{bottom_m:g} m" if entry.sections else ""
-            yield (
-                Capacity(moment, between_m=(top_m, bottom_m)),
-                _row(wall, stage, "bending", member, moment, "kNm/m"),
-            )
+    for capacity in moment_capacities(entry, wall.stages[stage].name):
+        member = "{:g}–{:g} m".format(*capacity.between_m) if entry.sections else ""
+        yield capacity, _row(wall, stage, "bending", member, capacity.value, "kNm/m")
     yield from _anchor_capacities(entry, wall, stage)
+
+
+def moment_capacities(entry: keys.Wall, stage: str) -> list[Capacity]:
+    """Of each section that has one."""
+    edges_m = [0.0, *(section.top_m for section in entry.sections), entry.length_m]
+    moments = [entry.moment_limit_at(stage), *(each.moment_capacity_knm_per_m for each in entry.sections)]
+    spans = zip(moments, pairwise(edges_m), strict=True)
+    return [Capacity(moment, between_m=span_m) for moment, span_m in spans if moment]
 
 
 def _anchors_at(wall: Wall, stage: int) -> Anchors | None:

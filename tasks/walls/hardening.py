@@ -1,7 +1,6 @@
 """The hardening model at design values: how each stage ended, the ground's state, and what was assumed."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -16,6 +15,7 @@ from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import design_values
 from pitwatch.schemas.tables import Rows
 from pitwatch.tasks.stage import Context, Frames
+from pitwatch.tasks.walls.inputs import timeless
 from pitwatch.wording.text import Text
 
 # In wall lengths: how much of the mesh is stored.
@@ -32,7 +32,7 @@ RULES = {
 
 def hardening_model(wall: Wall, context: Context) -> HardeningModel:
     """With its solves kept in the store. They know no time, so dating a stage leaves them good."""
-    timeless = repr(replace(wall, stages=tuple(replace(dig, days=0.0) for dig in wall.stages)))
+    key = repr(timeless(wall))
 
     def remember(values: list[float], solve: Callable[[], Solve]) -> Solve:
         def compute() -> Frames:
@@ -44,7 +44,7 @@ def hardening_model(wall: Wall, context: Context) -> HardeningModel:
                 )
             }
 
-        rows = context.memo("hardening", {"wall": timeless, "values": values}, compute)["solve"]
+        rows = context.memo("hardening", {"wall": key, "values": values}, compute)["solve"]
         return Solve(
             rows.status.iloc[0],
             {name: np.array(each, float) for name, each in zip(rows.field, rows["values"], strict=True)},

@@ -32,6 +32,11 @@ def monitored_wall(wall: Wall, monitored_strength: pd.DataFrame) -> Wall:
     )
 
 
+def timeless(wall: Wall) -> Wall:
+    """For the key of a result that a new date must not change."""
+    return replace(wall, stages=tuple(replace(dig, days=0.0) for dig in wall.stages))
+
+
 def build_wall(context: Context, *, deep: bool = False) -> Wall:
     """The model's input, for a wall's stage that declares WALL_SETTINGS and WALL_TABLES.
 

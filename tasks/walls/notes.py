@@ -126,7 +126,9 @@ def note_ground(wall: Wall, context: Context) -> None:
 
 
 def note_unchecked(entry: keys.Wall, context: Context) -> None:
-    if names := [support.name for support in entry.supports if not support.wall_capacity_kn_per_m]:
+    if names := [
+        each.name for each in entry.supports if not (each.wall_capacity_kn_per_m or each.yield_kn_per_m)
+    ]:
         context.note(
             "assumed",
             entry.name,

@@ -162,3 +162,15 @@ def test_a_stale_instrument_keeps_one_start_from_day_to_day():
 def test_a_misspelt_instrument_is_reported():
     context = run({"alarms": {"instruments": {"l1": {"deflection_limit_mm": 5}}}}, inclinometers=tube([9]))[3]
     assert context.findings[0].column == "alarms.instruments.l1"
+
+
+def test_a_limit_that_no_instrument_takes_is_reported():
+    staged = [{"rule": rule, "stages": ["last"], "red": 1} for rule in ("deflection", "water_high", "moment")]
+    own = {"I1": {"top_limit_mm": 5, "rate_limit_mm_day": 3, "triggers": staged[::2]}}
+    keys = {"walls": [WALL], "alarms": {"triggers": staged, "instruments": own}}
+    context = run(keys, inclinometers=tube([0]), water_levels=series("level_m", [2], "W1"))[3]
+    assert [finding.column for finding in context.findings] == [
+        "alarms.triggers[1]",
+        "alarms.instruments.I1.top_limit_mm",
+        "alarms.instruments.I1.triggers[1]",
+    ]

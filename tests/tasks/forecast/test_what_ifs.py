@@ -67,3 +67,23 @@ def test_a_scenario_takes_elevations():
     keys = project_keys("braced") | {"ground_level_m": 4}
     keys["walls"][0]["scenarios"] = [{"name": "a", "stages": [{"name": "b", "dig_to_level_m": -9}]}]
     assert Project.model_validate(keys).walls[0].scenarios[0].stages[0].dig_to_m == 13
+
+
+def test_a_scenarios_new_soil_leaves_the_ground_already_treated_and_each_section_has_its_own_moment():
+    keys = project_keys("braced")
+    keys["soils"] |= {
+        name: {"unit_weight_kn_m3": 18, "su_kpa": su_kpa} for name, su_kpa in (("grout", 400), ("a slop", 3))
+    }
+    keys["walls"][0]["stages"][0]["treated"] = [{"soil": "grout", "top_m": 8, "bottom_m": 16}]
+    end = {"name": "end", "dig_to_m": COMING[-1]["dig_to_m"]}
+    filled = end | {"backfill": {"soil": "a slop", "top_m": end["dig_to_m"] - 0.5}}
+    tables, _ = forecast(
+        [],
+        keys,
+        scenarios=[{"name": "a", "stages": [*COMING, filled]}],
+        moment_limit_knm_per_m=100,
+        sections=[{"top_m": 0.5, "ei_knm2_per_m": 1e6, "moment_limit_knm_per_m": 1e5}],
+    )
+    plan, changed = headline(tables).iloc[0], tables["scenario_forecast"].iloc[0]
+    assert changed.max_deflection_p50_mm == pytest.approx(plan.max_deflection_p50_mm, rel=0.1)
+    assert plan.max_moment_p50_knm_per_m > 100 and plan.moment_exceed_probability < 0.05

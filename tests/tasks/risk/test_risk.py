@@ -172,3 +172,14 @@ def test_the_headline_covers_the_current_stage_and_those_to_come():
     )
     headline = run(project_keys("braced"))[0]["wall_grades"].iloc[0]
     assert (headline.grade, headline.stage, headline.shortfall) == (4, "dig 7", "fails")
+
+
+def test_an_anchor_short_of_its_factor_is_not_hidden_by_one_with_a_wider_band(case):
+    row = case["risk"].iloc[0][["wall", "stage"]].to_dict()
+    row |= {"event": "pull_out", "model": "combined", "unit": "kN/m", "demand": 100, "required_factor": 1.8}
+    rows = [
+        row | {"member": "wide", "capacity": 190, "pf": 0.06},
+        row | {"member": "short", "capacity": 170, "pf": 0.02},
+    ]
+    found = run_stage(risk.STAGES[2], cantilever(), case | {"capacity_checks": rows})[0]["risk"]
+    assert found.query("event == 'pull_out'").shortfall.item() == "factor"

@@ -102,6 +102,7 @@ def test_a_soil_without_scatter_has_limits_but_no_design():
     assert of_mode(tables["face_limits"]).pressure_kpa.item() == pytest.approx(39.3, abs=0.05)
     assert set(tables["face_design"].status) == {"no_scatter"} and tables["face_spread"].empty
     assert "beyond the collapse limit" in notes and "needs scatter" in notes
+    assert of_mode(tables["face_reliability"]).pf.item() == 1
 
 
 @pytest.mark.parametrize(

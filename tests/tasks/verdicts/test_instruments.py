@@ -11,7 +11,7 @@ from pitwatch.flows.graph import all_stages
 from pitwatch.methods.risk.capacity import Capacity, design_check
 from pitwatch.methods.risk.matrix import grade, score_of_pf
 from pitwatch.schemas.project.root import Project
-from pitwatch.schemas.summary import STATUSES
+from pitwatch.schemas.summary import STATUSES, ActiveAlarm
 from studies.measuring.one_stage import run_stage
 from tests.tasks.verdicts.pit import Pit, bulge, day
 
@@ -222,3 +222,88 @@ def test_a_greater_demand_never_lowers_a_grade(demand, capacity, more, consequen
     low, high = (design_check(each, Capacity(capacity))["pf"] for each in (demand, more * demand))
     assert low <= high
     assert grade(score_of_pf(low) * consequence, low) <= grade(score_of_pf(high) * consequence, high)
+
+
+def verdict(name, keys, tables=None, **extras):
+    return run_stage(all_stages()[name], keys, tables, **extras)[0]
+
+
+def alarms_after(before, keys, tables):
+    earlier = [
+        ActiveAlarm(**row | {"wall": None, "action": None})
+        for row in before["active_alarms"].to_dict("records")
+    ]
+    tables = tables | verdict("alarms", keys, tables)
+    return list(verdict("alarm_state", keys, tables, earlier_alarms=earlier)["active_alarms"].rule)
+
+
+def test_a_loss_ends_when_its_removal_is_dated_though_the_gauge_looks_dead():
+    pit = Pit()
+    pit.lose_strut(days=6)
+    before = judged(pit)[0]
+    pit.wall["stages"][2]["left"] = day(pit.days - 7)
+    pit.wall["stages"][3:] = [
+        {"name": "strike", "dig_to_m": 8, "remove": ["S2"], "reached": day(pit.days - 6)}
+    ]
+    loads = before["support_loads"].assign(use_in_alarm=lambda rows: rows.force_kn > 0)
+    assert list(before["active_alarms"].rule) == ["support_loss"]
+    assert not alarms_after(before, pit.keys, before | {"support_loads": loads})
+
+
+def test_an_instrument_of_another_kind_and_the_same_name_does_not_end_an_alarm():
+    pit = Pit()
+    before = judged(
+        pit,
+        wall_tops=daily("P1", "displacement_mm", [31, 31], pit),
+        settlements=daily("P1", "settlement_mm", [1, 1], pit),
+    )[0]
+    assert alarms_after(before, pit.keys, before | {"wall_tops": ()}) == ["top_movement"]
+
+
+def test_an_instrument_is_silent_when_it_is_stale():
+    for days, silent in ((5, []), (6, ["T1"])):
+        pit = Pit()
+        pit.tube_mm[-days:] = np.nan
+        tables = judged(pit)[0]
+        assert list(tables["blind_spots"].instrument) == list(tables["instrument_reasons"].subject) == silent
+
+
+def test_a_failed_reader_of_piezometers_or_forecast_of_days_is_unknown():
+    pit = Pit()
+    tables = judged(pit)[0]
+    assert (
+        verdict("alarm_state", pit.keys, tables, absent={"piezometers"})["alarm_state"].state[0] == "unknown"
+    )
+    assert codes(verdict("instrument_verdict", pit.keys, tables, absent={"days_ahead"}, day=day(38))) == [
+        "failed"
+    ]
+
+
+def test_a_wall_takes_the_alarm_of_its_aquifers_piezometer():
+    pit = Pit()
+    pit.wall["aquifer"] = {"top_m": 30, "head_depth_m": 8, "piezometers": ["W1"]}
+    pit.keys["alarms"] = {"level_max_m": 2}
+    tables = judged(pit, water_levels=daily("W1", "level_m", [3, 3], pit))[0]
+    assert verdict("site_verdict", pit.keys, tables)["statuses"].set_index("name").status["east"] == "red"
+
+
+def test_a_walls_top_takes_the_trigger_of_its_deflection():
+    pit = Pit()
+    pit.wall |= {"top_points": ["P1"], "triggers": [{"rule": "deflection", "red": 15}]}
+    tables = judged(pit, wall_tops=daily("P1", "displacement_mm", [16, 16], pit))[0]
+    assert list(tables["active_alarms"].limit) == [15]
+
+
+def test_the_first_stage_that_cannot_stand_is_named_and_one_passed_undated_is_not_to_come():
+    pit = Pit(stages=2)
+    del pit.wall["stages"][0]["reached"], pit.wall["stages"][0]["left"]
+    row = {"wall": "east", "model": "combined", "basis": "design", "weight": 1, "deflection_limit_mm": 30}
+    tables = {
+        "forecast": [
+            row | {"stage": stage, "exceed_probability": chance, "no_equilibrium_probability": chance}
+            for stage, chance in (("dig 3", 0.9), ("dig 4", 1))
+        ],
+        "hardening_stages": [{"wall": "east", "stage": "dig 1", "status": "collapse", "share_carried": 0.5}],
+    }
+    reasons = verdict("wall_verdict", pit.keys, tables)["wall_reasons"]
+    assert "cannot stand at dig 3" in reasons.message[reasons.status == "red"].item()
