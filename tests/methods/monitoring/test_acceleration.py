@@ -56,3 +56,9 @@ def test_two_small_steps_are_only_a_change_of_rate():
 def test_an_alarm_ends_once_the_movement_has_long_been_steady():
     days = found_days([0.1] * 8 + [0.2, 0.3, 0.5, 0.9] + [0.9] * 40)
     assert days[0] <= 11 and days[-1] < 35
+
+
+def test_a_single_point_is_judged_on_its_whole_movement():
+    moved_mm = np.cumsum([0.05] * 10 + [0.15, 0.25, 0.35, 0.45])
+    times = np.datetime64("2026-01-01", "s") + np.arange(14) * np.timedelta64(1, "D")
+    assert runaways(Series(times, np.zeros(1), moved_mm[:, None]), np.zeros(14, int), np.ones(14, bool))[-1]

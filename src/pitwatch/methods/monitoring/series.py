@@ -99,6 +99,8 @@ def _viewpoints(points_m: Floats) -> Floats:
         weights = apart_m <= np.maximum(CLOSE_M, apart_m.min(axis=0))
         return weights / weights.sum(axis=0)
 
+    if len(points_m) == 1:
+        return np.ones((1, 1))
     centres_m, reach_m = points_m[:: max(1, len(points_m) // 12)], np.ptp(points_m) / 3
     return np.hstack(
         [near(centres_m), near(centres_m) - (near(centres_m - reach_m) + near(centres_m + reach_m)) / 2]
