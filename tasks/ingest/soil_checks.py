@@ -36,8 +36,11 @@ def soil_problems(context: Context) -> Iterator[Finding]:
         )
     known = {*project.soils, *lab.soil.dropna()}
     # Lab files that gave no table have their own findings, and would make every soil look untested.
+    # An AGS file may rightly hold logs alone.
     if lab.empty and any(
-        file.path.startswith("lab/") and not rule_for(file.path, project.files).ignore
+        file.path.startswith("lab/")
+        and not file.path.casefold().endswith(".ags")
+        and not rule_for(file.path, project.files).ignore
         for file in context.files
     ):
         return

@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from pitwatch.intake.containers.decoding import decode
 from pitwatch.intake.ground.merging import SoilNames, merged_lab, merged_logs
 from pitwatch.intake.problems import Log
+from pitwatch.intake.series.conflicts import Source
 from pitwatch.intake.series.derived import with_moving_feet, with_piezometers
 from pitwatch.intake.tables import monitoring_table, score_table
 from pitwatch.schemas.acknowledgement import ACKNOWLEDGEMENTS_FILE, Acknowledgement
@@ -38,11 +39,13 @@ FED_BY = {"water_levels": ("piezometers",), "inclinometers": ("wall_tops",)}
 
 def _files(context: Context, table: str) -> list[InputFile]:
     """Those in the table's folder. An AGS file serves both logs and lab results from either of theirs."""
-    folder = FOLDERS[table]
-    files = [file for file in context.files if home_of(file.path) == table or _is_ags(file)]
-    if not files:
-        raise Skipped("Add {what} to {folder}/.", what=CONTENTS[table], folder=folder)
-    return files
+    return [file for file in context.files if home_of(file.path) == table or _is_ags(file)]
+
+
+def _ground(context: Context, table: str) -> list[Source]:
+    if not (files := _files(context, table)):
+        raise Skipped("Add {what} to {folder}/.", what=CONTENTS[table], folder=FOLDERS[table])
+    return ground_sources(context, table, files)
 
 
 def _soil_names(project: Project) -> SoilNames:
@@ -50,12 +53,12 @@ def _soil_names(project: Project) -> SoilNames:
 
 
 def _boreholes(context: Context) -> Frames:
-    sources = ground_sources(context, "boreholes", _files(context, "boreholes"))
+    sources = _ground(context, "boreholes")
     return {"boreholes": merged_logs(sources, _soil_names(context.project), context.findings)}
 
 
 def _lab(context: Context) -> Frames:
-    sources, logs = ground_sources(context, "lab", _files(context, "lab")), context.tables["boreholes"]
+    sources, logs = _ground(context, "lab"), context.tables["boreholes"]
     return {"lab": merged_lab(sources, logs, _soil_names(context.project), context.findings)}
 
 
@@ -91,8 +94,8 @@ def _note_suspect_readings(context: Context, rows: pd.DataFrame) -> None:
 def _files_read(context: Context) -> Frames:
     """It also speaks for a file that no table takes."""
     files = {
-        "boreholes": [each for each in context.files if home_of(each.path) == "boreholes" or _is_ags(each)],
-        "lab": [each for each in context.files if home_of(each.path) == "lab" or _is_ags(each)],
+        "boreholes": _files(context, "boreholes"),
+        "lab": _files(context, "lab"),
         None: [each for each in context.files if each.path.startswith("monitoring/")],
     }
     read = [each for table, own in files.items() for each in parsed(context, own, table)]

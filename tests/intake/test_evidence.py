@@ -28,7 +28,8 @@ TUBES, LOADS, LEVELS, GROUND, TOPS = (
 LOGGER = '"TOA5","Pit","CR6","7","OS","CPU:struts","9","Hour"| '
 ITEMS = f"测点,监测项目,日期,测值,单位| A1,地表沉降,{DAY},7.5,mm| B1,地下水位,{DAY},3.1,m"
 ITEMS += f"| C1,桩顶水平位移,{DAY},16,mm| D1,巡视,{DAY},1,mm"
-BOTH_WAYS = f"日期：{DAY}| 测点,水平位移,,竖向位移,| ,本次变化(mm),累计位移(mm),本次变化(mm),累计位移(mm)| T1,0.3,9,0.2,2.5"
+BOTH_WAYS = f"日期：{DAY}| 测点,水平位移,,竖向位移,"
+BOTH_WAYS += "| ,本次变化(mm),累计位移(mm),本次变化(mm),累计位移(mm)| T1,0.3,9,0.2,2.5"
 STACKED = (
     f"Date: {DAY}| Ground settlement| Point,Change (mm),Cumulative (mm)| A1,0.2,4| Groundwater| Well,Depth "
     f"(m)| W1,2.2"
@@ -43,6 +44,21 @@ SITE = {
     "杂项": [["日期", "X1"], [DAY, 11]],
     "坑外水位": [["日期", "W1"], [DAY, 2.4]],
 }
+LEVELLED = {
+    "Settlement": [["Point", "Date", "Level (m)", "Total (mm)"], ["A1", DAY, 10.2, 12]],
+    "Road settlement": [["Point", "Date", "Level (mOD)", "Total (mm)"], ["A2", DAY, 10.2, 12]],
+    "Earth pressure": [["Cell", "Date", "Pressure (kPa)"], ["E1", DAY, 88]],
+    "Piezometers": [["Sensor", "Date", "Pressure (kPa)"], ["V1", DAY, 61]],
+    "Wells": [["Well", "Date", "Level (m)"], ["W1", DAY, 3]],
+}
+ONE_POINT, ONE_DEPTH = f"Point,{DAY},{NEXT}| A1,", f"Depth,{DAY},{NEXT}| 1,"
+SURVEY = f"Tube,Date,Depth,Deflection| K1,{DAY},1,"
+
+
+def with_a_second_sheet(first, second, corner="Point", row="A1"):
+    return workbook({first: [[corner, DAY, NEXT], [row, 9, 10]], second: [[corner, DAY, NEXT], [row, 2, 1]]})
+
+
 READINGS = [
     (TUBES, f"孔号：K3,日期：{DAY}| 注：正值为向坑外位移| 深度,累计位移| 1,-7| 2,-12", "K3,7| K3,12"),
     (TUBES, f"时间,次数/深度,1,2| 1,{DAY},4,3| 2,{NEXT},5,4", "file,4| file,3| file,5| file,4"),
@@ -100,6 +116,43 @@ READINGS = [
     (LEVELS, f"Instrument,Date,Pore pressure (kPa),Piezometric level (mOD)| V1,{DAY},61,1.7", "V1,1.7"),
     (LEVELS, f"Piezometer,Date,Tip level (m),Pore pressure (kPa)| V1,{DAY},-8,98.0665", "V1,2"),
     ("piezometers", f"Piezometer,Date,Head (m)| V1,{DAY},10", "V1,98.0665"),
+    # A word or a unit that other quantities share.
+    (LEVELS, workbook(LEVELLED), "W1,3"),
+    ("piezometers", workbook(LEVELLED), "V1,61"),
+    ("piezometers", f"Date,V1 (kPa),BP (kPa)| {DAY},61,101", "V1,61"),
+    (LEVELS, f"Well,Date,Depth to base (m),Water (m bgl)| W1,{DAY},15,3.2", "W1,3.2"),
+    (LEVELS, f"Well,Date,Depth (m),Water level reading (m)| W1,{DAY},15,3.2", "W1,3.2"),
+    (LEVELS, f"LEVEL| UNIT: m| TEMPERATURE| UNIT: °C| Date,LEVEL,TEMPERATURE| {DAY},6.5,11", "file,6.5"),
+    # Totals among other figures.
+    (GROUND, f"Point,Date,Settlement (mm),Total (mm)| A1,{DAY},0.4,12", "A1,12"),
+    (GROUND, f"Point,Date,Weekly settlement,Movement to date| A1,{DAY},0.4,12", "A1,12"),
+    (GROUND, f"点号,日期,上期累计,本期沉降,本期累计| A1,{DAY},11,1,12", "A1,12"),
+    (GROUND, f"Date,A1 change,A1 total,ΔA2,A2| {DAY},0.5,9,0.2,4", "A1,9| A2,4"),
+    (GROUND, f"Date,North,South,Total| {DAY},1,2,3", "North,1| South,2"),
+    (LOADS, f"Prop,Date,Working load (kN),Measured (kN)| S1,{DAY},2000,455", "S1,455"),
+    (TUBES, f"Date,Depth,Displacement A,Displacement B,Total displacement| {DAY},1,3,4,5", "file,3"),
+    (GROUND, f"Point,Date,Settlement| A1,{DAY},4| SD,{DAY},6| Average,{DAY},5", "A1,4| SD,6"),
+    (GROUND, f"日期：{DAY}| 点号,累计沉降| A1,4| 累计最大值,4| Trigger level,25", "A1,4"),
+    (LOADS, f"Date,S1,S2| Trigger,2000,2100| {DAY},900,800", "S1,900| S2,800"),
+    (GROUND, f"Project,P12,A3| Date,101,102| {DAY},1,2", "101,1| 102,2"),
+    (LOADS, f"Strut,Unit,{DAY},{NEXT}| S1,kN,900,| S2,MN,1.2,", "S1,900| S2,1200"),
+    # Sheets and blocks of other figures.
+    (LOADS, with_a_second_sheet("轴力", "轴力变化量"), "A1,9| A1,10"),
+    (GROUND, with_a_second_sheet("Cumulative", "Daily"), "A1,9| A1,10"),
+    (GROUND, with_a_second_sheet("Settlement", "Predicted settlement"), "A1,9| A1,10"),
+    (TUBES, with_a_second_sheet("K1", "K1 B-axis", "Depth", 1), "K1,9| K1,10"),
+    (GROUND, f"本次沉降| {ONE_POINT}2,1| 累计沉降| {ONE_POINT}9,10", "A1,9| A1,10"),
+    (TUBES, f"Tube: K1| A axis| {ONE_DEPTH}9,10| B axis| {ONE_DEPTH}2,1", "K1,9| K1,10"),
+    (TUBES, f"Incremental displacement| {SURVEY}0.4", ""),
+    (TUBES, f"Depth increment: 0.5 m| {SURVEY}4", "K1,4"),
+    (LEVELS, f"水位累计变化量(mm)| {ONE_POINT}-120,-150", ""),
+    # Notes on the sign.
+    (GROUND, f"注：“+”为上升 “-”为下沉| {ONE_POINT}-1,1", "A1,1| A1,-1"),
+    (GROUND, f"+ve heave / -ve settlement| {ONE_POINT}-1,1", "A1,1| A1,-1"),
+    (GROUND, f"日期：{DAY},,,| 点号,沉降,点号,沉降| A1,-9,A2,-8| 注：负值表示下沉,,,", "A1,9| A2,8"),
+    (TUBES, f"Negative is towards the retained soil| {SURVEY}9", "K1,9"),
+    (TUBES, f"Positive is away from the retained soil| {SURVEY}9", "K1,9"),
+    (TUBES, f"注：正值表示背离基坑| {SURVEY}-4", "K1,4"),
 ]
 
 
@@ -134,6 +187,20 @@ def test_readings(table, content, expected):
 )
 def test_the_cause_is_named(table, content, severity, said):
     assert said in messages(read(table, content)[1], severity)
+
+
+def test_a_summary_sheet_does_not_make_a_workbook_unreadable():
+    summary = [["监测项目", "点号", "本次最大变化量", "报警值"], ["支撑轴力", "Z1", 55, 5000]]
+    rows, findings = read(LOADS, workbook({"汇总": summary, "轴力": SITE["轴力"]}))
+    assert len(rows) == 1 and not messages(findings, "error")
+
+
+def test_a_piezometers_levels_go_on_where_its_pressures_end():
+    files = {
+        "a.csv": f"Piezometer,Date,Tip level (m),Pore pressure (kPa)| V1,{DAY},-8,98.0665",
+        "b.csv": f"Well,Date,Water elevation (m)| V1,{DAY},2.1| V1,{NEXT},3",
+    }
+    assert list(read_many(LEVELS, files)[0].level_m) == [2, 3]
 
 
 def test_a_raw_survey_in_metres_needs_no_constant_and_takes_its_date_order():
@@ -218,6 +285,7 @@ AGS3_STAGES = """"**TRIX"
     ("table", "content", "columns", "expected"),
     [
         ("lab", "Depth,w (%),qc (MPa),φ| 1,24,2.1,31", "c_kpa,phi_deg", ",31"),
+        ("lab", "Depth,w (%),D10,D60,Cu| 1,24,0.1,0.6,6", "water_content_pct,cu_kpa", "24,"),
         ("lab", AGS_REMOULDED, "cu_kpa,cu_remoulded_kpa", "55,12"),
         ("lab", AGS3_STAGES, "test,cu_kpa", "UU,64"),
         (
@@ -242,7 +310,7 @@ AGS3_STAGES = """"**TRIX"
             "A,填土,1| B,淤泥,4",
         ),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_ground(table, content, columns, expected):
     assert lines(read(table, content)[0], columns) == expected
@@ -298,6 +366,8 @@ FILLED_IN = {"NAME": "X9", "ELEVATION": "-4", "UNIT": "mm"}
     [
         (LOADS, workbook({"轴力": SITE["轴力"], "房屋裂缝": SITE["房屋裂缝"]})),
         (LOADS, workbook({"轴力": SITE["轴力"], "杂项": SITE["杂项"]})),
+        (LOADS, with_a_second_sheet("轴力", "轴力变化量")),
+        (GROUND, f"累计沉降| {ONE_POINT}9,10| 本次沉降| {ONE_POINT}2,1"),
         (LOADS, f"Crack widths| Date,Z1| {DAY},640"),
         (LOADS, f"Date,P1,Spare| {DAY},610,620"),
         (GROUND, f"Date,W1 (m)| {DAY},2.5"),
@@ -314,7 +384,7 @@ FILLED_IN = {"NAME": "X9", "ELEVATION": "-4", "UNIT": "mm"}
         ),
         (TUBES, f"Ref,Date,Depth,Deflection| K1,{DAY},1,3| K2,{DAY},1,4"),
     ],
-    ids=range(14),
+    ids=range(16),
 )
 def test_the_remedy_that_is_offered_works(table, content):
     before, findings = read(table, content)

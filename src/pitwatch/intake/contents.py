@@ -1,5 +1,6 @@
 """What a file comes to, from each table's try at each of its blocks."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -7,8 +8,9 @@ import pandas as pd
 
 from pitwatch.intake.frames import stacked
 from pitwatch.intake.layouts.choice import told_apart
+from pitwatch.intake.layouts.readings import CUMULATIVE
 from pitwatch.intake.problems import Log, Unreadable, Unrecognised, Use, setting
-from pitwatch.intake.sheets.evidence import OtherQuantity, is_bare
+from pitwatch.intake.sheets.evidence import OtherQuantity, is_bare, to_read
 from pitwatch.intake.sheets.quantities import HOLDS
 from pitwatch.intake.sheets.sheet import Sheet
 from pitwatch.schemas.folders import VALUE_COLUMNS
@@ -17,6 +19,7 @@ from pitwatch.schemas.project.files import FileRule
 from pitwatch.wording.text import said
 
 LEAST_NUMBERS_IN_A_TABLE = 10
+BY_PERIOD = re.compile("(?i)daily|weekly|monthly|日|本[次期周月]")
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,10 @@ class Reading:
     problem: Unreadable | None = None
     is_cover: bool = False
     may_be_empty: bool = False
+
+    @property
+    def instruments(self) -> list[str]:
+        return [] if self.rows is None or self.rows.empty else list(self.rows.instrument.unique())
 
     @classmethod
     def of(cls, sheet: Sheet, read: Callable[[Sheet], pd.DataFrame]) -> "Reading":
@@ -62,20 +69,13 @@ class Contents:
     def of(
         cls, blocks: Sequence[Sequence[Reading]], home: str | None, rule: FileRule, log: Log
     ) -> "Contents":
-        blocks = _without_doubtful(blocks, home)
-        contents, read = (
-            cls({}, {None: log.findings}),
-            [each for block in blocks for each in block if each.rows is not None],
-        )
+        if home in VALUE_COLUMNS and not (rule.table or rule.sheet):
+            blocks = _without_doubtful(blocks, home)
+        contents = cls({}, {None: log.findings})
+        read = [each for block in blocks for each in block if each.rows is not None]
+        sheets = [each.log.sheet for each in read if each.table == home]
         for block in blocks:
-            contents._add(
-                block,
-                home,
-                rule,
-                [each.log.sheet for each in read if each.table == home],
-                len(blocks) > 1,
-                bool(read),
-            )
+            contents._add(block, home, rule, sheets, len(blocks) > 1, bool(read))
         for table in dict.fromkeys(str(each.table) for each in read):
             frames = [
                 (each.log.sheet, each.rows)
@@ -83,11 +83,11 @@ class Contents:
                 if each.table == table and each.rows is not None and len(each.rows)
             ]
             if frames and table in VALUE_COLUMNS:
-                sheets = {
+                by_sheet = {
                     name: stacked([rows for own, rows in frames if own == name]) for name in dict(frames)
                 }
                 contents.rows[table] = stacked(
-                    told_apart(sheets, Log(log.file, findings=contents.findings[table]))
+                    told_apart(by_sheet, Log(log.file, findings=contents.findings[table]))
                 )
             elif frames:
                 contents.rows[table] = stacked([rows for _, rows in frames])
@@ -170,18 +170,22 @@ def _to_read(reading: Reading, sheets: list[str]) -> str:
         remedy = setting("sheet", f"[{', '.join(dict.fromkeys([*sheets, reading.log.sheet]))}]")
     else:
         remedy = setting("table", reading.table or "TABLE")
-    return said(
-        "; if it holds {value} all the same, {remedy}",
-        value=HOLDS[reading.table] if reading.table else "readings",
-        remedy=remedy,
-    )
+    return to_read(reading.table, remedy)
 
 
 def _without_doubtful(blocks: Sequence[Sequence[Reading]], home: str | None) -> Sequence[Sequence[Reading]]:
-    """A sheet that only its folder vouches for, and whose name may be a quantity's, yields to the rest."""
+    """A sheet yields to the rest if only its folder vouches for it and its name may be a quantity's, or if
+    it is the daily one beside a cumulative one of the same instruments."""
     at_home = [each for block in blocks for each in block if each.table == home and each.rows is not None]
-    doubtful = [each for each in at_home if not each.log.evidence and not is_bare(each.log.sheet)]
-    if home not in VALUE_COLUMNS or len(doubtful) == len(at_home):
+    summed = {name for each in at_home if CUMULATIVE.search(each.log.sheet) for name in each.instruments}
+
+    def is_doubtful(each: Reading) -> bool:
+        name = each.log.sheet
+        is_steps = BY_PERIOD.match(name) and not summed.isdisjoint(each.instruments)
+        return not CUMULATIVE.search(name) and bool(is_steps or not (each.log.has_evidence or is_bare(name)))
+
+    doubtful = list(filter(is_doubtful, at_home))
+    if len(doubtful) == len(at_home):
         return blocks
     problem = OtherQuantity(said("neither its name nor its headings say which quantity it holds"))
     return [

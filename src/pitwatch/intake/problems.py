@@ -55,8 +55,8 @@ class Log:
     sheet: str = ""
     findings: list[Finding] = field(default_factory=list)
     uses: list[Use] = field(default_factory=list)
-    evidence: list[str] = field(default_factory=list)
-    """What, besides its folder, says that the block holds the table's quantity."""
+    has_evidence: bool = False
+    """Whether anything besides its folder says that the block holds the table's quantity."""
 
     def add(
         self,

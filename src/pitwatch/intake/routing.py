@@ -26,6 +26,7 @@ def read_block(block: Block, home: str | None, rule: FileRule, log: Log) -> list
                 block.titles,
                 is_one_of_several=block.is_one_of_several,
                 home=home,
+                foot=block.foot,
             ),
             read_sheet,
         )

@@ -1,5 +1,6 @@
 """Lab results from a sheet: one row for each sample and strength test."""
 
+import re
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -11,7 +12,7 @@ from pitwatch.intake.ground.logs import depth_range_m
 from pitwatch.intake.ground.strength_tests import Pair, named, strength_pairs
 from pitwatch.intake.problems import Unreadable, listed, setting
 from pitwatch.intake.sheets.body import check_mapping, data_rows, no_header, only_one
-from pitwatch.intake.sheets.headings import Header, Heading, Recogniser, find_header
+from pitwatch.intake.sheets.headings import EXACT, Header, Heading, Recogniser, find_header
 from pitwatch.intake.sheets.sheet import Sheet, source_rows
 from pitwatch.intake.sheets.titles import NAME_LABEL, labelled
 from pitwatch.intake.sheets.vocabulary import LAB, REMOULDED, squeezed
@@ -48,7 +49,7 @@ def read_sheet(sheet: Sheet) -> pd.DataFrame:
     if header is None:
         raise no_header(sheet, recogniser, said("a lab result such as c_kpa, phi_deg or water_content_pct"))
     check_mapping(header, LAB)
-    header = _with_depth_ends(header)
+    header = _without_uniformity(_with_depth_ends(header))
     pairs = strength_pairs(header)
     columns = {
         name: heading
@@ -153,6 +154,15 @@ def _with_depth_ends(header: Header) -> Header:
     return replace(
         header, headings=[replace(each, name=names.get(each, each.name)) for each in header.headings]
     )
+
+
+def _without_uniformity(header: Header) -> Header:
+    """Beside a grading, a Cu with no unit is the coefficient of uniformity."""
+    if not any(re.search("d[136]0|曲率|curvature", squeezed(each.text)) for each in header.headings):
+        return header
+    bare = [each for each in header.all_of("cu_kpa") if each.rank == EXACT and not each.unit]
+    headings = [replace(each, name=None) if each in bare else each for each in header.headings]
+    return replace(header, headings=headings)
 
 
 def _property(body: Sheet, heading: Heading) -> Array:

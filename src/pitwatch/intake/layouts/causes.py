@@ -5,7 +5,7 @@ import re
 from pitwatch.intake.layouts.readings import is_derived, recogniser_for
 from pitwatch.intake.problems import Unreadable, listed, setting
 from pitwatch.intake.sheets.body import no_header
-from pitwatch.intake.sheets.evidence import heading_says, refusal, subject_of
+from pitwatch.intake.sheets.evidence import heading_says, other_quantity, refusal, subject_of
 from pitwatch.intake.sheets.headings import find_header
 from pitwatch.intake.sheets.sheet import Sheet
 from pitwatch.intake.sheets.vocabulary import VALUES, squeezed
@@ -14,6 +14,7 @@ from pitwatch.schemas.folders import PROFILES, VALUE_COLUMNS
 from pitwatch.wording.text import said
 
 ELEVATION = re.compile(r"(?i)elevation|\bRL\b|m ?A?OD\b|^level\b|高程|标高")
+SUMMARY_SHEET = re.compile("(?i)summary|汇总|统计")
 
 
 def why_unread(sheet: Sheet) -> Unreadable:
@@ -43,6 +44,8 @@ def why_unread(sheet: Sheet) -> Unreadable:
     is_foreign = any((own := heading_says(sheet, each)) and sheet.table not in own for each in unknown)
     if column not in names and is_foreign and not changes:
         return refusal(sheet, "", unknown)
+    if column not in names and changes and SUMMARY_SHEET.search(sheet.grid.name):
+        return other_quantity(sheet.grid.name)
     if column not in names and changes:
         return Unreadable(
             said(

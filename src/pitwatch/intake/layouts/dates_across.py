@@ -20,7 +20,7 @@ from pitwatch.intake.layouts.readings import (
 from pitwatch.intake.layouts.wide_cells import block_values, check_meaning, report_unused
 from pitwatch.intake.problems import Unreadable, Unrecognised, listed, setting
 from pitwatch.intake.sheets.body import below, column_for, is_summary, whole_rows
-from pitwatch.intake.sheets.evidence import admits, heading_says, is_vouched, refusal
+from pitwatch.intake.sheets.evidence import OtherQuantity, admits, heading_says, is_vouched, refusal, to_read
 from pitwatch.intake.sheets.headings import AN_ID, Header, Heading
 from pitwatch.intake.sheets.quantities import quantities_in
 from pitwatch.intake.sheets.sheet import NAMED_ONCE_SHARE, Sheet
@@ -54,7 +54,7 @@ def read_across(sheet: Sheet, least_dates: int) -> list[pd.DataFrame] | None:
         ):
             start -= 1
         starts.append(start)
-    frames = []
+    frames, left_out = [], []
     for start, own, end in zip(starts, tops, [*starts[1:], len(cells)], strict=True):
         inherited = [*sheet.titles, *(sheet.grid.head[:top] if start else ())]
         block = replace(
@@ -62,7 +62,15 @@ def read_across(sheet: Sheet, least_dates: int) -> list[pd.DataFrame] | None:
             titles=inherited,
             is_one_of_several=sheet.is_one_of_several or len(tops) > 1,
         )
-        frames.append(_read(block, own - start))
+        try:
+            frames.append(_read(block, own - start))
+        except OtherQuantity as problem:
+            left_out.append((problem, int(sheet.grid.rows[own])))
+    if not frames:
+        raise left_out[0][0]
+    for why, row in left_out:
+        remedy = to_read(sheet.table, setting("table", sheet.table))
+        sheet.log.add("warning", said("it was not read: {problem}{remedy}", problem=why, remedy=remedy), row)
     return frames
 
 
@@ -133,15 +141,14 @@ def _read(sheet: Sheet, top: int) -> pd.DataFrame:
     ]
     if not (is_wanted := rows_of_the_quantity(body, kinds, vouched or is_named)).any():
         raise refusal(body, key_text)
-    check_meaning(body, key_text)
     # An initial value beside them does tell their unit and their datum.
     corner = " ".join(
         [key_text, *(each.text for each in labels.headings if re.search(INITIAL, squeezed(each.text)))]
     )
-    body = replace(
-        body, titles=[*body.titles, [cell if cell in corner else "" for cell in head[top][: dated[0]]]]
-    )
+    beside = [cell if cell in corner else "" for cell in head[top][: dated[0]]]
+    titled, body = body, replace(body, titles=[*body.titles, beside])
     columns, times = _date_columns(body, header, rows, dated, vouched or not is_named)
+    check_meaning(titled, key_text, columns)
     instrument, depth = _label_columns(
         body, replace(labels, headings=[each for each in kinds if each.name != "item"] or kinds)
     )
@@ -149,7 +156,8 @@ def _read(sheet: Sheet, top: int) -> pd.DataFrame:
     body.record(said("the row of dates"), "time")
     body.record([instrument] if instrument else [], "instrument")
     body.record([depth] if depth else [], "depth_m")
-    taken = {heading.index for heading in (*columns, instrument, depth) if heading}
+    units = None if depth else column_for(labels, "unit")
+    taken = {heading.index for heading in (*columns, instrument, depth, units) if heading}
     others = [each for each in header.headings if each.index not in taken and each.index not in dated]
     report_unused(body, others, said("a date with its year"))
     if not columns or not len(body.grid):
@@ -161,7 +169,7 @@ def _read(sheet: Sheet, top: int) -> pd.DataFrame:
         instrument=row_names(body, instrument)[row],
         time=np.repeat(times, len(body.grid)),
         depth_m=depths_m(body, depth)[row] if depth else None,
-        value=block_values(body, columns, corner),
+        value=block_values(body, columns, corner, units),
         row=body.grid.rows[row],
     )
 
@@ -258,7 +266,9 @@ def _label_columns(body: Sheet, labels: Header) -> tuple[Heading | None, Heading
     instrument, depth = column_for(labels, "instrument"), column_for(labels, "depth_m")
     filled = [each for each in labels.headings if not body.cells(each).blank().all()]
     free = [
-        each for each in filled if each.name not in ("aside", "ignore") and each not in (instrument, depth)
+        each
+        for each in filled
+        if each.name not in ("aside", "ignore", "unit") and each not in (instrument, depth)
     ]
     numeric = [each for each in free if body.cells(each).matching(r"^-?[\d.,]+ ?(m|ft)?$").mean() > 0.5]
     worded = [each for each in free if each not in numeric]

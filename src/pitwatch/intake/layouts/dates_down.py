@@ -22,7 +22,7 @@ from pitwatch.intake.layouts.wide_cells import block_values, check_meaning, repo
 from pitwatch.intake.problems import Unreadable, listed, setting
 from pitwatch.intake.sheets.body import below, column_for, is_summary, whole_rows
 from pitwatch.intake.sheets.evidence import admits, heading_says, is_vouched, refusal
-from pitwatch.intake.sheets.headings import MAPPED, Header, Heading
+from pitwatch.intake.sheets.headings import AN_ID, MAPPED, Header, Heading
 from pitwatch.intake.sheets.sheet import Sheet, categories, tidy_name
 from pitwatch.intake.sheets.titles import own_name, own_unit_of
 from pitwatch.intake.values.cells import Array, Cells
@@ -36,8 +36,8 @@ DEPTH_HEADING = re.compile(
     r"(?i)(?:depth|深度|[dz])?[ _=:@]*(-?\d+(?:[.,]\d+)?) ?\(?(m|ft|米)?\)?(?: depth)?"
 )
 QUANTITY = re.compile(
-    r"(?i)(?<![a-z])(cum(ulative)?|axial|force|load|water|level|elevation|depth|settlement|value|reading|avg)(?![a-z])"
-    r"|累[计积]|本次|轴力|水位|标高|高程|埋深|沉降量?"
+    r"(?i)(?<![a-z])(cum(ulative)?|total|axial|force|load|water|level|elevation|depth|settlement|value"
+    r"|reading|avg)(?![a-z])|累[计积]|本次|轴力|水位|标高|高程|埋深|沉降量?"
 )
 
 
@@ -56,7 +56,7 @@ def read_down(sheet: Sheet) -> list[pd.DataFrame] | None:
         raise refusal(body, corner, others)
     if not columns or (sheet.table in PROFILES and "depth_m" in header.names and len(columns) < 2):
         return None
-    check_meaning(body, corner)
+    check_meaning(body, corner, columns)
     dated = max(times, key=lambda each: sum(map(is_date, body.cells(each)[:20])))
     body = _dated_rows(body, dated, columns)
     body.record([dated], "time")
@@ -133,6 +133,8 @@ def _header(sheet: Sheet) -> Header | None:
     # A first row whose date is mistyped is data all the same.
     while end > 1 and re.match(r"\d", head[end - 1][index]) and not dated[end - 1]:
         end -= 1
+    while end > 1 and _gives_figures(sheet, head[end - 1][index:], head[end - 2][index + 1 :]):
+        end -= 1
     top = end - 1
     while (
         top > 0
@@ -147,6 +149,15 @@ def _header(sheet: Sheet) -> Header | None:
         return None
     headings[index] = replace(headings[index], name="time")
     return Header(top, end, headings)
+
+
+def _gives_figures(sheet: Sheet, row: Sequence[str], above: Sequence[str]) -> bool:
+    """Whether a row holds each instrument's trigger, first value or the like, and so is not their names."""
+    label, cells = row[0], list(filter(None, row[1:]))
+    is_under_names = sheet.table not in PROFILES and sum(bool(AN_ID.fullmatch(cell)) for cell in above) > 1
+    is_other = is_under_names or is_derived(sheet, label) or is_summary(label)
+    is_key = recogniser_for(sheet).heading(0, (label,)).name in ("time", "instrument")
+    return bool(label and cells) and is_other and not is_key and any(above) and all(map(is_number, cells))
 
 
 def _only_describes(sheet: Sheet, cells: Sequence[str]) -> bool:

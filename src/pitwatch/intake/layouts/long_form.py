@@ -12,17 +12,20 @@ from pitwatch.intake.layouts.readings import (
     check_one_instrument,
     check_size,
     depths_m,
+    is_derived,
     other_axis,
     preferred,
     readings_frame,
     recogniser_for,
     row_names,
+    row_scales,
     row_times,
     rows_of_the_quantity,
     value_scale,
 )
+from pitwatch.intake.layouts.wide_cells import check_totals
 from pitwatch.intake.problems import Unreadable, setting
-from pitwatch.intake.sheets.body import below, check_mapping, column_for, data_rows, only_one
+from pitwatch.intake.sheets.body import below, check_mapping, column_for, data_rows, is_summary, only_one
 from pitwatch.intake.sheets.evidence import OtherQuantity, admits, heading_says, is_vouched, refusal
 from pitwatch.intake.sheets.headings import EXACT, MAPPED, Header, Heading, find_header
 from pitwatch.intake.sheets.quantities import quantities_in
@@ -31,7 +34,7 @@ from pitwatch.intake.sheets.titles import own_time
 from pitwatch.intake.sheets.vocabulary import DEPTH, squeezed
 from pitwatch.intake.values.cells import Array
 from pitwatch.intake.values.numbers import is_number
-from pitwatch.intake.values.units import factor, split_unit
+from pitwatch.intake.values.units import split_unit
 from pitwatch.schemas.folders import PROFILES, VALUE_COLUMNS
 from pitwatch.wording.text import said
 
@@ -75,7 +78,8 @@ def _header(sheet: Sheet) -> Header | None:
             for each in header.headings
             if not each.name and any(map(str.isdigit, each.text)) and each.cells
         ]
-        if len(values) > 1 or values[0].rank > EXACT or (named and values[0].rank != MAPPED):
+        is_one_of_them = named or is_summary(split_unit(values[0].text)[0])
+        if len(values) > 1 or values[0].rank > EXACT or (is_one_of_them and values[0].rank != MAPPED):
             return None
     return header
 
@@ -102,21 +106,24 @@ def _blocks(sheet: Sheet, header: Header) -> Iterator[Sheet]:
 
 
 def _read(sheet: Sheet, header: Header) -> pd.DataFrame:
-    column = VALUE_COLUMNS[sheet.table]
-    vouched, items = is_vouched(below(sheet, header)), _item_columns(below(sheet, header), header)
+    column, body = VALUE_COLUMNS[sheet.table], below(sheet, header)
+    vouched, items = is_vouched(body), _item_columns(body, header)
     values = [
         each
         for each in header.all_of(column)
-        if admits(sheet, heading_says(sheet, each), vouched or bool(items))
+        if admits(body, heading_says(body, each), vouched or bool(items))
     ]
     has_depths = any(
         re.fullmatch(DEPTH.exact, squeezed(split_unit(each.text)[0])) for each in header.headings
     )
     if not (values or {"a0", "a180"} <= header.names) or (sheet.table == "wall_tops" and has_depths):
-        raise refusal(below(sheet, header), "", header.all_of(column))
+        raise refusal(body, "", header.all_of(column))
     value = only_one(preferred(sheet, values))
     if value and sheet.is_one_of_several and value.rank != MAPPED and other_axis(sheet, value.text):
         raise OtherQuantity(said("'{text}' is the other axis", text=value.text))
+    # A title that speaks of changes speaks of their own column, if there is one.
+    if value and not any(is_derived(sheet, each.text) for each in header.headings):
+        check_totals(body, "", [value])
     faces = [] if value else [column_for(header, f"{sheet.rule.axis.lower()}{face}") for face in (0, 180)]
     instrument, depth, unit, axis, tip = (
         column_for(header, name) for name in ("instrument", "depth_m", "unit", "axis", "tip_level_m")
@@ -205,9 +212,7 @@ def _of_axis(body: Sheet, axis: Heading) -> Sheet:
 def _values(body: Sheet, heading: Heading, unit: Heading | None) -> Array:
     column, scale = VALUE_COLUMNS[body.table], np.ones(1)
     if unit and column not in body.rule.units:
-        codes, texts = body.cells(unit).distinct()
-        scale = np.array([factor(text or heading.unit or "", column) for text in texts], float)[codes]
-        body.reject(np.isnan(scale), unit, said("is no unit of {column}", column=column))
+        scale = row_scales(body, unit, heading.unit)
     else:
         scale *= value_scale(body, heading)
     values, bad = body.measure(body.cells(heading), column, scale)

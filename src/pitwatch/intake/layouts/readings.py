@@ -1,7 +1,7 @@
 """What the layouts of monitoring data share: their words, and the frame that they end in."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,8 @@ from pitwatch.wording.text import said
 
 # No wall or ground that is still being surveyed has usually moved this far.
 MOST_USUAL_MM = 500.0
+CUMULATIVE = re.compile(r"(?i)cum(?!ent)|累")
+TOTAL = re.compile(r"(?i)total|to date|总[沉位变]")
 DATUMS = {
     "depth": re.compile(r"depth|below|bgl|btoc|bgs|dtw|dip|埋深|深度|[至距].{0,4}[孔管井]口"),
     "elevation": re.compile(r"elev|aod|mod$|rl$|asl|msl|ahd|mpd|标高|高程"),
@@ -33,6 +35,7 @@ def recogniser_for(sheet: Sheet) -> Recogniser:
     column = VALUE_COLUMNS[sheet.table]
     value = VALUES[column]
     words = {**MONITORING, column: Word(f"{value.exact}|{ANY_VALUE.exact}", value.within, value.unless)}
+    # Last, so that the value's own words are tried first.
     words["aside"] = words.pop("aside")
     if sheet.table in PROFILES:
         words["depth_m"] = DEPTH
@@ -58,19 +61,23 @@ def datum_of(text: str) -> str | None:
 
 def preferred(sheet: Sheet, headings: Sequence[Heading]) -> list[Heading]:
     """Of several columns of values, those in a fitting unit, of the wanted axis or datum, and cumulative."""
-    tests = {
-        "inclinometers": lambda text: not other_axis(sheet, text),
-        "water_levels": lambda text: datum_of(text) == (sheet.rule.measured_as or "elevation"),
-    }
-    chosen = [heading for heading in headings if heading.rank == MAPPED]
-    if chosen:
+    if chosen := [heading for heading in headings if heading.rank == MAPPED]:
         return chosen
     column = VALUE_COLUMNS[sheet.table]
     chosen = [each for each in headings if not each.unit or factor(each.unit, column)] or list(headings)
-    chosen = [
-        each for each in chosen if not re.fullmatch(ANY_VALUE.exact, squeezed(split_unit(each.text)[0]))
-    ] or chosen
-    for test in (tests.get(sheet.table, bool), re.compile(r"(?i)cum|total|累").search):
+    tests: list[Callable[[str], object]] = [
+        # Beside a water level, a plain depth is the well's.
+        lambda text: not re.fullmatch(f"{ANY_VALUE.exact}|depth|深度", squeezed(split_unit(text)[0])),
+        lambda text: not other_axis(sheet, text),
+        lambda text: (
+            sheet.table == "water_levels" and datum_of(text) == (sheet.rule.measured_as or "elevation")
+        ),
+        CUMULATIVE.search,
+        # Beside the axes, a total is their resultant.
+        lambda text: _names_axis(sheet, text, sheet.rule.axis),
+        TOTAL.search,
+    ]
+    for test in tests:
         chosen = [heading for heading in chosen if test(heading.text)] or chosen
     return chosen
 
@@ -106,8 +113,20 @@ def check_size(sheet: Sheet, values: Array, scale: float | Array) -> None:
 
 
 def other_axis(sheet: Sheet, text: str) -> bool:
-    letter = "b" if sheet.rule.axis == "A" else "a"
+    return _names_axis(sheet, text, "B" if sheet.rule.axis == "A" else "A")
+
+
+def _names_axis(sheet: Sheet, text: str, letter: str) -> bool:
     return sheet.table == "inclinometers" and bool(re.search(rf"(?i)(?<![a-z]){letter}(?![a-z])", text))
+
+
+def row_scales(sheet: Sheet, units: Heading, otherwise: str | None) -> Array:
+    """From a column of units. NaN, with a finding, where one cannot be used."""
+    column, (codes, texts) = VALUE_COLUMNS[sheet.table], sheet.cells(units).distinct()
+    codes = codes if otherwise else codes[source_rows(sheet.cells(units).blank())]
+    scales = np.array([factor(text or otherwise or "", column) for text in texts], float)[codes]
+    sheet.reject(np.isnan(scales), units, said("is no unit of {column}", column=column))
+    return scales
 
 
 def rows_of_the_quantity(body: Sheet, labels: Sequence[Heading], vouched: bool) -> Array:

@@ -38,7 +38,7 @@ def read_tubes_across(sheet: Sheet) -> list[pd.DataFrame] | None:
     if not is_vouched(below(sheet, header)):
         raise refusal(below(sheet, header))
     body = data_rows(sheet, header, [depth, *header.all_of("time"), *names])
-    check_meaning(body, "")
+    check_meaning(body, "", list(names))
     length = len(body.grid)
     row, column = np.tile(np.arange(length), len(names)), np.repeat(np.arange(len(names)), length)
     frame = readings_frame(

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pitwatch.intake.layouts.readings import check_size, value_scale
+from pitwatch.intake.layouts.readings import CUMULATIVE, TOTAL, check_size, row_scales, value_scale
 from pitwatch.intake.problems import LISTED_IN_FULL, Unreadable, listed, setting
-from pitwatch.intake.sheets.evidence import WATER
-from pitwatch.intake.sheets.headings import Heading
+from pitwatch.intake.sheets.evidence import NOTE, WATER, OtherQuantity, other_quantity
+from pitwatch.intake.sheets.headings import MAPPED, Heading
 from pitwatch.intake.sheets.sheet import Sheet
 from pitwatch.intake.sheets.vocabulary import squeezed
 from pitwatch.intake.values.cells import Array, Cells
@@ -17,19 +17,35 @@ from pitwatch.schemas.folders import VALUE_COLUMNS
 from pitwatch.wording.text import said
 
 ELEVATION = re.compile(r"(?i)elevation|\bRL\b|高程|标高")
+AXIS = re.compile(r"(?i)(?<![a-z])[ab](?=[ _-]?(?:axis|dir|方?向|轴))|(?<=axis[ _-])[ab](?![a-z])")
+DETAIL = re.compile(r"(?::|  ) ?[±+-]?[\d.]+ ?[a-zA-Z/]*$")
+# These three apply to squeezed text.
+STEP = re.compile(
+    "incr(?!eas)|rates?$|velocity|since(?:last|prev)|速率|本次(?:$|[变位沉](?!.[观监]测))|增量|单次"
+)
+CHANGE = re.compile("(?<!inter)(?<!ex)changes?(?:m|mm|kn|kpa)?$|drawdown|变化[量值]|降深")
+NOT_MEASURED = re.compile(
+    "^(?!.*(?:measured|actual|实测)).*(?:predict|forecast|design(?!at)|^trigger|预测|设计|[报预]警值)"
+)
 
 
-def block_values(body: Sheet, headings: Sequence[Heading], corner: str) -> Array:
-    """One column after another, in the table's unit."""
+def block_values(
+    body: Sheet, headings: Sequence[Heading], corner: str, units: Heading | None = None
+) -> Array:
+    """One column after another, in the table's unit. `units` is a column that gives each row's."""
     column, length = VALUE_COLUMNS[body.table], len(body.grid)
-    by_unit = {}
-    for unit, heading in {heading.unit: heading for heading in headings}.items():
-        body.record([each for each in headings if each.unit == unit], column)
-        by_unit[unit] = value_scale(body, heading, [corner])
-    scale = np.repeat([by_unit[heading.unit] for heading in headings], length)
+    if units and column not in body.rule.units and not body.cells(units).blank().all():
+        body.record(headings, column)
+        scale = np.tile(row_scales(body, units, headings[0].unit), len(headings))
+    else:
+        by_unit = {}
+        for unit, heading in {heading.unit: heading for heading in headings}.items():
+            body.record([each for each in headings if each.unit == unit], column)
+            by_unit[unit] = value_scale(body, heading, [corner])
+        scale = np.repeat([by_unit[heading.unit] for heading in headings], length)
     cells = Cells.joined([body.cells(heading) for heading in headings])
     values, bad = body.measure(cells, column, scale)
-    check_size(body, values, scale)
+    check_size(body, values, np.nan_to_num(scale))
     at = np.flatnonzero(bad)
     messages = (
         said(
@@ -45,22 +61,65 @@ def block_values(body: Sheet, headings: Sequence[Heading], corner: str) -> Array
     return values
 
 
-def check_meaning(body: Sheet, corner: str) -> None:
-    """A wide table's values have no heading, so only the text around can show that they are not totals."""
-    if body.is_chosen or body.rule.units:
+def check_totals(body: Sheet, corner: str, headings: Sequence[Heading]) -> None:
+    """Unless their headings settle it, the text around can show that the values are not the readings."""
+    is_movement = VALUE_COLUMNS[body.table].endswith("_mm")
+    if body.is_chosen or all(each.rank == MAPPED for each in headings):
         return
-    remedy = said("or if they are that, {setting}", setting=setting("table", body.table))
-    for text in (body.grid.name, corner, *body.title_text.split("\n")[:: max(1, len(body.titles) - 1)]):
+    # These label it alone, so that it can be left out and the rest of the file read.
+    labels = [body.grid.name, *(_titles(body)[-1:] if body.is_one_of_several else ())]
+    for label in labels:
+        if body.table == "inclinometers" and {each.upper() for each in AXIS.findall(label)} == {"A", "B"} - {
+            body.rule.axis
+        }:
+            raise OtherQuantity(said("'{text}' is the other axis", text=label))
+    if NOT_MEASURED.search(squeezed(body.grid.name)):
+        raise other_quantity(body.grid.name)
+    if is_movement and (all(_is_total(each.text) for each in headings) or any(map(_is_total, labels[1:]))):
+        return
+    for text in _around(body, corner):
         words = squeezed(text)
-        is_change = re.search("incr|rate$|rates$|velocity|速率|本次(?!累)[变位沉]|增量|单次", words)
-        if is_change and not re.search("cum|累", words):
+        is_step = STEP.search(words) or ((text in labels or not is_movement) and CHANGE.search(words))
+        if not is_step or (is_movement and _is_total(text)):
+            continue
+        if text in labels:
+            raise other_quantity(text)
+        if not body.rule.units:
             raise Unreadable(
                 said(
                     "'{text}' suggests increments or rates; give the readings themselves, {remedy}",
                     text=text,
-                    remedy=remedy,
+                    remedy=_remedy(body),
                 )
             )
+
+
+def _is_total(text: str) -> bool:
+    return bool(CUMULATIVE.search(text) or TOTAL.search(text))
+
+
+def _titles(body: Sheet) -> list[str]:
+    """The first and the last, unless they are notes or details such as 'Depth increment: 0.5 m'."""
+    lines = [line for line in body.title_text.split("\n") if line]
+    return [line for line in (*lines[:1], *lines[-1:]) if not NOTE.match(line) and not DETAIL.search(line)]
+
+
+def _around(body: Sheet, corner: str) -> list[str]:
+    return [body.grid.name or body.stem, corner, *_titles(body)]
+
+
+def _remedy(body: Sheet) -> str:
+    return said("or if they are that, {setting}", setting=setting("table", body.table))
+
+
+def check_meaning(body: Sheet, corner: str, headings: Sequence[Heading]) -> None:
+    """A wide table's values have no heading, so they may also be shapes or elevations."""
+    check_totals(body, corner, headings)
+    if body.is_chosen or body.rule.units:
+        return
+    remedy = _remedy(body)
+    for text in _around(body, corner):
+        words = squeezed(text)
         if body.table == "inclinometers" and re.search(
             "deviation|absolute(?:position|profile)|管形|绝对位置", words
         ):

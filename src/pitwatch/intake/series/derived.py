@@ -46,9 +46,13 @@ def with_piezometers(
     derived = (
         piezometers[is_known].drop(columns=["pressure_kpa", "tip_level_m"]).assign(measured_as="elevation")
     )
-    kept = levels[~levels.instrument.isin(derived.instrument)] if len(levels) else levels
-    parts = [each for each in (kept, derived) if len(each)]
-    return pd.concat(parts).sort_values(["instrument", "time"], kind="stable") if parts else pd.DataFrame()
+    if len(levels):
+        # A piezometer's other levels may be heads or depths, which would not join its series.
+        levels = levels[~levels.instrument.isin(derived.instrument) | (levels.measured_as == "elevation")]
+    if not (parts := [each for each in (levels, derived) if len(each)]):
+        return pd.DataFrame()
+    key = ["instrument", "time"]
+    return pd.concat(parts).drop_duplicates(key, keep="last").sort_values(key, kind="stable")
 
 
 def with_moving_feet(

@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from pitwatch.intake.containers.grid import Grid
-from pitwatch.intake.sheets.evidence import NOTE
+from pitwatch.intake.sheets.evidence import NOTE, NOTE_ROWS
 from pitwatch.intake.sheets.headings import Recogniser
 from pitwatch.intake.sheets.quantities import quantities_in
 from pitwatch.intake.sheets.vocabulary import DEPTH, LOGS, MONITORING, Word
@@ -35,6 +35,7 @@ class Block:
     titles: Rows = ()
     """What the rest of the sheet says that holds for it too, such as the day."""
     is_one_of_several: bool = False
+    foot: Rows = ()
 
 
 def monitoring_blocks(grid: Grid) -> list[Block]:
@@ -129,7 +130,7 @@ def side_by_side(block: Block, keys: Mapping[str, Word]) -> list[Block]:
             return [block]
     else:
         return [block]
-    parts = []
+    parts, foot = [], grid[-NOTE_ROWS:].head
     for start, end in pairwise([0, *starts[1:], len(row)]):
         own = [each[start:end] for each in grid.head[:top]]
         has_day = any(DAY_IN_TEXT.search(cell) for each in own for cell in each)
@@ -141,7 +142,7 @@ def side_by_side(block: Block, keys: Mapping[str, Word]) -> list[Block]:
             for each in grid.head[:top]
         ]
         part = _unnumbered(grid, top, start, end).between_columns(start, end)
-        parts.append(Block(part, [*(() if has_day else block.titles), *filter(any, shared)], True))
+        parts.append(Block(part, [*(() if has_day else block.titles), *filter(any, shared)], True, foot))
     return parts
 
 

@@ -80,7 +80,10 @@ def check_mapping(header: Header, known: Collection[str]) -> None:
 
 
 def below(sheet: Sheet, header: Header) -> Sheet:
-    titles = [*sheet.titles, *sheet.grid.head[: header.top]]
+    # A logger lists its channels above the table, and 'Temperature' there is no title.
+    channels = {heading.cells for heading in header.all_of("aside")}
+    above = (row for row in sheet.grid.head[: header.top] if tuple(filter(None, row)) not in channels)
+    titles = [*sheet.titles, *above]
     units = [heading.unit for heading in header.headings if heading.unit]
     return replace(sheet, grid=sheet.grid[header.end :], titles=titles, units=units)
 
@@ -163,16 +166,18 @@ def _notes(body: Sheet, measured: list[Heading], used: list[Heading]) -> Array:
 
 
 def _summaries(body: Sheet, labels: list[Heading], used: list[Heading]) -> Array:
-    # A row with a date is a reading, whatever its instrument is called.
-    summaries = np.zeros(len(body.grid), bool)
+    summaries, is_sure = np.zeros((2, len(body.grid)), bool)
     for heading in {heading.index: heading for heading in labels}.values():
         cells = body.cells(heading)
         worded = np.asarray(pc.match_substring_regex(cells.texts, r"^[^0-9]")) & cells.used
         worded[worded] = [is_summary(text) for text in cells.texts.filter(worded).to_pylist()]
         summaries |= cells.where(worded)
+        if worded.any() and not summaries.all():
+            is_sure |= cells.where(worded) & ~cells.matching("^[A-Za-z]{1,3}$")
+    # On a row with a date, a short word such as SD is an instrument's name.
     for heading in used:
-        if heading.name == "time" and summaries.any():
-            summaries[summaries] = ~body.only(summaries).cells(heading).matching(STARTS_AS_A_DATE)
+        if heading.name == "time" and (doubtful := summaries & ~is_sure).any():
+            summaries[doubtful] = ~body.only(doubtful).cells(heading).matching(STARTS_AS_A_DATE)
     return summaries
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 
 from pitwatch.intake.problems import Unrecognised
 from pitwatch.intake.sheets.headings import MAPPED, Heading
-from pitwatch.intake.sheets.quantities import OTHER, in_words, quantities_in
+from pitwatch.intake.sheets.quantities import HOLDS, OTHER, in_words, quantities_in
 from pitwatch.intake.sheets.sheet import Sheet
 from pitwatch.intake.sheets.titles import GENERIC, PERIOD
 from pitwatch.intake.sheets.vocabulary import ITEM, squeezed
@@ -25,7 +25,23 @@ PLACE = re.compile(
     "|section|area|[东南西北左右上中下区道层侧坑段排撑井]"
 )
 MOST_TITLE_CELLS = 8
+NOTE_ROWS = 12
 WATER = ("water_levels", "piezometers")
+SIGN = re.compile(
+    r"(\+|positive|[为以取]正|正[值号数])"
+    r"""|["“'‘(]-["”'’)]|(?:^|\s)-(?:ve\b|\s*(?:=|is|means|表示|为))|negative|[为以取]负|负[值号数]"""
+)
+_PIT, _TOWARD = "(?:the )?(?:pit|excavat|dig|cut|basement|shaft)", "(?:towards?|into) "
+# The table's own direction is the group.
+SIDEWAYS = re.compile(
+    f"(坑内|向内|向基坑(?!外)|inward|{_TOWARD}{_PIT}|away from (?:the )?retained)"
+    f"|坑外|向外|[背远]离基?坑|outward|away(?! from (?!{_PIT}))|{_TOWARD}(?:the )?retained"
+)
+DIRECTIONS = {
+    "inclinometers": SIDEWAYS,
+    "wall_tops": SIDEWAYS,
+    "settlements": re.compile(r"(下沉|下降|沉降|down|settle)|上升|上抬|隆起|抬升|up(?:ward|lift|\b)|heave"),
+}
 
 
 class OtherQuantity(Unrecognised):
@@ -69,18 +85,17 @@ def _statements(row: Sequence[str]) -> Iterator[str]:
 def is_vouched(sheet: Sheet, corner: str = "") -> bool:
     """Whether what does not name its own quantity is the table's."""
     if sheet.is_chosen:
-        sheet.log.evidence.append("a setting")
         return True
-    text, found = subject_of(sheet, corner)
+    found = subject_of(sheet, corner)[1]
     if sheet.table in found:
-        sheet.log.evidence.append(text)
+        sheet.log.has_evidence = True
     return sheet.table in found or (sheet.is_home and not found)
 
 
 def admits(sheet: Sheet, found: frozenset[str], vouched: bool) -> bool:
     """For a column or a row whose own label speaks of those quantities."""
     if sheet.table in found and OTHER not in found:
-        sheet.log.evidence.append("its labels")
+        sheet.log.has_evidence = True
         return True
     return vouched and not found
 
@@ -93,7 +108,10 @@ def heading_says(sheet: Sheet, heading: Heading) -> frozenset[str]:
         return found
     if factor(unit, "force_kn") and len(unit) > 1:
         return found or frozenset(["support_loads"])
-    if sheet.home in WATER or found & set(WATER):
+    # Levelling gives elevations too, and earth pressure cells give kPa.
+    if found & set(WATER) or (
+        sheet.home in WATER and (sheet.is_chosen or subject_of(sheet)[1] <= set(WATER))
+    ):
         if factor(unit, "c_kpa") and found <= set(WATER):
             return frozenset(["piezometers"])
         if is_elevation(unit) and found <= set(WATER):
@@ -103,14 +121,21 @@ def heading_says(sheet: Sheet, heading: Heading) -> frozenset[str]:
     return found
 
 
+def other_quantity(text: str, found: frozenset[str] = frozenset([OTHER])) -> OtherQuantity:
+    return OtherQuantity(said("'{text}' says that it holds {found}", text=text[:60], found=in_words(found)))
+
+
 def refusal(sheet: Sheet, corner: str = "", headings: Sequence[Heading] = ()) -> OtherQuantity:
     labels = [(each.text, heading_says(sheet, each)) for each in headings]
     for text, found in (subject_of(sheet, corner), *labels):
         if found and sheet.table not in found:
-            return OtherQuantity(
-                said("'{text}' says that it holds {found}", text=text[:60], found=in_words(found))
-            )
+            return other_quantity(text, found)
     return OtherQuantity(said("nothing says which quantity it holds"))
+
+
+def to_read(table: str | None, remedy: str) -> str:
+    holds = HOLDS[table] if table else "readings"
+    return said("; if it holds {value} all the same, {remedy}", value=holds, remedy=remedy)
 
 
 def is_bare(name: str) -> bool:
@@ -124,23 +149,17 @@ def is_bare(name: str) -> bool:
 
 def stated_sign(sheet: Sheet) -> int | None:
     """From a note such as 'positive is away from the pit', above the table or under it."""
-    ours, opposite = ("下沉|下降|沉降|down|settle", "上升|上抬|隆起|抬升|up(?:ward|lift|$)|heave")
-    if sheet.table in ("inclinometers", "wall_tops"):
-        ours, opposite = "坑内|向内|toward|into|inward", "坑外|向外|away|outward"
-    elif sheet.table != "settlements":
+    if sheet.table not in DIRECTIONS:
         return None
-    rows, signs = [*sheet.titles, *sheet.grid.head[:12], *sheet.grid[-6:].head], set()
-    for cell in {cell for row in rows for cell in row if len(cell) > 5}:
-        for clause in re.split(r"[,;。]|\. ", plain_text(cell).casefold()):
-            plus = bool(re.search(r"\+|positive|[为以取]正|正[值号数]", clause))
-            minus = bool(
-                re.search(
-                    r"""["“'‘(]-["”'’)]|(?:^|\s)-(?:ve)?\s*(?:=|is|means|表示|为)|negative|[为以取]负|负[值号数]""",
-                    clause,
-                )
-            )
-            meant = re.sub(r"^.*:|沉降[量值]|settlement(?= *\()", "", clause)
-            is_ours, is_opposite = (bool(re.search(words, meant)) for words in (ours, opposite))
-            if plus != minus and is_ours != is_opposite:
-                signs.add(1 if plus == is_ours else -1)
-    return signs.pop() if len(signs) == 1 else None
+    rows = [*sheet.titles, *sheet.grid.head[:NOTE_ROWS], *sheet.grid[-NOTE_ROWS:].head, *sheet.foot]
+    cells, agree = {plain_text(cell).casefold() for row in rows for cell in row if len(cell) > 5}, set()
+    for clause in (clause for cell in cells for clause in re.split(r"[,;。]|\. ", cell)):
+        meant = re.sub(r"^.*:|沉降[量值]|settlement(?= *\()", "", clause)
+        # In '+ heave / - settlement', signs and directions pair off in their order.
+        signs, ways = (
+            list(dict.fromkeys(bool(found[1]) for found in words.finditer(text)))
+            for words, text in ((SIGN, clause), (DIRECTIONS[sheet.table], meant))
+        )
+        if signs and len(signs) == len(ways):
+            agree.add(signs[0] == ways[0])
+    return (1 if agree.pop() else -1) if len(agree) == 1 else None

@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from pitwatch.intake.sheets.vocabulary import squeezed
+from pitwatch.schemas.folders import VALUE_COLUMNS
 from pitwatch.wording.text import said
 
 OTHER = "another quantity"
@@ -13,14 +14,14 @@ _WALL_TOP = "[墙桩梁坡护压]顶|[冠圈]梁|wall(?:top|head|crest)|topof(?:
 _TUBE = "inclino|deflection|测斜|深层(?:水平|侧向)?位移|[墙桩土]体(?:水平|侧向)?(?:位移|变形)"
 _NEIGHBOUR = "building|pipe|utilit|track|建筑|房屋|管线|轨道|立柱"
 ABOUT = {
-    "support_loads": "(?<!rein)(?<!work)force|(?<!down)(?<!up)(?<!pre)(?<!un)load(?!ing|ed)|轴力|拉力|内力|荷载",
-    "water_levels": "water(?:level|table|depth|elev)|groundwater|depthtowater|piezomet|standpipe|^levelm$|水位",
-    "piezometers": "pore(?:water)?pressure|pwp|pressurehead|piezometer|^pressurekpa$|孔隙水|孔压|渗压",
+    "support_loads": "(?<!rein|work)force|(?<!down)(?<!pre)(?<!up|un)load(?!ing|ed)|轴力|拉力|内力|荷载",
+    "water_levels": "water(?:level|table|depth|elev)|groundwater|depthtowater|piezomet|standpipe|水位",
+    "piezometers": "pore(?:water)?pressure|pwp|pressurehead|piezometer|孔隙水|孔压|渗压",
     "settlements": _DOWNWARD,
     "moments": "moment|弯矩",
     OTHER: (
         r"crack|tilt|strain|stress|vibrat|noise|converg|rain(?:fall|gauge|mm|$)|humid|wind(?:speed|dir)|flow"
-        r"|baro|(?:atm\w*|air|earth|soil|total)pressure|temp(?!orary|late)|therm|batt|volt|freq|digit|ohm|resist"
+        r"|baro|^bp(?:kpa)?$|(?:atm\w*|air|earth|soil|total)pressure|temp(?!orary|late)|therm|batt|volt|freq|digit|ohm|resist"
         r"|^snr|rssi|signal|checksum|easting|northing|coordinate|chainage|(?:dig|excavation)(?:depth|level)"
         "|裂缝|倾斜|应变|应力|振动|噪声|收敛|雨量|降雨|湿度|风速|流量|气压|土压|温度|气温|电压|频率|模数|坐标|里程|开挖深|挖深|巡视"
     ),
@@ -42,6 +43,7 @@ def quantities_in(text: str) -> frozenset[str]:
     """Tables by name, and OTHER. Only the layout tells a tube's sideways movement from a top's."""
     words = squeezed(text[:300])
     found = {name for name, pattern in ABOUT.items() if re.search(pattern, words)}
+    found |= {table for table, column in VALUE_COLUMNS.items() if text == column and table in ABOUT}
     is_sideways = re.search(_SIDEWAYS, words)
     if re.search(_TUBE, words):
         found.add("inclinometers")

@@ -39,6 +39,8 @@ class Sheet:
     """Whether it is one of several tables on a sheet, each under its own title."""
     home: str | None = None
     """The table of the file's folder."""
+    foot: Sequence[Sequence[str]] = ()
+    """The last rows of the tables beside it, whose notes hold for it too."""
 
     @property
     def is_home(self) -> bool:

@@ -31,21 +31,33 @@ _HOLE = (
     rf"|孔)(?:编号|号|名称)|钻孔"
 )
 _NOT_A_READING = (
-    "rate|velocity|perday|previous|initial|baseline|limit|alarm|alert|warning|(?<![a-z])(?:amber|red|yellow|green|action)(?:level|value|kn|mm|m)?$|trigger|threshold|design|predict|allow"
-    "|capacity|maximum|minimum|^max|^min|max$|min$|std|tmx$|tmn$|速率|上次|前次|初始|初值|报警|预警|警戒|控制值|设计|限值|最大|最小"
+    "rate|velocity|perday|previous|^prev|initial|baseline|limit|alarm|alert|warning|trigger|threshold"
+    "|(?<![a-z])(?:amber|red|yellow|green|action)(?:level|value|kn|mm|m)?$|design|predict|forecast|allow"
+    "|capacity|lockoff|working(?:load|force)|maximum|minimum|^max|^min|max$|min$|std|tmx$|tmn$"
+    "|速率|[上前][次期]|上[周月]|初始|初值|报警|预警|警戒|控制值|设计|预测|锁定|限值|最大|最小"
 )
-NOT_CUMULATIVE = rf"{_NOT_A_READING}|incr|daily|since(?:last|prev)|本次(?!累)|单次|增量|日变|^change|^变化"
-NOT_ABSOLUTE = rf"{_NOT_A_READING}|incr|change|delta|drawdown|preload|变化|变量|增量|降深|预加|累计"
+_A_STEP = r"incr|增量|^δ[a-z]*\d"
+NOT_CUMULATIVE = (
+    rf"{_NOT_A_READING}|{_A_STEP}|(?:dai|week|month)ly|since(?:last|prev)|this(?:week|month|period)"
+    r"|(?:^|\d)(?:change|变化)|differential|本[次期周月](?!累|总)|单次|日变|差异沉降|沉降差"
+)
+NOT_ABSOLUTE = rf"{_NOT_A_READING}|{_A_STEP}|change|delta|drawdown|preload|变化|变量|降深|预加|累计"
 _NOT_NATURAL = (
     "相对|有机|最大|最小|最优|最佳|饱和|浮|颗粒|土粒|optimum|max|min|saturat|particle|specific|relative"
     "|buoy|final"
 )
-_CUMULATIVE = "cum(?:ulative)?(?:change|movement)?|(?:本次)?累[计积](?:变化|变形|变量)?[量值]?"
+_CUMULATIVE = (
+    "cum(?:ulative)?(?:change|movement)?|totalchange|movementtodate"
+    "|(?:本[次期])?(?:累[计积](?:变化|变形|变量)?|总变[化形])[量值]?"
+)
 _QUALIFIERS = "(?:effective|eff|total|peak|residual|res|uu|cu|cd|cq|ds|q|r|d|')*"
 SUMMARY = re.compile(
-    r"(?:(?:sub|grand)?totals?|sum|mean|average|avg|median|max(?:imum)?|min(?:imum)?|count|std?dev|sd|cov"
-    r"|standarddeviation|coefficientofvariation|(?:no|number)of(?:tests|samples|results)|characteristic|range|variance|st\.?dev|(?:lower|upper)(?:bound|quartile)|design|recommended|statistics?)(?:value)?|(?:合计|总计|小计|平均|均值|最大|最小|标准差|标准值|变异系数|统计"
-    r"|样本数|子样数|频数|建议值|推荐值|范围值?|[大小]值平均|修正系数|报警值|预警值|控制值).{0,6}"
+    "(?:(?:sub|grand)?totals?|sum|avg|median|count|std?dev|sd|cov|standarddeviation|coefficientofvariation"
+    "|(?:mean|average|max(?:imum)?|min(?:imum)?)(?:settlement|movement|displacement|load|force|change|rate)?"
+    "|(?:no|number)of(?:tests|samples|results)|characteristic|range|variance|(?:lower|upper)(?:bound|quartile)"
+    "|design|recommended|statistics?|(?:trigger|alert|alarm|limit)(?:level)?)(?:value)?"
+    "|(?:合计|总计|小计|平均|均值|(?:累计|本次)?(?:变化量?)?最[大小]|标准差|标准值|变异系数|统计|样本数|子样数"
+    "|频数|建议值|推荐值|范围值?|[大小]值平均|修正系数|报警值|预警值|控制值).{0,6}"
 )
 
 COUNTER = Word("no|#|sn|index|row|record|recno|unnamed0|days?|elapsed(?:days)?|序号|序|期数|期次|次数|天数")
@@ -62,8 +74,9 @@ UNIT = Word("units?|uom|单位")
 MONITORING = {
     "instrument": Word(
         rf"(?:instrument|inclinometer|tube|casing|installation|sensor|gauge|gage|strut|prop|support|anchor|well"
-        rf"|piezometer|standpipe|(?:monitoring|settlement)?point|marker|station|loadcell){_ID}|id|name|tag|{_HOLE}"
-        "|(?:监测点|观测点|测点|测孔|测斜孔|测斜管|仪器|传感器|支撑|水位孔|观测井|观测孔)(?:编号|号|名称|名)?|[点井管]号|编号|点名"
+        rf"|piezometer|standpipe|(?:monitoring|settlement)?point|marker|prism|stud|station|loadcell){_ID}"
+        rf"|id|name|tag|{_HOLE}|[点井管]号|编号|点名"
+        "|(?:[监观]?测点|测孔|测斜[孔管]|仪器|传感器|支撑|锚[索杆]|水位孔|观测[井孔])(?:编号|号|名称|名)?"
     ),
     "time": Word(
         "(?:survey|reading|read|measurement|measured|monitoring)?(?:date(?:and)?time|date|time(?:stamp)?)"
@@ -87,18 +100,21 @@ VALUES = {
         f"{NOT_CUMULATIVE}|vertical|resultant|deviation|display|竖向|垂直",
     ),
     "force_kn": Word(
-        "(?:axial|strut|prop|support|anchor)*(?:force|load)|(?:本次|实测)?(?:支撑|锚索|锚杆)?(?:轴力|内力|拉力|荷载)值?",
+        "(?:axial|strut|prop|support|anchor)*(?:force|load)|measured"
+        "|(?:本次|实测)?(?:支撑|锚索|锚杆)?(?:轴力|内力|拉力|荷载)值?",
         "force|load|轴力",
         NOT_ABSOLUTE,
     ),
     "level_m": Word(
-        "(?:ground)?(?:water)?(?:level|table|elevation|elev|depth|head|rl)|g?wl|dtw|dip|depthtowater"
+        "(?:ground)?(?:water)?(?:level|table|elevation|elev|depth|head|rl)|g?wl|dtw|dip|(?:depthto)?water"
         "|(?:本次)?(?:地下)?(?:水位|水头)?(?:水位|高程|标高|埋深|深度)值?",
         "water(?:level|depth|elev)|piezometric(?:level|elev|head)|depth(?:to|below)|水位",
-        f"{NOT_ABSOLUTE}|ground(?!water).*(?:level|elev)|^collar|^top|tip|(?:管口|孔口|地面)[高标][程高]",
+        f"{NOT_ABSOLUTE}|ground(?!water).*(?:level|elev)|^collar|^top|tip|depthto(?:base|bottom)"
+        "|(?:管口|孔口|地面)[高标][程高]",
     ),
     "settlement_mm": Word(
-        rf"(?:cum(?:ulative)?|total)?(?:settlement|subsidence)|(?:本次)?(?:累[计积])?沉降[量值]?|{_CUMULATIVE}",
+        rf"(?:cum(?:ulative)?|total)?(?:settlement|subsidence)|total(?:movement)?|{_CUMULATIVE}"
+        "|(?:本次)?(?:累[计积]|总)?沉降[量值]?",
         "settle|verticaldisp|verticalmove|沉降|累[计积]|[竖垂][向直]位移",
         f"{NOT_CUMULATIVE}|horizontal|水平|elevation|高程|标高",
     ),
@@ -110,7 +126,7 @@ VALUES = {
     "pressure_kpa": Word(
         "(?:pore)?(?:water)?pressure|pwp|u|(?:pressure)?head|(?:孔隙水)?压力|孔压|水头",
         "pressure|压力|孔压",
-        f"{NOT_ABSOLUTE}|atm|baro|air|气压",
+        f"{NOT_ABSOLUTE}|atm|baro|air|excess|absolute|气压|超[孔静]",
     ),
     "moment_knm_per_m": Word("(?:bending)?moment|弯矩值?", "moment|弯矩", NOT_ABSOLUTE),
 }
