@@ -42,7 +42,8 @@ class FileRule(Settings):
     units: dict[Name, Name] = Field({})
     """The table's columns, each with the unit that the file uses, such as `force_kn: t`."""
     sign: Literal[1, -1] = 1
-    """-1 if the readings are positive away from the pit, in tension or upward."""
+    """-1 if the readings are positive away from the pit, upward, or for a strut in tension. An anchor's load
+    counts as positive."""
     signs: dict[Readings, Literal[1, -1]] = Field({})
     """The same by table, for a file that holds several. `sign` is only for the table of its folder."""
     instrument: Name | None = None

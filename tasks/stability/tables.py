@@ -6,9 +6,10 @@ from typing import Any
 
 from scipy.special import ndtri
 
+from pitwatch.methods.arrays import Generators
 from pitwatch.methods.risk.matrix import interval_eta, probability_score
 from pitwatch.methods.stability.doubted import Doubted
-from pitwatch.methods.stability.events import CHECKS, Generators, Outcome, any_failure, examine
+from pitwatch.methods.stability.events import CHECKS, Outcome, any_failure, examine
 from pitwatch.methods.stability.ground import PARAMETERS, joint_of, soil_values
 from pitwatch.methods.stability.slip import OverallSlip, deepest_m
 from pitwatch.methods.wall.geometry import Wall

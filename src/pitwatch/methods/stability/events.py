@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pitwatch.methods.arrays import Floats
-from pitwatch.methods.arrays import Generators as Generators
+from pitwatch.methods.arrays import Floats, Generators
 from pitwatch.methods.reliability.assessment import Assessment, assess
 from pitwatch.methods.reliability.form import DesignPoint
 from pitwatch.methods.reliability.nataf import Joint
