@@ -14,7 +14,7 @@ from studies.peers.d_sheet_piling import CASES, greatest_shares
 from studies.sites.anchored import anchored_site
 
 SITES = 100
-FIRST_SEED = 70_000
+FIRST_SEED = 71_000
 QUANTITIES = ("deflection", "profile", "moment", "support")
 
 

@@ -13,6 +13,7 @@ from pitwatch.methods.calibration.trend import is_blind
 from pitwatch.methods.soil.values import Rise, Soil, Uncertain
 from pitwatch.methods.wall.geometry import Dig, Layer, Support, Wall
 from pitwatch.methods.wall.springs import SAMPLING_ELEMENTS, SpringModel
+from studies.sites.anchored import anchored_wall
 
 SAND = Soil("soil", Uncertain(19), Uncertain(0), Uncertain(30))
 STRUT = Support("S", 1, Uncertain(5e4), 1)
@@ -67,3 +68,10 @@ def test_the_trend_is_blind_once_a_flooded_pit_is_pumped_out():
         True,
         True,
     ]
+
+
+def test_the_trend_has_no_say_across_an_anchors_lock_off():
+    wall = anchored_wall(np.random.default_rng(0))
+    assert is_blind(wall, 0, [1, 2]).all()
+    passive = tuple(replace(each, lock_off_kn_per_m=None) for each in wall.supports)
+    assert not is_blind(replace(wall, supports=passive), 0, [1, 2]).any()

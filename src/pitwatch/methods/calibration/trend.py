@@ -79,7 +79,11 @@ def is_blind(wall: Wall, last: int, stages: Sequence[int]) -> Bools:
         dig, removed = wall.stages[stage], sum((each.removed or np.inf) <= stage for each in wall.supports)
         flood_m = wall.pit_water_m(stage) if wall.pit_water_m(stage) < dig.floor_m else None
         loads = wall.water_m(stage), flood_m, wall.surcharge_at(stage), dig.strips
-        return *loads, dig.berm, dig.backfill, dig.treated, dig.drained, removed
+        # An anchor is locked off at most of its working load, which pulls the wall back.
+        stressed = sum(
+            each.installed <= stage for each in wall.supports if each.pulls and each.lock_off_kn_per_m
+        )
+        return *loads, dig.berm, dig.backfill, dig.treated, dig.drained, removed, stressed
 
     return np.array(
         [
