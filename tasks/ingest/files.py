@@ -49,7 +49,7 @@ class Parsed:
 
     def source(self, table: str) -> Source:
         rows = self._whole()[table] if table in self.tables else pd.DataFrame()
-        return Source(self.path, self.rule.for_table(table, self.home), rows, self.home not in (table, None))
+        return Source(self.path, self.rule.for_table(table, self.home), rows)
 
     def _parse(self, file: InputFile) -> Frames:
         contents = read_file(file.path, file.read(), self.home, self.rule)

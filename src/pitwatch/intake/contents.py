@@ -4,16 +4,18 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
+import numpy as np
 import pandas as pd
 
 from pitwatch.intake.frames import stacked
-from pitwatch.intake.layouts.choice import told_apart
+from pitwatch.intake.layouts.choice import doubt_sign, told_apart
 from pitwatch.intake.layouts.readings import CUMULATIVE
-from pitwatch.intake.problems import Log, Unreadable, Unrecognised, Use, setting
-from pitwatch.intake.sheets.evidence import OtherQuantity, is_bare, to_read
+from pitwatch.intake.problems import Log, Unreadable, Unrecognised, Use, setting, sheets_setting
+from pitwatch.intake.sheets.evidence import RETITLE, Doubted, OtherQuantity, is_bare, to_read
 from pitwatch.intake.sheets.quantities import HOLDS
 from pitwatch.intake.sheets.sheet import Sheet
-from pitwatch.schemas.folders import VALUE_COLUMNS
+from pitwatch.intake.values.cells import Array
+from pitwatch.schemas.folders import PROFILES, VALUE_COLUMNS
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.project.files import FileRule
 from pitwatch.wording.text import said
@@ -36,6 +38,11 @@ class Reading:
     @property
     def instruments(self) -> list[str]:
         return [] if self.rows is None or self.rows.empty else list(self.rows.instrument.unique())
+
+    @property
+    def is_claimed(self) -> bool:
+        """Whether it is the table's, even if something else is wrong with it."""
+        return not isinstance(self.problem, Unrecognised | Doubted)
 
     @classmethod
     def of(cls, sheet: Sheet, read: Callable[[Sheet], pd.DataFrame]) -> "Reading":
@@ -73,9 +80,9 @@ class Contents:
             blocks = _without_doubtful(blocks, home)
         contents = cls({}, {None: log.findings})
         read = [each for block in blocks for each in block if each.rows is not None]
-        sheets = [each.log.sheet for each in read if each.table == home]
+        claimed = [each for block in blocks for each in block if each.is_claimed]
         for block in blocks:
-            contents._add(block, home, rule, sheets, len(blocks) > 1, bool(read))
+            contents._add(block, home, rule, claimed, bool(read))
         for table in dict.fromkeys(str(each.table) for each in read):
             frames = [
                 (each.log.sheet, each.rows)
@@ -86,9 +93,10 @@ class Contents:
                 by_sheet = {
                     name: stacked([rows for own, rows in frames if own == name]) for name in dict(frames)
                 }
-                contents.rows[table] = stacked(
-                    told_apart(by_sheet, Log(log.file, findings=contents.findings[table]))
-                )
+                told = Log(log.file, findings=contents.findings[table])
+                contents.rows[table] = stacked(told_apart(by_sheet, told))
+                if "sign" not in rule.for_table(table, home).model_fields_set:
+                    doubt_sign(table, _unsigned(read, table), home not in (table, None), told)
             elif frames:
                 contents.rows[table] = stacked([rows for _, rows in frames])
         if not contents.rows and contents.is_whole and not any(each.may_be_empty for each in read):
@@ -107,8 +115,7 @@ class Contents:
         block: Sequence[Reading],
         home: str | None,
         rule: FileRule,
-        sheets: list[str],
-        has_others: bool,
+        claimed: Sequence[Reading],
         any_read: bool,
     ) -> None:
         read = [each for each in block if each.rows is not None]
@@ -139,11 +146,12 @@ class Contents:
         for each in failed[:1]:
             assert each.problem is not None
             problem, told = each.problem, replace(each.log, findings=self.findings[None])
-            remedy = _to_read(each, sheets) if isinstance(problem, OtherQuantity) else ""
+            remedy = _to_read(each, home, claimed) if isinstance(problem, OtherQuantity | Doubted) else ""
+            is_asked_for = rule.sheet and all(other.log.sheet != told.sheet for other in claimed)
             self.uses.append(
                 Use(told.sheet, "all", remark=said("{problem}{remedy}", problem=problem, remedy=remedy))
             )
-            if isinstance(problem, Unrecognised) and any_read and not rule.sheet:
+            if isinstance(problem, Unrecognised) and any_read and not is_asked_for:
                 is_quiet = each.is_cover and not isinstance(problem, OtherQuantity)
                 told.add(
                     "info" if is_quiet else "warning",
@@ -152,10 +160,9 @@ class Contents:
                 )
             else:
                 self.is_whole = False
+                rest = dict.fromkeys(own.log.sheet for own in claimed if own.log.sheet != told.sheet)
                 others = (
-                    said(". To leave this sheet out, {setting}", setting=setting("sheet", "[NAMES]"))
-                    if has_others and told.sheet
-                    else ""
+                    said(". To leave this sheet out, {setting}", setting=sheets_setting(rest)) if rest else ""
                 )
                 told.add(
                     "error",
@@ -165,11 +172,26 @@ class Contents:
                 )
 
 
-def _to_read(reading: Reading, sheets: list[str]) -> str:
-    if reading.table and reading.log.sheet and sheets:
-        remedy = setting("sheet", f"[{', '.join(dict.fromkeys([*sheets, reading.log.sheet]))}]")
-    else:
+def _unsigned(read: Sequence[Reading], table: str) -> Array:
+    """The values of the blocks that do not say which way they count."""
+    parts = [
+        each.rows.value.to_numpy()
+        for each in read
+        if each.table == table and not each.log.has_sign
+        if each.rows is not None and len(each.rows) and "checksum" not in each.rows
+    ]
+    return parts[0] if len(parts) == 1 else np.concatenate([[], *parts])
+
+
+def _to_read(reading: Reading, home: str | None, claimed: Sequence[Reading]) -> str:
+    """A remedy that leaves the rest of the file as it is read now."""
+    own, sheets = reading.log.sheet, dict.fromkeys(each.log.sheet for each in claimed)
+    if own and home and reading.table == home and own not in sheets:
+        remedy = sheets_setting([*sheets, own])
+    elif all(each.table == reading.table and each.log.sheet == own for each in claimed):
         remedy = setting("table", reading.table or "TABLE")
+    else:
+        remedy = RETITLE
     return to_read(reading.table, remedy)
 
 
@@ -186,6 +208,16 @@ def _without_doubtful(blocks: Sequence[Sequence[Reading]], home: str | None) -> 
 
     doubtful = list(filter(is_doubtful, at_home))
     if len(doubtful) == len(at_home):
+        # A profile's depths vouch for it, but any sheet of a site's workbook may have points and totals.
+        others = {each.log.sheet for block in blocks for each in block if each.rows is not None}
+        others -= {each.log.sheet for each in at_home}
+        for each in doubtful if others and home not in PROFILES else ():
+            message = said(
+                "only its folder says that it holds {holds}; if so, say it in its title; if not, {remedy}",
+                holds=HOLDS[str(home)],
+                remedy=sheets_setting(sorted(others | {own.log.sheet for own in at_home} - {each.log.sheet})),
+            )
+            each.log.add("warning", message)
         return blocks
     problem = OtherQuantity(said("neither its name nor its headings say which quantity it holds"))
     return [

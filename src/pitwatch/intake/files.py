@@ -11,7 +11,7 @@ from pitwatch.intake.containers.workbook import is_workbook, read_workbook
 from pitwatch.intake.contents import Contents, Reading
 from pitwatch.intake.ground import ags_tables, lab_sheets, logs
 from pitwatch.intake.problems import Log, Unreadable, suggestion
-from pitwatch.intake.routing import read_block
+from pitwatch.intake.routing import read_blocks
 from pitwatch.intake.sheets.blocks import LOG_KEYS, Block, monitoring_blocks, side_by_side
 from pitwatch.intake.sheets.sheet import Sheet
 from pitwatch.intake.sheets.vocabulary import LAB, LOGS
@@ -84,7 +84,7 @@ def _read_grids(grids: Sequence[Grid], home: str | None, rule: FileRule, log: Lo
     if not grids:
         raise Unreadable(said("it is empty; export it again, or remove it"))
     if home not in SHEET_READERS:
-        return [read_block(block, home, rule, log) for grid in grids for block in monitoring_blocks(grid)]
+        return [each for grid in grids for each in read_blocks(monitoring_blocks(grid), home, rule, log)]
     blocks = [
         part
         for grid in grids
@@ -93,4 +93,4 @@ def _read_grids(grids: Sequence[Grid], home: str | None, rule: FileRule, log: Lo
     sheets = (
         Sheet(home, each.grid, rule, log.of_sheet(each.grid.name), each.titles, home=home) for each in blocks
     )
-    return [[Reading.of(sheet, SHEET_READERS[home])] for sheet in sheets]
+    return [[Reading.of(sheet.with_foot(), SHEET_READERS[home])] for sheet in sheets]

@@ -1,5 +1,7 @@
 """How a reader says what is wrong, without knowing which file or sheet it is in."""
 
+import json
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -57,6 +59,12 @@ class Log:
     uses: list[Use] = field(default_factory=list)
     has_evidence: bool = False
     """Whether anything besides its folder says that the block holds the table's quantity."""
+    heave: set[bool] = field(default_factory=set)
+    """For each text that says so, whether it speaks of heave alone."""
+    has_sign: bool = False
+    """Whether the block says which way it counts."""
+    assumed: set[str] = field(default_factory=set)
+    """The columns for which it gives no unit."""
 
     def add(
         self,
@@ -101,6 +109,16 @@ def setting(key: str, value: str) -> str:
         value=value,
         flag=key.replace("_", "-"),
     )
+
+
+def quoted(name: str) -> str:
+    """A name as it must be written in a setting, where a comma or a bare number means something else."""
+    is_plain = re.fullmatch(r"(?!(?i:yes|no|on|off|true|false|null)$)[^\W\d][\w ()/.+-]*(?<! )", name)
+    return name if is_plain else json.dumps(name, ensure_ascii=False)
+
+
+def sheets_setting(names: Iterable[str]) -> str:
+    return setting("sheet", f"[{', '.join(quoted(name.strip()) for name in names)}]")
 
 
 def listed(names: Iterable[object]) -> str:

@@ -1,5 +1,7 @@
 """Offers a block of monitoring data to its folder's table, and to each other table that it speaks of."""
 
+from collections.abc import Sequence
+
 from pitwatch.intake.contents import Reading
 from pitwatch.intake.layouts.choice import read_sheet
 from pitwatch.intake.problems import Log
@@ -14,7 +16,15 @@ from pitwatch.schemas.project.files import FileRule
 MOST_LABEL_COLUMNS, MOST_LABELS = 8, 2000
 
 
-def read_block(block: Block, home: str | None, rule: FileRule, log: Log) -> list[Reading]:
+def read_blocks(blocks: Sequence[Block], home: str | None, rule: FileRule, log: Log) -> list[list[Reading]]:
+    """Those of one sheet. Naming it under `sheet` changes nothing for a sheet that is read without."""
+    tries = [_read_block(block, home, rule, log, False) for block in blocks]
+    if rule.sheet and not any(each.is_claimed for block in tries for each in block):
+        return [_read_block(block, home, rule, log, True) for block in blocks]
+    return tries
+
+
+def _read_block(block: Block, home: str | None, rule: FileRule, log: Log, is_insisted: bool) -> list[Reading]:
     named = set() if rule.table else _spoken_of(block, home, log.file)
     return [
         Reading.of(
@@ -27,6 +37,7 @@ def read_block(block: Block, home: str | None, rule: FileRule, log: Log) -> list
                 is_one_of_several=block.is_one_of_several,
                 home=home,
                 foot=block.foot,
+                is_insisted=is_insisted,
             ),
             read_sheet,
         )

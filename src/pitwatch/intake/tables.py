@@ -10,22 +10,13 @@ import pyarrow as pa
 
 from pitwatch.intake.frames import within_range
 from pitwatch.intake.layouts.raw_surveys import raw_surveys_to_use
-from pitwatch.intake.problems import Log, listed, setting, sign_key
+from pitwatch.intake.problems import Log, listed, setting
 from pitwatch.intake.series.conflicts import Source, by_precedence, merged_readings
 from pitwatch.intake.series.derived import with_levels
 from pitwatch.intake.series.screening import screened
 from pitwatch.schemas.folders import VALUE_COLUMNS
 from pitwatch.schemas.messages import Finding
 from pitwatch.wording.text import said
-
-# Each table's positive direction, and a size beyond which mostly negative readings suggest the opposite one.
-SIGNS = {
-    "inclinometers": (said("toward the pit"), 5.0),
-    "wall_tops": (said("toward the pit"), 5.0),
-    "settlements": (said("downward"), 2.0),
-    "support_loads": (said("in compression"), 100.0),
-}
-
 
 LONG_RUN, BLOCK_ROWS = 2000, 8192
 
@@ -40,7 +31,7 @@ def monitoring_table(
     if frame.empty:
         return pd.DataFrame()
     for source in sources:
-        _doubt_sign_and_unit(table, source, findings)
+        _doubt_unit(table, source, findings)
     frame = screened(frame, table, rules, findings)
     if table == "inclinometers":
         frame = _sums_in_range(frame, findings)
@@ -76,7 +67,7 @@ def _sums_in_range(frame: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame
     return frame if keep.all() else frame[keep]
 
 
-def _doubt_sign_and_unit(table: str, source: Source, findings: list[Finding]) -> None:
+def _doubt_unit(table: str, source: Source, findings: list[Finding]) -> None:
     if source.rows.empty or "checksum" in source.rows:
         return
     column, values, log = (
@@ -84,22 +75,6 @@ def _doubt_sign_and_unit(table: str, source: Source, findings: list[Finding]) ->
         source.rows.value.to_numpy(),
         Log(source.path, findings=findings),
     )
-    if table in SIGNS and "sign" not in source.rule.model_fields_set:
-        direction, size = SIGNS[table]
-        if values.min() < -max(size, 2 * values.max()) and np.median(values) < 0:
-            key = setting(*sign_key(table, source.is_away, -1))
-            kept = ": ".join(sign_key(table, source.is_away, 1))
-            remedy = said("if the file counts the other way, {key}; `{kept}` confirms it", key=key, kept=kept)
-            log.add(
-                "warning",
-                said(
-                    "most readings are negative, and positive means {direction}; {remedy}",
-                    direction=direction,
-                    remedy=remedy,
-                ),
-                None,
-                column,
-            )
     is_tiny = column.endswith("_mm") and len(values) >= 10 and 0 < np.abs(values).max() < 0.2
     if is_tiny and column not in source.rule.units and (values.round(3) != values).any():
         log.add(

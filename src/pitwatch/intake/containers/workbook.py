@@ -10,7 +10,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 from pitwatch.intake.containers.grid import Grid, grid_of, joined
 from pitwatch.intake.containers.xls import counts_from_1904
 from pitwatch.intake.containers.xlsx import Quirks, quirks_of
-from pitwatch.intake.problems import Log, Unreadable, listed, setting
+from pitwatch.intake.problems import Log, Unreadable, listed
 from pitwatch.wording.text import said
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -48,17 +48,18 @@ def _chosen(book: CalamineWorkbook, wanted: list[str], log: Log) -> list[str]:
             )
         )
     if wanted:
-        return list(dict.fromkeys(names[name.casefold()] for name in wanted))
+        chosen = list(dict.fromkeys(names[name.casefold()] for name in wanted))
+        if others := [name for name in book.sheet_names if name not in chosen]:
+            log.add(
+                "info", said("sheets that `sheet` does not name were not read: {names}", names=listed(others))
+            )
+        return chosen
     hidden = [sheet.name for sheet in book.sheets_metadata if sheet.visible != SheetVisibleEnum.Visible]
     if hidden:
-        log.add(
-            "warning",
-            said(
-                "hidden sheets were not read ({names}); {setting}",
-                names=listed(hidden),
-                setting=setting("sheet", "NAME"),
-            ),
+        message = said(
+            "hidden sheets were not read ({names}); to have one read, unhide it", names=listed(hidden)
         )
+        log.add("warning", message)
     return [name for name in book.sheet_names if name not in hidden]
 
 

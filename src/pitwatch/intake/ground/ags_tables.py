@@ -152,18 +152,14 @@ def read_lab(text: str, rule: FileRule, log: Log) -> pd.DataFrame:
         specimens |= (
             set(rows.specimen[condition.str.contains(REMOULDED)[rows.index]]) if name == "TRIG" else set()
         )
-    tests = [_tests(name, groups[name], specimens, log) for name in STRENGTH_HEADINGS if name in groups]
-    # A summary of the stages gives the same strength again.
-    if "TRIX" in groups and "TRIG" in groups:
-        summarised = set(
-            tests[[name for name in STRENGTH_HEADINGS if name in groups].index("TRIG")]["sample"]
-        )
-        tests[-1] = tests[-1][~tests[-1]["sample"].isin(summarised)]
+    tests = {name: _tests(name, groups[name], specimens, log) for name in STRENGTH_HEADINGS if name in groups}
+    if {"TRIG", "TRIX"} <= tests.keys():
+        tests["TRIG"] = _with_stages(tests["TRIG"], tests.pop("TRIX"))
     measured = []
     for name in (name for name in PROPERTY_HEADINGS if name in groups):
         rows = _one_a_sample(_samples(groups[name], PROPERTY_HEADINGS[name], log), SAMPLE)
         measured.append(rows[~rows["sample"].isin(remoulded)] if name.startswith("TR") else rows)
-    parts = [part for part in (*tests, *measured) if len(part)]
+    parts = [part for part in (*tests.values(), *measured) if len(part)]
     if not parts:
         return pd.DataFrame()
     rows = pd.concat(parts, ignore_index=True).reindex(
@@ -175,6 +171,16 @@ def read_lab(text: str, rule: FileRule, log: Log) -> pd.DataFrame:
     rows[PROPERTIES] = rows[PROPERTIES].where(is_first, axis=0)
     rows = rows[is_first | rows.test.notna()].sort_values(SAMPLE, kind="stable")
     return rows.drop(columns="top_m").assign(soil=None, code=None)
+
+
+def _with_stages(summaries: pd.DataFrame, stages: pd.DataFrame) -> pd.DataFrame:
+    """A summary's cu stands for its stages'; one that has none takes theirs."""
+    for column in stages.columns.intersection(RESULTS).intersection(summaries.columns):
+        is_summarised = stages["sample"].isin(summaries["sample"][summaries[column].notna()])
+        stages = stages.assign(**{column: stages[column].mask(is_summarised)})
+    stages = stages[stages.filter(RESULTS).notna().any(axis=1)]
+    rows = pd.concat([summaries, stages])
+    return rows.groupby([*SAMPLE, "test", "stress"], as_index=False, sort=False).first()
 
 
 def _samples(columns: Columns, headings: dict[str, str], log: Log) -> pd.DataFrame:

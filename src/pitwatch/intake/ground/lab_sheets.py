@@ -14,7 +14,7 @@ from pitwatch.intake.problems import Unreadable, listed, setting
 from pitwatch.intake.sheets.body import check_mapping, data_rows, no_header, only_one
 from pitwatch.intake.sheets.headings import EXACT, Header, Heading, Recogniser, find_header
 from pitwatch.intake.sheets.sheet import Sheet, source_rows
-from pitwatch.intake.sheets.titles import NAME_LABEL, labelled
+from pitwatch.intake.sheets.titles import NAME_LABEL, labelled, with_depth_unit
 from pitwatch.intake.sheets.vocabulary import LAB, REMOULDED, squeezed
 from pitwatch.intake.values.cells import Array
 from pitwatch.wording.text import said
@@ -70,7 +70,7 @@ def read_sheet(sheet: Sheet) -> pd.DataFrame:
             None,
             pair.headings[0].text,
         )
-    samples = _samples(body, columns)
+    samples = _samples(body, with_depth_unit(body, columns))
     properties = pd.DataFrame(
         {name: _property(body, columns[name]) for name in RESULTS[2:] if name in columns},
         samples.index,
@@ -158,7 +158,7 @@ def _with_depth_ends(header: Header) -> Header:
 
 def _without_uniformity(header: Header) -> Header:
     """Beside a grading, a Cu with no unit is the coefficient of uniformity."""
-    if not any(re.search("d[136]0|曲率|curvature", squeezed(each.text)) for each in header.headings):
+    if not any(re.search("d[1-9]0|曲率|curvature", squeezed(each.text)) for each in header.headings):
         return header
     bare = [each for each in header.all_of("cu_kpa") if each.rank == EXACT and not each.unit]
     headings = [replace(each, name=None) if each in bare else each for each in header.headings]

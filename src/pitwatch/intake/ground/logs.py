@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,12 +10,13 @@ import pandas as pd
 from pitwatch.intake.frames import within_range
 from pitwatch.intake.problems import Log, Unreadable, listed
 from pitwatch.intake.sheets.body import check_mapping, column_for, data_rows, no_header
-from pitwatch.intake.sheets.headings import Heading, Recogniser, find_header
+from pitwatch.intake.sheets.headings import MAPPED, Header, Heading, Recogniser, find_header
 from pitwatch.intake.sheets.sheet import Sheet
-from pitwatch.intake.sheets.titles import own_name
+from pitwatch.intake.sheets.titles import own_name, with_depth_unit
 from pitwatch.intake.sheets.vocabulary import LOGS
 from pitwatch.intake.values.cells import Array, Cells
 from pitwatch.intake.values.numbers import RANGE, plain_text
+from pitwatch.intake.values.units import is_elevation
 from pitwatch.schemas.messages import Finding
 from pitwatch.wording.text import said
 
@@ -31,10 +33,12 @@ def read_sheet(sheet: Sheet) -> pd.DataFrame:
     if header is None:
         raise no_header(sheet, recogniser, said("a soil, and bottom_m or thickness_m"))
     check_mapping(header, LOGS)
+    header = _with_levels(header)
     columns = {name: heading for name in LOGS if name != "counter" and (heading := column_for(header, name))}
     body = data_rows(sheet, header, columns.values())
     if not len(body.grid):
         return pd.DataFrame()
+    columns = with_depth_unit(body, columns)
     holes = pd.Series(body.texts(columns.get("borehole"))).ffill()
     if "borehole" not in columns:
         holes[:] = own_name(body)
@@ -56,6 +60,18 @@ def read_sheet(sheet: Sheet) -> pd.DataFrame:
         | {"description": description, "row": body.grid.rows}
     )
     return sound_layers(frame[holes.notna()], body.log)
+
+
+def _with_levels(header: Header) -> Header:
+    """A top or a base in mOD is no depth, and the ground's level turns it into one."""
+    names = {"top_m": None, "bottom_m": "bottom_level_m"} if "ground_level_m" in header.names else {}
+    headings = [
+        replace(each, name=names[each.name])
+        if each.name in names and each.rank != MAPPED and is_elevation(each.unit or "")
+        else each
+        for each in header.headings
+    ]
+    return replace(header, headings=headings)
 
 
 def _enough(names: Collection[str]) -> bool:

@@ -3,10 +3,11 @@
 import re
 
 from pitwatch.intake.layouts.readings import is_derived, recogniser_for
-from pitwatch.intake.problems import Unreadable, listed, setting
+from pitwatch.intake.problems import Unreadable, listed, quoted, setting
 from pitwatch.intake.sheets.body import no_header
 from pitwatch.intake.sheets.evidence import heading_says, other_quantity, refusal, subject_of
 from pitwatch.intake.sheets.headings import find_header
+from pitwatch.intake.sheets.quantities import quantities_in
 from pitwatch.intake.sheets.sheet import Sheet
 from pitwatch.intake.sheets.vocabulary import VALUES, squeezed
 from pitwatch.intake.values.numbers import is_number
@@ -35,10 +36,13 @@ def why_unread(sheet: Sheet) -> Unreadable:
         {each.name for each in headings},
         [each for each in headings if each.cells and not each.name],
     )
+    above = (sheet.grid.name, sheet.stem, *(cell for cells in head[:data] for cell in cells))
+    is_own = sheet.is_home or any(sheet.table in quantities_in(text) for text in above)
     changes = [
         each
         for each in unknown
-        if is_derived(sheet, each.text)
+        if is_own
+        and is_derived(sheet, each.text)
         and re.search(f"{VALUES[column].within}|变化|change", squeezed(each.text))
     ]
     is_foreign = any((own := heading_says(sheet, each)) and sheet.table not in own for each in unknown)
@@ -46,6 +50,13 @@ def why_unread(sheet: Sheet) -> Unreadable:
         return refusal(sheet, "", unknown)
     if column not in names and changes and SUMMARY_SHEET.search(sheet.grid.name):
         return other_quantity(sheet.grid.name)
+    if column not in names and changes and not column.endswith("_mm"):
+        message = said(
+            "it gives only changes, limits or other figures ({names}); add the reading itself, or {remedy}",
+            names=listed(each.text for each in changes),
+            remedy=setting("columns", f"{{HEADING: {column}}}"),
+        )
+        return Unreadable(message, row)
     if column not in names and changes:
         return Unreadable(
             said(
@@ -63,7 +74,7 @@ def why_unread(sheet: Sheet) -> Unreadable:
                 levels[0].text,
             )
         if "time" in names and column not in names and len(unknown) > 1:
-            remedy = setting("columns", f"{{{unknown[0].text}: 2.5}}")
+            remedy = setting("columns", f"{{{quoted(unknown[0].text)}: 2.5}}")
             return Unreadable(
                 said(
                     "its columns ({names}) give no depths; give each its own, as in: {remedy}",

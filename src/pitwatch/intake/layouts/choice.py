@@ -13,6 +13,7 @@ from pitwatch.intake.problems import Log, Unreadable, listed, setting, sign_key
 from pitwatch.intake.series.ordering import ordered
 from pitwatch.intake.sheets.evidence import OtherQuantity, stated_sign
 from pitwatch.intake.sheets.sheet import Sheet, categories
+from pitwatch.intake.values.cells import Array
 from pitwatch.intake.values.numbers import is_number
 from pitwatch.schemas.folders import PROFILES, VALUE_COLUMNS
 from pitwatch.wording.text import said
@@ -23,9 +24,19 @@ SECOND_SURVEY_AFTER = np.timedelta64(1, "m")
 # More readings than this of one instrument at one time are other instruments, not repeats.
 MOST_REPEATS = 2
 LEAST_SHARED_READINGS = 3
+# Each table's positive direction, and a size beyond which mostly negative readings suggest the opposite one.
+SIGNS = {
+    "inclinometers": (said("toward the pit"), 5.0),
+    "wall_tops": (said("toward the pit"), 5.0),
+    "settlements": (said("downward"), 2.0),
+    "support_loads": (said("in compression"), 100.0),
+}
+# A point's elevation in metres changes by less than this, and its settlement in millimetres by more.
+MOST_CHANGE_OF_LEVEL = 0.2
 
 
 def read_sheet(sheet: Sheet) -> pd.DataFrame:
+    sheet = sheet.with_foot()
     frames = read_across(sheet, 2)
     is_wide = frames is not None
     frames = frames or (None if sheet.grid.head[0][0] == "TOA5" else read_long(sheet))
@@ -43,22 +54,89 @@ def read_sheet(sheet: Sheet) -> pd.DataFrame:
         and all(map(is_number, frame.instrument.cat.categories))
     ):
         raise OtherQuantity(said("its rows or columns are depths, and no instruments"))
-    frame = _signed(_possible(frame, sheet), sheet)
-    return _with_second_surveys(frame, sheet, is_wide) if len(frame) else frame
+    if (frame := _possible(frame, sheet)).empty:
+        return frame
+    _check_levels(frame, sheet)
+    return _with_second_surveys(_signed(frame, sheet), sheet, is_wide)
+
+
+def _check_levels(frame: pd.DataFrame, sheet: Sheet) -> None:
+    """Levelling gives three to five decimals, which hardly change."""
+    column = VALUE_COLUMNS[sheet.table]
+    if sheet.table not in ("settlements", "wall_tops") or column not in sheet.log.assumed:
+        return
+    sample = frame.value[:1000]
+    is_fine = (sample.round(2) != sample.round(9)) & (sample.round(5) == sample.round(9))
+    if (is_fine & (sample.abs() > MOST_CHANGE_OF_LEVEL)).mean() <= 0.5:
+        return
+    points = frame.groupby("instrument", observed=True).value
+    if (points.max() - points.min()).median() < MOST_CHANGE_OF_LEVEL:
+        key = setting("units", f"{{{column}: mm}}")
+        message = said(
+            "values such as {value} have no unit, and look like levels in metres; {remedy}",
+            value=sample[is_fine].iloc[0],
+            remedy=said("give the movement since the first reading, or if it is that, {key}", key=key),
+        )
+        if points.size().max() > 1:
+            raise Unreadable(message)
+        sheet.log.add("warning", message, None, column)
+
+
+def doubt_sign(table: str, values: Array, is_away: bool, log: Log) -> None:
+    if table in SIGNS and len(values):
+        direction, size = SIGNS[table]
+        if values.min() < -max(size, 2 * values.max()) and np.median(values) < 0:
+            message = said(
+                "most readings are negative, and positive means {direction}; {remedy}",
+                direction=direction,
+                remedy=_to_turn(table, is_away),
+            )
+            log.add("warning", message, None, VALUE_COLUMNS[table])
+
+
+def _to_turn(table: str, is_away: bool) -> str:
+    key, kept = setting(*sign_key(table, is_away, -1)), ": ".join(sign_key(table, is_away, 1))
+    return said("if the file counts the other way, {key}; `{kept}` confirms it", key=key, kept=kept)
+
+
+def _own_sign(frame: pd.DataFrame, sheet: Sheet) -> int:
+    """By the block's note, or else by its speaking of heave alone."""
+    sign, is_away, log = stated_sign(sheet), not sheet.is_home and bool(sheet.home), sheet.log
+    keep = setting(*sign_key(sheet.table, is_away, 1))
+    # An anchor's tension counts as positive, just as a strut's compression does.
+    if sheet.table == "support_loads" and sign and frame.value.median() > 0:
+        sign = 1
+    if sign == -1:
+        message = said(
+            "its note counts the other way, so the readings' sign was changed; to keep it, {setting}",
+            setting=keep,
+        )
+    elif sign or sheet.table != "settlements" or True not in log.heave:
+        return 1
+    elif False in log.heave:
+        sign, message = (
+            1,
+            said(
+                "it speaks of both heave and settlement, and all is read as positive downward; {remedy}",
+                remedy=_to_turn(sheet.table, is_away),
+            ),
+        )
+    else:
+        sign, message = (
+            -1,
+            said(
+                "it gives heave, so the readings' sign was changed to count downward; to keep it, {setting}",
+                setting=keep,
+            ),
+        )
+    log.add("warning", message)
+    log.has_sign = True
+    return sign
 
 
 def _signed(frame: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
-    is_set = "sign" in sheet.rule.model_fields_set
-    if (sheet.rule.sign if is_set else stated_sign(sheet)) != -1:
+    if (sheet.rule.sign if "sign" in sheet.rule.model_fields_set else _own_sign(frame, sheet)) == 1:
         return frame
-    if not is_set:
-        sheet.log.add(
-            "warning",
-            said(
-                "its note counts the other way, so the readings' sign was changed; to keep it, {setting}",
-                setting=setting(*sign_key(sheet.table, not sheet.is_home and bool(sheet.home), 1)),
-            ),
-        )
     for use in sheet.log.uses:
         if use.column == VALUE_COLUMNS[sheet.table]:
             use.factor, use.remark = -(use.factor or 1.0), said("its sign is changed")

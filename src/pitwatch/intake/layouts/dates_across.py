@@ -20,7 +20,16 @@ from pitwatch.intake.layouts.readings import (
 from pitwatch.intake.layouts.wide_cells import block_values, check_meaning, report_unused
 from pitwatch.intake.problems import Unreadable, Unrecognised, listed, setting
 from pitwatch.intake.sheets.body import below, column_for, is_summary, whole_rows
-from pitwatch.intake.sheets.evidence import OtherQuantity, admits, heading_says, is_vouched, refusal, to_read
+from pitwatch.intake.sheets.evidence import (
+    RETITLE,
+    OtherAxis,
+    OtherQuantity,
+    admits,
+    heading_says,
+    is_vouched,
+    refusal,
+    to_read,
+)
 from pitwatch.intake.sheets.headings import AN_ID, Header, Heading
 from pitwatch.intake.sheets.quantities import quantities_in
 from pitwatch.intake.sheets.sheet import NAMED_ONCE_SHARE, Sheet
@@ -34,6 +43,7 @@ from pitwatch.wording.text import said
 
 MOST_ROWS_UNDER_DATES = 3
 INITIAL = "initial|baseline|初始|初值|unit|单位"
+HALF_DAY = re.compile("(?i)[ap]m|[上下]午")
 ABOUT_THE_SITE = re.compile(r"dig|excavat|开挖|挖深|施工")
 
 
@@ -64,12 +74,14 @@ def read_across(sheet: Sheet, least_dates: int) -> list[pd.DataFrame] | None:
         )
         try:
             frames.append(_read(block, own - start))
-        except OtherQuantity as problem:
+        except (OtherAxis, OtherQuantity) as problem:
             left_out.append((problem, int(sheet.grid.rows[own])))
     if not frames:
         raise left_out[0][0]
     for why, row in left_out:
-        remedy = to_read(sheet.table, setting("table", sheet.table))
+        is_alone = not (sheet.grid.name or sheet.is_one_of_several)
+        remedy = to_read(sheet.table, setting("table", sheet.table) if is_alone else RETITLE)
+        remedy = remedy if isinstance(why, OtherQuantity) else ""
         sheet.log.add("warning", said("it was not read: {problem}{remedy}", problem=why, remedy=remedy), row)
     return frames
 
@@ -166,6 +178,7 @@ def _read(sheet: Sheet, top: int) -> pd.DataFrame:
     return readings_frame(
         body,
         corner,
+        body.cells(units)[row] if units else None,
         instrument=row_names(body, instrument)[row],
         time=np.repeat(times, len(body.grid)),
         depth_m=depths_m(body, depth)[row] if depth else None,
@@ -219,15 +232,16 @@ def _date_columns(
         first, under = rows[0][heading.index], tuple(filter(None, (row[heading.index] for row in rows[1:])))
         day = (_date_in(first) or first) if heading.index in dated else "" if first or not under else day
         clock = next((cell for cell in under if re.match(r"\d\d?:\d\d", cell)), "")
-        words = tuple(
-            filter(None, (plain_text(first).replace(plain_text(day), ""), *(c for c in under if c != clock)))
-        )
+        half = next((cell for cell in under if HALF_DAY.fullmatch(cell) and is_date(f"{day} {cell}")), "")
+        rest = (cell for cell in under if cell not in (clock, half))
+        words = tuple(filter(None, (plain_text(first).replace(plain_text(day), ""), *rest)))
         own = recogniser.heading(heading.index, words)
         is_wanted = not is_derived(body, " ".join(words)) and admits(body, heading_says(body, own), vouched)
         if day and "ignore" not in (heading.name, own.name) and is_wanted:
             bare_units = (word for word in words if is_unit(word))
             unit = own.unit if own.name == VALUE_COLUMNS[body.table] else next(bare_units, None)
-            by_date.setdefault((day, clock), []).append(replace(own, cells=(day, *words), unit=unit))
+            stamp = f"{day} {half}" if half and not clock else day, clock
+            by_date.setdefault(stamp, []).append(replace(own, cells=(stamp[0], *words), unit=unit))
         elif day:
             left_out.append(" ".join(words))
     if left_out:

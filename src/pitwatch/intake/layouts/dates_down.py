@@ -19,7 +19,7 @@ from pitwatch.intake.layouts.readings import (
     row_times,
 )
 from pitwatch.intake.layouts.wide_cells import block_values, check_meaning, report_unused
-from pitwatch.intake.problems import Unreadable, listed, setting
+from pitwatch.intake.problems import Unreadable, listed, quoted, setting
 from pitwatch.intake.sheets.body import below, column_for, is_summary, whole_rows
 from pitwatch.intake.sheets.evidence import admits, heading_says, is_vouched, refusal
 from pitwatch.intake.sheets.headings import AN_ID, MAPPED, Header, Heading
@@ -35,6 +35,7 @@ from pitwatch.wording.text import said
 DEPTH_HEADING = re.compile(
     r"(?i)(?:depth|深度|[dz])?[ _=:@]*(-?\d+(?:[.,]\d+)?) ?\(?(m|ft|米)?\)?(?: depth)?"
 )
+IDENTIFIER = re.compile(r"(?i)[ _](id|no|number|code)\.?$|编号$")
 QUANTITY = re.compile(
     r"(?i)(?<![a-z])(cum(ulative)?|total|axial|force|load|water|level|elevation|depth|settlement|value"
     r"|reading|avg)(?![a-z])|累[计积]|本次|轴力|水位|标高|高程|埋深|沉降量?"
@@ -202,6 +203,7 @@ def _value_columns(body: Sheet, headings: list[Heading], vouched: bool) -> list[
             each.name in (None, column)
             and not is_derived(body, each.text)
             and not is_summary(split_unit(each.text)[0])
+            and not IDENTIFIER.search(each.text)
             and body.cells(each)[:10000].matching(STARTS_AS_A_VALUE).any()
         )
     ]
@@ -262,7 +264,7 @@ def _best_evidenced(body: Sheet, columns: list[Heading]) -> list[Heading]:
         if each in stated or (re.search(r"\d", each.text) and not re.search(companion, each.text))
     ]
     if sure and (doubtful := [each.text for each in columns if each not in sure]):
-        remedy = setting("columns", f"{{{doubtful[0]}: NAME}}")
+        remedy = setting("columns", f"{{{quoted(doubtful[0])}: NAME}}")
         body.log.add(
             "warning",
             said(

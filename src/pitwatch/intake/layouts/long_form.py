@@ -9,6 +9,8 @@ import pandas as pd
 
 from pitwatch.intake.layouts.raw_surveys import deviations
 from pitwatch.intake.layouts.readings import (
+    CUMULATIVE,
+    axis_refusal,
     check_one_instrument,
     check_size,
     depths_m,
@@ -31,7 +33,7 @@ from pitwatch.intake.sheets.headings import EXACT, MAPPED, Header, Heading, find
 from pitwatch.intake.sheets.quantities import quantities_in
 from pitwatch.intake.sheets.sheet import Sheet, source_rows
 from pitwatch.intake.sheets.titles import own_time
-from pitwatch.intake.sheets.vocabulary import DEPTH, squeezed
+from pitwatch.intake.sheets.vocabulary import DEPTH, MOVEMENT, squeezed
 from pitwatch.intake.values.cells import Array
 from pitwatch.intake.values.numbers import is_number
 from pitwatch.intake.values.units import split_unit
@@ -39,6 +41,8 @@ from pitwatch.schemas.folders import PROFILES, VALUE_COLUMNS
 from pitwatch.wording.text import said
 
 MOST_TITLE_ROWS = 12
+DIRECTIONS = ("horizontal|lateral|水平", "vertical|settle|[竖垂][向直]|沉降")
+RESULTANT = re.compile(f"(?:cum(?:ulative)?|total|累[计积]|总)?{MOVEMENT}")
 
 
 def read_long(sheet: Sheet) -> list[pd.DataFrame] | None:
@@ -116,11 +120,14 @@ def _read(sheet: Sheet, header: Header) -> pd.DataFrame:
     has_depths = any(
         re.fullmatch(DEPTH.exact, squeezed(split_unit(each.text)[0])) for each in header.headings
     )
-    if not (values or {"a0", "a180"} <= header.names) or (sheet.table == "wall_tops" and has_depths):
+    # Movement at depths is a tube's, unless something says that it is settlement.
+    is_unsaid = sheet.table == "settlements" and not (sheet.log.has_evidence or sheet.is_chosen or items)
+    is_a_tube = has_depths and (sheet.table == "wall_tops" or is_unsaid)
+    if not (values or {"a0", "a180"} <= header.names) or is_a_tube:
         raise refusal(body, "", header.all_of(column))
-    value = only_one(preferred(sheet, values))
-    if value and sheet.is_one_of_several and value.rank != MAPPED and other_axis(sheet, value.text):
-        raise OtherQuantity(said("'{text}' is the other axis", text=value.text))
+    value = only_one(preferred(sheet, _without_resultant(header, values)))
+    if value and value.rank != MAPPED and other_axis(sheet, value.text):
+        raise axis_refusal(sheet, value.text)
     # A title that speaks of changes speaks of their own column, if there is one.
     if value and not any(is_derived(sheet, each.text) for each in header.headings):
         check_totals(body, "", [value])
@@ -153,6 +160,7 @@ def _read(sheet: Sheet, header: Header) -> pd.DataFrame:
     frame = readings_frame(
         body,
         value.text if value else "",
+        body.cells(unit)[source_rows(body.cells(unit).blank())] if unit else None,
         instrument=names,
         time=survey_times(body, header),
         depth_m=depths,
@@ -160,6 +168,22 @@ def _read(sheet: Sheet, header: Header) -> pd.DataFrame:
         row=body.grid.rows,
     )
     return frame.assign(tip_level_m=body.numbers(tip)[0][frame.index]) if tip else frame
+
+
+def _without_resultant(header: Header, values: list[Heading]) -> list[Heading]:
+    """Beside a horizontal and a vertical column, a movement in no direction may be their resultant."""
+    texts = {each: squeezed(split_unit(each.text)[0]) for each in header.headings}
+    is_beside_both = all(any(re.search(way, text) for text in texts.values()) for way in DIRECTIONS)
+    vague = [each for each in values if each.rank != MAPPED and RESULTANT.fullmatch(texts[each])]
+    if not is_beside_both or not vague or any(each.rank == MAPPED for each in values):
+        return values
+    if vague == values or any(CUMULATIVE.search(each.text) for each in vague):
+        remedy = setting("columns", f"{{HEADING: {vague[0].name}}}")
+        message = said(
+            "'{text}' may be the resultant of two directions; {remedy}", text=vague[0].text, remedy=remedy
+        )
+        raise Unreadable(message)
+    return [each for each in values if each not in vague]
 
 
 def _item_columns(body: Sheet, header: Header) -> list[Heading]:
@@ -206,6 +230,8 @@ def _of_axis(body: Sheet, axis: Heading) -> Sheet:
             None,
             axis.text,
         )
+    if len(texts) == 1 and other_axis(body, letters[0]):
+        raise axis_refusal(body, texts[0])
     return body.only((letters == body.rule.axis.lower())[codes]) if len(texts) > 1 else body
 
 

@@ -7,14 +7,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pitwatch.intake.problems import Unreadable, listed, setting
-from pitwatch.intake.sheets.evidence import OtherQuantity, admits
+from pitwatch.intake.problems import Unreadable, listed, quoted, setting
+from pitwatch.intake.sheets.evidence import OtherAxis, OtherQuantity, admits
 from pitwatch.intake.sheets.headings import AN_ID, MAPPED, Heading, Recogniser
 from pitwatch.intake.sheets.quantities import quantities_in
 from pitwatch.intake.sheets.sheet import Sheet, categories, source_rows
 from pitwatch.intake.sheets.titles import own_name, own_unit_of
-from pitwatch.intake.sheets.vocabulary import ANY_VALUE, DEPTH, MONITORING, RAW, TIP, VALUES, Word, squeezed
-from pitwatch.intake.values.cells import Array
+from pitwatch.intake.sheets.vocabulary import (
+    ANY_VALUE,
+    DEPTH,
+    MONITORING,
+    MOVEMENT,
+    RAW,
+    TIP,
+    VALUES,
+    Word,
+    squeezed,
+)
+from pitwatch.intake.values.cells import Array, Cells
 from pitwatch.intake.values.dates import parse_clocks
 from pitwatch.intake.values.numbers import NO_VALUE
 from pitwatch.intake.values.units import factor, split_unit, unit_key
@@ -72,9 +82,12 @@ def preferred(sheet: Sheet, headings: Sequence[Heading]) -> list[Heading]:
         lambda text: (
             sheet.table == "water_levels" and datum_of(text) == (sheet.rule.measured_as or "elevation")
         ),
+        lambda text: (
+            sheet.table != "settlements" or not re.fullmatch(MOVEMENT, squeezed(split_unit(text)[0]))
+        ),
         CUMULATIVE.search,
         # Beside the axes, a total is their resultant.
-        lambda text: _names_axis(sheet, text, sheet.rule.axis),
+        lambda text: names_axis(sheet, text, sheet.rule.axis),
         TOTAL.search,
     ]
     for test in tests:
@@ -113,10 +126,17 @@ def check_size(sheet: Sheet, values: Array, scale: float | Array) -> None:
 
 
 def other_axis(sheet: Sheet, text: str) -> bool:
-    return _names_axis(sheet, text, "B" if sheet.rule.axis == "A" else "A")
+    return names_axis(sheet, text, "B" if sheet.rule.axis == "A" else "A")
 
 
-def _names_axis(sheet: Sheet, text: str, letter: str) -> bool:
+def axis_refusal(sheet: Sheet, text: str) -> OtherAxis:
+    remedy = setting("axis", "B" if sheet.rule.axis == "A" else "A")
+    return OtherAxis(
+        said("'{text}' is the other axis; if that one faces the pit, {remedy}", text=text[:60], remedy=remedy)
+    )
+
+
+def names_axis(sheet: Sheet, text: str, letter: str) -> bool:
     return sheet.table == "inclinometers" and bool(re.search(rf"(?i)(?<![a-z]){letter}(?![a-z])", text))
 
 
@@ -181,7 +201,7 @@ def row_times(sheet: Sheet, headings: Sequence[Heading]) -> Array:
     days = [heading for heading, clock in zip(headings, is_clock, strict=True) if not clock] or headings
     days = [heading for heading in days if heading.rank == min(each.rank for each in days)]
     if any(list(sheet.cells(other)) != list(sheet.cells(days[0])) for other in days[1:]):
-        remedy = setting("columns", f"{{{days[0].text}: time}}")
+        remedy = setting("columns", f"{{{quoted(days[0].text)}: time}}")
         raise Unreadable(
             said(
                 "both '{text}' and '{other}' could be the date; {remedy}",
@@ -226,7 +246,7 @@ def check_one_instrument(sheet: Sheet, others: Sequence[Heading]) -> None:
         is_text = heading.cells and not heading.name and all(re.search(r"[^\W\deE]", text) for text in texts)
         names = {text for text in texts if not NO_VALUE.fullmatch(text)}
         if is_text and (len(names) > 1 or any(AN_ID.fullmatch(name) for name in names)):
-            remedy = setting("columns", f"{{{heading.text}: instrument}}")
+            remedy = setting("columns", f"{{{quoted(heading.text)}: instrument}}")
             raise Unreadable(
                 said(
                     "this may name the instruments; if so, {remedy}, or else map it to `ignore`",
@@ -237,14 +257,16 @@ def check_one_instrument(sheet: Sheet, others: Sequence[Heading]) -> None:
             )
 
 
-def readings_frame(sheet: Sheet, labels: str, **columns: Any) -> pd.DataFrame:
-    """The complete rows. `labels` is the text around the values, which may give a level's datum."""
+def readings_frame(sheet: Sheet, labels: str, units: Cells | None = None, **columns: Any) -> pd.DataFrame:
+    """The complete rows. The text around the values, or each row's unit, may give a level's datum."""
     frame = pd.DataFrame({name: values for name, values in columns.items() if values is not None}, copy=False)
     complete = np.ones(len(frame), bool)
     for name in frame:
         complete &= frame[name].notna().to_numpy()
     if sheet.table == "water_levels":
         places = (labels, sheet.grid.name, sheet.title_text.split("\n")[0], sheet.stem)
-        datum = next(filter(None, [sheet.rule.measured_as, *map(datum_of, places)]), "")
-        frame["measured_as"] = categories([datum], np.zeros(len(frame), np.int32))
+        datum = next(filter(None, map(datum_of, places)), "")
+        codes, texts = units.distinct() if units else (np.zeros(len(frame), np.int32), [""])
+        datums = [sheet.rule.measured_as or datum_of(text) or datum for text in texts]
+        frame["measured_as"] = categories(datums, codes)
     return frame if complete.all() else frame[complete]

@@ -5,9 +5,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pitwatch.intake.layouts.readings import CUMULATIVE, TOTAL, check_size, row_scales, value_scale
-from pitwatch.intake.problems import LISTED_IN_FULL, Unreadable, listed, setting
-from pitwatch.intake.sheets.evidence import NOTE, WATER, OtherQuantity, other_quantity
+from pitwatch.intake.layouts.readings import (
+    CUMULATIVE,
+    TOTAL,
+    axis_refusal,
+    check_size,
+    names_axis,
+    row_scales,
+    value_scale,
+)
+from pitwatch.intake.problems import LISTED_IN_FULL, listed, setting
+from pitwatch.intake.sheets.evidence import NOTE, WATER, Doubted, other_quantity
 from pitwatch.intake.sheets.headings import MAPPED, Heading
 from pitwatch.intake.sheets.sheet import Sheet
 from pitwatch.intake.sheets.vocabulary import squeezed
@@ -68,11 +76,8 @@ def check_totals(body: Sheet, corner: str, headings: Sequence[Heading]) -> None:
         return
     # These label it alone, so that it can be left out and the rest of the file read.
     labels = [body.grid.name, *(_titles(body)[-1:] if body.is_one_of_several else ())]
-    for label in labels:
-        if body.table == "inclinometers" and {each.upper() for each in AXIS.findall(label)} == {"A", "B"} - {
-            body.rule.axis
-        }:
-            raise OtherQuantity(said("'{text}' is the other axis", text=label))
+    if body.table == "inclinometers":
+        _check_axis(body, " ".join(each.text for each in headings), [*labels, corner])
     if NOT_MEASURED.search(squeezed(body.grid.name)):
         raise other_quantity(body.grid.name)
     if is_movement and (all(_is_total(each.text) for each in headings) or any(map(_is_total, labels[1:]))):
@@ -85,13 +90,19 @@ def check_totals(body: Sheet, corner: str, headings: Sequence[Heading]) -> None:
         if text in labels:
             raise other_quantity(text)
         if not body.rule.units:
-            raise Unreadable(
-                said(
-                    "'{text}' suggests increments or rates; give the readings themselves, {remedy}",
-                    text=text,
-                    remedy=_remedy(body),
-                )
+            raise Doubted(
+                said("'{text}' suggests increments or rates; give the readings themselves", text=text)
             )
+
+
+def _check_axis(body: Sheet, headings: str, labels: list[str]) -> None:
+    """The nearest text that names an axis decides. A line with a colon may only give its bearing."""
+    if names_axis(body, headings, body.rule.axis):
+        return
+    titles = [line for line in _titles(body) if ":" not in line]
+    label = next(filter(AXIS.search, [headings, *labels, *titles, body.stem]), None)
+    if label and body.rule.axis not in map(str.upper, AXIS.findall(label)):
+        raise axis_refusal(body, label)
 
 
 def _is_total(text: str) -> bool:
@@ -108,26 +119,19 @@ def _around(body: Sheet, corner: str) -> list[str]:
     return [body.grid.name or body.stem, corner, *_titles(body)]
 
 
-def _remedy(body: Sheet) -> str:
-    return said("or if they are that, {setting}", setting=setting("table", body.table))
-
-
 def check_meaning(body: Sheet, corner: str, headings: Sequence[Heading]) -> None:
     """A wide table's values have no heading, so they may also be shapes or elevations."""
     check_totals(body, corner, headings)
     if body.is_chosen or body.rule.units:
         return
-    remedy = _remedy(body)
     for text in _around(body, corner):
         words = squeezed(text)
         if body.table == "inclinometers" and re.search(
             "deviation|absolute(?:position|profile)|管形|绝对位置", words
         ):
-            raise Unreadable(
+            raise Doubted(
                 said(
-                    "'{text}' suggests the tube's shape; give its movement since the first survey, {remedy}",
-                    text=text,
-                    remedy=remedy,
+                    "'{text}' suggests the tube's shape; give its movement since the first survey", text=text
                 )
             )
         if (
@@ -135,12 +139,11 @@ def check_meaning(body: Sheet, corner: str, headings: Sequence[Heading]) -> None
             and body.table not in WATER
             and (text in (corner, body.grid.name) or body.table == "settlements")
         ):
-            raise Unreadable(
+            raise Doubted(
                 said(
                     "'{text}' suggests elevations; give depths below the top, and movements since the "
-                    "first reading, {remedy}",
+                    "first reading",
                     text=text,
-                    remedy=remedy,
                 )
             )
 

@@ -27,8 +27,6 @@ class Source:
     path: str
     rule: FileRule
     rows: pd.DataFrame
-    is_away: bool = False
-    """The file lies in another table's folder."""
 
     @property
     def priority(self) -> int:

@@ -8,9 +8,10 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from pitwatch.intake.containers.grid import Grid
-from pitwatch.intake.sheets.evidence import NOTE, NOTE_ROWS
+from pitwatch.intake.sheets.evidence import NOTE
 from pitwatch.intake.sheets.headings import Recogniser
 from pitwatch.intake.sheets.quantities import quantities_in
+from pitwatch.intake.sheets.sheet import NOTE_ROWS
 from pitwatch.intake.sheets.vocabulary import DEPTH, LOGS, MONITORING, Word
 from pitwatch.intake.values.cells import Cells
 from pitwatch.intake.values.dates import DAY_IN_TEXT, is_date

@@ -7,15 +7,15 @@ says nothing either, the folder does, for bare names. Evidence for another quant
 import re
 from collections.abc import Iterator, Sequence
 
-from pitwatch.intake.problems import Unrecognised
+from pitwatch.intake.problems import Unreadable, Unrecognised
 from pitwatch.intake.sheets.headings import MAPPED, Heading
-from pitwatch.intake.sheets.quantities import HOLDS, OTHER, in_words, quantities_in
-from pitwatch.intake.sheets.sheet import Sheet
+from pitwatch.intake.sheets.quantities import HEAVE, HOLDS, OTHER, in_words, quantities_in
+from pitwatch.intake.sheets.sheet import NOTE_ROWS, Sheet
 from pitwatch.intake.sheets.titles import GENERIC, PERIOD
 from pitwatch.intake.sheets.vocabulary import ITEM, squeezed
 from pitwatch.intake.values.dates import is_date
 from pitwatch.intake.values.numbers import is_number, plain_text
-from pitwatch.intake.values.units import factor, is_elevation, unit_key
+from pitwatch.intake.values.units import factor, is_elevation, split_unit, unit_key
 from pitwatch.schemas.folders import PROFILES
 from pitwatch.wording.text import said
 
@@ -25,7 +25,6 @@ PLACE = re.compile(
     "|section|area|[东南西北左右上中下区道层侧坑段排撑井]"
 )
 MOST_TITLE_CELLS = 8
-NOTE_ROWS = 12
 WATER = ("water_levels", "piezometers")
 SIGN = re.compile(
     r"(\+|positive|[为以取]正|正[值号数])"
@@ -41,11 +40,26 @@ DIRECTIONS = {
     "inclinometers": SIDEWAYS,
     "wall_tops": SIDEWAYS,
     "settlements": re.compile(r"(下沉|下降|沉降|down|settle)|上升|上抬|隆起|抬升|up(?:ward|lift|\b)|heave"),
+    "support_loads": re.compile("(compress|压)|tens(?:ion|ile)|拉"),
 }
+# Any gauge may have these, so they say less than the name of its sheet. It applies to squeezed text.
+MERE_DIRECTION = re.compile(
+    "(?:cum(?:ulative)?|total|累[计积])?(?:horizontal|lateral|vertical|水平|[侧竖垂][向直])"
+    "(?:movement|disp(?:lacement)?|位移|变形)?[量值]?(?:cum(?:ulative)?|total|累[计积].*)?"
+)
+RETITLE = said("give it a title that says so")
 
 
 class OtherQuantity(Unrecognised):
     """The block is a table, and nothing in it is of the wanted quantity."""
+
+
+class OtherAxis(Unrecognised):
+    """The block is a tube's, along the wall. The message gives the remedy."""
+
+
+class Doubted(Unreadable):
+    """The block is the table's, but the text around it suggests that its values are not the readings."""
 
 
 def subject_of(sheet: Sheet, corner: str = "") -> tuple[str, frozenset[str]]:
@@ -84,18 +98,21 @@ def _statements(row: Sequence[str]) -> Iterator[str]:
 
 def is_vouched(sheet: Sheet, corner: str = "") -> bool:
     """Whether what does not name its own quantity is the table's."""
-    if sheet.is_chosen:
-        return True
-    found = subject_of(sheet, corner)[1]
+    text, found = subject_of(sheet, corner)
     if sheet.table in found:
         sheet.log.has_evidence = True
-    return sheet.table in found or (sheet.is_home and not found)
+        # A file may be named for its table, whatever it holds.
+        around = [corner, sheet.grid.name, *(each for row in sheet.titles for each in _statements(row))]
+        named = map(quantities_in, [*around, text] if HEAVE in found else around)
+        sheet.log.heave |= {HEAVE in each for each in named if sheet.table in each}
+    return sheet.is_chosen or sheet.table in found or (sheet.is_home and not found)
 
 
 def admits(sheet: Sheet, found: frozenset[str], vouched: bool) -> bool:
     """For a column or a row whose own label speaks of those quantities."""
     if sheet.table in found and OTHER not in found:
         sheet.log.has_evidence = True
+        sheet.log.heave.add(HEAVE in found)
         return True
     return vouched and not found
 
@@ -106,6 +123,9 @@ def heading_says(sheet: Sheet, heading: Heading) -> frozenset[str]:
     found, unit = quantities_in(heading.text), heading.unit or ""
     if OTHER in found:
         return found
+    is_vague = found and MERE_DIRECTION.fullmatch(squeezed(split_unit(plain_text(heading.text))[0]))
+    if is_vague and not sheet.is_chosen and subject_of(sheet)[1] == {OTHER}:
+        return frozenset([OTHER])
     if factor(unit, "force_kn") and len(unit) > 1:
         return found or frozenset(["support_loads"])
     # Levelling gives elevations too, and earth pressure cells give kPa.
@@ -151,10 +171,10 @@ def stated_sign(sheet: Sheet) -> int | None:
     """From a note such as 'positive is away from the pit', above the table or under it."""
     if sheet.table not in DIRECTIONS:
         return None
-    rows = [*sheet.titles, *sheet.grid.head[:NOTE_ROWS], *sheet.grid[-NOTE_ROWS:].head, *sheet.foot]
+    rows = [*sheet.titles, *sheet.grid.head[:NOTE_ROWS], *sheet.foot]
     cells, agree = {plain_text(cell).casefold() for row in rows for cell in row if len(cell) > 5}, set()
     for clause in (clause for cell in cells for clause in re.split(r"[,;。]|\. ", cell)):
-        meant = re.sub(r"^.*:|沉降[量值]|settlement(?= *\()", "", clause)
+        meant = re.sub(r"^.*:|沉降[量值]|settlement(?= *\((?![+-]))", "", clause)
         # In '+ heave / - settlement', signs and directions pair off in their order.
         signs, ways = (
             list(dict.fromkeys(bool(found[1]) for found in words.finditer(text)))

@@ -160,6 +160,9 @@ def _is_within(word: Word, text: str) -> bool:
 
 def _may_be(name: str, text: str, unit: str | None) -> bool:
     """A short symbol with the unit of another quantity is that other quantity: E in MPa is no void ratio."""
+    if text == "current" and not unit:
+        # A logger's is electric.
+        return False
     if len(text) > 2 or not text.isascii() or not unit or not is_unit(unit):
         return True
     return name != "void_ratio" and factor(unit, name) is not None

@@ -15,10 +15,11 @@ from pitwatch.intake.sheets.headings import Heading
 from pitwatch.intake.values.cells import Array, Cells
 from pitwatch.intake.values.dates import SERIAL, parse_times, stated_order
 from pitwatch.intake.values.numbers import parse_numbers, plain_text
-from pitwatch.intake.values.units import factor, is_imperial, is_unit, own_unit
+from pitwatch.intake.values.units import factor, is_elevation, is_imperial, is_unit, own_unit, unit_key
 from pitwatch.schemas.project.files import FileRule
 from pitwatch.wording.text import said
 
+NOTE_ROWS = 12
 DAYS_TO_1904 = np.timedelta64(1462, "D")
 WITH_UNIT = re.compile(r"([-+]?[\d.,]+) ?([^\d\s.,].*)")
 # Names that are blank on this share of the rows are taken to be written once for a run of rows.
@@ -40,7 +41,9 @@ class Sheet:
     home: str | None = None
     """The table of the file's folder."""
     foot: Sequence[Sequence[str]] = ()
-    """The last rows of the tables beside it, whose notes hold for it too."""
+    """Its last rows and those of the tables beside it, whose notes hold for it too."""
+    is_insisted: bool = False
+    """Whether `sheet` names it, and it cannot be read on its own evidence."""
 
     @property
     def is_home(self) -> bool:
@@ -49,7 +52,7 @@ class Sheet:
     @property
     def is_chosen(self) -> bool:
         """Whether the user has said that it is this table's."""
-        return self.is_home and bool(self.rule.table or self.rule.sheet)
+        return self.is_home and bool(self.rule.table or self.is_insisted)
 
     def record(self, cells: str | Sequence[Heading], column: str | None, remark: str = "") -> None:
         """For `files_read`. Headings stand for their columns' cells in these rows."""
@@ -81,6 +84,10 @@ class Sheet:
     def only(self, part: slice | Array) -> "Sheet":
         return replace(self, grid=self.grid[part])
 
+    def with_foot(self) -> "Sheet":
+        """Keeps the notes under the table, which its rows of data will lose."""
+        return replace(self, foot=[*self.foot, *self.grid[-NOTE_ROWS:].head])
+
     def cells(self, heading: Heading) -> Cells:
         return self.grid.columns[heading.index]
 
@@ -107,7 +114,18 @@ class Sheet:
             unit = self.rule.units.get("depth_m", unit)
         own, unit = own_unit(column), self.rule.units.get(column, unit)
         remedy = setting("units", f"{{{column}: UNIT}}")
+        if column in ("depth_m", "top_m", "bottom_m") and is_elevation(unit or ""):
+            raise Unreadable(said("this gives elevations; add a column of depths"), None, heading)
+        if own == "kNm/m" and unit and not unit_key(unit).endswith(("mm", "ftft")):
+            message = said(
+                "moments in {unit} are taken as per metre of wall; divide a pile's by the spacing, or to "
+                "confirm them, {remedy}",
+                unit=unit,
+                remedy=setting("units", f"{{{column}: {unit}/m}}"),
+            )
+            self.log.add("warning", message, None, column, is_general=True)
         if own and unit is None:
+            self.log.assumed.add(column)
             if foreign := next(filter(is_imperial, [*self.units, *self.rule.units.values()]), None):
                 if own not in ("deg", "%"):
                     raise Unreadable(

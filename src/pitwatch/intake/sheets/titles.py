@@ -1,16 +1,19 @@
 """What a sheet says outside its table: whose readings, of which day, in what unit."""
 
 import re
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import PurePosixPath
 
 import numpy as np
 
 from pitwatch.intake.problems import Unreadable, listed, setting
+from pitwatch.intake.sheets.headings import Heading
+from pitwatch.intake.sheets.quantities import quantities_in
 from pitwatch.intake.sheets.sheet import Sheet, tidy_name
-from pitwatch.intake.sheets.vocabulary import VALUES, squeezed
+from pitwatch.intake.sheets.vocabulary import DEPTH, VALUES, squeezed
 from pitwatch.intake.values.dates import DAY_IN_TEXT, is_date
-from pitwatch.intake.values.numbers import plain_text
+from pitwatch.intake.values.numbers import is_number, plain_text
 from pitwatch.intake.values.units import factor, is_unit
 from pitwatch.wording.text import said
 
@@ -19,7 +22,8 @@ NAME_LABEL = (
     r"(?:id|no|name|number|ref)?|(?:测点|测孔|测斜孔|测斜管|钻孔|孔|管|点|井)(?:编号|号|名称)|测斜[孔管]|测点"
 )
 DAY_LABEL = (
-    r"(?:survey|reading|current)?date(?:time)?[dmy]*|(?:本次)?(?:监测|观测|测量|测试|本次)?(?:日期|时间)"
+    r"(?:current|latest)?(?:survey|reading)?date(?:time)?[dmy]*"
+    "|(?:本次)?(?:监测|观测|测量|测试|本次)?(?:日期|时间)"
 )
 OTHER_DAY = re.compile(
     r"(?i)(previous|initial|base\w*|install\w*|report\w*|print\w*|export\w*|上次|初[始次测]|埋设|报告).{0,12}$"
@@ -35,6 +39,13 @@ FILLER = re.compile(
     r"(?i)(?<![a-z])(corrected|correction|revised|rev ?\d+|final|copy|export|late|data|readings?|raw|log"
     r"|(survey|week|day|part|v)[ _-]?\d+|survey|updated?|new|latest|results?|cumulative"
     r"|inclinometers?)(?![a-z0-9])|\(\d+\)$|(?<!\d)20\d\d-[01]\d(?!\d)|更正|修正|修订|副本|测斜(数据|成果)?|数据"
+)
+UNIT_IN_A_NOTE = re.compile(
+    r"(?i)(?:单位[均都]?[为是:]?|\bunits?(?::| are| is)(?: in)?|\bin\b) ?([^\s()\[\].]+)"
+)
+WHOLE_TABLE = re.compile(
+    r"(?:notes?|all|the|values?|readings?|measurements?|figures|dimensions|data|are|is|given|shown|\d"
+    "|[备附]?注|说明|[本上]?表[中内]?|以上|所有|数[据值]|[测读]值|读数|计量|的)*"
 )
 AN_ID_IN_TEXT = re.compile(r"(?<![A-Za-z0-9])[A-Z]{1,4}-?\d{1,3}(?:-\d{1,2})?[A-Z]?(?![A-Za-z0-9])")
 
@@ -87,6 +98,11 @@ def _own_name(sheet: Sheet) -> str:
         _bare(path.stem),
         path.parent.name if AN_ID_IN_TEXT.fullmatch(path.parent.name) else "",
     )
+    # A logger names its files by its serial number, and says where it is on a line of its own.
+    if re.match(r"\d{6}", from_file) and (
+        place := re.search(r"(?im)^location:\s*(\S*\d\S*)$", sheet.title_text)
+    ):
+        from_file = place[1]
     name = from_file if re.search(r"\d", from_file) else in_title.pop() if len(in_title) == 1 else folder
     remedy = said("if that is wrong, {setting}", setting=setting("instrument", "NAME"))
     chosen = tidy_name(name or tab or from_file or path.parent.name or path.stem) or "unnamed"
@@ -124,10 +140,37 @@ def own_time(sheet: Sheet) -> np.datetime64 | None:
     return times.pop() if times else None
 
 
+def _noted_units(sheet: Sheet, column: str) -> Iterator[str]:
+    """From a sentence such as 'all values are in cm', if it is about the whole table or that column."""
+    notes = [cell for row in (*sheet.titles, *sheet.foot) if not any(map(is_number, row)) for cell in row]
+    for clause in re.split(r"[,;。\n]|\. ", plain_text("\n".join(dict.fromkeys(notes)))):
+        start = 0
+        for found in (each for each in UNIT_IN_A_NOTE.finditer(clause) if is_unit(each[1])):
+            about, start = squeezed(clause[start : found.start()].rpartition(":")[2]), found.end()
+            word, is_of_all = VALUES.get(column, DEPTH), WHOLE_TABLE.fullmatch(about)
+            if column == "depth_m":
+                is_its = re.search(word.within, about) or (is_of_all and sheet.table == "boreholes")
+            else:
+                is_its = is_of_all or re.search(word.within, about) or sheet.table in quantities_in(about)
+            # Tons are passed on, to be refused.
+            fits = factor(found[1], column) or (column == "force_kn" and "ton" in found[1].lower())
+            if is_its and fits and not re.search(word.unless, about):
+                yield found[1]
+
+
+def with_depth_unit(sheet: Sheet, columns: Mapping[str, Heading]) -> dict[str, Heading]:
+    """A log's or a lab sheet's lengths that have no unit take that of its title or its note."""
+    unit = own_unit_of(sheet, "depth_m", [])
+    return {
+        name: replace(each, unit=each.unit or unit) if name.endswith("_m") else each
+        for name, each in columns.items()
+    }
+
+
 def own_unit_of(sheet: Sheet, column: str, texts: list[str]) -> str | None:
-    """The unit of a table's values, from its title, its corner, or the name of its sheet or file."""
+    """The unit of a table's values, from its title, its corner, a note, or the name of its sheet or file."""
     label = "depthunits?|深度单位" if column == "depth_m" else "(?:display|reading)?units?|单位"
-    stated = [value.strip("()") for value in labelled(sheet, label)]
+    stated = [*(value.strip("()") for value in labelled(sheet, label)), *_noted_units(sheet, column)]
     if column == "depth_m":
         return next(iter(stated), None)
     for text in map(plain_text, [*texts, sheet.title_text, sheet.grid.name, sheet.stem]):

@@ -60,7 +60,11 @@ SUMMARY = re.compile(
     "|频数|建议值|推荐值|范围值?|[大小]值平均|修正系数|报警值|预警值|控制值).{0,6}"
 )
 
-COUNTER = Word("no|#|sn|index|row|record|recno|unnamed0|days?|elapsed(?:days)?|序号|序|期数|期次|次数|天数")
+COUNTER = Word(
+    r"no|#|sn|index|row|record|recno|unnamed0|elapsed|(?:elapsed|cumulative|total)?days?(?:elapsed|since\w+)?"
+    "|序号|序|期次|(?:[观监]测|累[计积]|间隔)?[期次天]数"
+)
+MOVEMENT = "(?:movement|displacement|位移[量值]?)"
 ASIDE = Word(
     "remarks?|notes?|comments?|status|stage|operator|surveyor|(?:read|checked)?by|weather|quality|flag|site|project"
     "|useinfit|useinalarm|measuredas|file|备注|说明|工况|天气|状态|监测人|观测人|工程名称",
@@ -75,12 +79,13 @@ MONITORING = {
     "instrument": Word(
         rf"(?:instrument|inclinometer|tube|casing|installation|sensor|gauge|gage|strut|prop|support|anchor|well"
         rf"|piezometer|standpipe|(?:monitoring|settlement)?point|marker|prism|stud|station|loadcell){_ID}"
-        rf"|id|name|tag|{_HOLE}|[点井管]号|编号|点名"
-        "|(?:[监观]?测点|测孔|测斜[孔管]|仪器|传感器|支撑|锚[索杆]|水位孔|观测[井孔])(?:编号|号|名称|名)?"
+        rf"|id|name|tag|{_HOLE}|[点井管]号|点名"
+        "|(?:[监观]?测[点孔]|测斜[孔管]|仪器|传感器|支撑|锚[索杆]|水位孔|观测井)(?:编号|号|名称|名)?",
+        "^(?:编号|点位(?:编号)?)$",
     ),
     "time": Word(
         "(?:survey|reading|read|measurement|measured|monitoring)?(?:date(?:and)?time|date|time(?:stamp)?)"
-        "(?:ofreading|read)?|datum|(?:监测|观测|测量|测试|采集|施工|本次)?(?:日期|时间|日期时间|时刻)",
+        "(?:ofreading|read)?|datum|(?:本次)?(?:监测|观测|测量|测试|采集|施工)?(?:日期|时间|日期时间|时刻)",
         "^date|date$|timestamp|日期",
         "previous|initial|baseline|install|report|update|上次|初始|埋设|报告",
     ),
@@ -90,17 +95,19 @@ MONITORING = {
     "aside": ASIDE,
 }
 DEPTH = Word(
-    "depths?|z|(?:测点|测量)?深度|孔深|埋深", "depth|深度", "max|最大|dig|excavat|开挖|interval|offset|units"
+    "depths?|z|flevel|(?:测点|测量)?深度|孔深|埋深",
+    "depth|深度",
+    "max|最大|dig|excavat|开挖|interval|offset|units",
 )
 VALUES = {
     "deflection_mm": Word(
         "(?:cum(?:ulative)?)?(?:lateral|horizontal|wall)?(?:deflection|displacement|movement|defl|disp)"
         rf"|(?:本次)?(?:累[计积])?(?:深层)?(?:水平|侧向)?(?:位移|变形)[量值]?|{_CUMULATIVE}",
         "defl|displ|disp$|movement|^cum|位移|累[计积]",
-        f"{NOT_CUMULATIVE}|vertical|resultant|deviation|display|竖向|垂直",
+        f"{NOT_CUMULATIVE}|vertical|resultant|deviation|^cum(?:ulative)?dev|position|display|竖向|垂直",
     ),
     "force_kn": Word(
-        "(?:axial|strut|prop|support|anchor)*(?:force|load)|measured"
+        "(?:axial|strut|prop|support|anchor)*(?:force|load)|measured|current|latest"
         "|(?:本次|实测)?(?:支撑|锚索|锚杆)?(?:轴力|内力|拉力|荷载)值?",
         "force|load|轴力",
         NOT_ABSOLUTE,
@@ -115,7 +122,8 @@ VALUES = {
     "settlement_mm": Word(
         rf"(?:cum(?:ulative)?|total)?(?:settlement|subsidence)|total(?:movement)?|{_CUMULATIVE}"
         "|(?:本次)?(?:累[计积]|总)?沉降[量值]?",
-        "settle|verticaldisp|verticalmove|沉降|累[计积]|[竖垂][向直]位移",
+        "settle|verticaldisp|verticalmove|沉降|累[计积]|[竖垂][向直]位移"
+        f"|^(?:cum(?:ulative)?)?{MOVEMENT}$|^heave$|^隆起[量值]?$|(?:basal|base|ground|total|cumulative)heave",
         f"{NOT_CUMULATIVE}|horizontal|水平|elevation|高程|标高",
     ),
     "displacement_mm": Word(
@@ -142,7 +150,8 @@ RAW = {
 }
 _SOIL = Word(
     "soil(?:name|type|unit|layer|class)?|strat(?:um|a)(?:name)?|material|lithology|geology|formation|layername"
-    "|geol(?:ogical|ogy)?(?:unit|code)|(?:岩土|土层|地层|土的|土样|土|岩性)(?:名称|分类|定名|名|类)(?:与定名)?|土层|地层|岩性|(?:室内)?定名"
+    "|geol(?:ogical|ogy)?(?:unit|code)|(?:岩土|土层|地层|土的|土样|土|岩性)(?:名称|分类|定名|名|类)(?:与定名)?|土层|地层|岩性|(?:室内)?定名",
+    "^岩石(?:名称|类型)$",
 )
 _LAYER = Word(
     "(?:layer|unit)(?:no|number|code|id)?|legend(?:code)?|graphic|uscs|(?:土层|地层|层)(?:编号|号|序|序号|代号)"
@@ -152,11 +161,11 @@ _DESCRIPTION = Word(
 )
 _ELEVATION = "elev|level|rl$|aod|标高|高程"
 _TOP = Word(
-    "(?:layer|sample|samp|geol)?(?:depth)?(?:to|of)?(?:top|from)(?:depth|oflayer)?|层?顶板?(?:深度|埋深|深)?|起始深度|自",
+    "(?:layer|sample|samp|geol)?(?:depth)?(?:to|of)?(?:top|from)(?:depth|oflayer)?|层?顶板?(?:深度|埋深|深)?|起始深度|(?:深度)?[自从]",
     unless=_ELEVATION,
 )
 _BOTTOM = Word(
-    "(?:layer|sample|samp|geol)?(?:depth)?(?:to|of)?(?:bottom|base|to)(?:depth|oflayer)?|层?底板?(?:深度|埋深|深)?|终止深度|至",
+    "(?:layer|sample|samp|geol)?(?:depth)?(?:to|of)?(?:bottom|base|to)(?:depth|oflayer)?|层?底板?(?:深度|埋深|深)?|终止深度|(?:深度)?[至到]",
     unless=_ELEVATION,
 )
 LOGS = {

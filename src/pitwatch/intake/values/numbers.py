@@ -113,6 +113,8 @@ def _decimal_mark(texts: list[str], cells: Cells, grid: Grid) -> str:
 
 
 def _number(text: str, decimal: str) -> float:
+    if angle := re.fullmatch(r"(\d\d?)° ?([0-5]?\d)['′]", text):
+        return int(angle[1]) + int(angle[2]) / 60
     for mark in (decimal, "." if decimal == "," else ","):
         group = rf"[{'.' if mark == ',' else ','}'’ ]"
         whole = rf"(?:[1-9][0-9]{{0,2}}(?:{group}[0-9]{{3}})+|[0-9]*)"

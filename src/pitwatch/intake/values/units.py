@@ -73,6 +73,7 @@ UNUSABLE = (
     "mmd mmday md mday cms knd mmh2o mbar hpa"
 )
 KNOWN = {word for sizes, _ in BY_ENDING.values() for word in sizes} | set(UNUSABLE.split())
+SERIAL_NUMBER = re.compile(r" ?\([^()]*\bS/N\b[^()]*\)")
 SCALED = re.compile(r"[x×]?(0\.0*1|(?<=[x×])10+)(?=[a-z])")
 
 
@@ -128,6 +129,7 @@ def is_imperial(unit: str) -> bool:
 
 def split_unit(text: str) -> tuple[str, str | None]:
     """A heading without its unit, and the unit, if it names a known one."""
+    text = SERIAL_NUMBER.sub("", text)
     for bracket in reversed(list(re.finditer(r"[(\[【]([^()\[\]]*)[)\]】]", text))):
         inside = re.sub(r"(?i)^(units?|单位|in) ?[: ]", "", bracket[1].strip())
         for unit in (inside, *re.split(r"[,;] ?", inside)):
