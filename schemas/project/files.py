@@ -29,8 +29,7 @@ class FileRule(Settings):
     table: Readings | None = None
     """Reads these monitoring files as that table's alone, whatever their folder and their titles say."""
     sheet: Annotated[list[Name], BeforeValidator(_listed)] = Field([])
-    """The sheet or sheets to read, as the folder's table whatever their names say. Default: every visible
-    one."""
+    """The sheets to read; by default every visible one. One that would be left out is the folder's table."""
     encoding: Name | None = None
     """The code page of a text file that is not Unicode, such as `gb18030` or `cp1252`."""
     decimal: Literal[".", ","] | None = None

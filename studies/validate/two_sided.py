@@ -66,7 +66,11 @@ def main():
         ),
     )
     table = pd.concat(forecasts)
-    print_table(SUMMARY_HEADER, summary_rows(table))
+    # Lock-off pulls many of these walls back to nearly nothing, of which a share says little.
+    sizes = table.groupby(np.where(table.true_mm < 5, "Under 5 mm", "5 mm or more"))
+    print_table(
+        ("True peak", *SUMMARY_HEADER), [row for size, own in sizes for row in summary_rows(own, size)]
+    )
     print(f"- Posteriors refused: {sum(not own for own in moduli)} of {SITES}")
     for label, held in (
         ("moduli", found.held.mean()),

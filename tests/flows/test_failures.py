@@ -143,6 +143,7 @@ def due(site, tmp_path):
     return site, before, latest_tables(clean)
 
 
+@pytest.mark.long
 def test_a_disk_that_fills_at_any_write_loses_nothing(due, command, monkeypatch, tmp_path):
     site, before, clean = due
     flush, writes, room = os.fsync, [], None

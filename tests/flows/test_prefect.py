@@ -164,6 +164,7 @@ def test_a_server_that_does_not_answer_is_named(server, site):
     assert "Traceback" not in run.stderr
 
 
+@pytest.mark.long
 def test_the_embedded_server_and_a_local_cluster_need_no_set_up(site):
     add_survey(site, 3)
     run = finished("pitwatch", "portfolio", site.parent)

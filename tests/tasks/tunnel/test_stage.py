@@ -141,6 +141,7 @@ def test_the_3d_design_costs_ten_solves_once(coarse):
     assert set(changed["face_design"].status) == {"ok"}
 
 
+@pytest.mark.long
 def test_undrained_clay_runs_in_3d_and_widens_the_cautious_window(coarse):
     solved = run_face(UNDRAINED_CLAY, target_beta=3)[0]["face_window"].iloc[0]
     cautious = quick(UNDRAINED_CLAY, target_beta=3)[0]["face_window"].iloc[0]
