@@ -5,8 +5,8 @@ from pitwatch.methods.calibration.combination import Claim, Trial, combine
 from pitwatch.methods.calibration.outlook import Outlook
 
 
-def member(*medians_mm, failing=0):
-    peak_mm = np.array(medians_mm) * np.exp(0.1 * np.random.default_rng(0).standard_normal((2000, 1)))
+def member(*medians_mm, failing=0, log_sd=0.1):
+    peak_mm = np.array(medians_mm) * np.exp(log_sd * np.random.default_rng(0).standard_normal((2000, 1)))
     peak_mm[:failing] = np.inf
     return Outlook(peak_mm, peak_mm[..., None])
 
@@ -27,6 +27,11 @@ def test_the_better_record_gets_the_weight():
     assert combined([])[1] == pytest.approx(0.5, abs=0.02)
     assert combined([trial(17, 10.2), trial(16, 9.9)] * 2)[1] < 0.25
     assert combined([trial(10, 6), trial(10.1, 7)] * 2)[1] > 0.75
+
+
+def test_springs_that_foresee_yield_are_not_discounted_for_their_wide_band():
+    assert combined([], member(30, log_sd=0.4))[1] == pytest.approx(0.5, abs=0.02)
+    assert combined([], member(15, log_sd=0.4))[1] < 0.15
 
 
 def test_a_neighbours_stage_counts_for_less_than_the_walls_own():

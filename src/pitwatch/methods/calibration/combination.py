@@ -7,6 +7,9 @@ Each member claims a median m and a spread s. The combination is a Student t law
 where w is in proportion to a / s^2, and S is the spread of that weighted mean. The trust a in each member,
 the bias b and the scale k are unknown. Draws of them from their prior are weighed by the log score that they
 would have earned on the stages already measured, and the forecast is the mixture over those draws.
+
+A model whose soil yields grows wider as it foresees yield, which the other members cannot see at all. So
+where such a model claims most, its weight takes the least s of any member.
 """
 
 from collections.abc import Mapping, Sequence
@@ -20,6 +23,7 @@ from pitwatch.methods.calibration.outlook import Outlook
 from pitwatch.methods.calibration.sampler import DRAWS
 
 MEMBERS = ("springs", "continuum", "hardening", "trend")
+YIELDING = ("springs", "hardening")
 # Weak priors. docs/validation.md gives how little the measured forecasts change with them.
 TRUST_SHAPE, BIAS_SD, SCALE_LOG_SD, TAIL_DEGREES = 2.0, 0.3, 0.3, 5.0
 MEMBER_CORRELATION = 0.25
@@ -72,7 +76,10 @@ class _Stack:
     def law(self, claims: Mapping[str, Claim]) -> tuple[Floats, Floats, Floats]:
         """By draw: the members' weights, and the t law's centre and scale."""
         medians, sds = np.array([(each.log_median, each.log_sd) for each in claims.values()]).T
-        weights = self._trust[:, [MEMBERS.index(name) for name in claims]] / sds**2
+        discounts, highest = sds**2, int(medians.argmax())
+        if list(claims)[highest] in YIELDING:
+            discounts[highest] = discounts.min()
+        weights = self._trust[:, [MEMBERS.index(name) for name in claims]] / discounts
         weights /= weights.sum(axis=1, keepdims=True)
         mean = weights @ medians
         variance = MEMBER_CORRELATION * (weights @ sds) ** 2 + (1 - MEMBER_CORRELATION) * weights**2 @ sds**2
