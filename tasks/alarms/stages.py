@@ -52,7 +52,7 @@ def _listed(rows: Iterable[Row]) -> str:
 def _note_gaps_in_the_watch(context: Context, limits: list[Row]) -> None:
     settings = context.project.alarms
     for name in sorted(settings.instruments.keys() - {row["instrument"] for row in limits}):
-        message = "no instrument has this name, so these limits watch nothing; check its spelling"
+        message = said("no instrument has this name, so these limits watch nothing; check its spelling")
         context.findings.append(
             Finding(PROJECT_FILE, message, "warning", column=f"alarms.instruments.{name}")
         )

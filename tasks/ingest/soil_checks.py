@@ -134,12 +134,13 @@ def model_advice(context: Context) -> Iterator[Finding]:
         ]
         is_cancelled = has_cancelled_load(wall)
         reasons = {
-            "cohesion cancels most of their load": is_cancelled,
-            "they take no account of k0": any(soil.k0 for soil in beside) and entry.models == ["springs"],
-            "the soil behind does not resist prestress": any(
+            said("cohesion cancels most of their load"): is_cancelled,
+            said("they take no account of k0"): any(soil.k0 for soil in beside)
+            and entry.models == ["springs"],
+            said("the soil behind does not resist prestress"): any(
                 each.prestress_kn_per_m for each in entry.supports
             ),
-            "they forget the slip before a support is removed or the pit is filled": any(
+            said("they forget the slip before a support is removed or the pit is filled"): any(
                 stage.backfill or stage.remove for stage in entry.stages
             ),
         }
@@ -147,7 +148,7 @@ def model_advice(context: Context) -> Iterator[Finding]:
             message = said(
                 "one-sided springs suit this wall poorly: {names}. Try `soil_reaction: two_sided`, with k0 "
                 "for a stiff clay and wall_friction_deg for a sand",
-                names="; ".join(found),
+                names=listed(found),
             )
             yield Finding(
                 PROJECT_FILE,

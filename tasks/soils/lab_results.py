@@ -9,6 +9,7 @@ from pitwatch.schemas.project.root import PROJECT_FILE
 from pitwatch.schemas.project.soils import Soil
 from pitwatch.schemas.tables.soil import PARAMETERS
 from pitwatch.tasks.stage import Context
+from pitwatch.wording.text import said
 
 STRENGTH = ["c_kpa", "phi_deg"]
 UNSTATED = "unstated"
@@ -40,7 +41,11 @@ def _of_chosen_tests(context: Context, name: str, soil: Soil, lab: pd.DataFrame)
     if soil.tests:
         wanted = [test.casefold() for test in soil.tests]
         if len(types) and (absent := [test for test in soil.tests if test.casefold() not in types.index]):
-            message = f"no result of this soil is of type {', '.join(absent)}; choose from {listed}"
+            message = said(
+                "no result of this soil is of type {absent}; choose from {types}",
+                absent=", ".join(absent),
+                types=listed,
+            )
             severity: Severity = "error" if len(absent) == len(wanted) else "warning"
             finding = Finding(PROJECT_FILE, message, severity, column=f"soils.{name}.tests")
             if severity == "error":
@@ -70,10 +75,14 @@ def screened(
     policy = context.project.soil_statistics.outliers
     left_out = found.flagged if policy == "set_aside" else found.gross & (policy != "keep")
     for row, is_left_out in zip(counted[found.flagged].itertuples(), left_out[found.flagged], strict=True):
-        message = (
-            f"sample {row.sample}: {row.value:g} is an outlier in '{name}' "
-            f"(median {counted.value.median():.4g}) and was {'set aside' if is_left_out else 'kept'}; "
-            "check it, or see soil_statistics.outliers"
+        message = said(
+            "sample {sample}: {value:g} is an outlier in '{soil}' (median {median:.4g}) and {fate}; "
+            "check it, or see soil_statistics.outliers",
+            sample=row.sample,
+            value=row.value,
+            soil=name,
+            median=counted.value.median(),
+            fate=said("was set aside") if is_left_out else said("was kept"),
         )
         line = None if pd.isna(row.row) else int(row.row)
         context.findings.append(

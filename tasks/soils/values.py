@@ -11,6 +11,7 @@ from pitwatch.methods.soil.values import Hardening, Rise, Soil, Uncertain, layer
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.project import soils as keys
 from pitwatch.schemas.project.root import PROJECT_FILE, Project
+from pitwatch.wording.text import said
 
 SOIL_TABLES = ("soil_values", "su_trends")
 STRENGTH_AND_WEIGHT = ("unit_weight_kn_m3", "c_kpa", "phi_deg")
@@ -50,7 +51,7 @@ def build_soil(
     given, soil_values = project.soils.get(name, keys.Soil()), tables["soil_values"]
     rows = {row.parameter: row for row in soil_values[soil_values.soil == name].itertuples()}
     if missing := lacking_values(name, soil_values):
-        remedy = "has no value and too few lab results; give a value here or add results to lab/"
+        remedy = said("has no value and too few lab results; give a value here or add results to lab/")
         raise InputError(Finding(PROJECT_FILE, remedy, column=f"soils.{name}.{key}") for key in missing)
 
     def averaged(key: str) -> Uncertain:

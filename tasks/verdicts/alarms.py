@@ -147,7 +147,7 @@ def _worded(context: Context, alarm: ActiveAlarm) -> ActiveAlarm:
         told,
         words.say("Nothing after {last} confirms or ends it.", last=last) if alarm.unconfirmed else "",
     )
-    place = alarm.instrument + (words.say(" ({wall})", wall=alarm.wall) if alarm.wall else "")
+    place = words.on_wall(alarm.instrument, alarm.wall)
     return alarm.model_copy(update={"message": words.about(place, message)})
 
 

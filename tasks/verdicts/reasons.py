@@ -37,7 +37,7 @@ def reason_rows(words: Words, causes: Iterable[Cause], **more: str) -> list[dict
     rows = []
     for cause in causes:
         wall, message = None if pd.isna(cause.wall) else cause.wall, words.sentences(cause.message)
-        place = cause.subject + (words.say(" ({wall})", wall=wall) if wall else "")
+        place = words.on_wall(cause.subject, wall)
         rows.append(
             {
                 **{key: getattr(cause, key) for key in ("status", "code", "subject", "alarm_id")},

@@ -32,6 +32,10 @@ class Words:
     def about(self, subject: str, sentence: str) -> str:
         return self.say("{subject}: {sentence}", subject=subject, sentence=sentence) if subject else sentence
 
+    def on_wall(self, instrument: str, wall: str | None) -> str:
+        """A wall is often named after its tube, and then needs no second mention."""
+        return instrument + (self.say(" ({wall})", wall=wall) if wall and wall != instrument else "")
+
     def counted(self, one: str, several: str, count: int) -> str:
         return self.say(one, count=count) if count == 1 else self.say(several, count=count)
 
