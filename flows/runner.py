@@ -51,7 +51,15 @@ class Runner:
     ) -> None:
         self.project = project.as_of(options.as_of) if options.as_of else project
         self.snapshot, self.cache, self.options, self.observer = snapshot, cache, options, observer
-        self._earlier_alarms, self._stages = tuple(earlier_alarms), all_stages()
+        self._stages = all_stages()
+        # Sorted out here, so that no stage's key has to hold today's date for it.
+        self._earlier_alarms = tuple(
+            alarm
+            for alarm in earlier_alarms
+            if not project.alarms.is_retired(
+                alarm.instrument, (alarm.last_breach or alarm.since).date(), options.as_of or options.today
+            )
+        )
         self._graph = graph_of(list(self._stages.values()), self.project)
         self._writers = {name: stage for stage in self._stages.values() for name in stage.writes}
         self._results: dict[Node, Result] = {}

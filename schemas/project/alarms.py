@@ -118,3 +118,7 @@ class Alarms(Limits):
     """An alarm that ended within this many days of the newest reading is amber until it is acknowledged."""
     instruments: dict[Name, InstrumentLimits] = Field({})
     """Limits by instrument."""
+
+    def is_retired(self, instrument: str, last_read: date, today: date) -> bool:
+        own = self.instruments.get(instrument)
+        return bool(own and own.retired and last_read <= own.retired <= today)

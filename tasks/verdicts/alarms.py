@@ -66,13 +66,10 @@ def _lost_with_their_readings(context: Context, found: list[ActiveAlarm]) -> Ite
     """A broken or missing file takes an alarm's readings with it, which must not end the alarm."""
     if context.day:
         return
-    own = context.project.alarms.instruments
     standing = {(alarm.instrument, alarm.rule) for alarm in found}
     for alarm in context.earlier_alarms:
         is_read_since = _last_judged(context, alarm) >= (alarm.last_breach or alarm.since)
-        has_ended = (
-            is_read_since or alarm.rule == "stale" or getattr(own.get(alarm.instrument), "retired", None)
-        )
+        has_ended = is_read_since or alarm.rule == "stale"
         if not has_ended and (alarm.instrument, alarm.rule) not in standing:
             yield alarm
 

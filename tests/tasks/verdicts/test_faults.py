@@ -123,10 +123,11 @@ def test_an_alarm_outlives_its_file_until_its_instrument_is_retired(site):
     add_survey(site, 3, peak_mm=40)
     pitwatch.run(site)
     (site / SURVEYS).unlink()
-    assert pitwatch.run(site).summary.status == "red"
-    with (site / "project.yaml").open("a", encoding="utf-8") as file:
-        file.write("alarms: {instruments: {I1: {retired: 2026-03-05}}}\n")
-    assert pitwatch.run(site).summary.status == "unknown"
+    keys = (site / "project.yaml").read_text(encoding="utf-8")
+    for last_day, status in (("2099-01-01", "red"), ("2026-03-05", "unknown")):
+        retired = f"alarms: {{instruments: {{I1: {{retired: {last_day}}}}}}}\n"
+        (site / "project.yaml").write_text(keys + retired, encoding="utf-8")
+        assert pitwatch.run(site).summary.status == status
 
 
 def test_a_loaded_strut_that_is_not_installed_asks_for_the_stage(folder):
