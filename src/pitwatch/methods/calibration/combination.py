@@ -24,7 +24,7 @@ from pitwatch.methods.calibration.sampler import DRAWS
 
 MEMBERS = ("springs", "continuum", "hardening", "trend")
 YIELDING = ("springs", "hardening")
-# Weak priors. docs/validation.md gives how little the measured forecasts change with them.
+# Weak priors, set by judgement.
 TRUST_SHAPE, BIAS_SD, SCALE_LOG_SD, TAIL_DEGREES = 2.0, 0.3, 0.3, 5.0
 MEMBER_CORRELATION = 0.25
 # A toe that kicks out makes a tube read next to nothing, which must not pass for a vast spread.
