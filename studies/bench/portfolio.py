@@ -32,7 +32,7 @@ def main() -> None:
         two, _, memory_mb = run_portfolio(scratch / "two", 2)
         measured = f"{one:.0f} s against {two:.0f} s, {one / two:.2f} times"
         print_target(
-            f"{PROJECTS} projects: two workers are 1.6 times as fast as one", measured, one >= 1.6 * two
+            f"{PROJECTS} projects: two workers are 1.7 times as fast as one", measured, one >= 1.7 * two
         )
         _, early, _, late = (max(part) for part in np.array_split(memory_mb, 4))
         measured = f"{early:.0f} MB in the second quarter, {late:.0f} MB in the last"

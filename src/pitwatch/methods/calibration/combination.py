@@ -9,7 +9,7 @@ the bias b and the scale k are unknown. Draws of them from their prior are weigh
 would have earned on the stages already measured, and the forecast is the mixture over those draws.
 
 A model whose soil yields grows wider as it foresees yield, which the other members cannot see at all. So
-where such a model claims most, its weight takes the least s of any member.
+where such a model claims most, it takes the least s of any member, and the disagreement widens the band.
 """
 
 from collections.abc import Mapping, Sequence
@@ -76,10 +76,9 @@ class _Stack:
     def law(self, claims: Mapping[str, Claim]) -> tuple[Floats, Floats, Floats]:
         """By draw: the members' weights, and the t law's centre and scale."""
         medians, sds = np.array([(each.log_median, each.log_sd) for each in claims.values()]).T
-        discounts, highest = sds**2, int(medians.argmax())
-        if list(claims)[highest] in YIELDING:
-            discounts[highest] = discounts.min()
-        weights = self._trust[:, [MEMBERS.index(name) for name in claims]] / discounts
+        if list(claims)[highest := int(medians.argmax())] in YIELDING:
+            sds[highest] = sds.min()
+        weights = self._trust[:, [MEMBERS.index(name) for name in claims]] / sds**2
         weights /= weights.sum(axis=1, keepdims=True)
         mean = weights @ medians
         variance = MEMBER_CORRELATION * (weights @ sds) ** 2 + (1 - MEMBER_CORRELATION) * weights**2 @ sds**2
