@@ -18,7 +18,7 @@ from studies.measuring.mangling import PIECES, mangled
 from studies.measuring.reporting import print_table, print_target
 from studies.sites.folders import FIELD_DATA, ROOT
 
-TRIALS = 2000
+TRIALS = 5000
 MOST_BYTES, MOST_SECONDS = 4 * 2**30, 20
 
 

@@ -4,6 +4,7 @@ import io
 import re
 import struct
 import tracemalloc
+import zipfile
 
 import pytest
 import xlsxwriter
@@ -250,9 +251,25 @@ def xls_with_a_far_cell():
     return head + table + (bytes(128) + entry).ljust(512, b"\0") + stream
 
 
-@pytest.mark.parametrize(
-    "content", [xls_with_a_far_cell(), written({(0, 0): 1, (60000, 250): 1})], ids=["xls", "xlsx"]
-)
+def xlsx_with_a_far_cell(opening=b'<c r="IQ60001">'):
+    with (
+        zipfile.ZipFile(io.BytesIO(written({(0, 0): 1, (60000, 250): 1}))) as source,
+        zipfile.ZipFile(packed := io.BytesIO(), "w") as target,
+    ):
+        for name in source.namelist():
+            target.writestr(name, source.read(name).replace(b'<c r="IQ60001">', opening))
+    return packed.getvalue()
+
+
+FAR_OFF = {
+    "xls": xls_with_a_far_cell(),
+    "xlsx": xlsx_with_a_far_cell(),
+    "small letters": xlsx_with_a_far_cell(b"<c r = 'iq060001'>"),
+    "no address": xlsx_with_a_far_cell(b"<c/>" * 250 + b"<c>"),
+}
+
+
+@pytest.mark.parametrize("content", FAR_OFF.values(), ids=FAR_OFF)
 def test_a_far_off_cell_is_refused_before_it_costs_memory(content):
     tracemalloc.start()
     findings = read(GROUND, content)[1]

@@ -11,7 +11,10 @@ from pitwatch.intake.problems import Log, Unreadable
 from pitwatch.wording.text import said
 
 MOST_UNPACKED_BYTES = 200_000_000
-FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]{1,7})(\d{1,10})["'][^<>]*(?<!/)>""")
+# As lenient as the reader, which takes small letters, and cells with no address at all.
+ADDRESS = rb"""[^<>]*?\br\s*=\s*["']([A-Za-z]{0,12})0*(\d{0,12})"""
+FILLED_CELL = re.compile(rb"<(?:\w+:)?c(?=[\s>])(?:" + ADDRESS + rb")?[^<>]*(?<!/)>")
+ROW_OR_CELL = re.compile(rb"<(?:\w+:)?(row|c)(?=[\s/>])(?:" + ADDRESS + rb")?")
 NO_RESULT = re.compile(rb'<c [^<>]*t="e"|<c (?![^<>]*t="str")[^<>]*><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 FORMULA = re.compile(rb'<c r="([A-Z]+)(\d+)"[^<>]*><f[^<>]*(?:/>|>[^<]*</f>)<v>([^<]+)</v>')
 
@@ -34,11 +37,7 @@ def quirks_of(data: bytes, log: Log) -> Quirks:
             raise Unreadable(said("it is an archive but not an xlsx workbook; unpack it, or save it as xlsx"))
         book, formulas = archive.read("xl/workbook.xml").decode(errors="replace"), {}
         for name in archive.namelist():
-            content, rows, letters, filled = archive.read(name), 0, {b""}, 0
-            for cell in FILLED_CELL.finditer(content):
-                letters.add(cell[1])
-                rows, filled = max(rows, int(cell[2])), filled + 1
-            check_rectangle(rows, max(map(_column_number, letters)), filled)
+            check_rectangle(*_extent(content := archive.read(name)))
             if name.startswith("xl/worksheets/") and (b"<f" in content or b't="e"' in content):
                 formulas[name.rpartition("/")[2]] = FORMULA.findall(content)
                 if count := len(NO_RESULT.findall(content)):
@@ -65,8 +64,31 @@ def quirks_of(data: bytes, log: Log) -> Quirks:
     return quirks
 
 
+def _extent(part: bytes) -> tuple[int, int, int]:
+    """The last row and column that hold anything, and the count of filled cells."""
+    rows, letters, filled = 0, {b""}, 0
+    for cell in FILLED_CELL.finditer(part):
+        letters.add(cell[1])
+        rows, filled = max(rows, int(cell[2] or 0)), filled + 1
+    if None in letters:
+        return (*_extent_by_counting(part), filled)
+    return rows, max(map(_column_number, letters)), filled
+
+
+def _extent_by_counting(part: bytes) -> tuple[int, int]:
+    """A row or cell with no address follows the one before it."""
+    row = column = rows = columns = 0
+    for tag, letters, digits in (each.groups() for each in ROW_OR_CELL.finditer(part)):
+        if tag == b"row":
+            row, column = int(digits or row + 1), 0
+        else:
+            column = _column_number(letters) if letters else column + 1
+            rows, columns = max(rows, int(digits or row)), max(columns, column)
+    return rows, columns
+
+
 def _column_number(letters: bytes) -> int:
-    return sum((code - 64) * 26**at for at, code in enumerate(letters[::-1]))
+    return sum((code - 64) * 26**at for at, code in enumerate(letters.upper()[::-1]))
 
 
 def _attributes(tag: str, key: str, value: str, xml: str) -> dict[str, str]:
