@@ -41,10 +41,13 @@ clean:
 	touch $@
 
 # pyslope asks for a web stack that it does not import; what it does import is in the dev extra.
-.venv/.dev: .venv/.run
+# compileall, unlike pip, uses every core and can pass over the libraries' own tests.
+.venv/.dev: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
 	$(BIN)/pip install -q -c constraints.txt --no-compile -e ".[dask,dev]"
 	$(BIN)/pip install -q -c constraints.txt --no-deps pyslope
-	touch $@
+	$(BIN)/python -m compileall -qq -j0 -x '/tests?/' .venv/lib || true
+	touch .venv/.run $@
 
 # Kratos is large, and only the timings use it.
 .venv/.bench: .venv/.dev
