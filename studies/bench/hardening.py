@@ -24,6 +24,7 @@ from studies.sites.project_walls import first_wall
 # About the coarsest grid on which both programs are within 3% of the published case.
 CROW_SPACING = Spacing(1.5, 0.8, 1.8, 52.0, 47.0)
 SURVEYED_STAGES = 5
+FITTING_STAGES = ("wall_record", "site_learning", "back_analysis")
 
 
 def against_kratos():
@@ -76,7 +77,7 @@ def day_by_day(folder):
     def back_analysis_s():
         results = pitwatch.run(folder, workers=1)
         assert set(results.tables["back_analysis_checks"].status) == {"converged"}
-        return next(each.seconds for each in results.manifest.stages if each.name == "back_analysis")
+        return sum(each.seconds for each in results.manifest.stages if each.name in FITTING_STAGES)
 
     for stage, day in enumerate(days):
         survey(stage, day, 1.0)
