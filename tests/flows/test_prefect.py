@@ -107,6 +107,7 @@ def test_a_scheduled_run_recomputes_only_what_a_new_survey_touches(server, site,
         "soil_parameters",
         "stability_design: east",
         "back_analysis: east",
+        "water_levels",
     }
     assert any("alarm" in artifact["data"].lower() for artifact in server.find("artifacts"))
     assert sum("I1" in message["text"] for message in receiver.received) == 1
