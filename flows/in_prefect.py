@@ -4,11 +4,13 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from itertools import count
 from typing import Any
 
 from prefect import allow_failure, get_run_logger, task
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State
+from prefect.context import TaskRunContext, get_run_context
 from prefect.states import Completed, Failed
 from prefect.task_runners import ThreadPoolTaskRunner
 
@@ -16,6 +18,7 @@ from pitwatch.flows.options import Graph, Node, Observer, RunGraph
 from pitwatch.schemas.manifest import StageRecord
 
 STATE_NAMES = {"computed": "Completed", "cached": "Cached", "skipped": "Skipped"}
+LIMITS_IN_A_PAGE = 200
 
 
 class ToRunLog(Observer):
@@ -34,12 +37,27 @@ class ToRunLog(Observer):
         self._inner.finished(record)
 
 
+def _limited_tags() -> set[str]:
+    client, limits = get_run_context().client, set[str]()
+    for offset in count(0, LIMITS_IN_A_PAGE):
+        page = client.read_concurrency_limits(LIMITS_IN_A_PAGE, offset)
+        limits |= {each.tag for each in page}
+        if len(page) < LIMITS_IN_A_PAGE:
+            break
+    return limits
+
+
 @contextmanager
-def prefect_threads(threads: int) -> Iterator[RunGraph]:
+def prefect_threads(project_tag: str, threads: int) -> Iterator[RunGraph]:
     futures: dict[Node, Any] = {}
     errors: list[Exception] = []
+    limited = _limited_tags()
 
-    def run_node(work: Callable[[], StageRecord]) -> State:
+    def run_node(work: Callable[[], StageRecord], tags: set[str]) -> State:
+        # Prefect keeps a thread and a connection, for good, for each set of tags that a task starts with.
+        # So a task starts with those alone that have a concurrency limit, and takes the rest here.
+        if context := TaskRunContext.get():
+            context.task_run.tags = sorted({*context.task_run.tags, *tags})
         if errors:
             return Failed(message="the run had stopped")
         try:
@@ -60,10 +78,10 @@ def prefect_threads(threads: int) -> Iterator[RunGraph]:
         for node, needs in graph.items():
             # A run's name is a template, in which a wall's own braces must not count.
             name = str(node).replace("{", "{{").replace("}", "}}")
-            tags = [f"stage:{node.stage}", *([f"{node.kind}:{node.unit}"] if node.unit else [])]
+            tags = {project_tag, f"stage:{node.stage}", *([f"{node.kind}:{node.unit}"] if node.unit else [])}
             futures[node] = runner.submit(
-                template.with_options(name=node.stage, task_run_name=name, tags=tags),
-                {"work": partial(work, node)},
+                template.with_options(name=node.stage, task_run_name=name, tags=tags & limited),
+                {"work": partial(work, node), "tags": tags},
                 wait_for=[allow_failure(futures[need]) for need in needs if need in futures],
             )
         for node in graph:

@@ -11,7 +11,7 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-from prefect import flow, tags
+from prefect import flow
 from prefect.artifacts import create_markdown_artifact
 from prefect.client.schemas.objects import State
 from prefect.context import get_run_context
@@ -39,17 +39,20 @@ def project(
 ) -> State:
     """Brings one project up to date. With `skip_unchanged`, a run that finds nothing new is not recorded."""
     caller, path = current_caller(), Path(folder)
-    options = replace(
-        caller.options, as_of=as_of, strict=strict, workers=workers, task_runner=prefect_threads
-    )
     observer, label = ToRunLog(caller.observer), f"project:{path.resolve().name}"
+    options = replace(
+        caller.options,
+        as_of=as_of,
+        strict=strict,
+        workers=workers,
+        task_runner=partial(prefect_threads, label),
+    )
     _name_this_run(
         f"{last_known_project(path, Store(path / RESULTS_FOLDER)).name} ({path.resolve().name})", label
     )
     try:
         standing = confirm_project(path, options, observer, record=False) if skip_unchanged else None
-        with tags(label):
-            outcome = standing or update_project(path, options, observer)
+        outcome = standing or update_project(path, options, observer)
     except (InputError, StoreError) as error:
         caller.result = error
         _publish(path, "The run was refused", str(error).splitlines())

@@ -20,7 +20,7 @@ def main() -> None:
     with scratch_folder() as scratch:
         # Compiles the kernels and sets up Prefect's database, which no later run should pay for.
         command_usage("run", write_many_walls(scratch / "warm", 1))
-        for mode, flags in (("--direct", ["--direct"]), ("Prefect", [])):
+        for mode, flags in (("Prefect", []), ("--direct", ["--direct"])):
             _, two = first_and_update(scratch / f"2{mode}", 2, flags)
             first, twenty = first_and_update(scratch / f"20{mode}", 20, flags)
             measured = f"{twenty:.1f} s against {two:.1f} s, {twenty / two:.2f} times"

@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import sys
 import time
 from contextlib import ExitStack, suppress
 from types import SimpleNamespace
@@ -150,6 +151,21 @@ def test_a_portfolio_on_its_own_scheduler_outlives_a_killed_worker(server, site_
     add_survey(clean, 3)
     pitwatch.run(clean)
     assert [latest_tables(folder) for folder in folders[:3]] == [latest_tables(clean)] * 3
+
+
+COUNTING_THREADS = """
+import sys, threading
+from pitwatch.flows.scheduled import project
+project(sys.argv[1])
+print(sum("Concurrency" in each.name for each in threading.enumerate()))
+"""
+
+
+@pytest.mark.long
+def test_only_a_tag_with_a_limit_costs_a_thread(server, site):
+    server.ask("POST", "concurrency_limits/", {"tag": "stage:alarms", "concurrency_limit": 1})
+    command = [sys.executable, "-c", COUNTING_THREADS, site]
+    assert subprocess.check_output(command, env=server.environment, text=True).split()[-1] == "1"
 
 
 def test_a_killed_serve_leaves_no_server(server):
