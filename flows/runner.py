@@ -88,7 +88,20 @@ class Runner:
                 self._results[node] = known
         if len(cached := {node for node in due if node.unit and node in self._results}) <= MOST_CACHED_TASKS:
             cached = set()
-        self._run_graph({node: self._graph[node] for node in due if node not in cached}, self._run)
+        # Units that follow a step across the site are known to be cached only once that step has run.
+        first = self._site_steps_before_units(due) if cached else set()
+        now = [node for node in due if not first or node in first or node in self._results]
+        self._run_graph({node: self._graph[node] for node in now if node not in cached}, self._run)
+        if first:
+            self.run(wanted)
+
+    def _site_steps_before_units(self, due: list[Node]) -> set[Node]:
+        """With all that they still wait for."""
+        steps = {need for node in due if node.unit for need in self._graph[node] if not need.unit}
+        for node in reversed(due):
+            if node in steps:
+                steps.update(self._graph[node])
+        return steps.intersection(due) - self._results.keys()
 
     def finish(self, name: str, work: Callable[[], StageRecord]) -> StageRecord:
         """Runs a last step, which follows every other and needs no worker."""

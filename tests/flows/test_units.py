@@ -3,7 +3,7 @@
 import os
 import shutil
 import time
-from contextlib import closing
+from contextlib import closing, contextmanager
 
 import pandas as pd
 import psutil
@@ -11,6 +11,8 @@ import pytest
 import yaml
 
 import pitwatch
+from pitwatch.flows.options import Observer, Options
+from pitwatch.flows.project import update_project
 from pitwatch.flows.workers import Workers
 from studies.measuring.kills import latest_tables
 from studies.sites.small import SURVEYS, add_survey, write_small_site
@@ -55,6 +57,23 @@ def test_a_survey_recomputes_its_own_wall_though_it_shifts_the_rows_of_another(s
     add_survey(site, 3)
     pd.read_csv(site / SURVEYS).sort_values("instrument", kind="stable").to_csv(site / SURVEYS, index=False)
     assert computed_walls(site) == {"east"}
+
+
+def test_many_cached_walls_cost_no_tasks_though_they_follow_a_step_across_the_site(site, monkeypatch):
+    monkeypatch.setattr("pitwatch.flows.runner.MOST_CACHED_TASKS", 2)
+    tasks = []
+
+    @contextmanager
+    def recording(threads):
+        yield lambda graph, work: tasks.extend((node, work(node).status) for node in graph)
+
+    add_survey(site, 3)
+    outcome = update_project(site, Options(workers=1, task_runner=recording), Observer())
+    assert not outcome.manifest.failure
+    assert {node.unit for node, _ in tasks} == {None, "east"}
+    assert len(dict(tasks)) == len(tasks) and ("back_analysis", "computed") in {
+        (node.stage, status) for node, status in tasks
+    }
 
 
 def test_a_setting_or_a_soil_recomputes_the_walls_that_have_it(site):
