@@ -1,7 +1,6 @@
 """The first screen's table: a row for each wall, face or project, the worst first."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from pitwatch.report.answers import STATUS_TONES, chance_tone
 from pitwatch.report.blocks import Line, Mark, Overview, marked
@@ -48,7 +47,8 @@ def _lines(view: View, summary: Summary) -> Iterator[tuple[str, Line]]:
     for wall in view.ranked("wall", summary.walls):
         cells = figures(view, wall.glance, wall.next_dig)
         status, own = line(wall, wall.name, anchors[wall.name], cells, wall.glance)
-        yield status, replace(own, remarks=[*own.remarks, *_way_out(view, wall.name)])
+        own.remarks.extend(_way_out(view, wall.name))
+        yield status, own
     for face in view.ranked("face", summary.faces):
         cells = figures(view, Glance(), None)
         cells[4] = _window(view, face)

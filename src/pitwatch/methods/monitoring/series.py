@@ -43,16 +43,24 @@ class Series:
         return as_days(self.times)
 
     @cached_property
+    def _filled(self) -> Floats:
+        """A point that was not read stands where it last did, or before that where it first will."""
+        read = np.isfinite(self.values)
+        first = read.argmax(axis=0)
+        latest = np.maximum.accumulate(np.where(read, np.arange(len(read))[:, None], first), axis=0)
+        return np.take_along_axis(self.values, np.maximum(latest, first), axis=0)
+
+    @cached_property
     def speeds(self) -> Floats:
         """Each point's change per day over the last three intervals; 0 until there are three."""
-        days, values, speeds = self.days, _carried_forward(self.values), np.zeros(self.values.shape)
+        days, values, speeds = self.days, self._filled, np.zeros(self.values.shape)
         speeds[3:] = (values[3:] - values[:-3]) / (days[3:] - days[:-3])[:, None]
         return speeds
 
     @cached_property
     def views(self) -> Floats:
         """Shape (times, views): see `_viewpoints`."""
-        return _carried_forward(self.values) @ _viewpoints(self.points_m)
+        return self._filled @ _viewpoints(self.points_m)
 
     def daily(self) -> "Series":
         """The last reading of each day."""
@@ -77,15 +85,6 @@ class Series:
         near = self.values[:, np.abs(self.points_m - depth_m) <= CLOSE_M]
         read = np.isfinite(near).any(axis=1)
         return Series(self.times[read], np.array([depth_m]), np.nanmean(near[read], axis=1, keepdims=True))
-
-
-def _carried_forward(values: Floats) -> Floats:
-    """A point that was not read stands where it last did, or before that where it first will."""
-    read = np.isfinite(values)
-    latest = np.maximum.accumulate(
-        np.where(read, np.arange(len(values))[:, None], read.argmax(axis=0)), axis=0
-    )
-    return np.take_along_axis(values, np.maximum(latest, read.argmax(axis=0)), axis=0)
 
 
 def _viewpoints(points_m: Floats) -> Floats:
