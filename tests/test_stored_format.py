@@ -1,4 +1,4 @@
-"""A project and its results as the first release stored them. Never regenerate it."""
+"""A project and its results as each release stored them. Never regenerate them."""
 
 import shutil
 
@@ -8,10 +8,12 @@ import pitwatch
 from pitwatch.schemas.tables import SCHEMAS, typed
 from studies.sites.folders import ROOT
 
+INCLINOMETER_ROWS = {"format-1": 51, "format-1-with-statuses": 102}
 
-@pytest.fixture
-def stored(tmp_path):
-    return shutil.copytree(ROOT / "tests/stored/format-1", tmp_path / "stored")
+
+@pytest.fixture(params=INCLINOMETER_ROWS)
+def stored(request, tmp_path):
+    return shutil.copytree(ROOT / "tests/stored" / request.param, tmp_path / request.param)
 
 
 def test_it_opens_whole(stored, command):
@@ -20,7 +22,7 @@ def test_it_opens_whole(stored, command):
         assert code == 0, printed
     results = pitwatch.load(stored)
     assert results.summary.project == "Simulated site 0"
-    assert len(results.tables["inclinometers"]) == 51
+    assert len(results.tables["inclinometers"]) == INCLINOMETER_ROWS[stored.name]
 
 
 def test_every_stored_column_keeps_its_name_and_type(stored):
