@@ -278,6 +278,7 @@ class Runner:
                 day,
                 absent=frozenset(name for name, (stored, _) in tables.items() if stored == ABSENT),
                 earlier_alarms=earlier,
+                unit=node.unit or "",
             ),
         )
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 Severity = Literal["error", "warning", "info"]
-NoteKind = Literal["assumed", "set_aside", "untrusted", "skipped"]
 
 NAMES_IN_A_NOTE = 8
 

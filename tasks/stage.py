@@ -1,7 +1,7 @@
 """What a stage is, and what it may see while it runs."""
 
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Literal
@@ -9,13 +9,15 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from pitwatch.schemas.messages import Finding, NoteKind
+from pitwatch.assessment.limits import WallLimits
+from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.project.tunnel import TunnelFace
 from pitwatch.schemas.project.walls import Wall
 from pitwatch.schemas.summary import ActiveAlarm
 from pitwatch.schemas.tables import Rows
 from pitwatch.schemas.tables.lookup import Lookup
+from pitwatch.wording.notes import Note, NoteKind
 from pitwatch.wording.text import Text
 from pitwatch.wording.words import Words
 
@@ -53,13 +55,13 @@ class Context(Lookup):
     absent: frozenset[str] = frozenset()
     """Those of `may_read` that are empty because a stage failed."""
     earlier_alarms: tuple[ActiveAlarm, ...] = ()
+    unit: str = ""
+    """The name of the wall or face that the stage is running for."""
     memo: Memo = field(default=lambda name, key, compute: compute())
     """`memo(name, key, compute)` keeps costly partial results in the store under a JSON key and the code."""
     progress: Callable[[str], None] = field(default=lambda message: None)
     findings: list[Finding] = field(default_factory=list)
-    notes: list[tuple[NoteKind, str, Text]] = field(default_factory=list)
-    remedies: dict[int, Text] = field(default_factory=dict)
-    """By the index of their note."""
+    notes: list[Note] = field(default_factory=list)
 
     @property
     def words(self) -> Words:
@@ -75,25 +77,30 @@ class Context(Lookup):
         (face,) = self.project.tunnel_faces
         return face
 
+    @property
+    def limits(self) -> WallLimits:
+        """The limits of this wall. The stage must list `alarms` among its settings."""
+        return WallLimits(self.wall, self.project.alarms)
+
+    def add(self, notes: Iterable[Note]) -> None:
+        """Keeps each note once. One that names no subject is about this wall or face, or else the project."""
+        for note in notes:
+            if (named := note.on(self.unit) if note.subject is None else note) not in self.notes:
+                self.notes.append(named)
+
     def note(self, kind: NoteKind, subject: str, message: str | Text, /, **values: Any) -> None:
-        entry = (kind, subject, message if isinstance(message, Text) else Text(message, **values))
-        if entry not in self.notes:
-            self.notes.append(entry)
+        self.add([Note(kind, message if isinstance(message, Text) else Text(message, **values), subject)])
 
     def doubt(self, subject: str, remedy: Text, message: str | Text, /, **values: Any) -> None:
-        """Notes an untrusted result that a verdict rests on. Until remedied, its subject is not green."""
         told = message if isinstance(message, Text) else Text(message, **values)
-        self.note("untrusted", subject, told)
-        self.remedies[self.notes.index(("untrusted", subject, told))] = remedy
+        self.add([Note("untrusted", told, subject, remedy)])
 
-    def note_rows(self, step: str) -> list[dict[str, str | None]]:
-        rows: list[dict[str, str | None]] = [
-            {"step": step, "kind": kind, "subject": subject, "message": text.en, "message_zh": text.zh}
-            for kind, subject, text in self.notes
+    def note_rows(self, step: str) -> list[dict[str, str]]:
+        return [
+            {"step": step, "kind": note.kind, "subject": str(note.subject), **note.message.columns("message")}
+            | (note.remedy.columns("remedy") if note.remedy else {})
+            for note in self.notes
         ]
-        for index, remedy in self.remedies.items():
-            rows[index] |= {"remedy": remedy.en, "remedy_zh": remedy.zh}
-        return rows
 
     def rng(self, *labels: str) -> np.random.Generator:
         """A generator of its own for each subject, so that adding one wall leaves another's draws alone."""

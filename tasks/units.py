@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from pitwatch.assessment.limits import bearing_on_forecasts
 from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.project.tunnel import TunnelFace
 from pitwatch.schemas.project.walls import Wall
@@ -37,7 +38,8 @@ class Unit:
         self.names: Mapping[str, set[str]] = own | {"soil": soils}
         """By column. The first of these that a table has picks its rows."""
         given = {name: project.soils[name] for name in sorted(soils & project.soils.keys())}
-        self.project = project.model_copy(update={ENTRIES[kind]: [entry], "soils": given})
+        alarms = bearing_on_forecasts(project.alarms, entry) if isinstance(entry, Wall) else project.alarms
+        self.project = project.model_copy(update={ENTRIES[kind]: [entry], "soils": given, "alarms": alarms})
 
 
 class SharedTable:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from pitwatch.schemas.instruments.kinds import KINDS
 from pitwatch.schemas.project.alarms import Trigger, trigger_for
 from pitwatch.schemas.project.base import Depth, Name, Positive, Settings, repeated
 from pitwatch.schemas.project.buildings import Building
@@ -156,15 +157,13 @@ class Wall(Build):
     """Amber and red levels for this wall's instruments."""
 
     @property
+    def gauges(self) -> list[str]:
+        return [gauge for support in self.supports for gauge in support.gauges]
+
+    @property
     def instruments(self) -> dict[str, list[str]]:
-        """By the table that holds their readings."""
-        return {
-            "inclinometers": self.inclinometers,
-            "support_loads": [gauge for support in self.supports for gauge in support.gauges],
-            "settlements": list(self.settlement_points),
-            "moments": self.moment_gauges,
-            "wall_tops": self.top_points,
-        }
+        """The names of its instruments, by the table that holds their readings."""
+        return {table: list(getattr(self, kind.wall_key)) for table, kind in KINDS.items() if kind.wall_key}
 
     @property
     def instrument_names(self) -> set[str]:

@@ -2,8 +2,9 @@
 
 from typing import get_args
 
-from pitwatch.schemas.messages import NoteKind, Severity
+from pitwatch.schemas.messages import Severity
 from pitwatch.schemas.tables.columns import integer, table, text
+from pitwatch.wording.notes import NoteKind
 
 TABLES = (
     table(

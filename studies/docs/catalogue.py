@@ -9,12 +9,17 @@ from babel.messages.pofile import read_po, write_po
 from studies.sites.folders import ROOT
 
 CATALOGUE = ROOT / "src/pitwatch/wording/zh.po"
-FOLDERS = ("flows", "tasks", "src/pitwatch/intake", "src/pitwatch/report", "src/pitwatch/wording")
+PACKAGES = ("assessment", "intake", "methods", "report", "wording")
+FOLDERS = ("flows", "schemas", "tasks", *(f"src/pitwatch/{name}" for name in PACKAGES))
 # Each function that takes a sentence, with the sentence's place among its arguments.
 KEYWORDS = {
     "Text": (1,),
     "said": (1,),
     "Skipped": (1,),
+    "assumed": (1,),
+    "set_aside": (1,),
+    "untrusted": (1,),
+    "skipped": (1,),
     "say": (1,),
     "header": (1,),
     "_say": (2,),

@@ -23,7 +23,7 @@ from pitwatch.tasks.walls.models import build_models, stacked
 
 def _record(given: Context) -> Iterator[tuple[str, Rows]]:
     # The back-analysis makes the same notes.
-    context = replace(given, notes=[], remedies={})
+    context = replace(given, notes=[])
     entry, wall = context.wall, build_wall(context)
     dated = [pair for pair in tube_surveys(entry, wall, context) if entry.is_finished(pair[1].state.stage)]
     if not dated or any(has_moving_foot(survey, wall) for _, survey in dated):

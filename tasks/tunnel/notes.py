@@ -9,9 +9,9 @@ from pitwatch.methods.soil.values import Soil
 from pitwatch.methods.tunnel import ranges
 from pitwatch.methods.tunnel.design import Design, LimitState
 from pitwatch.methods.tunnel.face import Face, Ground, Mode
-from pitwatch.schemas.messages import NoteKind
 from pitwatch.schemas.project.tunnel import TunnelFace
 from pitwatch.tasks.stage import Context
+from pitwatch.wording.notes import NoteKind
 from pitwatch.wording.terms import TERMS
 from pitwatch.wording.text import Text
 

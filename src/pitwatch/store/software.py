@@ -9,7 +9,7 @@ from pathlib import Path
 import pitwatch
 from pitwatch.store.hashing import digest, value_digest
 
-_PACKAGES = ("flows", "tasks", "schemas", "intake", "methods", "store", "report", "wording")
+_PACKAGES = ("flows", "tasks", "schemas", "assessment", "intake", "methods", "store", "report", "wording")
 _LIBRARIES = (
     "numpy",
     "scipy",

@@ -2,18 +2,24 @@
 
 from typing import Any
 
-import pandas as pd
-
 MISSING = "–"
 
 
+def is_missing(value: Any) -> bool:
+    """Whether it is None or any of NumPy's and pandas' empty values, none of which equals itself."""
+    try:
+        return value is None or bool(value != value)
+    except TypeError:
+        return True
+
+
 def fixed(value: Any, decimals: int = 1) -> str:
-    return MISSING if pd.isna(value) else f"{round(value, decimals) + 0.0:,.{decimals}f}".replace("-", "−")
+    return MISSING if is_missing(value) else f"{round(value, decimals) + 0.0:,.{decimals}f}".replace("-", "−")
 
 
 def figures(value: Any) -> str:
     """Three significant figures, or every whole digit."""
-    if pd.isna(value) or abs(value) >= 100:
+    if is_missing(value) or abs(value) >= 100:
         return fixed(value, 0)
     return f"{value:.3g}".replace("-", "−")
 
@@ -32,31 +38,31 @@ def beside_limit(value: float, limit: float) -> str:
 
 
 def known(value: Any) -> float | None:
-    return None if pd.isna(value) else float(value)
+    return None if is_missing(value) else float(value)
 
 
 def span(low: Any, high: Any, decimals: int = 1) -> str:
-    if pd.isna(low) and pd.isna(high):
+    if is_missing(low) and is_missing(high):
         return MISSING
-    return " … ".join("∞" if pd.isna(end) else fixed(end, decimals) for end in (low, high))
+    return " … ".join("∞" if is_missing(end) else fixed(end, decimals) for end in (low, high))
 
 
 def band(percentiles: Any, decimals: int = 1) -> str:
     low, middle, high = percentiles
-    if pd.isna(low):
+    if is_missing(low):
         return MISSING
-    return f"{'∞' if pd.isna(middle) else fixed(middle, decimals)} ({span(low, high, decimals)})"
+    return f"{'∞' if is_missing(middle) else fixed(middle, decimals)} ({span(low, high, decimals)})"
 
 
 def chance(probability: Any) -> str:
     """Sampling cannot show that something is impossible or certain."""
-    if pd.isna(probability):
+    if is_missing(probability):
         return MISSING
     return "<1%" if probability < 0.01 else ">99%" if probability > 0.99 else f"{probability:.0%}"
 
 
 def small_chance(probability: Any) -> str:
-    if pd.isna(probability):
+    if is_missing(probability):
         return MISSING
     if not 1e-9 <= probability <= 0.999:
         return "<1e-9" if probability < 0.5 else ">0.999"
@@ -64,7 +70,7 @@ def small_chance(probability: Any) -> str:
 
 
 def day(time: Any) -> str:
-    return MISSING if pd.isna(time) else f"{time:%Y-%m-%d}"
+    return MISSING if is_missing(time) else f"{time:%Y-%m-%d}"
 
 
 def moment(time: Any) -> str:
@@ -72,7 +78,7 @@ def moment(time: Any) -> str:
 
 
 def text(value: Any) -> str:
-    return MISSING if pd.isna(value) or str(value) == "" else str(value)
+    return MISSING if is_missing(value) or str(value) == "" else str(value)
 
 
 def listed(names: Any, most: int = 6) -> str:
@@ -82,4 +88,4 @@ def listed(names: Any, most: int = 6) -> str:
 
 def days(value: Any) -> str:
     """Days to a limit, of which more than a year say nothing."""
-    return MISSING if pd.isna(value) else ">365" if value > 365 else fixed(value, int(value < 10))
+    return MISSING if is_missing(value) else ">365" if value > 365 else fixed(value, int(value < 10))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from pitwatch.wording.terms import SYMBOLS, TERMS
-from pitwatch.wording.text import Text, joined
+from pitwatch.wording.text import Text, sentences
 
 
 @dataclass(frozen=True)
@@ -26,8 +26,7 @@ class Words:
         return self.say(titles, **values).split("|")
 
     def sentences(self, *parts: str | Text) -> str:
-        worded = (self.say(part) if isinstance(part, Text) else part for part in parts)
-        return joined(Text("{first} {second}"), worded, self.language)
+        return self.say(sentences(*parts))
 
     def about(self, subject: str, sentence: str) -> str:
         return self.say("{subject}: {sentence}", subject=subject, sentence=sentence) if subject else sentence

@@ -60,7 +60,7 @@ def test_episodes_begin_clear_and_begin_again_on_the_defaults():
     assert episodes.started.tolist() == [at(2), at(5)]
     assert episodes.status.tolist() == ["cleared", "active"]
     assert (episodes.ended[0], episodes.worst_value[0]) == (at(4), 31)
-    assert "class 1 defaults (30 mm, 2 mm/day)" in context.notes[0][2].en
+    assert "class 1 defaults (30 mm, 2 mm/day)" in context.notes[0].message.en
 
 
 def test_outward_movement_counts():
@@ -144,7 +144,7 @@ def test_water_is_unwatched_until_it_has_a_limit():
     alarms, _, limits, context = run(water_levels=levels)
     assert alarms.empty
     assert limits.limit.isna().all()
-    assert "No limit watches W1" in context.notes[0][2].en
+    assert "No limit watches W1" in context.notes[0].message.en
     keys = {"level_min_m": -3, "level_max_m": -2.1, "level_change_limit_m": 1, "level_rate_limit_m_day": 0.5}
     alarms, *_ = run({"alarms": keys}, water_levels=levels)
     assert alarms.rule.tolist() == ["water_high", "water_change", "water_low", "water_rate"]

@@ -48,7 +48,7 @@ def forecast(surveys, keys=None, **wall):
     keys["walls"][0] |= wall
     tables = {"soil_values": given_soil_values(keys), "inclinometers": pd.concat(surveys) if surveys else ()}
     tables, context = run_stage(back_analysis.STAGES[0], keys, tables)
-    return tables, " ".join(text.en for _, _, text in context.notes)
+    return tables, " ".join(note.message.en for note in context.notes)
 
 
 def headline(tables):
@@ -191,7 +191,7 @@ def test_baselines_and_fixed_toes_are_recognised():
 def test_a_tube_with_its_sign_reversed_is_not_fitted():
     surveys, context = chosen(each_stage(scale=-1))
     assert not surveys
-    assert "sign" in context.notes[0][2].en
+    assert "sign" in context.notes[0].message.en
 
 
 @needs_field_data

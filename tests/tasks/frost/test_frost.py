@@ -33,7 +33,7 @@ def lab():
 
 def run(lab, **settings):
     tables, context = run_stage(STAGES[0], {"frost_heave": settings}, {"lab": lab})
-    return tables["frost_heave"], tables["frost_clouds"], " ".join(text.en for _, _, text in context.notes)
+    return tables["frost_heave"], tables["frost_clouds"], " ".join(note.message.en for note in context.notes)
 
 
 def test_the_changchun_samples_give_the_papers_tables(lab):

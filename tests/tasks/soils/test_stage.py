@@ -23,7 +23,7 @@ def run(lab=(), statistics=None, **clay):
 
 
 def kinds(context):
-    return [kind for kind, _, _ in context.notes]
+    return [note.kind for note in context.notes]
 
 
 def test_given_values_go_forward_as_given():
@@ -97,7 +97,7 @@ def test_test_types_are_pooled_only_on_request():
     lab = results(C_KPA) + results([40.0, 35.0, 44.0], "UU")
     values, _, context = run(lab)
     assert values["mean"].item() == pytest.approx(np.mean(C_KPA))
-    assert "CU (8), UU (3)" in context.notes[0][2].en
+    assert "CU (8), UU (3)" in context.notes[0].message.en
     assert run(lab, tests=["uu"])[0]["mean"].item() == pytest.approx(119 / 3)
     assert run(lab, tests=["UU", "CU"])[1]["soil_parameters"].n.max() == 11
     with pytest.raises(InputError, match=r"soils.clay.tests.*choose from CU"):

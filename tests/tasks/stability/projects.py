@@ -30,5 +30,5 @@ def run(keys, stages=STAGES, **tables):
     for stage in stages:
         written, context = run_stage(stage, keys, tables)
         tables |= written
-        notes += [text.en for _, _, text in context.notes]
+        notes += [note.message.en for note in context.notes]
     return tables, " ".join(notes)

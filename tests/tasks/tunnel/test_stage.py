@@ -18,7 +18,7 @@ from studies.sites.tunnel_cases import (
 
 def quick(soil=None, **keys):
     tables, context = run_face(soil, accuracy="quick", **keys)
-    return tables, " ".join(text.en for *_, text in context.notes)
+    return tables, " ".join(note.message.en for note in context.notes)
 
 
 def of_mode(table, mode="collapse"):
@@ -120,7 +120,7 @@ def test_a_face_out_of_range_gets_a_message_and_no_number(soil, keys, told):
     tables, context = run_face(soil, **keys)
     assert tables.pop("tunnel_faces").status.item() == "out_of_range"
     assert all(table.empty for table in tables.values())
-    assert told in context.notes[0][2].en
+    assert told in context.notes[0].message.en
 
 
 def test_the_3d_design_costs_ten_solves_once(coarse):
@@ -156,7 +156,7 @@ def test_without_a_3d_answer_the_quick_methods_stand_in(monkeypatch, cover_m, to
     monkeypatch.setattr(tunnel_solves, "solve_face", stalls)
     tables, context = run_face(UNDRAINED_CLAY, cover_m=cover_m)
     assert set(tables["face_limits"].method) == {"closed_form"}
-    assert any(told in text.en for *_, text in context.notes)
+    assert any(told in note.message.en for note in context.notes)
 
 
 def test_the_same_inputs_give_the_same_tables():

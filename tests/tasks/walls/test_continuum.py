@@ -32,7 +32,7 @@ def run(stage, soil=STATED, tables=None, **changes):
     keys = {"format": 1, "name": "site", "soils": {"clay": soil}, "walls": [wall | changes]}
     given = {"soil_values": given_soil_values(keys), **(tables or {})}
     written, context = run_stage(stage.STAGES[0], keys, given)
-    return written, " ".join(text.en for _, _, text in context.notes)
+    return written, " ".join(note.message.en for note in context.notes)
 
 
 def tube(peaks_mm):

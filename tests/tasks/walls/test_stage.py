@@ -22,7 +22,7 @@ def peaks_mm(tables):
 
 
 def untrusted(context):
-    return " ".join(text.en for kind, _, text in context.notes if kind == "untrusted")
+    return " ".join(note.message.en for note in context.notes if note.kind == "untrusted")
 
 
 def test_the_braced_case():

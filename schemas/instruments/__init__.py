@@ -1,0 +1,1 @@
+"""Every kind of instrument, and the alarm rules that watch it. Imports no pandas."""

@@ -1,0 +1,228 @@
+"""One record for each kind of instrument. Its table, folder, reader, alarms and plot follow from that."""
+
+from dataclasses import dataclass
+
+from pitwatch.schemas.instruments.rule import AlarmRule
+from pitwatch.wording.text import Text
+
+
+@dataclass(frozen=True, kw_only=True)
+class InstrumentKind:
+    table: str
+    """The name of its table, of its folder in `monitoring/`, and of the stage that reads it."""
+    contents: Text
+    """What the table holds, in words that fit into a sentence."""
+    description: str
+    """The table's entry in the reference."""
+    column: str
+    """The column that holds its readings. The name ends in the unit."""
+    meaning: str
+    """That column's entry in the reference."""
+    bounds: tuple[float, float]
+    """A reading outside these cannot be real, and is set aside."""
+    depth: str | None = None
+    """The entry of `depth_m`, for an instrument that is read at several depths."""
+    noise_floor: float
+    """The least departure from the neighbouring readings that is worth a flag."""
+    positive: tuple[Text, float] | None = None
+    """The positive direction, and a size beyond which mostly negative readings suggest the opposite one."""
+    wall_key: str | None = None
+    """The attribute of a wall that lists its instruments of this kind."""
+    rules: tuple[AlarmRule, ...] = ()
+    """The first is the main one."""
+    plot: tuple[Text, Text] | None = None
+    """The title of its history in the report, and the label of the vertical axis."""
+
+    @property
+    def is_movement(self) -> bool:
+        return any(rule.is_movement for rule in self.rules)
+
+
+_OUTWARD, _UPWARD = Text(" away from the pit"), Text(" upward")
+DEFLECTION = AlarmRule(
+    "deflection",
+    Text("deflection"),
+    "mm",
+    "size",
+    key="deflection_limit_mm",
+    default="movement",
+    on_wall="deflection",
+    negative=_OUTWARD,
+)
+RATE = AlarmRule(
+    "rate",
+    Text("rate of movement"),
+    "mm/day",
+    "rate",
+    key="rate_limit_mm_day",
+    default="rate",
+    on_wall="rate",
+    negative=_OUTWARD,
+)
+SUPPORT_FORCE = AlarmRule(
+    "support_force",
+    Text("support force"),
+    "kN",
+    "size",
+    key="force_limit_kn",
+    on_wall="support",
+    negative=Text(" in tension"),
+)
+MOMENT = AlarmRule(
+    "moment", Text("measured moment"), "kNm/m", "size", key="moment_limit_knm_per_m", on_wall="moment"
+)
+STALE = AlarmRule("stale", Text("time since the last reading"), "days", "age", key="stale_after_days")
+ACCELERATING = AlarmRule("accelerating", Text("acceleration"), "mm/day", "sign")
+SUPPORT_LOSS = AlarmRule("support_loss", Text("loss of a support"), "kN", "sign")
+
+INCLINOMETERS = InstrumentKind(
+    table="inclinometers",
+    contents=Text("inclinometer surveys"),
+    description="Inclinometer surveys: one row per inclinometer, time and depth.",
+    column="deflection_mm",
+    meaning="Cumulative deflection toward the pit, carried across any re-zeroing",
+    bounds=(-3000, 3000),
+    depth="Depth below the top of the casing",
+    noise_floor=3.0,
+    positive=(Text("toward the pit"), 5.0),
+    wall_key="inclinometers",
+    rules=(
+        DEFLECTION,
+        RATE,
+        AlarmRule(
+            "sustained_rate",
+            Text("rate over three surveys"),
+            "mm/day",
+            "sustained_rate",
+            follows=RATE,
+            share=0.7,
+            negative=_OUTWARD,
+        ),
+    ),
+    plot=(Text("Deflection in time"), Text("Greatest deflection, in or out (mm)")),
+)
+SUPPORT_LOADS = InstrumentKind(
+    table="support_loads",
+    contents=Text("support loads"),
+    description="Instrumented supports: one row per load cell or strain gauge, and time.",
+    column="force_kn",
+    meaning="Force in one support, positive in compression",
+    bounds=(-1e5, 1e5),
+    noise_floor=200.0,
+    positive=(Text("in compression"), 100.0),
+    wall_key="gauges",
+    rules=(SUPPORT_FORCE,),
+    plot=(Text("Support force in time"), Text("Force (kN)")),
+)
+WATER_LEVELS = InstrumentKind(
+    table="water_levels",
+    contents=Text("water levels"),
+    description="Water levels: one row per well and time.",
+    column="level_m",
+    meaning="The level as the file gives it",
+    bounds=(-500, 6000),
+    noise_floor=0.5,
+    rules=(
+        AlarmRule("water_change", Text("change of water level"), "m", "change", key="level_change_limit_m"),
+        AlarmRule("water_rate", Text("rate of water level"), "m/day", "rate", key="level_rate_limit_m_day"),
+        AlarmRule("water_low", Text("water level reading (lower limit)"), "m", "least", key="level_min_m"),
+        AlarmRule(
+            "water_high", Text("water level reading (upper limit)"), "m", "greatest", key="level_max_m"
+        ),
+    ),
+    plot=(Text("Water level in time"), Text("Level as recorded (m)")),
+)
+SETTLEMENTS = InstrumentKind(
+    table="settlements",
+    contents=Text("settlements"),
+    description="Settlement points: one row per point and time.",
+    column="settlement_mm",
+    meaning="Cumulative settlement, positive downward",
+    bounds=(-3000, 3000),
+    noise_floor=3.0,
+    positive=(Text("downward"), 2.0),
+    wall_key="settlement_points",
+    rules=(
+        AlarmRule(
+            "settlement", Text("settlement"), "mm", "size", key="settlement_limit_mm", negative=_UPWARD
+        ),
+        AlarmRule(
+            "settlement_rate",
+            Text("rate of settlement"),
+            "mm/day",
+            "rate",
+            key="settlement_rate_limit_mm_day",
+            default="rate",
+            negative=_UPWARD,
+        ),
+    ),
+    plot=(Text("Settlement in time"), Text("Settlement (mm)")),
+)
+MOMENTS = InstrumentKind(
+    table="moments",
+    contents=Text("bending moments"),
+    description="Measured bending moments: one row per string of strain gauges, time and depth.",
+    column="moment_knm_per_m",
+    meaning="Bending moment, with the sign of `wall_response`",
+    bounds=(-1e5, 1e5),
+    depth="Depth of the strain gauge",
+    noise_floor=100.0,
+    wall_key="moment_gauges",
+    rules=(MOMENT,),
+    plot=(Text("Measured moment in time"), Text("Greatest moment (kNm/m)")),
+)
+WALL_TOPS = InstrumentKind(
+    table="wall_tops",
+    contents=Text("movements of a wall's top"),
+    description="Surveyed points on a wall's top: one row per point and time.",
+    column="displacement_mm",
+    meaning="Cumulative horizontal movement, positive toward the pit",
+    bounds=(-3000, 3000),
+    noise_floor=3.0,
+    positive=(Text("toward the pit"), 5.0),
+    wall_key="top_points",
+    rules=(
+        AlarmRule(
+            "top_movement",
+            Text("movement of the wall's top"),
+            "mm",
+            "size",
+            key="top_limit_mm",
+            default="movement",
+            follows=DEFLECTION,
+            negative=_OUTWARD,
+        ),
+        # One optical survey may be out by a whole day's limit, so the rate must be sustained.
+        AlarmRule(
+            "top_rate",
+            Text("rate of the wall's top"),
+            "mm/day",
+            "sustained_rate",
+            key="top_rate_limit_mm_day",
+            default="rate",
+            follows=RATE,
+            negative=_OUTWARD,
+        ),
+    ),
+    plot=(Text("The wall's top in time"), Text("Movement toward the pit (mm)")),
+)
+# Piezometers have no rules, because they are watched as the water levels that they give.
+PIEZOMETERS = InstrumentKind(
+    table="piezometers",
+    contents=Text("pore pressures"),
+    description="Piezometers: one row per tip and time. Their levels are in `water_levels` too.",
+    column="pressure_kpa",
+    meaning="Pore pressure at the tip",
+    bounds=(-200, 10_000),
+    noise_floor=5.0,
+)
+
+KINDS = {
+    kind.table: kind
+    for kind in (INCLINOMETERS, SUPPORT_LOADS, WATER_LEVELS, SETTLEMENTS, MOMENTS, WALL_TOPS, PIEZOMETERS)
+}
+WATCHED = {table: kind for table, kind in KINDS.items() if kind.rules}
+RULES = {
+    rule.code: rule
+    for rule in (*(rule for kind in KINDS.values() for rule in kind.rules), STALE, ACCELERATING, SUPPORT_LOSS)
+}

@@ -1,0 +1,1 @@
+"""Decides limits, alarms, grades and statuses. Its rules are plain functions from records to reasons."""
