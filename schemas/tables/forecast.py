@@ -36,7 +36,11 @@ _FORECAST = dict(
     exceed_probability=probability("Chance of passing the limit, or of having no equilibrium"),
     no_equilibrium_probability=probability("Chance that it cannot stand"),
     **band_of("max_moment", "knm_per_m", "Greatest bending moment"),
-    moment_exceed_probability=probability("Chance of passing the moment limit", nullable=True),
+    moment_exceed_probability=probability(
+        "Probability that the moment exceeds the wall's capacity, or its alarm limit if it has no capacity. "
+        "Like `capacity_checks.pf`, it counts only the samples in equilibrium, and is 1 if there is none",
+        nullable=True,
+    ),
 )
 
 TABLES = (

@@ -156,7 +156,7 @@ def note_forecast(
             name=wall.stages[last.stage].name,
         )
         # The miss has already widened the band. It unsettles the verdict only if the limit is within reach.
-        if np.mean(peak_mm[:, 0] > context.wall.deflection_limit_at(wall.stages[coming[0]].name)) >= POSSIBLE:
+        if np.mean(peak_mm[:, 0] > context.limits.deflection_mm(wall.stages[coming[0]].name)) >= POSSIBLE:
             context.doubt(wall.name, CHECK_THE_MODEL, told)
         else:
             context.note("untrusted", wall.name, told)

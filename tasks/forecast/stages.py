@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+from pitwatch.methods.calibration.draws import chance_above
 from pitwatch.methods.calibration.forecasting import (
     forecast,
     forecast_members,
@@ -75,7 +76,7 @@ def _back_analyse(context: Context) -> Iterator[tuple[str, Rows]]:
         generators,
     )
     if outlooks := found.outlooks:
-        yield from forecast_tables.forecasts(entry, wall, coming, outlooks, found.weights, surveys)
+        yield from forecast_tables.forecasts(context.limits, wall, coming, outlooks, found.weights, surveys)
         springs = members.posteriors.get("springs")
         yield from what_ifs(
             plan,
@@ -115,7 +116,8 @@ def _back_analyse(context: Context) -> Iterator[tuple[str, Rows]]:
                 "model": model.name,
                 "unit": "mm",
             }
-            rows.append(judged(row, present.peak_mm[:, 0], Capacity(entry.deflection_limit_at(name))))
+            peak_mm, limit_mm = present.peak_mm[:, 0], context.limits.deflection_mm(name)
+            rows.append(judged(row, peak_mm, Capacity(limit_mm)) | {"pf": chance_above(peak_mm, limit_mm)})
         yield "capacity_checks", rows
     yield from ground_tables(wall, coming, outlooks, members.posteriors, surveys, context)
     continuum = members.posteriors.get("continuum")
@@ -157,7 +159,7 @@ STAGES = (
             "capacity_checks",
         ),
         per="wall",
-        settings=(*WALL_SETTINGS, "seed"),
+        settings=(*WALL_SETTINGS, "seed", "alarms"),
         reads=(*WALL_TABLES, *MONITORING_TABLES),
         may_read=("neighbour_record", "site_priors"),
     ),

@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from pitwatch.assessment.limits import WallLimits
 from pitwatch.methods.arrays import Floats
 from pitwatch.methods.calibration.draws import chance_above, percentiles
 from pitwatch.methods.calibration.forecasting import Hindcast
 from pitwatch.methods.calibration.outlook import Outlook, last_surveys, profile_depths_m
 from pitwatch.methods.calibration.readings import Survey
+from pitwatch.methods.risk.capacity import failure_probability
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.schemas.project import walls as keys
 from pitwatch.schemas.tables import Rows
@@ -24,44 +26,49 @@ def band(quantity: str, unit: str, draws: Floats) -> dict[str, Any]:
 
 
 def forecast_row(
-    entry: keys.Wall, wall: Wall, stage: str, peak_mm: Floats, effects: Mapping[str, Floats]
+    limits: WallLimits, wall: Wall, stage: str, peak_mm: Floats, effects: Mapping[str, Floats]
 ) -> dict[str, Any]:
+    entry = limits.wall
     row = {
         "wall": entry.name,
         "stage": stage,
         **band("max_deflection", "mm", peak_mm),
-        "deflection_limit_mm": entry.deflection_limit_at(stage),
-        "exceed_probability": chance_above(peak_mm, entry.deflection_limit_at(stage)),
+        "deflection_limit_mm": limits.deflection_mm(stage),
+        "exceed_probability": chance_above(peak_mm, limits.deflection_mm(stage)),
         "no_equilibrium_probability": 1 - np.isfinite(peak_mm).mean(),
     }
     if effects:
         moment, forces = effects["moment_knm_per_m"], effects["support_force_kn_per_m"]
         row |= band("max_moment", "knm_per_m", np.abs(moment).max(axis=-1))
-        if sections := moment_capacities(entry, stage):
-            shares = [each.demand(profile_depths_m(wall), moment, forces) / each.value for each in sections]
-            row["moment_exceed_probability"] = chance_above(np.max(shares, axis=0), 1.0)
+        depths_m = profile_depths_m(wall)
+        shares = [each.demand(depths_m, moment, forces) / each.value for each in moment_capacities(entry)]
+        if not entry.moment_capacity_knm_per_m and (limit := limits.moment_knm_per_m(stage)):
+            shares.append(np.abs(moment).max(axis=-1) / limit)
+        if shares:
+            row["moment_exceed_probability"] = failure_probability(np.max(shares, axis=0), 1.0)
     return row
 
 
 def forecasts(
-    entry: keys.Wall,
+    resolver: WallLimits,
     wall: Wall,
     stages: Sequence[int],
     outlooks: Mapping[str, Outlook],
     weights: Mapping[str, Floats],
     surveys: Sequence[Survey],
 ) -> Iterator[tuple[str, Rows]]:
-    tubes, limits = last_surveys(surveys), support_limits_kn_per_m(entry)
+    tubes = last_surveys(surveys)
     basis = "readings" if surveys else "design"
     rows: dict[str, list[dict[str, Any]]] = {"forecast": [], "forecast_supports": []}
     for column, stage in enumerate(stages):
         place = {"wall": wall.name, "stage": wall.stages[stage].name}
+        limits = support_limits_kn_per_m(resolver, place["stage"])
         for model, outlook in outlooks.items():
             peak_mm = outlook.peak_mm[:, column]
             effects = {name: effect[:, column] for name, effect in outlook.effects.items()}
             stands = np.isfinite(peak_mm)
             weight = weights[model][column] if model in weights else 1.0
-            row = forecast_row(entry, wall, place["stage"], peak_mm, effects) | {
+            row = forecast_row(resolver, wall, place["stage"], peak_mm, effects) | {
                 "model": model,
                 "basis": basis,
                 "weight": weight,

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from pitwatch.assessment.limits import WallLimits
 from pitwatch.methods.calibration.changes import Plan, WhatIf
 from pitwatch.methods.calibration.outlook import Outlook
 from pitwatch.methods.calibration.posterior import Draws
@@ -61,7 +62,10 @@ def what_ifs(
     what_if = WhatIf(plan, draws, surveys, creep, combined.peak_mm, partial(context.rng, entry.name))
     for scenario in entry.scenarios:
         yield "scenario_forecast", list(_scenario_rows(scenario, what_if, dated, combined, context))
-    yield "remedies", list(_remedy_rows(replace(what_if, draws=draws.thinned(SEARCH_THINNING)), entry))
+    yield (
+        "remedies",
+        list(_remedy_rows(replace(what_if, draws=draws.thinned(SEARCH_THINNING)), context.limits)),
+    )
 
 
 def _set_aside(scenario: Scenario, reason: Text | str, context: Context) -> None:
@@ -98,7 +102,7 @@ def _scenario_rows(
     effects = combined.effects if changed == what_if.plan else springs.effects
     for column, stage in enumerate(changed.coming):
         row = forecast_row(
-            entry,
+            replace(context.limits, wall=entry),
             changed.wall,
             stages[stage].name,
             peak_mm[:, column],
@@ -108,18 +112,18 @@ def _scenario_rows(
         yield row | {"scenario": scenario.name, "model": "combined", "basis": basis, "weight": 1.0}
 
 
-def _remedy_rows(what_if: WhatIf, entry: keys.Wall) -> Iterator[dict[str, object]]:
+def _remedy_rows(what_if: WhatIf, limits: WallLimits) -> Iterator[dict[str, object]]:
     """For the first stage whose forecast calls for a review, unless the wall is past that limit already."""
     now_mm = max((each.values.max() for each in what_if.surveys if each.kind == "deflection"), default=0.0)
     for column, stage in enumerate(what_if.plan.coming):
         name = what_if.plan.wall.stages[stage].name
-        limit_mm = entry.deflection_limit_at(name)
+        limit_mm = limits.deflection_mm(name)
         if np.mean(what_if.combined_mm[:, column] > limit_mm) < (LIKELY if column else NOTABLE_AT_NEXT_DIG):
             continue
-        found = remedies(what_if, stage, limit_mm, NOTABLE_AT_NEXT_DIG, support_limits_kn_per_m(entry))
+        found = remedies(what_if, stage, limit_mm, NOTABLE_AT_NEXT_DIG, support_limits_kn_per_m(limits, name))
         for each in found if now_mm < limit_mm else ():
             yield {
-                "wall": entry.name,
+                "wall": limits.wall.name,
                 "stage": name,
                 "change": each.change.kind,
                 "subject": each.change.subject,

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pitwatch.assessment.limits import WallLimits
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.moduli import spring_modulus
 from pitwatch.methods.wall.pressures import Coefficients, at_rest_coefficient
@@ -21,7 +22,8 @@ from pitwatch.tasks.walls.supports import support_limits_kn_per_m
 Row = dict[str, Any]
 
 
-def as_modelled(entry: keys.Wall, wall: Wall, pressures: Pressures) -> Iterator[tuple[str, Rows]]:
+def as_modelled(limits: WallLimits, wall: Wall, pressures: Pressures) -> Iterator[tuple[str, Rows]]:
+    entry = limits.wall
     section = {
         "wall": wall.name,
         "safety_class": entry.safety_class,
@@ -30,13 +32,13 @@ def as_modelled(entry: keys.Wall, wall: Wall, pressures: Pressures) -> Iterator[
         "surcharge_kpa": wall.surcharge_kpa,
         "water_depth_m": entry.water_depth_m,
         "pit_width_m": wall.pit_width_m,
-        "deflection_limit_mm": entry.allowed_deflection_mm,
+        "deflection_limit_mm": limits.deflection_mm(None),
         "soil_reaction": entry.soil_reaction,
         "ground_level_m": entry.ground_level_m,
     }
     yield "wall_sections", [section]
     yield "wall_layers", list(_layers(wall))
-    yield "wall_supports", list(_supports(entry, wall))
+    yield "wall_supports", list(_supports(entry, wall, support_limits_kn_per_m(limits, None)))
     yield "wall_stages", list(_stages(entry, wall, pressures))
     for index, side in enumerate(SIDES):
         yield "earth_pressures", _pressures(wall, pressures, index).assign(side=side)
@@ -71,8 +73,8 @@ def _layers(wall: Wall) -> Iterator[Row]:
         }
 
 
-def _supports(entry: keys.Wall, wall: Wall) -> Iterator[Row]:
-    limits, kinds = support_limits_kn_per_m(entry), {each.name: each.kind for each in entry.supports}
+def _supports(entry: keys.Wall, wall: Wall, limits: dict[str, float]) -> Iterator[Row]:
+    kinds = {each.name: each.kind for each in entry.supports}
     for support in wall.supports:
         yield {
             "wall": wall.name,

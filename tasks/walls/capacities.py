@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from pitwatch.assessment.limits import requirements_of
 from pitwatch.methods.risk.capacity import Capacity
 from pitwatch.methods.stability.anchors import BOND_LOG_SD, CLEARANCE_M, Anchors, bond_centre_m
-from pitwatch.methods.stability.requirements import ANCHOR_FACTORS, stage_alone
+from pitwatch.methods.stability.requirements import stage_alone
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.schemas.project import walls as keys
 
@@ -26,16 +27,16 @@ def capacities(entry: keys.Wall, wall: Wall, stage: int) -> Iterator[tuple[Capac
     for own, support in zip(np.eye(len(wall.supports)), wall.supports, strict=True):
         if support.acts_in(stage) and (force := given[support.name]):
             yield Capacity(force, own), _row(wall, stage, "support", support.name, force, "kN/m")
-    for capacity in moment_capacities(entry, wall.stages[stage].name):
+    for capacity in moment_capacities(entry):
         member = "{:g}–{:g} m".format(*capacity.between_m) if entry.sections else ""
         yield capacity, _row(wall, stage, "bending", member, capacity.value, "kNm/m")
     yield from _anchor_capacities(entry, wall, stage)
 
 
-def moment_capacities(entry: keys.Wall, stage: str) -> list[Capacity]:
+def moment_capacities(entry: keys.Wall) -> list[Capacity]:
     """Of each section that has one."""
     edges_m = [0.0, *(section.top_m for section in entry.sections), entry.length_m]
-    moments = [entry.moment_limit_at(stage), *(each.moment_capacity_knm_per_m for each in entry.sections)]
+    moments = [each.moment_capacity_knm_per_m for each in (entry, *entry.sections)]
     spans = zip(moments, pairwise(edges_m), strict=True)
     return [Capacity(moment, between_m=span_m) for moment, span_m in spans if moment]
 
@@ -48,8 +49,7 @@ def _anchors_at(wall: Wall, stage: int) -> Anchors | None:
 def _anchor_capacities(entry: keys.Wall, wall: Wall, stage: int) -> Iterator[tuple[Capacity, Row]]:
     if not (anchors := _anchors_at(wall, stage)):
         return
-    required = {event: by_class[entry.safety_class - 1] for event, by_class in ANCHOR_FACTORS.items()}
-    required.update(entry.required_factors.items())
+    required = requirements_of(entry).factors
     for own, support in zip(np.eye(len(wall.supports)), wall.supports, strict=True):
         if not (support.anchorage and support.acts_in(stage)):
             continue

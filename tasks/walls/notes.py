@@ -151,8 +151,7 @@ def note_unchecked(entry: keys.Wall, context: Context) -> None:
             names=names,
         )
     if not (
-        entry.moment_limit_at(entry.stages[-1].name)
-        and all(each.moment_capacity_knm_per_m for each in entry.sections)
+        entry.moment_capacity_knm_per_m and all(each.moment_capacity_knm_per_m for each in entry.sections)
     ):
         context.note(
             "assumed",

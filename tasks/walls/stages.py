@@ -25,7 +25,7 @@ def analyse_wall(context: Context) -> Frames:
     wall = build_wall(context)
     pressures = SpringModel(wall).pressures()
     parts = [
-        *as_modelled(context.wall, wall, pressures),
+        *as_modelled(context.limits, wall, pressures),
         ("capacity_checks_design", list(free_length_rows(wall))),
     ]
     for model in build_models(context, wall):
@@ -105,7 +105,7 @@ STAGES = (
             "capacity_checks_design",
         ),
         per="wall",
-        settings=WALL_SETTINGS,
+        settings=(*WALL_SETTINGS, "alarms"),
         reads=WALL_TABLES,
     ),
 )

@@ -2,6 +2,7 @@
 
 import math
 
+from pitwatch.assessment.limits import WallLimits
 from pitwatch.methods.soil.values import Uncertain
 from pitwatch.methods.wall.geometry import Anchorage, Support
 from pitwatch.methods.wall.sections import strut_stiffness_kn_m_per_m
@@ -10,13 +11,10 @@ from pitwatch.schemas.project.walls import Wall
 from pitwatch.tasks.soils.values import uncertain
 
 
-def support_limits_kn_per_m(entry: Wall) -> dict[str, float]:
-    """The force that raises an alarm, for each support whose capacity per metre is known."""
-    return {
-        support.name: entry.allowed_support_share * capacity
-        for support in entry.supports
-        if (capacity := support.wall_capacity_kn_per_m)
-    }
+def support_limits_kn_per_m(limits: WallLimits, stage: str | None) -> dict[str, float]:
+    """The force that raises an alarm, for each support that has one."""
+    found = {each.name: limits.support_kn_per_m(each, stage) for each in limits.wall.supports}
+    return {name: limit for name, limit in found.items() if limit}
 
 
 def supports_of(entry: Wall) -> tuple[Support, ...]:

@@ -34,11 +34,17 @@ class Capacity:
         return np.abs(moment[..., first : last + 1]).max(axis=-1)
 
     def chance_passed(self, demands: Floats, demand_log_sd: float = 0.0) -> float:
-        """The mean over draws of Phi(ln(demand / capacity) / sd)."""
-        if not (log_sd := math.hypot(self.log_sd, demand_log_sd)):
-            return float(1 - np.mean(demands <= self.value))
-        ratios = np.maximum(demands, 1e-300) / max(self.value, 1e-9)
-        return float(ndtr(np.log(ratios) / log_sd).mean())
+        return failure_probability(demands, self.value, math.hypot(self.log_sd, demand_log_sd))
+
+
+def failure_probability(demands: Floats, resistance: float, log_sd: float = 0.0) -> float:
+    """The mean of Phi(ln(demand / resistance) / sd) over the samples in equilibrium; 1 if none is."""
+    demands = demands[np.isfinite(demands)]
+    if not len(demands):
+        return 1.0
+    if not log_sd:
+        return float(1 - np.mean(demands <= resistance))
+    return float(ndtr(np.log(np.maximum(demands, 1e-300) / max(resistance, 1e-9)) / log_sd).mean())
 
 
 def design_check(demand: float, capacity: Capacity) -> dict[str, float]:
