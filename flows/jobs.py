@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from pitwatch.schemas.messages import InputError
@@ -46,7 +46,7 @@ class Job:
             raise KeyError(f"it wrote {undeclared}, which `writes` does not list")
         frames = {name: validated(name, rows.get(name, ())) for name in stage.writes}
         notes = context.note_rows(stage.name)
-        findings = [asdict(each) | {"row": int(each.row) if each.row else None} for each in context.findings]
+        findings = [each.as_row() for each in context.findings]
         entry = Entry(self.key, put_tables(self.cache, frames), skipped, findings, notes, sorted(memo.keys))
         self.cache.put(entry)
         return entry

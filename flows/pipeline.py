@@ -1,7 +1,6 @@
 """A whole run of one project, from its files to a committed manifest."""
 
 import time
-from dataclasses import asdict
 from datetime import UTC, date, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -132,7 +131,7 @@ def _report(runner: Runner, draft: Manifest, store: Store, last: Manifest | None
         outputs[SUMMARY_FILE] = store.objects.put(report.summary.model_dump_json(indent=1).encode())
         outputs[REPORT_FILE] = store.objects.put(report.page.encode())
         store.cache.put(
-            Entry(key, outputs, findings=list(map(asdict, _errors(runner))), parts=sorted(memo.keys))
+            Entry(key, outputs, findings=list(map(Finding.as_row, _errors(runner))), parts=sorted(memo.keys))
         )
     return StageRecord(
         name="report",

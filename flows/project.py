@@ -55,7 +55,7 @@ def confirm_project(folder: Path, options: Options, observer: Observer, *, recor
         summary = store.summary(last)
         if not last or not summary:
             return None
-        set_aside = tuple(Finding(**finding) for finding in store.cache.read(last.stages[-1].key).findings)
+        set_aside = tuple(map(Finding.from_row, store.cache.read(last.stages[-1].key).findings))
         if options.strict and set_aside:
             return None
         if record:

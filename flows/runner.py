@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -37,6 +37,11 @@ ABSENT = "absent"
 NO_TABLE = said("it is no table, and was not read; any data in it must be saved as CSV, xlsx or AGS")
 # A Prefect task costs fifty times a look in the cache, so of many cached units only their stage's task tells.
 MOST_CACHED_TASKS = 30
+
+
+def _unread(reason: str) -> Text:
+    """The manifest keeps the reason in English only, so the Chinese message quotes it."""
+    return Text.verbatim(reason, Text("It could not be read as it stood ({reason}).", reason=reason).zh)
 
 
 class Runner:
@@ -132,22 +137,17 @@ class Runner:
         return {name: stored for result in self.results for name, stored in result.entry.tables.items()}
 
     def findings(self, results: Iterable[Result] | None = None) -> list[Finding]:
-        unread = [
-            Finding(
-                path,
-                reason,
-                message_zh=Text("It could not be read as it stood ({reason}).", reason=reason).zh,
-            )
-            for path, reason in sorted(self.snapshot.unread.items())
-        ]
+        unread = [Finding(path, _unread(reason)) for path, reason in sorted(self.snapshot.unread.items())]
         unread += (Finding(path, NO_TABLE, "info") for path in sorted(self.snapshot.not_tables))
-        found = (Finding(**each) for result in results or self.results for each in result.entry.findings)
+        found = (
+            Finding.from_row(each) for result in results or self.results for each in result.entry.findings
+        )
         return list(dict.fromkeys([*unread, *found]))
 
     def messages(self) -> Frames:
         notes = [note for result in self.results for note in result.entry.notes]
         return {
-            "findings": validated("findings", map(asdict, self.findings())),
+            "findings": validated("findings", map(Finding.as_row, self.findings())),
             "notes": validated("notes", notes),
         }
 
@@ -205,7 +205,7 @@ class Runner:
         except StoreError:
             raise
         except InputError as error:
-            entry = Entry(attempt.key, {}, findings=list(map(asdict, error.findings)))
+            entry = Entry(attempt.key, {}, findings=list(map(Finding.as_row, error.findings)))
             return attempt.ended("failed", entry, "bad input", cause=stage.name, refused=True)
         except Exception as error:
             log.debug("%s failed", node, exc_info=True)
@@ -298,7 +298,9 @@ class Runner:
             found = self.findings(
                 self._results[each] for each in self._graph[node] if self._stages[each.stage].sources
             )
-            return value_digest(list(map(asdict, found))), lambda: typed(name, map(asdict, found))
+            return value_digest(list(map(Finding.as_row, found))), lambda: typed(
+                name, map(Finding.as_row, found)
+            )
         if name == "notes":
             notes = [note for need in self._graph[node] for note in self._results[need].entry.notes]
             own = [

@@ -1,8 +1,10 @@
 """What the pipeline tells its user besides results: findings about inputs, and notes about results."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
+
+from pitwatch.wording.text import Text
 
 Severity = Literal["error", "warning", "info"]
 
@@ -23,16 +25,30 @@ class Finding:
     """
 
     file: str
-    message: str
+    text: Text | str = field(compare=False, repr=False)
+    """A plain string is for a problem that only the command line shows, and is not translated."""
     severity: Severity = "error"
     row: int | None = None
     column: str | None = None
-    message_zh: str | None = field(default=None, compare=False, repr=False)
-    """By default, what the message itself carries."""
+    message: str = field(init=False)
+    """The text in English, by which two findings are compared."""
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "message_zh", self.message_zh or getattr(self.message, "zh", None))
-        object.__setattr__(self, "message", str.__str__(self.message))
+        object.__setattr__(self, "message", str.__str__(str(self.text)))
+
+    @property
+    def message_zh(self) -> str | None:
+        return getattr(self.text, "zh", None)
+
+    def as_row(self) -> dict[str, Any]:
+        """Its row of the `findings` table, which is also how the cache keeps it."""
+        place = {"file": self.file, "row": int(self.row) if self.row else None, "column": self.column}
+        return place | {"severity": self.severity, "message": self.message, "message_zh": self.message_zh}
+
+    @classmethod
+    def from_row(cls, row: Mapping[str, Any]) -> "Finding":
+        text = Text.verbatim(row["message"], row["message_zh"]) if row["message_zh"] else row["message"]
+        return cls(row["file"], text, row["severity"], row["row"], row["column"])
 
     def __str__(self) -> str:
         place = [self.file, f"row {self.row}" if self.row else "", self.column or ""]
@@ -45,6 +61,11 @@ class InputError(ValueError):
     def __init__(self, findings: Iterable[Finding]) -> None:
         self.findings = tuple(findings)
         super().__init__(self.findings)
+
+    @classmethod
+    def about(cls, subject: object, text: Text | str, column: str | None = None) -> "InputError":
+        """The error for a single problem with a file, a folder or an argument."""
+        return cls([Finding(str(subject), text, column=column)])
 
     def __str__(self) -> str:
         return "\n".join(str(finding) for finding in self.findings)

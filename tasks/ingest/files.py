@@ -1,7 +1,6 @@
 """A stage's files as rows. Each is parsed once, whichever tables it feeds, and remembered by its content."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
 from functools import cache
 
 import pandas as pd
@@ -45,7 +44,7 @@ class Parsed:
     @property
     def findings(self) -> list[Finding]:
         found = self._index["findings"]
-        return [Finding(**row) for row in found.astype(object).where(found.notna(), None).to_dict("records")]
+        return list(map(Finding.from_row, found.astype(object).where(found.notna(), None).to_dict("records")))
 
     def source(self, table: str) -> Source:
         rows = self._whole()[table] if table in self.tables else pd.DataFrame()
@@ -58,7 +57,7 @@ class Parsed:
                 {"table": pd.Series([None, *contents.rows], dtype="str"), "is_whole": contents.is_whole}
             ),
             "findings": typed(
-                "findings", map(asdict, contents.findings_of(*filter(None, contents.findings)))
+                "findings", map(Finding.as_row, contents.findings_of(*filter(None, contents.findings)))
             ),
             "files_read": typed("files_read", [use.row(file.path) for use in contents.uses]),
         }

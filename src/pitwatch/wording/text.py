@@ -57,6 +57,9 @@ class Text:
     def __str__(self) -> str:
         return self.en
 
+    def __hash__(self) -> int:
+        return hash(self.message)
+
 
 def sentences(*parts: Text | str | None) -> Text:
     """Joins whole sentences into one message, and leaves out any part that is empty."""
