@@ -71,13 +71,8 @@ class Build(Levelled):
         return self
 
     def _problems(self) -> Iterator[str]:
-        if (
-            sum(
-                form is not None
-                for form in (self.ei_knm2_per_m, self.diaphragm, self.piles, self.sheet_piles)
-            )
-            != 1
-        ):
+        forms = self.ei_knm2_per_m, self.diaphragm, self.piles, self.sheet_piles
+        if sum(form is not None for form in forms) != 1:
             yield "give exactly one of ei_knm2_per_m, diaphragm, piles and sheet_piles"
 
     @property

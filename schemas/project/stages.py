@@ -1,4 +1,4 @@
-"""The steps of a dig, and what loads and holds the wall in each."""
+"""The stages of an excavation, and what loads and holds the wall in each."""
 
 from collections.abc import Iterator, Sequence
 from datetime import date
@@ -26,7 +26,7 @@ class StripLoad(Levelled):
 
 
 class Berm(Settings):
-    """Ground left standing on the dig level, against the wall."""
+    """Ground left standing on the excavation level, against the wall."""
 
     height_m: Positive
     """Its height."""
@@ -37,7 +37,7 @@ class Berm(Settings):
 
 
 class Backfill(Levelled):
-    """Soil placed on the dig level, across the whole pit."""
+    """Soil placed on the excavation level, across the whole pit."""
 
     soil: Name
     """A name under `soils`."""
@@ -63,7 +63,7 @@ class TreatedGround(Levelled):
 
 
 class DigStage(Levelled):
-    """One step of the dig. `install` and `remove` happen before `dig_to_m`."""
+    """One excavation stage. `install` and `remove` happen before `dig_to_m`."""
 
     name: Name
     """Its name in tables and the report."""
@@ -74,8 +74,8 @@ class DigStage(Levelled):
     remove: list[Name] = Field([])
     """Supports taken out."""
     pit_water_depth_m: Depth | None = None
-    """Water level inside the pit, in this stage; above the floor for a dig under water. Default: the deeper
-    of the outside level and the dig level."""
+    """Water level inside the pit, in this stage; above the floor for excavation under water. Default: the
+    deeper of the outside level and the excavation level."""
     berm: Berm | None = None
     """A berm that stands at the end of this stage. Repeat it in each stage that keeps it."""
     backfill: Backfill | None = None
@@ -88,7 +88,7 @@ class DigStage(Levelled):
     """Strip loads from this stage on, besides the wall's own. They replace an earlier stage's; `[]` ends
     those."""
     treated: list[TreatedGround] = Field([])
-    """Ground in the pit that is treated before this stage is dug, and stays so."""
+    """Ground in the pit that is treated before this stage is excavated, and stays so."""
     drained: list[Name] = Field([])
     """Undrained soils that take their c and phi, and their pore pressure, from this stage on."""
     reached: date | None = None
@@ -118,25 +118,25 @@ def sequence_problems(stages: Sequence[DigStage], supports: Sequence[Support], t
                 yield f"{where} installs '{name}' a second time; give the new support its own name"
             elif depths_m[name] > dug_m:
                 yield (
-                    f"{where} installs '{name}' at {depths_m[name]:g} m, below the dig level "
-                    f"({dug_m:g} m); supports go in before the stage is dug, so install it later"
+                    f"{where} installs '{name}' at {depths_m[name]:g} m, below the excavation level "
+                    f"({dug_m:g} m); supports go in before the stage is excavated, so install it later"
                 )
             standing.add(name)
             used.add(name)
         if stage.dig_to_m < dug_m:
             yield (
-                f"{where} digs to {stage.dig_to_m:g} m, above the stage before; list stages in order, or "
+                f"{where} goes to {stage.dig_to_m:g} m, above the stage before; list stages in order, or "
                 "keep dig_to_m and give `backfill`"
             )
         if stage.dig_to_m >= toe_m:
-            yield f"{where} digs to {stage.dig_to_m:g} m, at or below the toe; check length_m"
+            yield f"{where} goes to {stage.dig_to_m:g} m, at or below the toe; check length_m"
         berm_top_m = stage.dig_to_m - (stage.berm.height_m if stage.berm else 0.0)
         if stage.berm and berm_top_m < at_wall_m - 1e-6:
             yield f"{where} has a berm up to {berm_top_m:g} m, where the ground is gone; lower its height_m"
         if stage.berm and stage.backfill:
             yield f"{where} has both a berm and backfill, which is not modelled; keep one"
         if stage.backfill and stage.backfill.top_m >= stage.dig_to_m:
-            yield f"{where} has backfill whose top is not above the dig level; check its top_m"
+            yield f"{where} has backfill whose top is not above the excavation level; check its top_m"
         dug_m, at_wall_m = max(dug_m, stage.dig_to_m), berm_top_m
 
 
@@ -162,6 +162,6 @@ class Scenario(Settings):
     """Its name in tables and the report."""
     supports: list[Support] = Field([])
     """Added, or in place of those of the same name that are still to go in. One that no stage installs goes
-    in as soon as the dig has passed it."""
+    in as soon as the excavation is below it."""
     stages: list[DigStage] | None = None
-    """In place of the stages still to come. Those that have been reached since are passed over."""
+    """In place of the stages still to come. Those that have been reached since are ignored."""

@@ -49,7 +49,7 @@ class Support(Levelled):
     """Force that it would have if the wall did not move as it goes in. For a jacked force, see the next
     key."""
     lock_off_kn_per_m: float | None = Field(None, ge=0)
-    """The force that the jack sets, before that stage's dig. From then on the support is a spring."""
+    """The force that the jack sets, before that stage is excavated. From then on the support is a spring."""
     yield_kn_per_m: Positive | None = None
     """The force at which it yields. Default: its capacity under `two_sided`, else none."""
     free_length_m: float | None = Field(None, gt=0, le=200)

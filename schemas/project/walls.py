@@ -1,4 +1,4 @@
-"""A retaining wall and its dig."""
+"""A retaining wall and its excavation."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -17,6 +17,8 @@ from pitwatch.schemas.project.supports import Support
 
 Event = Literal["overall", "kick_out", "heave", "uplift", "seepage"]
 AnchorEvent = Literal["pull_out", "anchor_block"]
+# The names that a project may use, and that tables have columns for. A test holds them to the registry.
+ModelName = Literal["springs", "continuum", "hardening"]
 
 # GB 50497 by safety class, at the lower end of each range.
 DEFLECTION_LIMIT_MM = {1: 30.0, 2: 40.0, 3: 50.0}
@@ -52,12 +54,12 @@ class Uncertainty(Settings):
     water_sd_m: float = Field(0.5, ge=0, le=10)
     """Standard deviation of the water level behind the wall, and of an aquifer's head."""
     surcharge_cov: float = Field(0.25, ge=0, le=2)
-    """That of the surcharge, as a share of it."""
+    """Coefficient of variation of the surcharge."""
     over_dig_sd_m: float = Field(0.25, ge=0, le=3)
-    """That of the dig level."""
+    """Standard deviation of the excavation level."""
     method_cov: dict[Event, Annotated[float, Field(ge=0, le=1)]] = Field({})
-    """That of each check's own error, as a share of the resistance. Default: 0.15 for heave and seepage,
-    0.05 for uplift, else 0.1."""
+    """Coefficient of variation of each check's own error in the resistance. Default: 0.15 for heave and
+    seepage, 0.05 for uplift, else 0.1."""
 
 
 class SpringCurve(Settings):
@@ -68,13 +70,17 @@ class SpringCurve(Settings):
     stiffness: list[Annotated[float, Field(ge=0.001, le=1000)]] = Field([1.0])
     """The tangent modulus of each branch, as a multiple of the soil's."""
     unloading: float = Field(1.0, ge=0.001, le=1000)
-    """That below the greatest pressure that the spring has had."""
+    """The same multiple for unloading and reloading, below the greatest pressure that the spring has had."""
 
     @model_validator(mode="after")
     def _matched(self) -> Self:
         if self.ends != sorted(set(self.ends)) or len(self.stiffness) != len(self.ends) + 1:
             raise ValueError("give ends in rising order, and one stiffness more than there are ends")
         return self
+
+
+def _given(block: Settings, *keys: str) -> set[str]:
+    return {key for key in keys if getattr(block, key)}
 
 
 class Wall(Build):
@@ -115,21 +121,22 @@ class Wall(Build):
     """The pressure behind the wall is at least that of a fluid of this weight. Default: 5 in undrained soils,
     and under `two_sided` in `combined` ones; else 0."""
     active_pressure: Literal["rankine", "constant_below_dig"] = "rankine"
-    """Whether the vertical stress behind the wall keeps growing below the dig level."""
-    models: list[Literal["springs", "continuum", "hardening"]] = Field(["springs"], min_length=1)
+    """Whether the vertical stress behind the wall keeps growing below the excavation level."""
+    models: list[ModelName] = Field(["springs"], min_length=1)
     """The mechanical models to run. `continuum` is linear and creeps; `hardening` is elasto-plastic."""
     supports: list[Support] = Field([])
     """Every support level."""
     stages: list[DigStage] = Field(min_length=1)
-    """The dig, in order."""
+    """The excavation stages, in order."""
     scenarios: list[Scenario] = Field([])
     """Other ways to go on."""
     buildings: list[Building] = Field([])
     """Buildings behind it, whose damage is forecast."""
     inclinometers: list[Name] = Field([])
-    """Tubes in or just behind this wall."""
+    """Inclinometers in or just behind this wall."""
     baselines: dict[Name, date] = Field({})
-    """The day on which a tube read zero. Default: before the dig, unless its first survey is all zeros."""
+    """The day on which an inclinometer read zero. Default: before excavation, unless its first survey is
+    all zeros."""
     settlement_points: dict[Name, Positive] = Field({})
     """Instruments in `monitoring/settlements`, each with its distance behind the wall in m."""
     top_points: list[Name] = Field([])
@@ -148,11 +155,12 @@ class Wall(Build):
     """The reliability index that the wall's length is designed for. Default by class. If it is given, a check
     that misses it makes the wall amber."""
     uncertainty: Uncertainty = Uncertainty()
-    """The doubt in the water, the loads, the dig and the checks."""
+    """The uncertainty in the water, the loads, the excavation level and the checks."""
     tension_crack: Literal["none", "dry", "water"] = "none"
     """A crack where the active pressure would pull. It enters Bishop's method, and full of water kick-out."""
     toe_limit_mm: Positive = 10.0
-    """Movement of the toe that calls for a review; half of it, if a tube leans back with no digging."""
+    """Movement of the toe that calls for a review; half of it, if an inclinometer leans back while
+    nothing is excavated."""
     triggers: list[Trigger] = Field([])
     """Amber and red levels for this wall's instruments."""
 
@@ -192,12 +200,12 @@ class Wall(Build):
 
     @property
     def stages_done(self) -> int:
-        """How many the dig has reached or passed, dated or not."""
+        """The number of stages up to and including the current one, whether they are dated or not."""
         return 0 if self.current_stage is None else self.current_stage + 1
 
     @property
     def names_ahead(self) -> list[str]:
-        """Of the current stage and those to come."""
+        """The names of the current stage and those to come."""
         return [stage.name for stage in self.stages[self.current_stage or 0 :]]
 
     def is_finished(self, stage: int) -> bool:
@@ -264,8 +272,8 @@ class Wall(Build):
         ):
             for name in repeated(names):
                 yield f"the {kind} '{name}' is listed twice; each needs its own name"
-        for tube in sorted(self.baselines.keys() - set(self.inclinometers)):
-            yield f"baselines names '{tube}'; add it to inclinometers"
+        for name in sorted(self.baselines.keys() - set(self.inclinometers)):
+            yield f"baselines names '{name}'; add it to inclinometers"
         for trigger in self.triggers:
             if trigger.rule.startswith("water"):
                 yield f"a wall has no wells; put the trigger for {trigger.rule} under alarms"
@@ -277,29 +285,25 @@ class Wall(Build):
             yield "two_sided springs start at rest, so active_pressure does not apply; remove it"
         if self.spring_curve and self.soil_reaction != "two_sided":
             yield "spring_curve needs `soil_reaction: two_sided`; set that, or remove it"
-        if "continuum" in self.models and (lacking := sorted(set(self._beyond_the_continuum()))):
-            yield f"the elastic continuum does not model {', '.join(lacking)}; take it out of models"
 
-    def _beyond_the_continuum(self) -> Iterator[str]:
-        yield from ["strip_loads"] * bool(self.strip_loads)
+    @property
+    def features(self) -> set[str]:
+        """The optional features that it uses, any of which a wall model may be unable to represent."""
+        used = _given(self, "strip_loads")
         for support in self.supports:
-            yield from ["a slab"] * (support.kind == "slab")
-            yield from (
-                key for key in ("angle_deg", "lock_off_kn_per_m", "yield_kn_per_m") if getattr(support, key)
-            )
+            used |= _given(support, "angle_deg", "lock_off_kn_per_m", "yield_kn_per_m")
+            used |= {"a slab"} if support.kind == "slab" else set()
         for stage in self.stages:
-            yield from (
-                key
-                for key in ("berm", "backfill", "strip_loads", "treated", "drained")
-                if getattr(stage, key)
-            )
+            used |= _given(stage, "berm", "backfill", "strip_loads", "treated", "drained")
             for key in ("water_depth_m", "surcharge_kpa"):
-                yield from [f"a stage's {key}"] * (getattr(stage, key) not in (None, getattr(self, key)))
+                if getattr(stage, key) not in (None, getattr(self, key)):
+                    used.add(f"a stage's {key}")
             if stage.pit_water_depth_m is not None and stage.pit_water_depth_m < stage.dig_to_m:
-                yield "a dig under water"
+                used.add("excavation under water")
+        return used
 
     def under(self, scenario: Scenario) -> tuple[Self, list[str]]:
-        """The wall as that scenario has it, and why it cannot be so. The dig may have overtaken it."""
+        """The wall as that scenario has it, and why it cannot be so. The works may have overtaken it."""
         done = self.stages[: self.stages_done]
         coming = [
             stage.model_copy(update={"reached": None, "left": None})

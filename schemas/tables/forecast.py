@@ -3,15 +3,16 @@
 import pandera.pandas as pa
 
 from pitwatch.schemas.tables.columns import flag, integer, number, probability, table, text, timestamp
-from pitwatch.schemas.tables.wall import MECHANICAL_MODEL, MECHANICAL_MODELS, STAGE, WALL
+from pitwatch.schemas.tables.wall import BY_MODEL, BY_STAGE, MECHANICAL_MODEL, MECHANICAL_MODELS, WALL
 
 PERCENTILES = (5, 50, 95)
 
 MODEL = text("`combined` is the headline", among=(*MECHANICAL_MODELS, "trend", "combined"))
 BASIS = text("What it rests on", among=("design", "readings"))
+_BY_MEMBER = BY_STAGE | {"model": MODEL}
 CHANGES = ("preload", "stiffer", "extra_support", "shallower")
-TROUGH_SOURCES = ("hardening", "empirical")
-TROUGH_SOURCE = "The trough is the hardening model's, or an empirical one scaled from the wall's deflection"
+TROUGH_SOURCES = (*MECHANICAL_MODELS, "empirical")
+TROUGH_SOURCE = "The model that gave the trough, or `empirical` for one scaled from the wall's deflection"
 
 
 def band_columns(quantity: str, unit: str) -> list[str]:
@@ -26,15 +27,13 @@ def band_of(quantity: str, unit: str, description: str) -> dict[str, pa.Column]:
 
 
 _FORECAST = dict(
-    wall=WALL,
-    stage=STAGE,
-    model=MODEL,
+    **_BY_MEMBER,
     basis=BASIS,
     weight=probability("Its share in `combined`"),
-    **band_of("max_deflection", "mm", "Greatest deflection, as the wall's tubes will read it"),
+    **band_of("max_deflection", "mm", "Greatest deflection, as the wall's inclinometers will read it"),
     deflection_limit_mm=number("Deflection limit", 0),
-    exceed_probability=probability("Chance of passing the limit, or of having no equilibrium"),
-    no_equilibrium_probability=probability("Chance that it cannot stand"),
+    exceed_probability=probability("Probability of exceeding the limit, or of having no equilibrium"),
+    no_equilibrium_probability=probability("Probability that no equilibrium is found: the wall fails"),
     **band_of("max_moment", "knm_per_m", "Greatest bending moment"),
     moment_exceed_probability=probability(
         "Probability that the moment exceeds the wall's capacity, or its alarm limit if it has no capacity. "
@@ -48,16 +47,16 @@ TABLES = (
         "stage_profiles",
         "The survey that stands for each stage, the last usable one, beside each model.",
         ("wall", "stage", "instrument", "depth_m"),
-        wall=WALL,
-        stage=STAGE,
-        instrument=text("Tube"),
+        **BY_STAGE,
+        instrument=text("Inclinometer"),
         time=timestamp("When it was read"),
         depth_m=number("Depth", 0),
         measured_mm=number("The reading"),
-        design_mm=number("The wall's first model at design values, as the tube reads", nullable=True),
-        springs_mm=number("Posterior median of the spring model, as the tube reads", nullable=True),
-        continuum_mm=number("Posterior median of the continuum, as the tube reads", nullable=True),
-        hardening_mm=number("That of the hardening model", nullable=True),
+        design_mm=number("The wall's first model at design values, as the inclinometer reads", nullable=True),
+        **{
+            f"{model}_mm": number(f"Posterior median of `{model}`, as the inclinometer reads", nullable=True)
+            for model in MECHANICAL_MODELS
+        },
     ),
     table(
         "back_analysis",
@@ -95,16 +94,14 @@ TABLES = (
         r_hat=number("Worst split R-hat; 1.05 at most is accepted", nullable=True),
         effective_samples=number("Least effective sample size; 200 at least is accepted", nullable=True),
         discrepancy=number("Model error as a share of a stage's movement", 0, nullable=True),
-        surrogate_error=number("Relative error of a continuum model's stand-in", 0, nullable=True),
+        surrogate_error=number("Relative error of a continuum model's surrogate", 0, nullable=True),
         best_fit_rms_mm=number("Misfit of the least-squares fit to the surveys", 0, nullable=True),
     ),
     table(
         "best_fit_response",
-        "Deflection at every stage with the least-squares values. It has no band: decide on `forecast`.",
+        "Deflection at every stage with the least-squares values. It has no interval: decide on `forecast`.",
         ("wall", "stage", "model", "depth_m"),
-        wall=WALL,
-        stage=STAGE,
-        model=MECHANICAL_MODEL,
+        **BY_MODEL,
         depth_m=number("Depth", 0),
         deflection_mm=number("Positive toward the pit", nullable=True),
     ),
@@ -116,32 +113,29 @@ TABLES = (
     ),
     table(
         "scenario_forecast",
-        "The same under each of the wall's `scenarios`.",
+        "The forecast under each of the wall's `scenarios`.",
         ("wall", "scenario", "stage", "model"),
         scenario=text("Scenario"),
         **_FORECAST,
     ),
     table(
         "remedies",
-        "Where a deflection limit is forecast to be passed, the least change of each kind that would keep "
-        "it.",
+        "Where a deflection limit is forecast to be exceeded, the least change of each kind that avoids it.",
         ("wall", "change"),
         wall=WALL,
-        stage=text("The first stage that passes"),
+        stage=text("The first stage that exceeds the limit"),
         change=text("From the least upheaval to the most", among=CHANGES),
         subject=text("The support that is changed or copied, or the stage"),
         amount=number("Preload added in kN/m, the factor on the stiffness, or a depth in m"),
         max_deflection_p50_mm=number("The combined median after the change"),
-        exceed_probability=probability("The chance of passing the limit after it"),
+        exceed_probability=probability("The probability of exceeding the limit after the change"),
     ),
     table(
         "forecast_profiles",
-        "The forecast along the wall, for the draws in which it stands.",
+        "The forecast along the wall, for the samples in equilibrium.",
         ("wall", "stage", "model", "depth_m"),
-        wall=WALL,
-        stage=STAGE,
-        model=MODEL,
-        instrument=text("The tube that it is for, the one that has moved most", nullable=True),
+        **_BY_MEMBER,
+        instrument=text("The inclinometer that it is for, the one that has moved most", nullable=True),
         depth_m=number("Depth", 0),
         **band_of("deflection", "mm", "Deflection"),
         **band_of("moment", "knm_per_m", "Bending moment"),
@@ -150,20 +144,19 @@ TABLES = (
         "forecast_supports",
         "The forecast of each support that will be in place.",
         ("wall", "stage", "model", "support"),
-        wall=WALL,
-        stage=STAGE,
-        model=MODEL,
+        **_BY_MEMBER,
         support=text("Support"),
         **band_of("force", "kn_per_m", "Force"),
         limit_kn_per_m=number("The force that raises an alarm", 0, nullable=True),
-        exceed_probability=probability("Chance of passing it", nullable=True),
+        exceed_probability=probability(
+            "Probability of exceeding that alarm level, or of having no equilibrium", nullable=True
+        ),
     ),
     table(
         "forecast_ground",
         "The greatest settlement behind the wall, and base heave if a continuum model gives it.",
         ("wall", "stage"),
-        wall=WALL,
-        stage=STAGE,
+        **BY_STAGE,
         basis=BASIS,
         **band_of("max_settlement", "mm", "Greatest settlement"),
         **band_of("heave", "mm", "Heave of the middle of the floor"),
@@ -171,10 +164,9 @@ TABLES = (
     ),
     table(
         "forecast_waiting",
-        "What creep adds if the pit stays at its present level, from the surveys made while it stood.",
+        "What creep adds if the pit stays at its present level, from the surveys made at rest.",
         ("wall", "days"),
-        wall=WALL,
-        stage=STAGE,
+        **BY_STAGE,
         days=number("Days after the last survey", 0),
         **band_of("added_deflection", "mm", "Growth of the greatest deflection"),
     ),
@@ -182,15 +174,13 @@ TABLES = (
         "track_record",
         "For each measured stage, what was forecast from the readings before it.",
         ("wall", "stage", "model"),
-        wall=WALL,
-        stage=STAGE,
-        model=MODEL,
+        **_BY_MEMBER,
         basis=BASIS,
         finished=flag("False for the stage that is still running"),
         **band_of("max_deflection", "mm", "Forecast greatest deflection"),
         measured_mm=number("Greatest deflection in the stage's last surveys"),
         error_pct=number("Median less measured, as a share of measured", nullable=True),
-        within_band=flag("Whether the 5-95% band held it"),
+        within_band=flag("Whether the measured value lies in the 90% interval"),
     ),
     table(
         "soil_method_check",

@@ -3,7 +3,7 @@
 from pitwatch.schemas.tables.columns import flag, integer, number, probability, table, text
 from pitwatch.schemas.tables.forecast import TROUGH_SOURCE, TROUGH_SOURCES, band_of
 from pitwatch.schemas.tables.stability import WHERE
-from pitwatch.schemas.tables.wall import STAGE, WALL
+from pitwatch.schemas.tables.wall import BY_STAGE, STAGE, WALL
 
 _WHERE = WHERE | {"model": text("Mechanical model")}
 
@@ -26,15 +26,14 @@ TABLES = (
         "hardening_stages",
         "How the hardening model ended each stage, at mean values.",
         ("wall", "stage"),
-        wall=WALL,
-        stage=STAGE,
+        **BY_STAGE,
         status=text(
             "`collapse`: the ground became a mechanism. `not_converged`: the solver failed, with no sign "
             "of one",
             among=("converged", "collapse", "not_converged", "not_tried"),
         ),
-        share_carried=probability("Of the stage's load", nullable=True),
-        iterations=integer("Of the solver", 0, nullable=True),
+        share_carried=probability("The share of the stage's load that was carried", nullable=True),
+        iterations=integer("The solver's iterations", 0, nullable=True),
         strength_factor=number(
             "Factor of safety by strength reduction, up to 4, at the deepest stage and the last",
             0,
@@ -61,23 +60,21 @@ TABLES = (
     table(
         "ground_field",
         "The hardening model's elements near the wall at each stage's end, at mean values. In a stage that "
-        "it did not carry, as they last stood.",
-        wall=WALL,
-        stage=STAGE,
+        "it did not carry, as they were at the last equilibrium.",
+        **BY_STAGE,
         x_m=number("The element's middle, from the wall; positive into the pit"),
         depth_m=number("Its depth", 0),
         width_m=number("Its width", 0),
         height_m=number("Its height", 0),
         across_mm=number("Its movement toward the pit"),
-        down_mm=number("And downward"),
+        down_mm=number("Its movement downward"),
         mobilised=probability("The share of its shear strength that is in use"),
     ),
     table(
         "forecast_trough",
-        "The ground behind the wall, now and at each stage to come, for the draws in which the wall stands.",
+        "The ground behind the wall, now and at each stage to come, for the samples in equilibrium.",
         ("wall", "stage", "distance_m"),
-        wall=WALL,
-        stage=STAGE,
+        **BY_STAGE,
         source=text(TROUGH_SOURCE, among=TROUGH_SOURCES),
         distance_m=number("Distance behind the wall", 0),
         **band_of("settlement", "mm", "Settlement"),
@@ -85,7 +82,7 @@ TABLES = (
     ),
     table(
         "building_damage",
-        "Each building, now and at each stage to come. A value is empty where the wall does not stand.",
+        "Each building, now and at each stage to come. A value is empty where the wall has no equilibrium.",
         ("wall", "building", "stage"),
         wall=WALL,
         building=text("Building"),
@@ -97,11 +94,9 @@ TABLES = (
         category=integer(
             "At the median: 0 negligible, 1 very slight, 2 slight, 3 moderate, 4 severe or worse", 0, 4
         ),
-        category_p95=integer("At the 95% point", 0, 4),
+        category_p95=integer("The category at the 95% point", 0, 4),
         **band_of("settlement", "mm", "Its greatest settlement"),
         tilt=number("Median slope between its two ends", 0, nullable=True),
-        exceed_probability=probability(
-            "Chance of passing any of its limits, or that the wall does not stand"
-        ),
+        exceed_probability=probability("Probability of exceeding any of its limits, or of no equilibrium"),
     ),
 )

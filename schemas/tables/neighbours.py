@@ -7,13 +7,13 @@ MEMBERS = (*MECHANICAL_MODELS, "trend")
 _RECORD = {
     "stage": STAGE,
     "ended": timestamp("Its last survey"),
-    "from_m": number("The depth that it was dug from, or at which the tube read zero", 0),
+    "from_m": number("The depth that it started from, or at which the inclinometer read zero", 0),
     "to_m": number("Its depth", 0),
-    "added_mm": number("What that dig added in its first five days, apart from the creep of earlier ones"),
+    "added_mm": number("Deflection that it added in five days, apart from the creep of earlier stages"),
     "noise_mm": number("The error of one survey's greatest reading", 0),
-    "is_first": flag("The tube saw no stage before it"),
+    "is_first": flag("The inclinometer saw no stage before it"),
     "creep_shift": number("The wall's creep so far, in standard deviations of its prior"),
-    "creep_spread": number("Its spread, in the same", 0),
+    "creep_spread": number("Its standard deviation, in the same unit", 0),
     "measured_mm": number("Greatest deflection at its end"),
     **{
         f"{member}_{quantity}": number(
@@ -27,12 +27,16 @@ _BELIEF = {
     "soil": text("Soil"),
     "parameter": text("Its spring modulus"),
     "shift": number("Mean, in standard deviations of the prior's logarithm"),
-    "spread": number("Standard deviation, in the same", 0),
+    "spread": number("Standard deviation, in the same unit", 0),
 }
 
 TABLES = (
     table(
-        "stage_record", "Each finished stage that a tube measured.", ("wall", "stage"), wall=WALL, **_RECORD
+        "stage_record",
+        "Each finished stage that an inclinometer measured.",
+        ("wall", "stage"),
+        wall=WALL,
+        **_RECORD,
     ),
     table(
         "soil_evidence",

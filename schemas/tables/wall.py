@@ -1,14 +1,19 @@
 """A wall as it was modelled, and its response at design values."""
 
+from typing import get_args
+
+from pitwatch.schemas.project.walls import ModelName
 from pitwatch.schemas.tables.columns import flag, integer, number, table, text, timestamp
 
-MECHANICAL_MODELS = ("springs", "continuum", "hardening")
+MECHANICAL_MODELS = get_args(ModelName)
 
 SIDES = ("behind", "in_front")
 
 WALL = text("Wall")
 STAGE = text("Stage")
 MECHANICAL_MODEL = text("Mechanical model", among=MECHANICAL_MODELS)
+BY_STAGE = {"wall": WALL, "stage": STAGE}
+BY_MODEL = BY_STAGE | {"model": MECHANICAL_MODEL}
 
 TABLES = (
     table(
@@ -66,13 +71,12 @@ TABLES = (
     ),
     table(
         "wall_stages",
-        "The dig, and whether the spring model stands at each stage at design values.",
+        "The excavation stages, and whether the spring model is in equilibrium in each at design values.",
         ("wall", "stage"),
-        wall=WALL,
-        stage=STAGE,
-        number=integer("Place in the dig, from 1", 1),
-        state=text("Where the dig is", among=("past", "current", "to_come")),
-        dig_to_m=number("Dig level", 0),
+        **BY_STAGE,
+        number=integer("Its number, from 1", 1),
+        state=text("Whether the excavation has reached it", among=("past", "current", "to_come")),
+        dig_to_m=number("Excavation level", 0),
         pit_water_depth_m=number("Water level in the pit; empty if dry", nullable=True),
         reached=timestamp("When the level was reached", nullable=True),
         left=timestamp("The last day at it", nullable=True),
@@ -85,22 +89,19 @@ TABLES = (
         "earth_pressures",
         "The pressure on each face of the wall on springs, at mean values. All include the water's.",
         ("wall", "stage", "side", "depth_m"),
-        wall=WALL,
-        stage=STAGE,
+        **BY_STAGE,
         side=text("The face", among=SIDES),
         depth_m=number("Depth of an element's middle", 0),
         pressure_kpa=number("The pressure; empty with no equilibrium", nullable=True),
         water_kpa=number("The water's part; 0 in a soil that is taken in total stress", 0),
         active_kpa=number("Its least value, where the springs have one", nullable=True),
-        passive_kpa=number("Its greatest", nullable=True),
+        passive_kpa=number("Its greatest value", nullable=True),
     ),
     table(
         "wall_response",
         "The wall at mean values, before back-analysis. A stage with no equilibrium has no values.",
         ("wall", "stage", "model", "depth_m"),
-        wall=WALL,
-        stage=STAGE,
-        model=MECHANICAL_MODEL,
+        **BY_MODEL,
         depth_m=number("Depth", 0),
         deflection_mm=number("Positive toward the pit", nullable=True),
         moment_knm_per_m=number("Positive with the pit face in tension", nullable=True),
@@ -110,9 +111,7 @@ TABLES = (
         "support_forces",
         "The supports that are in place, at mean values, before back-analysis.",
         ("wall", "stage", "model", "support"),
-        wall=WALL,
-        stage=STAGE,
-        model=MECHANICAL_MODEL,
+        **BY_MODEL,
         support=text("Support"),
         force_kn_per_m=number(
             "Along it, positive as it holds the wall back; empty with no equilibrium", nullable=True

@@ -6,9 +6,9 @@ import tracemalloc
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from pitwatch.methods.calibration.increments import fit_increments
-from pitwatch.methods.calibration.surrogate import back_analyse_by_surrogate
+from pitwatch.methods.continuum.increments import fit_increments
 from pitwatch.methods.continuum.model import ContinuumModel
+from pitwatch.methods.continuum.surrogate import back_analyse_by_surrogate
 from pitwatch.methods.wall.model import design_values, stage_ends
 from studies.measuring.reporting import print_target
 from studies.peers.opensees_continuum import PeerPit, differences
@@ -52,7 +52,7 @@ def back_analysis_cost(wall, measured_stages):
     def back_analyse():
         fit = fit_increments(model, surveys)
         posterior = back_analyse_by_surrogate(model, surveys, ends, np.random.default_rng(0))
-        if not fit.converged or posterior.draws is None:
+        if not fit.converged or posterior.samples is None:
             raise RuntimeError("the back-analysis was refused")
 
     forward_s, whole_s = cpu_seconds(3, lambda: model.run(design[None], ends), back_analyse)

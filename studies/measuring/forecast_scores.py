@@ -34,11 +34,11 @@ def scores(site, models, seed=0):
     """A row for each member's forecast of each stage from the third, made from the stages before it."""
     generators = partial(generator, seed)
 
-    def outlooks_from(earlier, stage):
-        return forecast_members(models, earlier, [stage], generators).outlooks
+    def forecasts_from(earlier, stage):
+        return forecast_members(models, earlier, [stage], generators).forecasts
 
     rows = []
-    for hindcast in replay(site.wall, site.surveys, outlooks_from, generators):
+    for hindcast in replay(site.wall, site.surveys, forecasts_from, generators):
         true_mm = site.true_peak_mm[hindcast.stage]
         for model, draws in hindcast.peak_mm.items():
             low, median, high = np.quantile(draws, [0.05, 0.5, 0.95], method="nearest")

@@ -12,7 +12,7 @@ import yaml
 
 import pitwatch
 from pitwatch.methods.calibration import trend
-from pitwatch.methods.calibration.history import Level
+from pitwatch.methods.calibration.history import StageIncrement
 from pitwatch.methods.monitoring.days_ahead import Recent, quantiles_mm
 from studies.measuring.reporting import print_table, print_target
 from studies.sites.folders import FIELD_DATA, writable_copy
@@ -47,7 +47,8 @@ def forecasts(project, exponent, measured):
 def depth_exponent(record):
     """The slope of the logarithms of rate on depth, within each wall."""
     levels = [
-        Level(*row) for row in record[["from_m", "to_m", "added_mm", "noise_mm", "is_first"]].to_numpy()
+        StageIncrement(*row)
+        for row in record[["from_m", "to_m", "added_mm", "noise_mm", "is_first"]].to_numpy()
     ]
     rates, errors = np.array([trend.log_rate(each) for each in levels]).T
     terms = np.c_[np.log((record.from_m + record.to_m) / 2), pd.get_dummies(record.wall)].astype(float)

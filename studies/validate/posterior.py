@@ -13,7 +13,7 @@ def main():
     rows = []
     for seed, stages in ((1, 2), (2, 4)):
         log_likelihood, dimension = wall_problem(seed, stages)
-        ours = sample_posterior(log_likelihood, dimension, np.random.default_rng(seed)).draws
+        ours = sample_posterior(log_likelihood, dimension, np.random.default_rng(seed)).samples
         theirs = emcee_chains(log_likelihood, dimension, STEPS, seed).reshape(-1, dimension)
         shift = np.abs(ours.mean(axis=0) - theirs.mean(axis=0)) / theirs.std(axis=0)
         spread = np.abs(ours.std(axis=0) / theirs.std(axis=0) - 1)

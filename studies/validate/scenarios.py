@@ -9,8 +9,8 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from pitwatch.methods.calibration.changes import Plan, WhatIf
-from pitwatch.methods.calibration.forecasting import Neighbours, forecast, forecast_members, replay
-from pitwatch.methods.calibration.sharing import Belief
+from pitwatch.methods.calibration.forecasting import Neighbours, combined_forecast, forecast_members, replay
+from pitwatch.methods.calibration.sharing import NormalPrior
 from pitwatch.methods.soil.values import Uncertain
 from pitwatch.methods.wall.springs import SAMPLING_ELEMENTS, SpringModel
 from studies.measuring.forecast_scores import generator
@@ -55,15 +55,17 @@ def one_site(number):
         hindcasts = replay(
             wall,
             surveys,
-            lambda earlier, stage: forecast_members(models, earlier, [stage], generators).outlooks,
+            lambda earlier, stage: forecast_members(models, earlier, [stage], generators).forecasts,
             generators,
         )
         members = forecast_members(models, surveys, [last], generators)
-        if not (draws := members.posteriors["springs"].draws):
+        if not (draws := members.posteriors["springs"].samples):
             return []
-        found = forecast(wall, members.outlooks, surveys, {last: None}, hindcasts, Neighbours(), generators)
-        planned_mm = found.outlooks["combined"].peak_mm
-        what_if, rows = WhatIf(Plan(wall, (None,)), draws, surveys, Belief(), planned_mm, generators), []
+        found = combined_forecast(
+            wall, members.forecasts, surveys, {last: None}, hindcasts, Neighbours(), generators
+        )
+        planned_mm = found.forecasts["combined"].peak_mm
+        what_if, rows = WhatIf(Plan(wall, (None,)), draws, surveys, NormalPrior(), planned_mm, generators), []
         for name, (changed, factor) in changes(wall).items():
             key = "stiffness_kn_m_per_m", wall.supports[-1].name
             truth = TrueWall(
@@ -71,7 +73,7 @@ def one_site(number):
             )
             true_mm = truth.at(last, wall.stages[last].days)[0]
             true_mm = (true_mm - bool(surveys[0].fixed_depth_m) * true_mm[-1]).max() - site.true_peak_mm[last]
-            effect_mm = np.median(what_if.outlook(Plan(changed, (None,)))[1]) - np.median(planned_mm)
+            effect_mm = np.median(what_if.forecast(Plan(changed, (None,)))[1]) - np.median(planned_mm)
             rows.append((name, true_mm, effect_mm))
         return rows
 

@@ -31,7 +31,7 @@ def against_d_sheet_piling():
 
 def recovered_moduli(site, truth, model, rng):
     """For each soil, the log errors of prior and posterior, and whether the posterior's 90% band holds."""
-    if draws := back_analyse(model, site.surveys, rng).draws:
+    if draws := back_analyse(model, site.surveys, rng).samples:
         for index, parameter in enumerate(model.parameters[: len(site.wall.soils)]):
             low, median, high = np.quantile(draws.values[:, index], [0.05, 0.5, 0.95])
             errors = np.log(np.array([parameter.design, median]) / truth[index])

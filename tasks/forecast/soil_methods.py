@@ -1,36 +1,29 @@
 """Tries each statistical method's c and phi against the readings, after Wei et al. (2021, section 3)."""
 
-from collections.abc import Callable
 from functools import partial
 from itertools import product
 
 from pitwatch.methods.calibration.strengths import try_strengths
-from pitwatch.methods.wall.geometry import Wall
-from pitwatch.methods.wall.model import WallModel
-from pitwatch.methods.wall.springs import SpringModel
+from pitwatch.methods.wall_models import MODELS
 from pitwatch.schemas.tables import Rows
-from pitwatch.tasks.forecast.surveys import tube_surveys
+from pitwatch.tasks.forecast.surveys import inclinometer_surveys
 from pitwatch.tasks.stage import Context, Stage
-from pitwatch.tasks.walls.hardening import hardening_model
 from pitwatch.tasks.walls.inputs import WALL_SETTINGS, WALL_TABLES, build_wall
+from pitwatch.tasks.walls.models import analysis_of
 
 
 def check_soil_methods(context: Context) -> dict[str, Rows]:
-    wall, estimates, rows = build_wall(context), context.tables["soil_parameters"], []
-    surveys = [survey for _, survey in tube_surveys(context.wall, wall, context)]
-    own = estimates.parameter.isin(["c_kpa", "phi_deg"]) & estimates.soil.isin(
-        [soil.name for soil in wall.soils]
-    )
-    models: dict[str, Callable[[Wall], WallModel]] = {"springs": SpringModel}
-    if "hardening" in context.wall.models:
-        models["hardening"] = partial(hardening_model, context=context)
+    wall, estimates, analysis = build_wall(context), context.tables["soil_parameters"], analysis_of(context)
+    surveys, rows = list(inclinometer_surveys(context.wall, context)), []
+    own = estimates.parameter.isin(["c_kpa", "phi_deg"]) & estimates.soil.isin([s.name for s in wall.soils])
+    # Strength matters only to a model that yields. A fast one is tried even if the wall does not list it.
+    models = [m for m in MODELS.values() if m.knows_yield and (m.is_fast or m in analysis.models)]
     for method, found in estimates[own].groupby("method") if surveys else ():
-        for values, (model, model_of) in product(("mean", "characteristic"), models.items()):
+        for values, model in product(("mean", "characteristic"), models):
             strengths = found[["soil", "parameter", values]].dropna().itertuples(index=False)
-            trial = try_strengths(wall, strengths, surveys, model_of)
-            rows.append(
-                {"wall": wall.name, "method": method, "values": values, "model": model, **trial._asdict()}
-            )
+            agreement = try_strengths(wall, strengths, surveys, partial(model.of, memo=analysis.memo))
+            place = {"wall": wall.name, "method": method, "values": values, "model": model.name}
+            rows.append(place | agreement._asdict())
     return {"soil_method_check": rows}
 
 

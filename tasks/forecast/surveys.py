@@ -1,97 +1,96 @@
 """Picks, from the monitoring tables, the readings that stand for each stage of a wall."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from pitwatch.methods.arrays import Floats
 from pitwatch.methods.calibration.readings import Survey
+from pitwatch.methods.forecast.case import Monitoring
 from pitwatch.methods.monitoring.tubes import ZERO_MM, fixed_depth_m, moves_outward, once_moved_in
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import State
 from pitwatch.schemas.project import walls as keys
 from pitwatch.tasks.stage import Context
+from pitwatch.wording.notes import assumed, set_aside, untrusted
 from pitwatch.wording.text import Text
 
 MONITORING_TABLES = ("inclinometers", "support_loads", "moments", "settlements")
 
 LEAST_DEPTHS = 3
 
-Dated = tuple[pd.Timestamp, Survey]
 
-
-def tube_surveys(entry: keys.Wall, wall: Wall, context: Context) -> list[Dated]:
-    table, dated = context.tables["inclinometers"], []
-    for tube in entry.inclinometers:
-        rows = table[table.instrument == tube]
-        if rows.empty:
-            continue
-        zeroed = _zeroed_at(rows, "deflection_mm")
-        if tube in entry.baselines:
-            zeroed = pd.Timestamp(entry.baselines[tube])
-        usable = rows[rows.use_in_fit & (rows.time > (zeroed or pd.Timestamp.min))]
-        within = usable[usable.depth_m <= wall.length_m].sort_values(["time", "depth_m"])
-        depths = within.time.value_counts().sort_index()
-        whole = depths.index[depths >= max(LEAST_DEPTHS, depths.median() / 2)]
-        chosen = _choose(entry, whole)
-        if not chosen:
-            context.note(
-                "set_aside",
-                entry.name,
-                "No usable survey of tube {tube} falls within a dated stage, so it is not back-analysed.",
-                tube=tube,
-            )
-            continue
-        grid = usable[usable.time.isin(list(chosen))].pivot_table("deflection_mm", "depth_m", "time")
-        stages = len({state.stage for state in chosen.values()})
-        template = Survey(
-            "deflection",
-            tube,
-            State(0),
-            np.empty(0),
-            np.empty(0),
-            _state_at(entry, zeroed) if zeroed else None,
-            fixed_depth_m(grid.index.to_numpy(), grid.to_numpy(), stages, wall.length_m),
-        )
-        own = [
-            (time, _filled(template, state, within[within.time == time], "deflection_mm"))
-            for time, state in chosen.items()
-        ]
-        peaks_mm = within.groupby("time").deflection_mm.max()
-        for stage, times in _by_stage(entry, whole).items():
-            last = max(number for number, (_, each) in enumerate(own) if each.state.stage == stage)
-            between = tuple((state.days, float(peaks_mm[time])) for state, time in times.items())[1:-1]
-            own[last] = own[last][0], replace(own[last][1], between=between)
-        if moves_outward(own[-1][1].values):
-            context.note(
-                "untrusted",
-                entry.name,
-                "Tube {tube} reads as moving away from the pit, so it is not back-analysed. {cause}",
-                tube=tube,
-                cause=Text("It moved in at first, so the wall's toe may be moving.")
-                if once_moved_in(usable.pivot_table("deflection_mm", "time", "depth_m").to_numpy())
-                else Text("Its sign may be reversed, or the wall's toe may be moving."),
-            )
-            continue
-        if zeroed is None and (first := _state_at(entry, rows.time.min())) and first.stage > 0:
-            context.note(
-                "assumed",
-                entry.name,
-                "Tube {tube} was first read after the dig began, and is taken to have read zero before it. "
-                "If not, give its date under `baselines`.",
-                tube=tube,
-            )
-        dated += own
-    return dated
-
-
-def other_surveys(entry: keys.Wall, wall: Wall, context: Context) -> list[Survey]:
-    return [
+def monitoring_of(context: Context, wall: Wall) -> Monitoring:
+    """The wall's surveys. What is set aside or assumed in choosing them goes into the context's notes."""
+    entry, readings = context.wall, context.tables["inclinometers"]
+    surveys = [
+        *inclinometer_surveys(entry, context),
         *_support_surveys(entry, wall, context),
         *_moment_surveys(entry, context),
         *_settlement_surveys(entry, context),
     ]
+    reached = max(pd.Timestamp(stage.reached or pd.Timestamp.min) for stage in entry.stages)
+    is_read = bool((readings.time >= reached).any()) if entry.inclinometers else None
+    readings = readings[readings.use_in_alarm & (readings.flag != "spike")]
+    is_newest = readings.time == readings.groupby("instrument").time.transform("max")
+    return Monitoring(surveys, readings.deflection_mm[is_newest].max(), is_read)
+
+
+def inclinometer_surveys(entry: keys.Wall, context: Context) -> Iterator[Survey]:
+    """The first and last usable survey of each stage, from each inclinometer that reads toward the pit."""
+    table = context.tables["inclinometers"]
+    for name in entry.inclinometers:
+        rows = table[table.instrument == name]
+        if rows.empty:
+            continue
+        given = entry.baselines.get(name)
+        zeroed = pd.Timestamp(given) if given else _zeroed_at(rows, "deflection_mm")
+        usable = rows[rows.use_in_fit & (rows.time > (zeroed or pd.Timestamp.min))]
+        own = list(_deflections(entry, name, usable, _state_at(entry, zeroed) if zeroed else None))
+        if not own:
+            note = set_aside(
+                "No usable survey of inclinometer {name} falls within a dated stage, so it is not "
+                "back-analysed.",
+                name=name,
+            )
+        elif moves_outward(own[-1].values):
+            note = untrusted(
+                "Inclinometer {name} reads as moving away from the pit, so it is not back-analysed. {cause}",
+                name=name,
+                cause=Text("It moved in at first, so the wall's toe may be moving.")
+                if once_moved_in(usable.pivot_table("deflection_mm", "time", "depth_m").to_numpy())
+                else Text("Its sign may be reversed, or the wall's toe may be moving."),
+            )
+        else:
+            yield from own
+            if zeroed or not (first := _state_at(entry, rows.time.min())) or first.stage == 0:
+                continue
+            note = assumed(
+                "Inclinometer {name} was first read after excavation began, and is taken to have read zero "
+                "before it. If not, give its date under `baselines`.",
+                name=name,
+            )
+        context.add([note])
+
+
+def _deflections(
+    entry: keys.Wall, name: str, usable: pd.DataFrame, baseline: State | None
+) -> Iterator[Survey]:
+    within = usable[usable.depth_m <= entry.length_m].sort_values(["time", "depth_m"])
+    depths = within.time.value_counts().sort_index()
+    whole = depths.index[depths >= max(LEAST_DEPTHS, depths.median() / 2)]
+    if not (chosen := _choose(entry, whole)):
+        return
+    by_stage, peaks_mm = _by_stage(entry, whole), within.groupby("time").deflection_mm.max()
+    grid = usable[usable.time.isin(list(chosen))].pivot_table("deflection_mm", "depth_m", "time")
+    fixed_m = fixed_depth_m(grid.index.to_numpy(), grid.to_numpy(), len(by_stage), entry.length_m)
+    for time, state in chosen.items():
+        times = by_stage[state.stage]
+        peaks = [(each.days, float(peaks_mm[at])) for each, at in times.items()]
+        between = tuple(peaks[1:-1]) if state == max(times) else ()
+        depths_m, values = _profile(within, time, "deflection_mm")
+        yield Survey("deflection", name, state, depths_m, values, baseline, fixed_m, between, time)
 
 
 def _support_surveys(entry: keys.Wall, wall: Wall, context: Context) -> Iterator[Survey]:
@@ -101,14 +100,13 @@ def _support_surveys(entry: keys.Wall, wall: Wall, context: Context) -> Iterator
         if rows.empty:
             continue
         if (carried_m := entries[support.name].carried_m) is None:
-            context.note(
-                "set_aside",
-                entry.name,
+            note = set_aside(
                 "The loads of support {support} are not back-analysed; give its spacing_m.",
                 support=support.name,
             )
+            context.add([note])
             continue
-        # Struts at one level share the wall unevenly, so the level is the median of a day's gauges.
+        # Struts at one level share the wall unevenly, so the level is the median of a day's instruments.
         by_day_kn = rows.groupby(rows.time.dt.normalize()).force_kn.median()
         for day, state in _choose(entry, by_day_kn.index).items():
             if support.acts_in(state.stage):
@@ -120,9 +118,8 @@ def _moment_surveys(entry: keys.Wall, context: Context) -> Iterator[Survey]:
     table = context.tables["moments"]
     for gauge in entry.moment_gauges:
         rows = table[(table.instrument == gauge) & table.use_in_fit & (table.depth_m <= entry.length_m)]
-        template = Survey("moment", gauge, State(0), np.empty(0), np.empty(0))
         for time, state in _choose(entry, pd.DatetimeIndex(rows.time)).items():
-            yield _filled(template, state, rows[rows.time == time].sort_values("depth_m"), "moment_knm_per_m")
+            yield Survey("moment", gauge, state, *_profile(rows, time, "moment_knm_per_m"))
 
 
 def _settlement_surveys(entry: keys.Wall, context: Context) -> Iterator[Survey]:
@@ -138,8 +135,9 @@ def _settlement_surveys(entry: keys.Wall, context: Context) -> Iterator[Survey]:
             )
 
 
-def _filled(template: Survey, state: State, rows: pd.DataFrame, column: str) -> Survey:
-    return replace(template, state=state, positions=rows.depth_m.to_numpy(), values=rows[column].to_numpy())
+def _profile(rows: pd.DataFrame, time: pd.Timestamp, column: str) -> tuple[Floats, Floats]:
+    own = rows[rows.time == time].sort_values("depth_m", kind="stable")
+    return own.depth_m.to_numpy(), own[column].to_numpy()
 
 
 def _state_at(entry: keys.Wall, time: pd.Timestamp) -> State | None:
@@ -153,7 +151,7 @@ def _state_at(entry: keys.Wall, time: pd.Timestamp) -> State | None:
 
 
 def _choose(entry: keys.Wall, times: pd.DatetimeIndex) -> dict[pd.Timestamp, State]:
-    """The first and last reading of each stage: one shows the dig, the other the creep since."""
+    """The first and last reading of each stage: one shows the excavation, the other the creep since."""
     return {
         days[state]: state for days in _by_stage(entry, times).values() for state in (min(days), max(days))
     }

@@ -1,15 +1,14 @@
-"""Whether each soil that is used has what it needs, and each wall the springs that suit its ground."""
+"""Whether each soil that is used has what it needs, and whether each wall's models suit it."""
 
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 
 from pitwatch.intake.problems import listed, suggestion
 from pitwatch.intake.project.rules import rule_for
 from pitwatch.methods.soil.evidence import FEWEST_RESULTS
-from pitwatch.methods.wall.doubts import has_cancelled_load
-from pitwatch.schemas.messages import Finding
+from pitwatch.methods.wall_models import MODELS
+from pitwatch.schemas.messages import Finding, Severity
 from pitwatch.schemas.project.root import PROJECT_FILE
 from pitwatch.schemas.project.soils import Soil
 from pitwatch.schemas.tables import typed
@@ -17,6 +16,7 @@ from pitwatch.tasks.soils.undrained import is_undrained
 from pitwatch.tasks.soils.values import STRENGTH_AND_WEIGHT, UNDRAINED_AND_WEIGHT, lacking_values, uncertain
 from pitwatch.tasks.stage import Context
 from pitwatch.tasks.walls.inputs import soils_of, wall_of
+from pitwatch.tasks.walls.models import model_problems
 from pitwatch.wording.text import said
 
 LAB_COLUMNS = {"su_kpa": "cu_kpa"}
@@ -28,6 +28,7 @@ def _soil_and_results(context: Context, name: str) -> tuple[Soil, pd.DataFrame]:
 
 
 def soil_problems(context: Context) -> Iterator[Finding]:
+    yield from model_problems(context)
     project, lab = context.project, context.tables["lab"]
     users = {face.soil: said("face '{name}'", name=face.name) for face in project.tunnel_faces}
     for wall in project.walls:
@@ -73,13 +74,8 @@ def _lacking(given: Soil, results: pd.DataFrame, drains: bool) -> str:
         for key in (needed if is_undrained(given, results) else STRENGTH_AND_WEIGHT)
         if getattr(given, key) is None
     }
-    if not (
-        lacking := [
-            said("{key} ({count} results)", key=key, count=count)
-            for key, count in counts.items()
-            if count < FEWEST_RESULTS
-        ]
-    ):
+    few = {key: count for key, count in counts.items() if count < FEWEST_RESULTS}
+    if not (lacking := [said("{key} ({count} results)", key=key, count=count) for key, count in few.items()]):
         return ""
     message = said(
         "{names}; give values here, or at least {fewest_results} results in lab/",
@@ -117,65 +113,35 @@ def _draining_problems(context: Context) -> Iterator[Finding]:
 
 
 def model_advice(context: Context) -> Iterator[Finding]:
-    """For walls on one-sided springs, judged on plain means of what is given and tested."""
+    """What each model says against its use on a wall, judged on plain means of what is given and tested."""
     project, logs = context.project, context.tables["boreholes"]
     for index, entry in enumerate(project.walls):
-        if entry.soil_reaction == "two_sided" or "springs" not in entry.models:
-            continue
         names = soils_of(entry, logs)
         values = typed("soil_values", [row for name in names for row in _plain_means(context, name)])
         if not names or any(lacking_values(name, values) for name in names):
             continue
-        wall = wall_of(
-            entry, project, {"boreholes": logs, "soil_values": values, "su_trends": typed("su_trends")}
-        )
-        beside = [
-            wall.soils[each] for each in set(wall.soil_at(np.linspace(0, wall.length_m, 100, endpoint=False)))
-        ]
-        is_cancelled = has_cancelled_load(wall)
-        reasons = {
-            said("cohesion cancels most of their load"): is_cancelled,
-            said("they take no account of k0"): any(soil.k0 for soil in beside)
-            and entry.models == ["springs"],
-            said("the soil behind does not resist prestress"): any(
-                each.prestress_kn_per_m for each in entry.supports
-            ),
-            said("they forget the slip before a support is removed or the pit is filled"): any(
-                stage.backfill or stage.remove for stage in entry.stages
-            ),
-        }
-        if found := [reason for reason, applies in reasons.items() if applies]:
-            message = said(
-                "one-sided springs suit this wall poorly: {names}. Try `soil_reaction: two_sided`, with k0 "
-                "for a stiff clay and wall_friction_deg for a sand",
-                names=listed(found),
-            )
-            yield Finding(
-                PROJECT_FILE,
-                message,
-                "warning" if is_cancelled else "info",
-                column=f"walls[{index}].soil_reaction",
-            )
+        tables = {"boreholes": logs, "soil_values": values, "su_trends": typed("su_trends")}
+        wall = wall_of(entry, project, tables)
+        for name in entry.models:
+            if advice := MODELS[name].advice(wall, len(entry.models) == 1):
+                severity: Severity = "warning" if advice.is_serious else "info"
+                yield Finding(
+                    PROJECT_FILE,
+                    advice.message.en,
+                    severity,
+                    column=f"walls[{index}].{advice.key}",
+                    message_zh=advice.message.zh,
+                )
 
 
 def _plain_means(context: Context, name: str) -> Iterator[dict[str, object]]:
     given, results = _soil_and_results(context, name)
     exact = {"soil": name, "source": "project", "distribution": "fixed"}
+    certain = dict.fromkeys(("sd_of_mean", "sd_of_scatter", "c_phi_correlation"), 0.0)
     undrained = ("su_kpa", "su_gradient_kpa_m") if is_undrained(given, results) else ()
     for key in (*STRENGTH_AND_WEIGHT, *undrained):
         value, column = getattr(given, key), LAB_COLUMNS.get(key, key)
-        mean = (
-            uncertain(value).mean
-            if value is not None
-            else results[column].mean()
-            if column in results
-            else 0.0
-        )
+        tested = results[column].mean() if column in results else 0.0
+        mean = tested if value is None else uncertain(value).mean
         if pd.notna(mean):
-            yield exact | {
-                "parameter": key,
-                "mean": mean,
-                "sd_of_mean": 0.0,
-                "sd_of_scatter": 0.0,
-                "c_phi_correlation": 0.0,
-            }
+            yield {**exact, **certain, "parameter": key, "mean": mean}

@@ -18,6 +18,7 @@ from pitwatch.schemas.project.stages import StripLoad
 from pitwatch.tasks.soils.values import SOIL_TABLES, build_soil, lacking_values, monitored_soil
 from pitwatch.tasks.stage import Context
 from pitwatch.tasks.walls.supports import supports_of
+from pitwatch.wording.notes import set_aside
 
 WALL_TABLES = ("boreholes", *SOIL_TABLES)
 WALL_SETTINGS = ("soils", "water_unit_weight_kn_m3")
@@ -32,25 +33,18 @@ def monitored_wall(wall: Wall, monitored_strength: pd.DataFrame) -> Wall:
     )
 
 
-def timeless(wall: Wall) -> Wall:
-    """For the key of a result that a new date must not change."""
-    return replace(wall, stages=tuple(replace(dig, days=0.0) for dig in wall.stages))
-
-
 def build_wall(context: Context, *, deep: bool = False) -> Wall:
     """The model's input, for a wall's stage that declares WALL_SETTINGS and WALL_TABLES.
 
     With `deep` its ground goes on below the models' reach, for as long as the soils have values.
     """
     wall = wall_of(context.wall, context.project, context.tables, deep=deep)
-    for support in context.wall.supports:
-        if all(support.name != each.name for each in wall.supports):
-            context.note(
-                "set_aside",
-                wall.name,
-                "No stage installs support {support}, so it carries nothing.",
-                support=support.name,
-            )
+    installed = {each.name for each in wall.supports}
+    context.add(
+        set_aside("No stage installs support {support}, so it carries nothing.", support=each.name)
+        for each in context.wall.supports
+        if each.name not in installed
+    )
     return wall
 
 
@@ -63,7 +57,7 @@ def wall_of(
         strata += takewhile(lambda stratum: not lacking_values(stratum[0], tables["soil_values"]), below)
     thickness_m, top_m = averaging_thickness_m(strata, entry.length_m), tops_m(strata)
     thickness_m |= {name: each_m for name, each_m in entry.placed_soils.items() if name not in thickness_m}
-    names, curve = list(thickness_m), entry.spring_curve
+    names, curve = list(thickness_m), entry.spring_curve or keys.SpringCurve()
     top, *lower = (_section(0.0, entry), *(_section(each.top_m, each) for each in entry.sections))
     return Wall(
         name=entry.name,
@@ -84,9 +78,7 @@ def wall_of(
         constant_below_dig=entry.active_pressure == "constant_below_dig",
         reaction_share=top.reaction_share,
         two_sided=entry.soil_reaction == "two_sided",
-        curve=SpringCurve((*curve.ends, 1.0), tuple(curve.stiffness), curve.unloading)
-        if curve
-        else SpringCurve(),
+        curve=SpringCurve((*curve.ends, 1.0), tuple(curve.stiffness), curve.unloading),
         lower_sections=tuple(lower),
         least_pressure_kn_m3=entry.least_pressure_kn_m3,
         water_kn_m3=project.water_unit_weight_kn_m3,
@@ -98,9 +90,8 @@ def strata_of(
 ) -> list[tuple[str, float]]:
     strata = [(layer.soil, layer.bottom_m) for layer in entry.layers]
     if not strata:
-        log = logs[(logs.borehole == entry.borehole) & (logs.bottom_m > entry.log_offset_m)].sort_values(
-            "top_m"
-        )
+        log = logs[(logs.borehole == entry.borehole) & (logs.bottom_m > entry.log_offset_m)]
+        log = log.sort_values("top_m")
         strata = list(zip(log.soil, (log.bottom_m - entry.log_offset_m).round(6), strict=True))
     return within_reach(strata, max(lengths * entry.length_m, entry.aquifer.top_m if entry.aquifer else 0))
 
@@ -118,9 +109,8 @@ def _section(top_m: float, build: Build) -> Section:
     if panel := build.diaphragm:
         return Section(top_m, sections.diaphragm_ei_knm2_per_m(panel.e_mpa, panel.thickness_m))
     if steel := build.sheet_piles:
-        return Section(
-            top_m, steel.interlock_share * sections.sheet_ei_knm2_per_m(steel.e_mpa, steel.inertia_cm4_per_m)
-        )
+        stiffness = sections.sheet_ei_knm2_per_m(steel.e_mpa, steel.inertia_cm4_per_m)
+        return Section(top_m, steel.interlock_share * stiffness)
     return Section(top_m, build.ei_knm2_per_m or math.nan)
 
 

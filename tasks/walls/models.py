@@ -1,44 +1,60 @@
-"""The mechanical models that a wall asks for, and their responses as rows."""
+"""The models that a wall asks for, and the store in which they keep their costly results."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from pitwatch.methods.arrays import Floats
-from pitwatch.methods.continuum.model import ContinuumModel
-from pitwatch.methods.wall.geometry import Wall
-from pitwatch.methods.wall.model import WallModel
-from pitwatch.methods.wall.springs import FINE_ELEMENTS, SpringModel
+from pitwatch.methods.calibration.wall_model import Arrays
+from pitwatch.methods.forecast.case import Analysis
+from pitwatch.methods.wall_models import MODELS
+from pitwatch.schemas.messages import Finding, InputError
+from pitwatch.schemas.project.root import PROJECT_FILE
 from pitwatch.schemas.tables import Rows, typed
 from pitwatch.tasks.stage import Context, Frames
-from pitwatch.tasks.walls.hardening import hardening_model
+from pitwatch.tasks.walls.inputs import soils_of
+from pitwatch.wording.text import Text
 
 
-def build_models(context: Context, wall: Wall, spring_elements: int = FINE_ELEMENTS) -> list[WallModel]:
-    builders: dict[str, Callable[[], WallModel]] = {
-        "springs": lambda: SpringModel(wall, spring_elements),
-        "continuum": lambda: ContinuumModel(wall),
-        "hardening": lambda: hardening_model(wall, context),
-    }
-    return [builders[name]() for name in context.wall.models]
+def model_problems(context: Context) -> Iterator[Finding]:
+    """The features of each wall that a model of it cannot represent, and the soil values that it lacks."""
+    for index, entry in enumerate(context.project.walls):
+        names, given = soils_of(entry, context.tables["boreholes"]), context.project.soils
+        for model in (MODELS[name] for name in entry.models):
+            if features := sorted(entry.features.intersection(model.cannot_model)):
+                message = Text(
+                    "the {model} does not model {names}; take it out of models",
+                    model=model.title,
+                    names=features,
+                )
+                yield Finding(
+                    PROJECT_FILE, message.en, column=f"walls[{index}].models", message_zh=message.zh
+                )
+            for soil, key in product(names, model.needs):
+                if getattr(given.get(soil), key, None) is None:
+                    message = Text("the {model} needs {key}; give it here", model=model.title, key=key)
+                    yield Finding(PROJECT_FILE, message.en, column=f"soils.{soil}", message_zh=message.zh)
 
 
-def by_stage_and_position(
-    wall: Wall, stages: Iterable[int], position: Mapping[str, Floats], **fields: Floats
-) -> pd.DataFrame:
-    """Long rows from arrays of shape (stages, positions). `position` is one column's name and values."""
-    ((column, positions),) = position.items()
-    names = [wall.stages[stage].name for stage in stages]
-    return pd.DataFrame(
-        {
-            "wall": wall.name,
-            "stage": np.repeat(names, len(positions)),
-            column: np.tile(positions, len(names)),
-            **{name: field.ravel() for name, field in fields.items()},
-        }
-    )
+def analysis_of(context: Context) -> Analysis:
+    """Refuses a wall that its models cannot analyse, for a caller that has not checked the project."""
+    if problems := list(model_problems(context)):
+        raise InputError(problems)
+
+    def memo(name: str, key: dict[str, Any], compute: Callable[[], Arrays], progress: str) -> Arrays:
+        def computed() -> Frames:
+            context.progress(progress)
+            return {"arrays": pd.DataFrame(compute().items(), columns=["name", "array"])}
+
+        stored = context.memo(name, key, computed)["arrays"]
+        return {name: np.array(array, float) for name, array in stored.to_numpy()}
+
+    models = [MODELS[name] for name in context.wall.models]
+    return Analysis(models, partial(context.rng, context.wall.name), memo)
 
 
 def stacked(parts: Iterable[tuple[str, Rows]]) -> Frames:

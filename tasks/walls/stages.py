@@ -1,88 +1,50 @@
 """Each wall as it is modelled, and its response at design values."""
 
-from collections.abc import Iterator
-from typing import Any
+from functools import partial
 
-import numpy as np
-
-from pitwatch.methods.hardening.model import HardeningModel
-from pitwatch.methods.risk.capacity import design_check
-from pitwatch.methods.wall.model import Response, WallModel, design_values, stage_ends
-from pitwatch.methods.wall.springs import SpringModel, as_demanded
-from pitwatch.schemas.project import walls as keys
-from pitwatch.schemas.tables import Rows
+from pitwatch.methods.calibration.wall_model import WallModel
+from pitwatch.methods.risk.capacity import design_checks, free_length_checks
+from pitwatch.methods.wall.model import Response
+from pitwatch.methods.wall.notes import ground_notes, yield_notes
+from pitwatch.methods.wall.springs import SpringModel
+from pitwatch.methods.wall_models import MODELS
 from pitwatch.tasks.stage import Context, Frames, Stage
-from pitwatch.tasks.walls.as_modelled import as_modelled
-from pitwatch.tasks.walls.capacities import capacities, free_length_rows
-from pitwatch.tasks.walls.continuum_notes import note_continuum
-from pitwatch.tasks.walls.hardening import hardening_tables
+from pitwatch.tasks.walls.as_modelled import add_as_modelled
 from pitwatch.tasks.walls.inputs import WALL_SETTINGS, WALL_TABLES, build_wall
-from pitwatch.tasks.walls.models import build_models, by_stage_and_position, stacked
-from pitwatch.tasks.walls.notes import note_ground, note_springs, note_unchecked, note_yield
+from pitwatch.tasks.walls.models import analysis_of
+from pitwatch.tasks.walls.supports import capacities_of, limits_at, unchecked_notes
+from pitwatch.tasks.walls.tables import WallTables
 
 
 def analyse_wall(context: Context) -> Frames:
-    wall = build_wall(context)
-    pressures = SpringModel(wall).pressures()
-    parts = [
-        *as_modelled(context.limits, wall, pressures),
-        ("capacity_checks_design", list(free_length_rows(wall))),
-    ]
-    for model in build_models(context, wall):
-        response = model.run(design_values(model)[None], stage_ends(wall))
-        parts += _response(model, response)
-        parts.append(("capacity_checks_design", list(_capacity_rows(context.wall, model, response))))
-        note_yield(wall, response, context)
-        if isinstance(model, HardeningModel):
-            parts += hardening_tables(model, context)
-        else:
-            (note_springs if model.name == "springs" else note_continuum)(
-                wall, response, pressures.passive_share, context
-            )
-    note_ground(wall, context)
-    note_unchecked(context.wall, context)
-    return stacked(parts)
+    entry, wall = context.wall, build_wall(context)
+    tables, pressures = WallTables(wall), SpringModel(wall).pressures()
+    add_as_modelled(tables, entry, wall, limits_at(context.limits, None), pressures)
+    tables.add_each("capacity_checks_design", free_length_checks(wall))
+    for model in analysis_of(context).build(wall, {}):
+        response = model.at_design()
+        _add_response(tables, model, response)
+        tables.add_each("capacity_checks_design", design_checks(capacities_of(entry), model, response))
+        for table, values in model.own_results():
+            tables.add(table, **values)
+        context.add(yield_notes(wall, response))
+        context.add(model.design_notes(response, pressures.passive_share, bool(entry.settlement_points)))
+    context.add([*ground_notes(wall), *unchecked_notes(entry)])
+    return tables.frames()
 
 
-def _capacity_rows(entry: keys.Wall, model: WallModel, response: Response) -> Iterator[dict[str, Any]]:
-    asked = as_demanded(model, design_values(model)[None], stage_ends(model.wall), response)
-    for stage, (moment, forces) in enumerate(
-        zip(asked.moment_knm_per_m[0], asked.support_force_kn_per_m[0], strict=True)
-    ):
-        for capacity, row in capacities(entry, model.wall, stage):
-            if np.isfinite(demand := float(capacity.demand(asked.depths_m, moment, forces))):
-                yield row | {"model": model.name, **design_check(demand, capacity)}
-
-
-def _response(model: WallModel, response: Response) -> Iterator[tuple[str, Rows]]:
-    wall, stages = model.wall, range(len(model.wall.stages))
-    along = by_stage_and_position(
-        wall,
-        stages,
-        {"depth_m": response.depths_m},
-        deflection_mm=response.deflection_mm,
-        moment_knm_per_m=response.moment_knm_per_m,
-        shear_kn_per_m=response.shear_kn_per_m,
-    )
-    yield "wall_response", along.assign(model=model.name)
-
-    names = np.array([support.name for support in wall.supports])
-    forces = by_stage_and_position(
-        wall, stages, {"support": names}, force_kn_per_m=response.support_force_kn_per_m
-    )
-    in_place = np.array([support.acts_in(stage) for stage in stages for support in wall.supports], bool)
-    yield "support_forces", forces[in_place].assign(model=model.name)
-
-    if response.settlement_mm is not None and response.heave_mm is not None:
-        behind = by_stage_and_position(
-            wall, stages, {"distance_m": response.distances_m}, settlement_mm=response.settlement_mm
-        )
-        yield "ground_response", behind.assign(model=model.name)
-        heave = [
-            {"wall": wall.name, "stage": dig.name, "model": model.name, "heave_mm": heave_mm}
-            for dig, heave_mm in zip(wall.stages, response.heave_mm[0], strict=True)
-        ]
-        yield "base_heave", heave
+def _add_response(tables: WallTables, model: WallModel, response: Response) -> None:
+    add = partial(tables.add, stage=tables.stages, model=model.name)
+    add("wall_response", response, depth_m=response.depths_m)
+    for stage, dig in enumerate(model.wall.stages):
+        for support, force in zip(
+            model.wall.supports, response.support_force_kn_per_m[0, stage], strict=True
+        ):
+            if support.acts_in(stage):
+                add("support_forces", stage=dig.name, support=support.name, force_kn_per_m=force)
+    if response.heave_mm is not None:
+        add("ground_response", response, distance_m=response.distances_m)
+        add("base_heave", heave_mm=response.heave_mm.T)
 
 
 STAGES = (
@@ -99,9 +61,7 @@ STAGES = (
             "support_forces",
             "ground_response",
             "base_heave",
-            "hardening_stages",
-            "hardening_soils",
-            "ground_field",
+            *(table for model in MODELS.values() for table in model.tables),
             "capacity_checks_design",
         ),
         per="wall",

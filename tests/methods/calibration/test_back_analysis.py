@@ -18,14 +18,14 @@ BRACED = first_wall(DATA / "braced")
 TRUE_M = np.array([1500, 2600, 6000, 2100, 5200, 3000.0])
 
 
-def surveys_of(wall, stages=4, m=TRUE_M, scale=1.0, **tube):
+def surveys_of(wall, stages=4, m=TRUE_M, scale=1.0, **casing):
     model = SpringModel(wall)
     values = design_values(model)
     values[: len(m)] = m
     response = model.run(values[None], stage_ends(wall))
     depths_m = np.arange(0, wall.length_m + 0.1, 0.5)
     blank = [
-        Survey("deflection", "I1", state, depths_m, depths_m, **tube) for state in stage_ends(wall)[:stages]
+        Survey("deflection", "I1", state, depths_m, depths_m, **casing) for state in stage_ends(wall)[:stages]
     ]
     return [
         replace(survey, values=scale * as_read(survey, response, stage_ends(wall))[0]) for survey in blank
@@ -36,10 +36,12 @@ def posterior_of(wall, surveys):
     return back_analyse(SpringModel(wall, SAMPLING_ELEMENTS), surveys, np.random.default_rng(0))
 
 
-@pytest.mark.parametrize("tube", [{}, {"fixed_depth_m": 24.0}])
-def test_least_squares_recovers_m_from_noise_free_readings(tube):
+@pytest.mark.parametrize("casing", [{}, {"fixed_depth_m": 24.0}])
+def test_least_squares_recovers_m_from_noise_free_readings(casing):
     m = TRUE_M * [1.5, 1, 1, 1, 1, 1]
-    assert fit_moduli(SpringModel(BRACED), surveys_of(BRACED, m=m, **tube))[:6] == pytest.approx(m, rel=0.02)
+    assert fit_moduli(SpringModel(BRACED), surveys_of(BRACED, m=m, **casing))[:6] == pytest.approx(
+        m, rel=0.02
+    )
 
 
 def test_least_squares_allows_for_a_tube_zeroed_during_the_dig():
@@ -56,32 +58,38 @@ def test_least_squares_keeps_to_bounds_and_pins():
     assert fitted[0] == 1500
 
 
+@pytest.fixture(scope="module")
+def plain():
+    """The posterior's samples from exact surveys of four stages."""
+    return posterior_of(BRACED, surveys_of(BRACED)).samples
+
+
 def test_the_posterior_holds_the_truth_despite_an_offset_and_a_tilt():
     surveys = [replace(s, values=s.values + 0.5 + 0.05 * (24 - s.positions)) for s in surveys_of(BRACED)]
-    draws = posterior_of(BRACED, surveys).draws
-    low, high = np.quantile(draws.values[:, :6], [0.025, 0.975], axis=0)
+    samples = posterior_of(BRACED, surveys).samples
+    low, high = np.quantile(samples.values[:, :6], [0.025, 0.975], axis=0)
     assert ((low < TRUE_M) & (high > TRUE_M)).all()
-    assert draws.seen[3:6].all()
+    assert samples.seen[3:6].all()
 
 
-def test_a_support_that_is_not_in_yet_comes_back_as_its_prior():
-    draws = posterior_of(BRACED, surveys_of(BRACED)).draws
-    last_support = [parameter.subject for parameter in draws.model.parameters].index("S6")
-    assert not draws.seen[last_support]
-    assert np.log(draws.values[:, last_support]).std() == pytest.approx(0.7, rel=0.1)
-    assert np.median(draws.values[:, last_support]) == pytest.approx(200000, rel=0.1)
+def test_a_support_that_is_not_in_yet_comes_back_as_its_prior(plain):
+    samples = plain
+    last_support = [parameter.subject for parameter in samples.model.parameters].index("S6")
+    assert not samples.seen[last_support]
+    assert np.log(samples.values[:, last_support]).std() == pytest.approx(0.7, rel=0.1)
+    assert np.median(samples.values[:, last_support]) == pytest.approx(200000, rel=0.1)
 
 
-def test_support_loads_and_moments_narrow_the_load():
+def test_support_loads_and_moments_narrow_the_load(plain):
     model = SpringModel(BRACED)
     values = design_values(model)
     values[:6] = TRUE_M
     response, state = model.run(values[None], [State(3)]), stage_ends(BRACED)[3]
-    tubes = surveys_of(BRACED)
+    casings = surveys_of(BRACED)
 
-    def load_sd(*more):
+    def load_sd(samples):
         load = [each.name for each in model.parameters].index("load_factor")
-        return np.log(posterior_of(BRACED, [*tubes, *more]).draws.values[:, load]).std()
+        return np.log(samples.values[:, load]).std()
 
     gauges = [
         Survey(
@@ -94,7 +102,7 @@ def test_support_loads_and_moments_narrow_the_load():
         for j in (1, 2)
     ]
     moments = Survey("moment", "M", state, response.depths_m[::12], response.moment_knm_per_m[0, 0, ::12])
-    assert load_sd(*gauges, moments) < 0.95 * load_sd()
+    assert load_sd(posterior_of(BRACED, [*casings, *gauges, moments]).samples) < 0.95 * load_sd(plain)
 
 
 def test_readings_lower_strength_but_never_raise_it():
@@ -109,17 +117,17 @@ def test_readings_lower_strength_but_never_raise_it():
     weak = replace(
         wall, soils=tuple(replace(s, phi_deg=Uncertain(0.75 * s.phi_deg.mean)) for s in wall.soils)
     )
-    lowered = lowered_strengths(posterior_of(wall, surveys_of(weak, m=[])).draws)
+    lowered = lowered_strengths(posterior_of(wall, surveys_of(weak, m=[])).samples)
     assert any(parameter.name == "phi_deg" for parameter, _ in lowered)
 
-    stiff = lowered_strengths(posterior_of(wall, surveys_of(wall, m=[], scale=0.3)).draws)
+    stiff = lowered_strengths(posterior_of(wall, surveys_of(wall, m=[], scale=0.3)).samples)
     assert all(mean < parameter.prior.mean for parameter, mean in stiff)
     assert len(stiff) < len(lowered)
 
 
 def test_the_posterior_agrees_with_emcee():
     log_likelihood, dimension = wall_problem(1, 1)
-    ours = sample_posterior(log_likelihood, dimension, np.random.default_rng(0)).draws
+    ours = sample_posterior(log_likelihood, dimension, np.random.default_rng(0)).samples
     theirs = emcee_chains(log_likelihood, dimension, 5000, 0).reshape(-1, dimension)
     assert (ours.mean(axis=0) - theirs.mean(axis=0)) / theirs.std(axis=0) == pytest.approx(0, abs=0.15)
     assert ours.std(axis=0) == pytest.approx(theirs.std(axis=0), rel=0.1)

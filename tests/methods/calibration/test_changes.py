@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from pitwatch.methods.calibration.changes import Plan, WhatIf
-from pitwatch.methods.calibration.forecasting import Neighbours, forecast
-from pitwatch.methods.calibration.outlook import Outlook, mechanical_outlook
+from pitwatch.methods.calibration.forecasting import Neighbours, combined_forecast
+from pitwatch.methods.calibration.mechanical import ForecastSamples, mechanical_forecast
 from pitwatch.methods.calibration.posterior import back_analyse
 from pitwatch.methods.calibration.remedies import remedies
-from pitwatch.methods.calibration.sharing import Belief
+from pitwatch.methods.calibration.sharing import NormalPrior
 from pitwatch.methods.calibration.trend import is_blind
 from pitwatch.methods.soil.values import Rise, Soil, Uncertain
 from pitwatch.methods.wall.geometry import Dig, Layer, Support, Wall
@@ -25,16 +25,16 @@ def generators(*labels):
 
 
 def what_if(wall):
-    draws = back_analyse(SpringModel(wall, SAMPLING_ELEMENTS), [], generators()).draws.thinned(10)
-    peak_mm = mechanical_outlook(draws, [], [0, 1], 0.0, generators()).peak_mm
-    return WhatIf(Plan(wall, (None, None)), draws, [], Belief(), peak_mm, generators)
+    samples = back_analyse(SpringModel(wall, SAMPLING_ELEMENTS), [], generators()).samples.thinned(10)
+    peak_mm = mechanical_forecast(samples, [], [0, 1], 0.0, generators()).peak_mm
+    return WhatIf(Plan(wall, (None, None)), samples, [], NormalPrior(), peak_mm, generators)
 
 
 def test_clay_that_drains_only_in_a_scenario_has_its_friction():
     clay = Soil("soil", Uncertain(19), Uncertain(80), Uncertain(0), 0, False, rise=Rise(), drained=SAND)
     undrained = replace(WALL, soils=(clay,))
     drained = replace(undrained, stages=(WALL.stages[0], Dig("b", 9, drained=(0,))))
-    as_scenario, _ = what_if(undrained).outlook(Plan(drained, (None, None)))
+    as_scenario, _ = what_if(undrained).forecast(Plan(drained, (None, None)))
     assert np.median(as_scenario.peak_mm[:, 1]) == pytest.approx(
         np.median(what_if(drained).combined_mm[:, 1]), rel=0.15
     )
@@ -50,11 +50,13 @@ def test_a_model_that_moves_more_does_not_hide_the_springs_chance_of_collapse():
     def member(median_mm, failing):
         peak_mm = median_mm * np.exp(0.1 * generators().standard_normal((2000, 1)))
         peak_mm[:failing] = np.inf
-        return Outlook(peak_mm, peak_mm[..., None])
+        return ForecastSamples(peak_mm, peak_mm[..., None])
 
     members = {"springs": member(20, 600), "continuum": member(40, 0)}
     peak_mm = (
-        forecast(WALL, members, [], {0: None}, [], Neighbours(), generators).outlooks["combined"].peak_mm
+        combined_forecast(WALL, members, [], {0: None}, [], Neighbours(), generators)
+        .forecasts["combined"]
+        .peak_mm
     )
     assert np.isinf(peak_mm).mean() == pytest.approx(0.3)
     assert np.median(peak_mm[np.isfinite(peak_mm)]) == pytest.approx(40, rel=0.02)

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from pitwatch.methods.calibration import history as laws
-from pitwatch.methods.calibration.history import History, Level, Peak
-from pitwatch.methods.calibration.sharing import Belief, pooled
-from pitwatch.methods.calibration.trend import DEPTH_EXPONENT, added_by_digs_mm
+from pitwatch.methods.calibration.history import History, Peak, StageIncrement
+from pitwatch.methods.calibration.sharing import NormalPrior, pooled
+from pitwatch.methods.calibration.trend import DEPTH_EXPONENT, added_by_excavating_mm
 from pitwatch.methods.wall.model import State, design_values
 from pitwatch.methods.wall.springs import SpringModel
 from studies.sites.random import random_wall
@@ -24,7 +24,7 @@ def true_mm(day, creep):
 def history(creep, seed=0):
     noise = np.random.default_rng(seed).normal(0, 0.1, 60)
     peaks = [Peak(State(day // 20, day % 20), true_mm(day, creep) + noise[day]) for day in range(60)]
-    return History(WALL, peaks, None, 0.1, Belief())
+    return History(WALL, peaks, None, 0.1, NormalPrior())
 
 
 @pytest.mark.parametrize("creep", [0.05, 0.2, 0.5])
@@ -38,7 +38,8 @@ def test_creep_is_learnt_from_daily_surveys(creep):
 def test_a_longer_stage_moves_more_and_an_unknown_length_widens_the_band():
     found, rng = history(0.3), np.random.default_rng(0)
     short, long, unknown = (
-        found.after_digs(np.full((2000, 1), 5.0), found.timing([days], rng)) for days in (10.0, 60.0, None)
+        found.after_excavating(np.full((2000, 1), 5.0), found.timing([days], rng))
+        for days in (10.0, 60.0, None)
     )
     assert np.median(short) + 1 < np.median(unknown) < np.median(long) - 1
     assert unknown.std() > 2 * short.std()
@@ -46,19 +47,21 @@ def test_a_longer_stage_moves_more_and_an_unknown_length_widens_the_band():
 
 def test_the_trend_follows_its_power_of_depth_and_a_neighbour_that_is_ahead():
     def level(from_m, factor=1.0):
-        return Level(from_m, from_m + 3, factor * 3 * (from_m + 1.5) ** DEPTH_EXPONENT, 0.01, False)
+        return StageIncrement(from_m, from_m + 3, factor * 3 * (from_m + 1.5) ** DEPTH_EXPONENT, 0.01, False)
 
     own, depths_m, rng = [level(3.0), level(6.0)], np.array([9.0, 12.0]), np.random.default_rng(0)
-    assert np.median(added_by_digs_mm(own, [], depths_m, rng)) == pytest.approx(level(9.0).added_mm, rel=0.02)
-    warned_mm = np.median(added_by_digs_mm(own, [[*own, level(9.0, 3.0)]], depths_m, rng))
+    assert np.median(added_by_excavating_mm(own, [], depths_m, rng)) == pytest.approx(
+        level(9.0).added_mm, rel=0.02
+    )
+    warned_mm = np.median(added_by_excavating_mm(own, [[*own, level(9.0, 3.0)]], depths_m, rng))
     assert 1.4 < warned_mm / level(9.0).added_mm < 3
 
 
 def test_pooling_equals_the_joint_normal_law_and_never_grows_certain():
     # One neighbour whose z is known exactly: the correlation of 0.5 gives the textbook conditional.
-    assert pooled([Belief(2.0, 1e-4)]) == pytest.approx((1.0, np.sqrt(0.75)), abs=1e-3)
-    assert pooled([Belief()] * 5) == pytest.approx((0, 1))
-    assert pooled([Belief(1.0, 0.1)] * 100).spread > np.sqrt(0.5)
+    assert pooled([NormalPrior(2.0, 1e-4)]) == pytest.approx((1.0, np.sqrt(0.75)), abs=1e-3)
+    assert pooled([NormalPrior()] * 5) == pytest.approx((0, 1))
+    assert pooled([NormalPrior(1.0, 0.1)] * 100).spread > np.sqrt(0.5)
 
 
 @pytest.mark.parametrize("seed", [0, 1, 2])

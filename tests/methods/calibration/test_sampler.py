@@ -16,19 +16,19 @@ def test_a_linear_gaussian_problem_has_its_closed_form_posterior(dimension):
     covariance = np.linalg.inv(np.eye(dimension) + design @ design.T)
     sd = np.sqrt(np.diag(covariance))
     assert sample.status == "converged"
-    assert (sample.draws.mean(axis=0) - covariance @ design @ observed) / sd == pytest.approx(0, abs=0.1)
-    assert sample.draws.std(axis=0) == pytest.approx(sd, rel=0.07)
+    assert (sample.samples.mean(axis=0) - covariance @ design @ observed) / sd == pytest.approx(0, abs=0.1)
+    assert sample.samples.std(axis=0) == pytest.approx(sd, rel=0.07)
 
 
 def test_an_impossible_region_is_cut_out_of_the_prior():
     sample = sample_posterior(lambda z: np.where(z[:, 0] > 0, 0.0, -np.inf), 2, np.random.default_rng(0))
-    assert sample.draws[:, 0].min() > 0
-    assert sample.draws[:, 0].mean() == pytest.approx(np.sqrt(2 / np.pi), abs=0.05)
+    assert sample.samples[:, 0].min() > 0
+    assert sample.samples[:, 0].mean() == pytest.approx(np.sqrt(2 / np.pi), abs=0.05)
 
 
 def test_a_model_that_never_stands_has_no_draws():
     sample = sample_posterior(lambda z: np.full(len(z), -np.inf), 3, np.random.default_rng(0))
-    assert (sample.status, sample.draws) == ("no_equilibrium", None)
+    assert (sample.status, sample.samples) == ("no_equilibrium", None)
 
 
 def test_chains_that_do_not_mix_are_refused(monkeypatch):
@@ -36,7 +36,7 @@ def test_chains_that_do_not_mix_are_refused(monkeypatch):
     sample = sample_posterior(
         lambda z: -0.5 * (((np.abs(z) - 1) / 0.01) ** 2).sum(axis=1), 4, np.random.default_rng(0)
     )
-    assert (sample.status, sample.draws) == ("not_converged", None)
+    assert (sample.status, sample.samples) == ("not_converged", None)
 
 
 def test_diagnostics_on_autoregressive_chains():

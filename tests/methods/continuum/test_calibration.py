@@ -3,11 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pitwatch.methods.calibration import surrogate
-from pitwatch.methods.calibration.increments import fit_increments
 from pitwatch.methods.calibration.prior import Prior
 from pitwatch.methods.calibration.readings import Survey
-from pitwatch.methods.calibration.surrogate import Ensemble, back_analyse_by_surrogate
+from pitwatch.methods.continuum import surrogate
+from pitwatch.methods.continuum.increments import fit_increments
+from pitwatch.methods.continuum.surrogate import Ensemble, back_analyse_by_surrogate
 from pitwatch.methods.soil.values import Uncertain
 from pitwatch.methods.wall.geometry import Layer
 from pitwatch.methods.wall.model import State, design_values, stage_ends
@@ -32,11 +32,11 @@ def test_recovers_moduli_viscosity_and_poissons_ratio(seed, kinds):
 
 
 def test_a_late_baseline_and_a_fixed_toe_do_not_bias_the_fit():
-    tubes = [survey for survey in SURVEYS if survey.kind == "deflection"]
-    moved = [tube.values - tubes[1].values for tube in tubes]
+    casings = [survey for survey in SURVEYS if survey.kind == "deflection"]
+    moved = [casing.values - casings[1].values for casing in casings]
     read = [
-        replace(tube, values=values - values[-1], baseline=STATES[1], fixed_depth_m=20.0)
-        for tube, values in zip(tubes[2:], moved[2:], strict=True)
+        replace(casing, values=values - values[-1], baseline=STATES[1], fixed_depth_m=20.0)
+        for casing, values in zip(casings[2:], moved[2:], strict=True)
     ]
     assert fit_increments(MODEL, read).values == pytest.approx(TRUTH, rel=0.02)
 
@@ -65,21 +65,21 @@ def test_the_posterior_holds_the_truth_and_forecasts_the_next_stage():
     last = stage_ends(PROPPED)[-1:]
     early = [survey for survey in SURVEYS if survey.state.stage < 3]
     posterior = back_analyse_by_surrogate(MODEL, early, last, np.random.default_rng(0))
-    low, high = np.quantile(posterior.draws.values, [0.01, 0.99], axis=0)
+    low, high = np.quantile(posterior.samples.values, [0.01, 0.99], axis=0)
     assert ((low < TRUTH) & (high > TRUTH)).all()
-    peaks_mm = posterior.draws.model.run(posterior.draws.values, last).deflection_mm.max(axis=-1)
+    peaks_mm = posterior.samples.model.run(posterior.samples.values, last).deflection_mm.max(axis=-1)
     assert np.median(peaks_mm) == pytest.approx(MODEL.run(TRUTH[None], last).deflection_mm.max(), rel=0.05)
 
 
 def test_a_prior_too_wide_to_expand_is_forecast_from_exact_runs():
     model, rng = coarse_model(ELASTIC), np.random.default_rng(1)
     last, prior = stage_ends(ELASTIC)[-1:], Prior(model)
-    draws = back_analyse_by_surrogate(model, [], stage_ends(ELASTIC), rng).draws
-    assert isinstance(draws.model, Ensemble)
+    samples = back_analyse_by_surrogate(model, [], stage_ends(ELASTIC), rng).samples
+    assert isinstance(samples.model, Ensemble)
     exact = model.run(prior.values(rng.standard_normal((200, prior.dimension))), last)
     ours, theirs = (
         np.quantile(result.deflection_mm.max(axis=-1), [0.05, 0.5, 0.95])
-        for result in (draws.model.run(draws.values, last), exact)
+        for result in (samples.model.run(samples.values, last), exact)
     )
     assert ours == pytest.approx(theirs, rel=0.15)
 
@@ -88,4 +88,4 @@ def test_a_surrogate_that_fails_its_check_gives_no_draws(monkeypatch):
     monkeypatch.setattr(surrogate, "GREATEST_FORECAST_ERROR", 0.0)
     monkeypatch.setattr(surrogate, "GREATEST_SURROGATE_ERROR", 0.0)
     posterior = back_analyse_by_surrogate(MODEL, SURVEYS[:2], [], np.random.default_rng(0))
-    assert (posterior.status, posterior.draws) == ("surrogate_failed", None)
+    assert (posterior.status, posterior.samples) == ("surrogate_failed", None)

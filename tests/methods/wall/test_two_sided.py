@@ -177,12 +177,12 @@ def test_a_support_that_yields_is_still_asked_for_more():
     model = SpringModel(
         pit(Dig("a", 2), Dig("b", 7), supports=(Support("S", 1.0, Uncertain(1e5), 1, yield_kn_per_m=60.0),))
     )
-    real, asked = (
-        each.run(design_values(model)[None], stage_ends(model.wall)) for each in (model, model.unyielding())
-    )
+    elastic = SpringModel(replace(model.wall, supports=(Support("S", 1.0, Uncertain(1e5), 1),)))
+    real = model.at_design()
+    asked = model.as_demanded(design_values(model)[None], stage_ends(model.wall), real)
     assert real.support_force_kn_per_m[0, 1, 0] == pytest.approx(60)
     assert asked.support_force_kn_per_m[0, 1, 0] > 70
-    assert real.deflection_mm[0, 1].max() > asked.deflection_mm[0, 1].max()
+    assert real.deflection_mm[0, 1].max() > elastic.at_design().deflection_mm[0, 1].max()
 
 
 def test_branches_of_one_stiffness_are_a_plain_spring():

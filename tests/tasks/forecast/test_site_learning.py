@@ -3,13 +3,12 @@ import pytest
 
 from pitwatch.tasks.forecast import stages as back_analysis
 from pitwatch.tasks.forecast.days_ahead import DAYS_AHEAD
-from pitwatch.tasks.forecast.record import WALL_RECORD
-from pitwatch.tasks.forecast.site_learning import SITE_LEARNING
+from pitwatch.tasks.forecast.site_learning import SITE_LEARNING, WALL_RECORD
 from pitwatch.tasks.verdicts.stages import STAGES as VERDICTS
 from studies.measuring.one_stage import run_stage
 from studies.sites.folders import project_keys
 from studies.sites.project_walls import given_soil_values
-from tests.tasks.forecast.test_stage import each_stage, headline, survey
+from tests.tasks.forecast.test_stage import each_stage, headline, remembered, survey
 
 KEYS = project_keys("braced")
 GROUND = {"soil_values": given_soil_values(KEYS)}
@@ -26,9 +25,8 @@ BEHIND = KEYS["walls"][0] | {
 
 
 def record_of(surveys):
-    return run_stage(WALL_RECORD, KEYS | {"walls": [AHEAD]}, GROUND | {"inclinometers": pd.concat(surveys)})[
-        0
-    ]
+    tables = GROUND | {"inclinometers": pd.concat(surveys)}
+    return run_stage(WALL_RECORD, KEYS | {"walls": [AHEAD]}, tables, memo=remembered)[0]
 
 
 @pytest.fixture(scope="module")
@@ -44,7 +42,7 @@ def learnt(record, behind=BEHIND, **keys):
 def test_a_wall_is_warned_by_a_neighbour_that_has_dug_deeper(record):
     def median_mm(shared):
         tables = GROUND | {"inclinometers": pd.concat(each_stage()[:2])} | shared
-        found, _ = run_stage(back_analysis.STAGES[0], KEYS | {"walls": [BEHIND]}, tables)
+        found, _ = run_stage(back_analysis.STAGES[0], KEYS | {"walls": [BEHIND]}, tables, memo=remembered)
         return headline(found).max_deflection_p50_mm.iloc[0], found[
             "track_record"
         ].max_deflection_p50_mm.iloc[0]

@@ -11,7 +11,7 @@ from pitwatch.methods.wall.springs import SpringModel
 from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.tables import typed
 from pitwatch.tasks.forecast import stages as back_analysis
-from pitwatch.tasks.forecast.surveys import tube_surveys
+from pitwatch.tasks.forecast.surveys import inclinometer_surveys
 from pitwatch.tasks.stage import Context
 from studies.measuring.one_stage import run_stage
 from studies.sites.folders import DATA, FIELD_DATA, project_keys
@@ -23,6 +23,16 @@ MODEL = SpringModel(WALL)
 TRUTH = MODEL.run(design_values(MODEL)[None], stage_ends(WALL))
 STAGE_ENDS = ("2026-03-09", "2026-03-23", "2026-04-06", "2026-04-13")
 READ = {"use_in_fit": True, "use_in_alarm": True, "file": "tube.csv", "row": 2}
+
+
+REPLAYS = {}
+
+
+def remembered(name, key, compute):
+    """Shares the replayed forecasts between tests, as a project's store does between runs."""
+    if (known := repr((name, key))) not in REPLAYS:
+        REPLAYS[known] = compute()
+    return REPLAYS[known]
 
 
 def survey(time, stage, scale=1.3, tube="CX1"):
@@ -43,11 +53,11 @@ def each_stage(**options):
     return [survey(time, stage, **options) for stage, time in enumerate(STAGE_ENDS)]
 
 
-def forecast(surveys, keys=None, **wall):
+def forecast(surveys, keys=None, memo=remembered, **wall):
     keys = keys or project_keys("braced")
     keys["walls"][0] |= wall
     tables = {"soil_values": given_soil_values(keys), "inclinometers": pd.concat(surveys) if surveys else ()}
-    tables, context = run_stage(back_analysis.STAGES[0], keys, tables)
+    tables, context = run_stage(back_analysis.STAGES[0], keys, tables, memo=memo)
     return tables, " ".join(note.message.en for note in context.notes)
 
 
@@ -60,7 +70,7 @@ def chosen(surveys, **wall):
     keys["walls"][0] |= wall
     project = Project.model_validate(keys)
     context = Context(project, {"inclinometers": typed("inclinometers", pd.concat(surveys))})
-    return [survey for _, survey in tube_surveys(project.walls[0], WALL, context)], context
+    return list(inclinometer_surveys(project.walls[0], context)), context
 
 
 @pytest.fixture(scope="module")
@@ -134,7 +144,7 @@ def test_the_tube_that_moves_most_sets_the_forecast(monitored):
 
 def test_a_posterior_that_does_not_converge_is_refused(monkeypatch):
     monkeypatch.setattr(sampler, "MAX_TEMPERATURES", 0)
-    tables, notes = forecast(each_stage())
+    tables, notes = forecast(each_stage(), memo=lambda name, key, compute: compute())
     assert set(tables["back_analysis"].status) == {"refused"}
     assert tables["back_analysis"]["mean"].isna().all()
     assert set(tables["forecast"].model) == {"trend", "combined"}

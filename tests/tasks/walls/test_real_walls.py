@@ -7,12 +7,16 @@ import yaml
 from pydantic import ValidationError
 
 import pitwatch
+from pitwatch.methods.wall_models import MODELS
 from pitwatch.schemas.project.root import Project
+from pitwatch.tasks.forecast.stages import STAGES as FORECAST
 from pitwatch.tasks.ingest.stages import STAGES as INGEST
 from pitwatch.tasks.soils.stages import STAGES as SOILS
+from pitwatch.tasks.stability.stages import STAGES as STABILITY
 from pitwatch.tasks.walls.stages import STAGES as WALLS
 from studies.measuring.one_stage import run_stage
 from studies.sites.folders import DATA, project_keys
+from studies.sites.project_walls import given_soil_values
 from tests.tasks.stability.projects import run
 
 CU = pd.DataFrame({"depth_m": np.arange(2.0, 21, 2), "soil": "clay", "file": "uu.csv", "row": 2}).assign(
@@ -138,7 +142,7 @@ def test_a_wild_cu_is_seen_against_the_trend_and_a_bold_su_is_doubted():
     samples = design(basement({}), lab=lab)["soil_samples"]
     assert list(samples.value[~samples.used]) == [900]
     _, context = run_stage(SOILS[0], basement({"su_kpa": 250}), {"lab": CU})
-    assert context.remedies
+    assert any(note.remedy for note in context.notes)
 
 
 @pytest.mark.parametrize("count", [4, 12])
@@ -209,7 +213,6 @@ def test_a_borehole_at_another_level_is_shifted():
 @pytest.mark.parametrize(
     ("change", "told"),
     [
-        ({"models": ["continuum"]}, "does not model angle_deg, lock_off_kn_per_m, strip_loads"),
         ({"active_pressure": "constant_below_dig"}, "active_pressure does not apply"),
         ({"soil_reaction": "capped", "spring_curve": {}}, "spring_curve needs"),
         ({"length_m": 13}, "toe_level_m and length_m say the same"),
@@ -229,6 +232,19 @@ def test_a_borehole_at_another_level_is_shifted():
 def test_what_is_not_supported_is_refused_by_name(change, told):
     with pytest.raises(ValidationError, match=told):
         Project.model_validate(template("anchored-sand", **change))
+
+
+@pytest.mark.parametrize("stage", [INGEST[-1], WALLS[0]], ids=lambda stage: stage.name)
+def test_a_wall_that_a_model_cannot_represent_is_refused(stage):
+    keys = template("anchored-sand", models=["continuum"])
+    with pytest.raises(pitwatch.InputError, match="does not model angle_deg, lock_off_kn_per_m, strip_loads"):
+        run_stage(stage, keys, {"soil_values": given_soil_values(keys)})
+
+
+def test_a_soil_value_that_a_model_needs_is_asked_for(monkeypatch):
+    monkeypatch.setattr(MODELS["springs"], "needs", ("k0",))
+    with pytest.raises(pitwatch.InputError, match=r"soils\.fill: the spring model needs k0"):
+        advice(basement({"su_kpa": 70, "k0": 1.5}))
 
 
 def test_each_section_is_judged_against_its_own_moment():
@@ -266,7 +282,7 @@ def test_each_template_runs_as_it_stands(tmp_path, command, name):
     assert "Earth pressures at" in results.report_html and "could not be drawn" not in results.report_html
 
 
-def test_readings_lower_an_su_that_was_too_hopeful(tmp_path):
+def test_readings_lower_an_su_that_was_too_hopeful():
     def wall_in(su_kpa):
         clay = {
             "su_kpa": su_kpa,
@@ -281,15 +297,11 @@ def test_readings_lower_an_su_that_was_too_hopeful(tmp_path):
 
     truth = design(wall_in(30))["wall_response"].query("stage != 'to 12.5'").iloc[::3]
     days = truth.stage.map({"to 1.5": "2026-03-10", "to 4.5": "2026-03-20", "to 8.5": "2026-03-30"})
-    (tmp_path / "monitoring/inclinometers").mkdir(parents=True)
-    readings = truth[["depth_m", "deflection_mm"]].assign(time=days, instrument="I")
-    readings.to_csv(tmp_path / "monitoring/inclinometers/I.csv", index=False)
-    (tmp_path / "project.yaml").write_text(yaml.safe_dump(wall_in({"mean": 55, "sd": 20})), encoding="utf-8")
-    results = pitwatch.run(tmp_path)
-    assert not results.summary.failed_stages
-    assert results.tables["monitored_strength"].query("parameter == 'su_kpa'")["mean"].item() < 45
+    read = {"instrument": "I", "use_in_fit": True, "use_in_alarm": True, "file": "I.csv", "row": 2}
+    readings = truth[["depth_m", "deflection_mm"]].assign(time=pd.to_datetime(days), **read)
+    tables, _ = run(wall_in({"mean": 55, "sd": 20}), (FORECAST[0], *STABILITY), inclinometers=readings)
+    assert tables["monitored_strength"].query("parameter == 'su_kpa'")["mean"].item() < 45
     before, after = (
-        results.tables[name].query("event == 'heave'").factor.iloc[-1]
-        for name in ("stability_design", "stability")
+        tables[name].query("event == 'heave'").factor.iloc[-1] for name in ("stability_design", "stability")
     )
     assert after < before

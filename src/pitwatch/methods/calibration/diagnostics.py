@@ -19,7 +19,7 @@ def split_r_hat(chains: Floats) -> Floats:
 
 
 def effective_samples(chains: Floats) -> Floats:
-    """From the autocorrelation, summed in pairs until a pair is negative (Geyer's rule)."""
+    """The effective sample size of each variable, from its autocorrelation, by Geyer's rule of pairs."""
     steps, count, _ = chains.shape
     spectrum = np.fft.rfft(chains - chains.mean(axis=0), 2 * steps, axis=0)
     power = (spectrum.real**2 + spectrum.imag**2).mean(axis=1)

@@ -17,7 +17,7 @@ DISCREPANCY_SIZES = np.geomspace(0.07, 2.0, 11)
 DISCREPANCY_MEDIAN = 0.25
 DISCREPANCY_LOG_SD = 0.8
 
-# A probe's errors for each 0.6 m interval add up along the tube: at random, and systematically as a tilt.
+# A probe's errors for each 0.6 m interval add up along the casing: at random, and systematically as a tilt.
 # The systematic figure is a bound, taken as two standard deviations.
 RANDOM_MM_PER_ROOT_M = 0.18 / np.sqrt(0.6)
 SYSTEMATIC_MM_PER_M = 0.13 / 0.6 / 2
@@ -36,34 +36,40 @@ SURVEY_SHARE_OF_STAGE = 0.25
 
 
 def smooth_correlation(first: Floats, second: Floats, length: float) -> Floats:
-    """Matern 5/2."""
+    """The Matern 5/2 correlation of two sets of places: (1 + r + r^2 / 3) exp(-r), r = sqrt(5) d / length."""
     r = np.sqrt(5) * np.abs(first[:, None] - second[None, :]) / length
     return (1 + r + r**2 / 3) * np.exp(-r)
 
 
 def deflection_correlation(wall: Wall, first_m: Floats, second_m: Floats) -> Floats:
-    """Bends a quarter of the wall long, and a shift of the whole wall with the ground."""
+    """The correlation of a model's errors in deflection between two sets of depths.
+
+    It is 80% from bends a quarter of the wall long, and 20% from a shift of the whole wall with the ground.
+    """
     return 0.8 * smooth_correlation(first_m, second_m, wall.length_m / 4) + 0.2
 
 
-def random_mm_per_root_m(tube: Survey) -> float:
-    """From third differences: a smooth shape hardly enters them, and a walk gives 6 steps' variance."""
-    if len(tube.values) < 20:
+def random_mm_per_root_m(casing: Survey) -> float:
+    """The random error of an inclinometer survey, in mm per root metre of casing, from its roughness.
+
+    Third differences are used: a smooth shape hardly enters them, and a random walk gives 6 steps' variance.
+    """
+    if len(casing.values) < 20:
         return RANDOM_MM_PER_ROOT_M
-    step_mm = 1.4826 * np.median(np.abs(np.diff(tube.values, 3))) / np.sqrt(6)
-    roughness = step_mm / np.sqrt(np.median(np.diff(tube.positions))) / RANDOM_MM_PER_ROOT_M
+    step_mm = 1.4826 * np.median(np.abs(np.diff(casing.values, 3))) / np.sqrt(6)
+    roughness = step_mm / np.sqrt(np.median(np.diff(casing.positions))) / RANDOM_MM_PER_ROOT_M
     return float(RANDOM_MM_PER_ROOT_M * np.clip(roughness, *ROUGHNESS_RANGE))
 
 
-def peak_noise_mm(tube: Survey) -> float:
-    """The error of a survey's greatest reading, about half-way up the tube."""
-    return float(np.hypot(0.3, random_mm_per_root_m(tube) * np.sqrt(np.ptp(tube.positions) / 2)))
+def peak_noise_mm(casing: Survey) -> float:
+    """The standard deviation of a survey's greatest reading, which lies about half-way up the casing."""
+    return float(np.hypot(0.3, random_mm_per_root_m(casing) * np.sqrt(np.ptp(casing.positions) / 2)))
 
 
 def noise_covariance(surveys: Sequence[Survey], unthinned: Sequence[Survey]) -> Floats:
-    """The instruments' own errors, for surveys of one kind."""
+    """The covariance of the instruments' own errors, for surveys of one kind."""
     if surveys[0].kind == "deflection":
-        return block_diag(*map(_tube_noise, surveys, map(random_mm_per_root_m, unthinned)))
+        return block_diag(*map(_probe_noise, surveys, map(random_mm_per_root_m, unthinned)))
     size = np.abs(np.concatenate([survey.values for survey in surveys]))
     # A gauge that reads far too low must not thereby count as precise.
     size = np.maximum(size, size.mean() / 2)
@@ -73,7 +79,7 @@ def noise_covariance(surveys: Sequence[Survey], unthinned: Sequence[Survey]) -> 
 
 
 def discrepancy_covariance(wall: Wall, surveys: Sequence[Survey]) -> Floats:
-    """The model's error at d = 1, for surveys of one kind."""
+    """The covariance of the model's errors at d = 1, for surveys of one kind."""
     movement = _stage_movement(wall, surveys)
     stages = np.arange(len(movement))
     exposure = np.zeros((len(surveys), len(stages)))
@@ -97,16 +103,13 @@ def _for_each_reading(surveys: Sequence[Survey], by_survey: Sequence[object]) ->
     return np.repeat(np.asarray(by_survey), [len(survey.values) for survey in surveys])
 
 
-def _tube_noise(survey: Survey, random: float) -> Floats:
+def _probe_noise(survey: Survey, random: float) -> Floats:
     origin_m = survey.positions.max() if survey.fixed_depth_m is None else survey.fixed_depth_m
     run_m = np.abs(survey.positions - origin_m)
     offset_mm = LEAST_NOISE["deflection"] + OFFSET_SHARE * np.abs(survey.values).max()
-    return (
-        random**2 * np.minimum.outer(run_m, run_m)
-        + SYSTEMATIC_MM_PER_M**2 * np.outer(run_m, run_m)
-        + offset_mm**2
-        + ROUNDING_MM**2 * np.eye(len(run_m))
-    )
+    walk = random**2 * np.minimum.outer(run_m, run_m)
+    tilt = SYSTEMATIC_MM_PER_M**2 * np.outer(run_m, run_m)
+    return walk + tilt + offset_mm**2 + ROUNDING_MM**2 * np.eye(len(run_m))
 
 
 def _stage_movement(wall: Wall, surveys: Sequence[Survey]) -> Floats:
@@ -129,7 +132,7 @@ def _spatial_correlation(wall: Wall, surveys: Sequence[Survey]) -> Floats:
         return np.equal.outer(at, at).astype(float)
     if kind != "deflection":
         return smooth_correlation(at, at, wall.length_m / 8 if kind == "moment" else wall.stages[-1].depth_m)
-    # A tube that takes one depth as fixed reads the error here less the error there.
+    # An inclinometer that takes one depth as fixed reads the error here less the error there.
     is_fixed = _for_each_reading(surveys, [survey.fixed_depth_m is not None for survey in surveys])
     fixed_m = _for_each_reading(surveys, [survey.fixed_depth_m or 0.0 for survey in surveys])
     cross = deflection_correlation(wall, at, fixed_m) * is_fixed

@@ -1,9 +1,9 @@
-"""A wall's greatest deflection through time, as digs that each go on creeping.
+"""A wall's greatest deflection through time, as a sum of excavation stages that each go on creeping.
 
-    u(t) = sum over digs of E (1 + c ln(1 + (t - t_dig) / t0))
+    u(t) = sum over stages of E (1 + c ln(1 + (t - t_stage) / t0))
 
-E is a dig's instant movement, and t_dig the middle of its digging. For any c, the last survey of each stage
-gives the E. The surveys made while the pit stood then give c. The form is by judgement.
+E is a stage's instant movement, and t_stage the middle of its excavation. For any c, the last survey of each
+stage gives the E. The surveys made while the pit rested then give c. The form is by judgement.
 """
 
 from collections.abc import Sequence
@@ -13,12 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from pitwatch.methods.arrays import Floats
-from pitwatch.methods.calibration.sampler import DRAWS
-from pitwatch.methods.calibration.sharing import Belief
+from pitwatch.methods.calibration.sampler import SAMPLES
+from pitwatch.methods.calibration.sharing import NormalPrior
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import State
 
-# t0 only sets the scale of c. Digs are compared by their movement at this age too.
+# t0 only sets the scale of c. Stages are compared by their movement at this age too.
 CREEP_TIME_DAYS = 5.0
 # By judgement, and wide: 90% of it lies between a tenth more in two months and a doubling in three weeks.
 CREEP_MEDIAN, CREEP_LOG_SD = 0.12, 1.0
@@ -39,36 +39,36 @@ class Peak(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Level:
-    """What digging from one depth to another added, apart from the creep of the digs before."""
+class StageIncrement:
+    """The deflection that excavating from one depth to another added, apart from earlier stages' creep."""
 
     from_m: float
     to_m: float
     added_mm: float
     noise_mm: float
     is_first: bool
-    """A cantilever, or a dig that the tube may have seen only part of."""
+    """It is a cantilever stage, or one that the inclinometer may have seen only part of."""
 
 
 @dataclass(frozen=True)
 class Timing:
-    """Draws of the coming stages, in days after the last survey: (draws, stages)."""
+    """Samples of when each coming stage is half excavated and when it ends, in days from the last survey."""
 
     dug_days: Floats
     end_days: Floats
 
 
 class History:
+    """The creep law fitted to one inclinometer's greatest readings, and the movement that it forecasts."""
+
     def __init__(
-        self, wall: Wall, peaks: Sequence[Peak], zeroed: State | None, noise_mm: float, creep: Belief
+        self, wall: Wall, peaks: Sequence[Peak], zeroed: State | None, noise_mm: float, creep: NormalPrior
     ) -> None:
-        """`peaks` are one tube's, in order. `creep` is the prior of c."""
+        """`peaks` are one inclinometer's, in order. `creep` is the prior of c."""
         self.peaks, self.noise_mm = peaks, noise_mm
         reached = np.cumsum([0.0, *(dig.days for dig in wall.stages)])
-        stage, self._mm = (
-            np.array([each.state.stage for each in peaks]),
-            np.array([each.mm for each in peaks]),
-        )
+        stage = np.array([each.state.stage for each in peaks])
+        self._mm = np.array([each.mm for each in peaks])
         days = reached[stage] + [each.state.days for each in peaks]
         ends = np.flatnonzero(np.diff(stage, append=-1))
         started = np.r_[reached[stage[0]], days[ends[:-1]]]
@@ -86,64 +86,65 @@ class History:
         misfit -= (misfit @ in_stage / in_stage.sum(axis=0))[:, np.searchsorted(stage[ends], stage)]
         evidence = -0.5 * misfit**2 @ counts
         self._instant_mm = instant_mm[..., 0]
-        self._chance = _normalised(evidence - 0.5 * ((_NORMALS - creep.shift) / creep.spread) ** 2)
+        self._probability = _normalised(evidence - 0.5 * ((_NORMALS - creep.shift) / creep.spread) ** 2)
         own = _normalised(evidence - 0.5 * _NORMALS**2)
         shift = float(own @ _NORMALS)
-        self.own_creep = Belief(shift, max(0.1, float(np.sqrt(own @ (_NORMALS - shift) ** 2))))
+        self.own_creep = NormalPrior(shift, max(0.1, float(np.sqrt(own @ (_NORMALS - shift) ** 2))))
         """From this wall's surveys alone."""
 
         depths_m = [wall.stages[zeroed.stage].depth_m if zeroed else 0.0]
         depths_m += [wall.stages[index].depth_m for index in stage[ends]]
-        added_mm = self._chance @ (self._instant_mm * _growth(self._creep[:, None], CREEP_TIME_DAYS))
-        self.levels = {
-            int(index): Level(depths_m[number], depths_m[number + 1], added_mm[number], noise_mm, number == 0)
-            for number, index in enumerate(stage[ends])
+        added_mm = self._probability @ (self._instant_mm * _growth(self._creep[:, None], CREEP_TIME_DAYS))
+        self.increments = {
+            int(index): StageIncrement(depths_m[i], depths_m[i + 1], added_mm[i], noise_mm, i == 0)
+            for i, index in enumerate(stage[ends])
         }
 
     def timing(
-        self, planned_days: Sequence[float | None], rng: np.random.Generator, draws: int = DRAWS
+        self, planned_days: Sequence[float | None], rng: np.random.Generator, samples: int = SAMPLES
     ) -> Timing:
-        """A stage with no planned end lasts about as long as those before it."""
+        """Samples of the coming stages' timing. One with no planned end lasts about as long as before."""
         usual_days = np.exp(np.log(np.maximum(1, [STAGE_DAYS, *self._lasted])).mean())
         digging_share = (self._digging[1:].sum() + STAGE_DAYS / 2) / (self._lasted.sum() + STAGE_DAYS)
-        ends = [np.zeros(draws)]
+        ends = [np.zeros(samples)]
         for planned in planned_days:
-            drawn = ends[-1] + usual_days * np.exp(STAGE_LOG_SD * rng.standard_normal(draws))
-            ends.append(drawn if planned is None else np.full(draws, max(0.0, planned)))
+            sampled = ends[-1] + usual_days * np.exp(STAGE_LOG_SD * rng.standard_normal(samples))
+            ends.append(sampled if planned is None else np.full(samples, max(0.0, planned)))
         # A later plan brings forward the stages before it that have none.
         end_days = np.minimum.accumulate(np.column_stack(ends)[:, ::-1], axis=1)[:, ::-1]
         digging_days = digging_share * np.minimum(np.diff(end_days), usual_days)
         return Timing(end_days[:, :-1] + digging_days / 2, end_days[:, 1:])
 
     def crept_mm(self, days: Floats) -> Floats:
-        """What the digs so far add in so many days after the last survey: (draws, times)."""
+        """The creep that the stages so far add in so many days after the last survey: (samples, times)."""
         rows = self._rows(len(days))
         creep, age = self._creep[rows, None, None], self._now - self._dug
         grown = _growth(creep, age + days[..., None]) - _growth(creep, age)
         return np.maximum(0, (grown * self._instant_mm[rows, None]).sum(axis=-1))
 
-    def after_digs(self, added_mm: Floats, timing: Timing) -> Floats:
-        """The greatest deflection at each coming stage's end, from what each adds as a Level does."""
+    def after_excavating(self, added_mm: Floats, timing: Timing) -> Floats:
+        """The greatest deflection at the end of each stage to come, from the increment of each."""
         creep = self._creep[self._rows(len(added_mm)), None, None]
         ages = timing.end_days[:, :, None] - timing.dug_days[:, None]
         grown = np.tri(added_mm.shape[1]) * _growth(creep, ages) / _growth(creep, CREEP_TIME_DAYS)
         return self._mm[-1] + self.crept_mm(timing.end_days) + (grown * added_mm[:, None]).sum(axis=-1)
 
     def with_time(self, peak_mm: Floats, timing: Timing) -> Floats:
-        """For a model that knows no time, and so was fitted to digs that had crept as these have."""
+        """A model's greatest deflections with creep added, for a model that knows no time.
+
+        Such a model was fitted to movements that had already crept, so that share is taken out first.
+        """
         stands, instant_mm = np.isfinite(peak_mm), np.maximum(self._instant_mm, 1e-9)
         crept = (instant_mm * _growth(self._creep[:, None], self._now - self._dug)).sum(axis=1)
         share = _growth(self._creep, CREEP_TIME_DAYS) * instant_mm.sum(axis=1) / crept
-        added_mm = (
-            np.diff(np.where(stands, peak_mm, 0), prepend=self._mm[-1])
-            * share[self._rows(len(peak_mm)), None]
-        )
-        return np.where(stands, self.after_digs(added_mm, timing), np.inf)
+        added_mm = np.diff(np.where(stands, peak_mm, 0), prepend=self._mm[-1])
+        added_mm *= share[self._rows(len(peak_mm)), None]
+        return np.where(stands, self.after_excavating(added_mm, timing), np.inf)
 
-    def _rows(self, draws: int) -> np.ndarray:
-        """A value of c for each draw, in an order that follows no other draw's."""
-        levels = (0.5 + np.arange(draws) * (np.sqrt(5) - 1) / 2) % 1
-        return np.minimum(np.searchsorted(np.cumsum(self._chance), levels), len(_NORMALS) - 1)
+    def _rows(self, samples: int) -> np.ndarray:
+        """A value of c for each sample, in an order that is independent of any other sampled value."""
+        increments = (0.5 + np.arange(samples) * (np.sqrt(5) - 1) / 2) % 1
+        return np.minimum(np.searchsorted(np.cumsum(self._probability), increments), len(_NORMALS) - 1)
 
 
 def _growth(creep: Floats, age_days: Floats | float) -> Floats:

@@ -12,7 +12,7 @@ from pitwatch.methods.calibration.readings import RESPONSE_FIELD, Survey, readin
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import Response, State
 
-# Errors are so correlated along a tube that more depths add cost and no information.
+# Errors are so correlated along a casing that more depths add cost and no information.
 DEPTHS_PER_SURVEY = 16
 
 _LOG_PRIOR = (
@@ -26,9 +26,8 @@ class _Kind:
     def __init__(self, wall: Wall, whole: Sequence[Survey], states: Sequence[State], grid: Response) -> None:
         surveys = [_thinned(survey) for survey in whole]
         self.field = RESPONSE_FIELD[surveys[0].kind]
-        ratios, basis = eigh(
-            errors.discrepancy_covariance(wall, surveys), errors.noise_covariance(surveys, whole)
-        )
+        noise = errors.noise_covariance(surveys, whole)
+        ratios, basis = eigh(errors.discrepancy_covariance(wall, surveys), noise)
         self.surveys, self.basis, self.ratios = surveys, basis, np.maximum(ratios, 0)
         self.measured = np.concatenate([survey.values for survey in surveys]) @ basis
         self.operator = np.hstack([reading_weights(survey, grid, states) for survey in surveys]) @ basis
@@ -45,7 +44,7 @@ class _Kind:
 
 
 class Likelihood:
-    """Takes responses at `states`, on the depths and distances of `grid`."""
+    """The likelihood of the surveys, for responses at `states` on the depths and distances of `grid`."""
 
     def __init__(self, wall: Wall, surveys: Sequence[Survey], grid: Response) -> None:
         self.states = states_of(surveys)
@@ -55,11 +54,12 @@ class Likelihood:
         }
 
     def rule_out_discrepancy_below(self, least: float) -> None:
+        """Gives no prior probability to a model error smaller than this share of a stage's movement."""
         for kind in self._kinds.values():
             kind.constants[least > errors.DISCREPANCY_SIZES] = -np.inf
 
     def log_density(self, response: Response) -> Floats:
-        """Up to a constant. The wall has stood so far, so a set with no equilibrium is impossible."""
+        """The log likelihood of each set, up to a constant. A set with no equilibrium is impossible."""
         total = np.zeros(len(response.deflection_mm))
         for kind in self._kinds.values():
             by_size = kind.log_density_by_size(response)
@@ -68,21 +68,21 @@ class Likelihood:
         total[np.isnan(total)] = -np.inf
         return total
 
-    def draw_discrepancy(self, response: Response, rng: np.random.Generator) -> Floats:
-        """For each set, the deflections' discrepancy from its posterior; with no tube, from its prior."""
+    def sample_discrepancy(self, response: Response, rng: np.random.Generator) -> Floats:
+        """For each set, a sample of the model's error in deflection. With no survey it is from the prior."""
         shape = (len(response.deflection_mm), len(errors.DISCREPANCY_SIZES))
-        tubes = self._kinds.get("deflection")
-        by_size = tubes.log_density_by_size(response) if tubes else _LOG_PRIOR
+        casings = self._kinds.get("deflection")
+        by_size = casings.log_density_by_size(response) if casings else _LOG_PRIOR
         return errors.DISCREPANCY_SIZES[np.argmax(by_size + rng.gumbel(size=shape), axis=1)]
 
-    def tube_errors(self, response: Response, discrepancy: Floats) -> dict[str, tuple[Floats, Floats]]:
-        """For each tube's last survey, depths and the part of each set's misfit that is the probe's own."""
-        if (tubes := self._kinds.get("deflection")) is None:
+    def probe_errors(self, response: Response, discrepancy: Floats) -> dict[str, tuple[Floats, Floats]]:
+        """For each inclinometer's last survey, depths and the part of each set's misfit due to the probe."""
+        if (casings := self._kinds.get("deflection")) is None:
             return {}
-        share = 1 / (1 + np.outer(discrepancy**2, tubes.ratios))
-        errors_mm = (share * (tubes.measured - tubes.computed(response))) @ np.linalg.inv(tubes.basis)
-        parts = np.split(errors_mm, np.cumsum([len(survey.values) for survey in tubes.surveys])[:-1], axis=1)
-        in_order = sorted(zip(tubes.surveys, parts, strict=True), key=lambda pair: pair[0].state)
+        share = 1 / (1 + np.outer(discrepancy**2, casings.ratios))
+        errors_mm = (share * (casings.measured - casings.computed(response))) @ np.linalg.inv(casings.basis)
+        parts = np.split(errors_mm, np.cumsum([len(each.values) for each in casings.surveys])[:-1], axis=1)
+        in_order = sorted(zip(casings.surveys, parts, strict=True), key=lambda pair: pair[0].state)
         return {survey.instrument: (survey.positions, part) for survey, part in in_order}
 
     def linear_system(self, response: Response, derivatives: Response) -> tuple[Floats, Floats]:

@@ -9,9 +9,9 @@ from pitwatch.methods.arrays import Bools, Floats
 from pitwatch.methods.calibration.likelihood import Likelihood
 from pitwatch.methods.calibration.prior import Prior
 from pitwatch.methods.calibration.readings import Survey, states_of
-from pitwatch.methods.calibration.sampler import DRAWS, LogLikelihood, Sample, sample_posterior
+from pitwatch.methods.calibration.sampler import SAMPLES, LogLikelihood, Sampling, sample_posterior
 from pitwatch.methods.wall.geometry import Wall
-from pitwatch.methods.wall.model import Parameter, WallModel, design_values
+from pitwatch.methods.wall.model import Parameter, Simulator
 
 # Chains stick between narrow fits of a model that is not quite right. A second try trusts the model less,
 # which joins those fits into one wider posterior.
@@ -25,53 +25,57 @@ LEAST_LOWERING = 0.15
 
 
 @dataclass(frozen=True)
-class Draws:
-    model: WallModel
+class PosteriorSamples:
+    """Samples of a model's parameters, with the size of the errors that go with each."""
+
+    model: Simulator
     """The model to run them through, which may be a surrogate."""
     values: Floats
     discrepancy: Floats
-    """For each draw, the model's error as a share of a stage's movement."""
+    """For each sample, the model's error as a share of a stage's movement."""
     seen: Bools
     """For each parameter, whether the readings say anything about it."""
-    tube_errors: dict[str, tuple[Floats, Floats]]
-    """For each tube's last survey, depths and each draw's estimate of the probe's error there."""
+    probe_errors: dict[str, tuple[Floats, Floats]]
+    """For each inclinometer's last survey, depths and each sample's estimate of the probe's error there."""
 
-    def thinned(self, every: int) -> "Draws":
-        errors = {tube: (depths_m, mm[::every]) for tube, (depths_m, mm) in self.tube_errors.items()}
+    def thinned(self, every: int) -> "PosteriorSamples":
+        """One sample in every so many, for a search that must be quick."""
+        errors = {casing: (depths_m, mm[::every]) for casing, (depths_m, mm) in self.probe_errors.items()}
         return replace(
-            self, values=self.values[::every], discrepancy=self.discrepancy[::every], tube_errors=errors
+            self, values=self.values[::every], discrepancy=self.discrepancy[::every], probe_errors=errors
         )
 
 
 @dataclass(frozen=True)
 class Posterior:
-    """With no readings it is the prior."""
+    """The outcome of a back-analysis, with its convergence checks. With no readings it is the prior."""
 
     status: str
-    draws: Draws | None
+    samples: PosteriorSamples | None
     """None unless the status is `converged`."""
     r_hat: float | None = None
     effective_samples: float | None = None
     surrogate_error: float | None = None
 
 
-def log_likelihood_of(model: WallModel, surveys: Sequence[Survey]) -> tuple[LogLikelihood, Likelihood]:
-    """The log likelihood as a function of the prior's standard normal variables."""
+def log_likelihood_of(model: Simulator, surveys: Sequence[Survey]) -> tuple[LogLikelihood, Likelihood]:
+    """The log likelihood as a function of the prior's standard normal variables, and its object."""
     prior = Prior(model)
-    grid = model.run(design_values(model)[None], states_of(surveys)[:1])
-    likelihood = Likelihood(model.wall, surveys, grid)
-    return lambda latent: likelihood.log_density(
-        model.run(prior.values(latent), likelihood.states)
-    ), likelihood
+    likelihood = Likelihood(model.wall, surveys, model.at_design(states_of(surveys)[:1]))
+    states = likelihood.states
+    return lambda latent: likelihood.log_density(model.run(prior.values(latent), states)), likelihood
 
 
-def back_analyse(model: WallModel, surveys: Sequence[Survey], rng: np.random.Generator) -> Posterior:
-    """For a model that is cheap enough to run some twenty thousand times."""
+def back_analyse(model: Simulator, surveys: Sequence[Survey], rng: np.random.Generator) -> Posterior:
+    """Samples the posterior of the model's parameters, given the surveys.
+
+    The model must be cheap enough to run some twenty thousand times.
+    """
     prior = Prior(model)
     seen = np.zeros(len(model.parameters), bool)
     if not surveys:
-        values = prior.values(rng.standard_normal((DRAWS, prior.dimension)))
-        return Posterior("converged", Draws(model, values, np.zeros(DRAWS), seen, {}))
+        values = prior.values(rng.standard_normal((SAMPLES, prior.dimension)))
+        return Posterior("converged", PosteriorSamples(model, values, np.zeros(SAMPLES), seen, {}))
 
     log_likelihood, likelihood = log_likelihood_of(model, surveys)
     if prior.dimension:
@@ -80,20 +84,20 @@ def back_analyse(model: WallModel, surveys: Sequence[Survey], rng: np.random.Gen
             likelihood.rule_out_discrepancy_below(CAUTIOUS_DISCREPANCY)
             sample = sample_posterior(log_likelihood, prior.dimension, rng)
     else:
-        sample = Sample("converged", np.empty((DRAWS, 0)))
-    if sample.draws is None:
+        sample = Sampling("converged", np.empty((SAMPLES, 0)))
+    if sample.samples is None:
         return Posterior(sample.status, None, sample.r_hat, sample.effective_samples)
-    values, normals = prior.values(sample.draws), prior.normals(sample.draws)
-    seen[prior.free] = (normals.std(axis=0) < 1 - SEEN_SHRINKAGE) | (
-        np.abs(normals.mean(axis=0)) > SEEN_SHIFT
-    )
+    values, normals = prior.values(sample.samples), prior.normals(sample.samples)
+    is_narrowed = normals.std(axis=0) < 1 - SEEN_SHRINKAGE
+    seen[prior.free] = is_narrowed | (np.abs(normals.mean(axis=0)) > SEEN_SHIFT)
     response = model.run(values, likelihood.states)
-    discrepancy = likelihood.draw_discrepancy(response, rng)
-    draws = Draws(model, values, discrepancy, seen, likelihood.tube_errors(response, discrepancy))
-    return Posterior(sample.status, draws, sample.r_hat, sample.effective_samples)
+    discrepancy = likelihood.sample_discrepancy(response, rng)
+    errors = likelihood.probe_errors(response, discrepancy)
+    samples = PosteriorSamples(model, values, discrepancy, seen, errors)
+    return Posterior(sample.status, samples, sample.r_hat, sample.effective_samples)
 
 
-def lowered_strengths(draws: Draws) -> list[tuple[Parameter, float]]:
+def lowered_strengths(samples: PosteriorSamples) -> list[tuple[Parameter, float]]:
     """Each c, su and phi that the readings lower, with its posterior mean.
 
     A wall that moves little may be stiffer than modelled and no stronger, so readings never raise a
@@ -101,15 +105,16 @@ def lowered_strengths(draws: Draws) -> list[tuple[Parameter, float]]:
     """
     return [
         (parameter, float(mean))
-        for parameter, mean in zip(draws.model.parameters, draws.values.mean(axis=0), strict=True)
+        for parameter, mean in zip(samples.model.parameters, samples.values.mean(axis=0), strict=True)
         if parameter.name in ("c_kpa", "su_kpa", "phi_deg")
         and parameter.free
         and mean < parameter.prior.mean - LEAST_LOWERING * parameter.prior.sd
     ]
 
 
-def with_lowered_strengths(wall: Wall, posterior: Posterior | None) -> Wall:
+def with_lowered_strengths(wall: Wall, samples: PosteriorSamples | None) -> Wall:
+    """The wall with each soil strength that the readings lower set to its posterior mean."""
     soils = {soil.name: soil for soil in wall.soils}
-    for each, mean in lowered_strengths(posterior.draws) if posterior and posterior.draws else ():
+    for each, mean in lowered_strengths(samples) if samples else ():
         soils[each.subject] = soils[each.subject].with_strength(each.name, mean, each.prior.sd)
     return replace(wall, soils=tuple(soils.values()))

@@ -3,11 +3,13 @@
 import numpy as np
 
 from pitwatch.methods.arrays import Floats
-from pitwatch.methods.wall.model import WallModel, design_values
+from pitwatch.methods.wall.model import Simulator, design_values
 
 
 class Prior:
-    def __init__(self, model: WallModel) -> None:
+    """The joint prior of a model's free parameters, in which each soil's c and phi are correlated."""
+
+    def __init__(self, model: Simulator) -> None:
         self._parameters = model.parameters
         self._design = design_values(model)
         self.free = [index for index, parameter in enumerate(model.parameters) if parameter.free]
@@ -32,7 +34,7 @@ class Prior:
         return latent @ self._mixing
 
     def values(self, latent: Floats) -> Floats:
-        """(sets, dimension) to (sets, all parameters)."""
+        """The parameter values (sets, all parameters) at standard normal points (sets, dimension)."""
         normals = self.normals(latent)
         free = self._median * np.exp(self._log_sd * normals)
         for j in self._others:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Literal
 
 import numpy as np
@@ -31,12 +32,14 @@ class Survey:
     values: Floats
     """In mm, kN per m or kNm per m."""
     baseline: State | None = None
-    """When it read zero; None is before the dig."""
+    """When it read zero; None is before excavation."""
     fixed_depth_m: float | None = None
-    """The depth that a tube takes as not moving."""
+    """The depth that an inclinometer takes as not moving."""
     between: tuple[tuple[float, float], ...] = ()
     """On a stage's last survey, the days and greatest readings of that stage's others, which no model
     fits."""
+    time: datetime = datetime.min
+    """When an inclinometer was read."""
 
 
 def states_of(surveys: Sequence[Survey]) -> list[State]:

@@ -1,7 +1,7 @@
 """Samples a posterior whose prior is standard normal, with a likelihood that takes batches.
 
 Tempering carries a population from the prior to the posterior, which finds it wherever it lies and whatever
-part of the prior has no equilibrium. Chains started from that population then give the draws and the
+part of the prior has no equilibrium. Chains started from that population then give the samples and the
 diagnostics. Both move by Crank-Nicolson steps that leave a Student's t fitted to the population unchanged,
 so a step is rejected only as far as the posterior differs from that fit.
 """
@@ -25,7 +25,7 @@ MOVES_PER_TEMPERATURE = 3
 CHAINS = 40
 STEPS_PER_ROUND = 150
 MAX_ROUNDS = 10
-DRAWS = 2000
+SAMPLES = 2000
 TAIL_DEGREES = 12.0
 TARGET_ACCEPTANCE = 0.35
 
@@ -34,9 +34,11 @@ LEAST_EFFECTIVE_SAMPLES = 200
 
 
 @dataclass(frozen=True)
-class Sample:
+class Sampling:
+    """The outcome of sampling a posterior, with the worst R-hat and the least effective sample size."""
+
     status: Literal["converged", "not_converged", "no_equilibrium"]
-    draws: Floats | None = None
+    samples: Floats | None = None
     """None unless it converged."""
     r_hat: float | None = None
     effective_samples: float | None = None
@@ -66,9 +68,8 @@ class _Walkers:
         # Steps of many lengths: short ones free a walker from a corner that the fit misses.
         step = np.minimum(1.0, self._step * np.exp(0.5 * self._rng.standard_normal(count)))
         spread = step * np.sqrt(distance / (2 * self._rng.standard_gamma(shape, count)))
-        white = np.sqrt(1 - step**2)[:, None] * white + spread[:, None] * self._rng.standard_normal(
-            white.shape
-        )
+        noise = self._rng.standard_normal(white.shape)
+        white = np.sqrt(1 - step**2)[:, None] * white + spread[:, None] * noise
         proposed = self._centre + white @ self._root
         log_densities = self._log_likelihood(proposed)
         log_ratio = (
@@ -84,16 +85,17 @@ class _Walkers:
         self._step = min(2.0, self._step * np.exp(2 * (acceptance - TARGET_ACCEPTANCE)))
 
 
-def sample_posterior(log_likelihood: LogLikelihood, dimension: int, rng: np.random.Generator) -> Sample:
+def sample_posterior(log_likelihood: LogLikelihood, dimension: int, rng: np.random.Generator) -> Sampling:
+    """2,000 samples of the posterior, if chains converge: R-hat at most 1.05, and 200 effective samples."""
     walkers = _Walkers(log_likelihood, rng.standard_normal((POPULATION, dimension)), rng)
     if np.isfinite(walkers.log_densities).sum() < POPULATION / 2:
         walkers = _Walkers(log_likelihood, rng.standard_normal((20 * POPULATION, dimension)), rng)
     standing = np.flatnonzero(np.isfinite(walkers.log_densities))
     if len(standing) < LEAST_STANDING:
-        return Sample("no_equilibrium")
+        return Sampling("no_equilibrium")
     walkers.keep(standing)
     if not _temper(walkers, rng):
-        return Sample("not_converged")
+        return Sampling("not_converged")
 
     population = walkers.points
     walkers.fit(population)
@@ -105,10 +107,10 @@ def sample_posterior(log_likelihood: LogLikelihood, dimension: int, rng: np.rand
         chains = np.concatenate([chains, _run(walkers, STEPS_PER_ROUND)])
         r_hat, effective = float(split_r_hat(chains).max()), float(effective_samples(chains).min())
         if r_hat <= GREATEST_R_HAT and effective >= LEAST_EFFECTIVE_SAMPLES:
-            draws = chains[:: len(chains) * CHAINS // DRAWS].reshape(-1, dimension)
-            return Sample("converged", draws, r_hat, effective)
+            samples = chains[:: len(chains) * CHAINS // SAMPLES].reshape(-1, dimension)
+            return Sampling("converged", samples, r_hat, effective)
         walkers.fit(chains.reshape(-1, dimension))
-    return Sample("not_converged", None, r_hat, effective)
+    return Sampling("not_converged", None, r_hat, effective)
 
 
 def _temper(walkers: _Walkers, rng: np.random.Generator) -> bool:

@@ -16,43 +16,45 @@ from pitwatch.methods.calibration.errors import SHARED_VARIANCE
 from pitwatch.methods.wall.model import Parameter
 
 
-class Belief(NamedTuple):
-    """A normal law of that variable. The default is the prior itself."""
+class NormalPrior(NamedTuple):
+    """A normal distribution of that variable, by its mean and standard deviation. The default is N(0, 1)."""
 
     shift: float = 0.0
     spread: float = 1.0
 
 
-def pooled(neighbours: Sequence[Belief]) -> Belief:
-    """The prior of one more wall. The neighbours share a model's errors too, so many count as under two."""
+def pooled(neighbours: Sequence[NormalPrior]) -> NormalPrior:
+    """The prior for one more wall, from its neighbours' posteriors.
+
+    The neighbours share a model's errors too, so even many of them count as fewer than two independent ones.
+    """
     if not neighbours:
-        return Belief()
+        return NormalPrior()
     shift, spread = np.array(neighbours).T
     precision = np.maximum(0, 1 / spread**2 - 1)
     counted = 1 / (1 + (len(neighbours) - 1) * SHARED_VARIANCE) / (1 + (1 - SHARED_VARIANCE) * precision)
     variance = 1 / (1 / SHARED_VARIANCE + counted @ precision)
-    return Belief(variance * counted @ (shift * (1 + precision)), np.sqrt(variance + 1 - SHARED_VARIANCE))
+    mean = variance * counted @ (shift * (1 + precision))
+    return NormalPrior(mean, np.sqrt(variance + 1 - SHARED_VARIANCE))
 
 
-def belief_in(parameter: Parameter, draws: Floats) -> Belief:
-    """For a lognormal prior."""
+def normal_fit(parameter: Parameter, samples: Floats) -> NormalPrior:
+    """The mean and standard deviation of the samples, in the normal variable of a lognormal prior."""
     centre, above = np.log(parameter.value(np.array([0.0, 1.0])))
-    normals = (np.log(draws) - centre) / (above - centre)
-    return Belief(float(normals.mean()), float(normals.std()))
+    normals = (np.log(samples) - centre) / (above - centre)
+    return NormalPrior(float(normals.mean()), float(normals.std()))
 
 
-def with_beliefs(
-    parameters: Sequence[Parameter], beliefs: Mapping[tuple[str, str], Belief]
+def with_priors(
+    parameters: Sequence[Parameter], priors: Mapping[tuple[str, str], NormalPrior]
 ) -> tuple[Parameter, ...]:
-    """`beliefs` are by name and subject. Only lognormal priors move, and no design value."""
+    """The parameters with the given priors, by name and subject. Only lognormal priors are changed."""
 
-    def moved(parameter: Parameter, belief: Belief) -> Parameter:
-        median, above = parameter.value(np.array([belief.shift, belief.shift + belief.spread]))
+    def moved(parameter: Parameter) -> Parameter:
+        prior = priors.get((parameter.name, parameter.subject))
+        if prior is None or parameter.prior.distribution != "lognormal":
+            return parameter
+        median, above = parameter.value(np.array([prior.shift, prior.shift + prior.spread]))
         return replace(parameter, prior=Parameter.around("", "", median, np.log(above / median)).prior)
 
-    return tuple(
-        moved(each, belief)
-        if (belief := beliefs.get((each.name, each.subject))) and each.prior.distribution == "lognormal"
-        else each
-        for each in parameters
-    )
+    return tuple(map(moved, parameters))

@@ -22,7 +22,7 @@ TOLERANCE = 1e-5
 def after_waiting(
     pit: Pit, materials: Materials, stage: Equilibrium, creep_m: Floats, days: Sequence[float]
 ) -> list[tuple[Floats, Balance]]:
-    """The creep and the balance at each of these times from the dig."""
+    """The creep and the balance at each of these times after the excavation."""
     start = stage.balance(creep_m)
     waits = [wait for wait in days if wait > 0]
     if not len(pit.creeping) or not waits:

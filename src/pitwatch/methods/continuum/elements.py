@@ -49,12 +49,12 @@ def moduli(poisson: Floats) -> tuple[Floats, Floats]:
 
 
 def moduli_slopes(poisson: Floats) -> tuple[Floats, Floats]:
-    """Their derivatives in Poisson's ratio."""
+    """The derivatives of the bulk and the shear modulus with respect to Poisson's ratio."""
     return 2 / (3 * (1 - 2 * poisson) ** 2), -1 / (2 * (1 + poisson) ** 2)
 
 
 def beam_stiffness(ei_knm2_per_m: Floats | float, lengths_m: Floats) -> Floats:
-    """(elements, 4, 4), on the deflection and rotation of each end."""
+    """The stiffness matrices (elements, 4, 4) of Euler beams, on the deflection and rotation of each end."""
     unit = np.array([[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]])
     scale = lengths_m[:, None] ** np.array([0, 1, 0, 1])
     return unit * scale[:, :, None] * scale[:, None, :] * (ei_knm2_per_m / lengths_m**3)[:, None, None]

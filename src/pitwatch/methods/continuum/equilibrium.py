@@ -1,6 +1,6 @@
-"""One stage's equilibrium. A single factorisation serves the dig, the creep after it and every derivative.
+"""One stage's equilibrium. A single factorisation serves the excavation, the creep and every derivative.
 
-The unknowns are totals, so a dug element drops out with all that it carried. Arrays are with slopes, as
+The unknowns are totals, so a removed element drops out with all that it carried. Arrays are with slopes, as
 `materials` explains. An element's stress change is its stiffness times its displacement less its `creep`.
 """
 
@@ -18,12 +18,16 @@ TOUCHING_M = 1e-10
 
 
 class Balance(NamedTuple):
+    """A state of equilibrium: the displacements, the support forces, and which supports bear."""
+
     displacement_m: Floats
     support_force: Floats
     bearing: Bools
 
 
 class Equilibrium:
+    """The factorised stiffness of wall and soil in one stage, which is solved for any amount of creep."""
+
     def __init__(self, pit: Pit, materials: Materials, stage: int, installed_at_m: Floats) -> None:
         """`installed_at_m` is the wall's deflection at each support when that was put in."""
         self._pit, self._materials, self._stage = pit, materials, stage
@@ -45,7 +49,7 @@ class Equilibrium:
         self._unloaded_at_m = installed_at_m - preload * np.hstack([1 / stiffnesses[:, :1], self._softening])
 
     def balance(self, creep_m: Floats) -> Balance:
-        """Under the stage's loads, with supports that push and never pull."""
+        """The equilibrium under the stage's loads after this creep. Supports push and never pull."""
         pit, forces = self._pit, self._creep_forces(creep_m)
         forces += np.outer(pit.horizontal[self._stage], self._materials.load_factor)
         forces[:, 0] += pit.vertical[self._stage]

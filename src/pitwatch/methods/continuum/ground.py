@@ -19,20 +19,23 @@ LEAST_ESTIMATE_MPA = 2.0
 DRAINED_POISSON = 0.3
 # Zhang and Zou's clays, in total stress.
 TOTAL_STRESS_POISSON = 0.4
-WIDTH_IN_DIG_DEPTHS = 3.0
+WIDTH_IN_DEPTHS = 3.0
 
 
 def estimated_e_mpa(soil: Soil) -> float:
+    """Young's modulus by a rule of thumb: 0.003 MPa for each kN/m4 of m, and at least 2 MPa."""
     m_kn_m4 = soil.m_kn_m4.mean if soil.m_kn_m4 else default_m_kn_m4(soil.c_kpa.mean, soil.phi_deg.mean)
     return max(LEAST_ESTIMATE_MPA, MPA_PER_KN_M4 * m_kn_m4)
 
 
 def default_poisson(soil: Soil) -> float:
+    """Poisson's ratio where none is given: 0.3 in effective stress, and 0.4 in total stress."""
     return DRAINED_POISSON if soil.separate_water else TOTAL_STRESS_POISSON
 
 
 def pit_width_m(wall: Wall) -> float:
-    return wall.pit_width_m or WIDTH_IN_DIG_DEPTHS * wall.stages[-1].depth_m
+    """The pit's width as given, or else three times its final depth."""
+    return wall.pit_width_m or WIDTH_IN_DEPTHS * wall.stages[-1].depth_m
 
 
 def stiffening(wall: Wall, x_m: Floats, depth_m: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""The forces that digging releases from ground at rest. They are totals, from before the first dig."""
+"""The forces that excavation releases from ground at rest. They are totals, from before the first stage."""
 
 import numpy as np
 

@@ -12,10 +12,10 @@ from pitwatch.methods.continuum.ground import default_poisson, estimated_e_mpa
 from pitwatch.methods.continuum.pit import Pit, lower_triangles
 from pitwatch.methods.soil.values import Soil
 from pitwatch.methods.wall.geometry import Wall
-from pitwatch.methods.wall.model import Parameter
+from pitwatch.methods.wall.model import Parameter, support_parameters
 
 ESTIMATE_LOG_SD = 0.9
-# The doubt in K0 and in the water pressure: a factor on the horizontal forces that digging releases.
+# The uncertainty in K0 and the water pressure: a factor on the horizontal forces that excavation releases.
 LOAD_LOG_SD = 0.25
 GREATEST_POISSON = 0.4999
 # Soil that sheds its stress within hours is a liquid already; a faster one would only be slower to solve.
@@ -23,6 +23,7 @@ GREATEST_RATE_PER_DAY = 10.0
 
 
 def parameters_of(wall: Wall) -> tuple[Parameter, ...]:
+    """The continuum's parameters: moduli, viscosities, Poisson's ratios, supports, and a load factor."""
     return (
         *map(_modulus, wall.soils),
         *(
@@ -33,10 +34,7 @@ def parameters_of(wall: Wall) -> tuple[Parameter, ...]:
             if soil.viscosity_mpa_day
         ),
         *(Parameter("poisson", s.name, s.poisson.mean, s.poisson) for s in wall.soils if s.poisson),
-        *(
-            Parameter.stiffness("stiffness_kn_m_per_m", each.name, each.stiffness_kn_m_per_m, each.pinned)
-            for each in wall.supports
-        ),
+        *support_parameters(wall),
         Parameter.around("load_factor", wall.name, 1.0, LOAD_LOG_SD),
     )
 
@@ -49,6 +47,8 @@ def _modulus(soil: Soil) -> Parameter:
 
 
 class Materials:
+    """Each element's stiffness and rate of creep for one set of values, with derivatives if asked."""
+
     def __init__(self, pit: Pit, parameters: tuple[Parameter, ...], values: Floats, slopes: bool) -> None:
         wall = pit.wall
         self.columns = 1 + slopes * len(values)

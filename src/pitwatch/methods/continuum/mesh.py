@@ -20,6 +20,8 @@ REACH = 6.0
 
 @dataclass(frozen=True)
 class Spacing:
+    """The sizes of a grid's elements, how fast they grow, and how far the grid reaches."""
+
     element_m: float
     """Along the wall."""
     least_m: float
@@ -34,12 +36,15 @@ class Spacing:
 
 @dataclass(frozen=True)
 class Grid:
+    """The edges of a grid of rectangles, with the column of the wall and the row of its toe."""
+
     x_m: Floats
     depths_m: Floats
     wall_column: int
     toe_row: int
 
     def row_at(self, depth_m: float) -> int:
+        """The index of the grid line that is nearest to a depth."""
         return int(np.abs(self.depths_m - depth_m).argmin())
 
     def centres_m(self) -> tuple[Floats, Floats]:
@@ -63,23 +68,26 @@ class Mesh(Grid):
 
     @property
     def size(self) -> int:
+        """The number of unknowns."""
         return int(self.down[-1, -1]) + 1
 
     @property
     def wall_depths_m(self) -> Floats:
+        """The depths of the wall's nodes, from its top to its toe."""
         return self.depths_m[: self.toe_row + 1]
 
     @property
     def deflection(self) -> Ints:
+        """The unknowns that are the wall's deflection, from its top to its toe."""
         return self.across[: self.toe_row + 1, self.wall_column]
 
     @property
     def fixed(self) -> Ints:
-        """Rollers at the far side and on the pit's centre line, and a fixed base."""
+        """The unknowns that are held: rollers at the far side and on the centre line, and a fixed base."""
         return np.concatenate([self.across[:, 0], self.across[:, -1], self.across[-1], self.down[-1]])
 
     def element_unknowns(self) -> Ints:
-        """(elements, 8): across and down at each corner."""
+        """Each element's unknowns, shape (elements, 8): across and down at each corner."""
         in_front = self.centres_m()[0][:, None] > 0
         down = np.where(in_front, _corners(self.down_in_front), _corners(self.down))
         return np.stack([_corners(self.across), down], axis=-1).reshape(-1, 8)
@@ -92,15 +100,15 @@ def _corners(by_node: Ints) -> Ints:
 
 
 def build_mesh(wall: Wall, fineness: float = 1.0, reach: float = REACH) -> Mesh:
-    """`fineness` divides the size of every element."""
+    """The mesh of half of the pit. `fineness` divides the size of every element."""
     element_m, far_m = wall.length_m / WALL_ELEMENTS / fineness, reach * wall.length_m
-    grid = grid_of(
-        wall, Spacing(element_m, TOE_SHARE * element_m, GROWTH ** (1 / fineness), far_m, far_m / 2)
-    )
+    spacing = Spacing(element_m, TOE_SHARE * element_m, GROWTH ** (1 / fineness), far_m, far_m / 2)
+    grid = grid_of(wall, spacing)
     return _numbered(**vars(grid))
 
 
 def grid_of(wall: Wall, spacing: Spacing) -> Grid:
+    """A grid that is finest at the wall and its toe, with a line at each level, support and stratum."""
     element_m, least_m, growth = spacing.element_m, spacing.least_m, spacing.growth
     far_m, deep_m = spacing.behind_m, spacing.below_toe_m
     half_width_m = pit_width_m(wall) / 2

@@ -1,26 +1,52 @@
-"""The wall in a plane-strain Maxwell continuum, dug stage by stage (Zhang and Zou 2005, section 3.2)."""
+"""The wall in a plane-strain Maxwell continuum, excavated in stages (Zhang and Zou 2005, section 3.2)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from pitwatch.methods.arrays import Floats
+from pitwatch.methods.calibration.posterior import Posterior
+from pitwatch.methods.calibration.readings import Survey
+from pitwatch.methods.calibration.wall_model import WallModel
 from pitwatch.methods.continuum.creep import after_waiting
 from pitwatch.methods.continuum.equilibrium import Balance, Equilibrium
+from pitwatch.methods.continuum.increments import FITTED, fit_increments
 from pitwatch.methods.continuum.materials import Materials, parameters_of
 from pitwatch.methods.continuum.mesh import Mesh, build_mesh
+from pitwatch.methods.continuum.notes import design_notes
 from pitwatch.methods.continuum.output import shear_from
 from pitwatch.methods.continuum.pit import Pit
+from pitwatch.methods.continuum.surrogate import back_analyse_by_surrogate
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import Response, State
+from pitwatch.wording.notes import Note
+from pitwatch.wording.text import Text
 
 # Settlement is given this many wall lengths back, by when it has all but died out.
 TROUGH_REACH = 2.0
 
 
-class ContinuumModel:
-    name = "continuum"
+class ContinuumModel(WallModel):
+    """The wall in linear soil that creeps. Its soil cannot yield, so it never predicts a failure."""
+
+    name, title = "continuum", Text("continuum")
+    knows_time = knows_ground = True
+    fitted_by_least_squares = FITTED
+    cannot_model = (
+        "angle_deg",
+        "lock_off_kn_per_m",
+        "yield_kn_per_m",
+        "a slab",
+        "berm",
+        "backfill",
+        "treated",
+        "drained",
+        "strip_loads",
+        "excavation under water",
+        "a stage's water_depth_m",
+        "a stage's surcharge_kpa",
+    )
 
     def __init__(self, wall: Wall, mesh: Mesh | None = None) -> None:
         self.wall = wall
@@ -29,14 +55,30 @@ class ContinuumModel:
         self._pit = Pit(wall, self.mesh)
 
     def run(self, values: Floats, states: Sequence[State]) -> Response:
+        """The response at the given states to each row of `values`, with the creep up to each state."""
         each = [self._analyse(row, states, slopes=False) for row in values]
         fields = {name: np.concatenate([getattr(one, name) for one in each]) for name in each[0].results()}
         return replace(each[0], **fields)
 
     def linearise(self, values: Floats, states: Sequence[State]) -> tuple[Response, Response]:
-        """By differentiating the equations themselves."""
+        """The response to one set of values, and its exact derivatives from the differentiated equations."""
         both = self._analyse(values, states, slopes=True)
         return both.transformed(lambda field: field[:1]), both.transformed(lambda field: field[1:])
+
+    def posterior(
+        self, surveys: Sequence[Survey], later: Sequence[State], rng: np.random.Generator
+    ) -> Posterior:
+        """The posterior, sampled on an expansion of the model about its most probable values."""
+        return back_analyse_by_surrogate(self, surveys, later, rng)
+
+    def best_fit(self, surveys: Sequence[Survey]) -> Floats | None:
+        """The values that fit the changes between surveys, or None if the fit does not converge."""
+        fit = fit_increments(self, surveys)
+        return fit.values if fit.converged else None
+
+    def design_notes(self, response: Response, passive_share: Floats, is_levelled: bool) -> Iterable[Note]:
+        """The values that were estimated, and each sign that linear soil does not suit this wall."""
+        return design_notes(self.wall, response, passive_share, is_levelled)
 
     def _analyse(self, values: Floats, states: Sequence[State], slopes: bool) -> Response:
         pit, supports = self._pit, self.wall.supports

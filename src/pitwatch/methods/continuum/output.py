@@ -6,9 +6,10 @@ from pitwatch.methods.arrays import Floats, Ints
 
 
 def shear_from(depths_m: Floats, moment: Floats, support_force: Floats, support_nodes: Ints) -> Floats:
-    """With the soil's nodal forces spread back along the wall; at a support, the greater side.
+    """The shear force along the wall, as the slope of the moment. At a support it is the greater side.
 
-    The first axis may hold derivatives, which follow the side of the first.
+    The soil's nodal forces are spread back along the wall. The first axis may hold derivatives, which follow
+    the side of the first.
     """
     lengths_m = np.diff(depths_m)
     propped = support_force @ (support_nodes[:, None] <= np.arange(len(depths_m)))

@@ -57,7 +57,7 @@ class Pit:
         np.add.at(band, self._soil_places, soil_triangles.ravel())
         np.add.at(band, self._beam_places, lower_triangles(self.beams).ravel())
         diagonal = band[:: self._diagonals]
-        diagonal[diagonal == 0] = 1.0  # Fixed or dug away.
+        diagonal[diagonal == 0] = 1.0  # Fixed or excavated.
         return cholesky_banded(band.reshape(-1, self._diagonals).T, True, lower=True, check_finite=False)
 
     def _band_places(self, unknowns: Ints) -> Ints:
@@ -66,5 +66,6 @@ class Pit:
 
 
 def lower_triangles(matrices: Floats) -> Floats:
+    """The entries on and below the diagonal of each matrix, as one row for each."""
     entries = np.flatnonzero(np.tri(matrices.shape[1]))
     return matrices.reshape(len(matrices), -1).take(entries, axis=1)

@@ -1,8 +1,7 @@
-"""One run through the dig, and a factor of safety by strength reduction."""
+"""One run through the excavation stages, and a factor of safety by strength reduction."""
 
 from collections.abc import Iterator
 from copy import deepcopy
-from dataclasses import replace
 
 import numpy as np
 
@@ -27,7 +26,7 @@ FACTOR_PRECISION = 0.015
 
 
 def hardening_grid(wall: Wall, fineness: float = 1.0) -> Grid:
-    """Down through the known ground."""
+    """The grid for the hardening model, which goes down through the known ground below the toe."""
     below_m = np.clip(wall.layers[-1].bottom_m - wall.length_m, *(wall.length_m * np.array(BELOW_TOE)))
     element_m = wall.length_m / WALL_ELEMENTS / fineness
     # The ground shears behind the active wedge, and behind the anchors' bonds.
@@ -38,12 +37,8 @@ def hardening_grid(wall: Wall, fineness: float = 1.0) -> Grid:
     ]
     near_m = min(2 * wall.length_m, max([0.6 * wall.length_m, *anchors_m]))
     growth, far_m = GROWTH ** (1 / fineness), REACH * wall.length_m
-    return grid_of(
-        wall,
-        Spacing(
-            element_m, TOE_SHARE * element_m, growth, far_m, float(below_m), near_m, WIDEST_SHARE * element_m
-        ),
-    )
+    least_m, widest_m = TOE_SHARE * element_m, WIDEST_SHARE * element_m
+    return grid_of(wall, Spacing(element_m, least_m, growth, far_m, float(below_m), near_m, widest_m))
 
 
 def dug(layout: Layout, values: Values, steps_per_dig: int = STEPS_PER_DIG) -> Iterator[tuple[Pit, Carried]]:
@@ -55,14 +50,8 @@ def dug(layout: Layout, values: Values, steps_per_dig: int = STEPS_PER_DIG) -> I
         pit.begin(step, ground)
         carried = solver.carry(STEPS_PER_JACKING if step.ends is None else steps_per_dig)
         if step.ends is not None or carried.status != "converged":
-            yield (
-                pit,
-                replace(
-                    carried,
-                    share=carried.share * (step.ends is not None),
-                    iterations=solver.iterations - iterations,
-                ),
-            )
+            share = carried.share * (step.ends is not None)
+            yield pit, Carried(carried.status, share, solver.iterations - iterations)
             iterations = solver.iterations
         if carried.status != "converged":
             return

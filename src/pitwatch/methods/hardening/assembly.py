@@ -29,7 +29,7 @@ SLOPES = np.array([(shapes(*(POINTS + step).T) - shapes(*(POINTS - step).T)) / 2
 
 @compiled
 def strains(unknowns: Ints, size_m: Floats, moved_m: Floats, strain: Floats) -> None:
-    """`unknowns` is (elements, 16): across and down at each node."""
+    """Fills `strain` at each Gauss point from the displacements. `unknowns` has shape (elements, 16)."""
     for e in range(len(unknowns)):
         per_x, per_z = -2 / size_m[e, 0], -2 / size_m[e, 1]
         for g in range(4):
@@ -76,9 +76,8 @@ def add_stiffness(
             i = 4 * e + g
             rx, rz, ry, rt, shear = relaxed[i, 0], relaxed[i, 1], relaxed[i, 2], relaxed[i, 3], relaxed[i, 4]
             bulk, mean = shear * law[i, BULK_RATIO], (rx + rz + ry) / 3
-            energy = ((rx - mean) ** 2 + (rz - mean) ** 2 + (ry - mean) ** 2 + 2 * rt**2) / (
-                2 * shear
-            ) + mean**2 / bulk
+            deviatoric = (rx - mean) ** 2 + (rz - mean) ** 2 + (ry - mean) ** 2 + 2 * rt**2
+            energy = deviatoric / (2 * shear) + mean**2 / bulk
             work = rx * strain[i, 0] + rz * strain[i, 1] + rt * strain[i, 3]
             lost = 1 / max(work, energy / most) if energy > 1e-16 else 0.0
             for n in range(8):
@@ -87,11 +86,9 @@ def add_stiffness(
                 b[0, 2 * n + 1], b[1, 2 * n + 1], b[2, 2 * n + 1] = by_z, -by_z, by_x
                 b[3, 2 * n + 1] = rz * by_z + rt * by_x
             for j in range(16):
-                f0, f1, f2 = (
-                    area * (bulk + shear / 3) * b[0, j],
-                    area * shear * b[1, j],
-                    area * shear * b[2, j],
-                )
+                f0 = area * (bulk + shear / 3) * b[0, j]
+                f1 = area * shear * b[1, j]
+                f2 = area * shear * b[2, j]
                 f3 = area * lost * b[3, j]
                 for k in range(16):
                     local[j, k] += f0 * b[0, k] + f1 * b[1, k] + f2 * b[2, k] - f3 * b[3, k]

@@ -8,7 +8,7 @@ from pitwatch.methods.hardening.assembly import NODES, POINTS, shapes
 
 
 class Elements:
-    """Unknowns are numbered row by row, which keeps the matrix banded. Every fixed one is number `size`."""
+    """The mesh of eight-node elements. Unknowns are numbered row by row; every fixed one is number `size`."""
 
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
@@ -40,6 +40,7 @@ class Elements:
         self.diagonals = int((highest - self.unknowns.min(axis=1)).max()) + 8
 
     def element_at(self, row: Ints | int, column: Ints | int) -> Ints:
+        """The index of the element in that row and column of the grid."""
         return np.asarray(row * (len(self.grid.x_m) - 1) + column)
 
     def weights_at(self, x_m: Floats, depth_m: Floats) -> tuple[Ints, Floats]:
@@ -49,19 +50,15 @@ class Elements:
             for edges_m, at_m in ((self.grid.depths_m, depth_m), (self.grid.x_m, x_m))
         )
         element = self.element_at(row, column)
-        local = (
-            2
-            * np.column_stack([x_m - self.x_m[element], depth_m - self.depth_m[element]])
-            / self.size_m[element]
-        )
+        offset_m = np.column_stack([x_m - self.x_m[element], depth_m - self.depth_m[element]])
+        local = 2 * offset_m / self.size_m[element]
         return self.unknowns[element].reshape(-1, 8, 2), shapes(*np.clip(local, -1, 1).T)
 
     def pressed(self, from_m: float, to_m: float, depth_m: float) -> Floats:
         """The nodal forces of a unit pressure, downward, on a level strip."""
         edges_m = np.unique(np.clip(self.grid.x_m, from_m, to_m))
-        x_m = (
-            (edges_m[1:] + edges_m[:-1])[:, None] / 2 + np.diff(edges_m)[:, None] / 2 * POINTS[:2, 0]
-        ).ravel()
+        middles_m, half_widths_m = (edges_m[1:] + edges_m[:-1]) / 2, np.diff(edges_m) / 2
+        x_m = (middles_m[:, None] + half_widths_m[:, None] * POINTS[:2, 0]).ravel()
         unknowns, weights = self.weights_at(x_m, np.full(len(x_m), depth_m))
         forces = weights * np.repeat(np.diff(edges_m) / 2, 2)[:, None]
         return np.bincount(unknowns[..., 1].ravel(), forces.ravel(), self.size + 1).astype(float)

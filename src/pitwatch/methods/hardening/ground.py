@@ -1,4 +1,4 @@
-"""What the ground is in each step of the dig, before any parameter is chosen: soil, water and loads."""
+"""What the ground is in each step of the works, before any parameter is chosen: soil, water and loads."""
 
 from dataclasses import dataclass, replace
 
@@ -22,7 +22,7 @@ LEAST_COHESION_KPA = 0.2
 
 @dataclass(frozen=True)
 class Ground:
-    """Arrays are by integration point."""
+    """The soil, water and loads in one step. Arrays are by integration point."""
 
     floor_row: int
     is_soil: Bools
@@ -38,20 +38,18 @@ class Ground:
 
 
 def effective_at_rest_kpa(wall: Wall, depths_m: Floats) -> Floats:
-    """Vertical, under the wall's own surcharge, with hydrostatic water in every soil."""
+    """The vertical effective stress before excavation, with the surcharge and hydrostatic water."""
     ground = undug(wall)
     return np.maximum(0.0, ground.total_kpa(depths_m) + wall.surcharge_kpa - ground.hydrostatic_kpa(depths_m))
 
 
 def at_rest_kpa(wall: Wall, depths_m: Floats, soil: Ints) -> tuple[Floats, Floats]:
-    """The stress now, and the greatest that the ground has borne. Total in a soil that is taken so."""
+    """The stress at rest, and the greatest that the ground has borne. In undrained soil both are total."""
     effective, water = effective_at_rest_kpa(wall, depths_m), undug(wall).hydrostatic_kpa(depths_m)
-    is_total, normal, ocr, given = np.array(
-        [
-            (is_total_stress(each), normal_k0(each.drained or each), each.hardening.ocr, each.k0 or np.nan)
-            for each in wall.soils
-        ]
-    )[soil].T
+    by_soil = [
+        (is_total_stress(s), normal_k0(s.drained or s), s.hardening.ocr, s.k0 or np.nan) for s in wall.soils
+    ]
+    is_total, normal, ocr, given = np.array(by_soil)[soil].T
     vertical = effective + is_total * water
     horizontal = np.where(
         np.isnan(given), normal * ocr ** (1 - normal) * effective + is_total * water, given * vertical
@@ -65,6 +63,7 @@ def _stress(vertical: Floats, horizontal: Floats) -> Floats:
 
 
 def ground_of(wall: Wall, dig: Dig, elements: Elements, interfaces: Interfaces) -> Ground:
+    """The soil, pore pressures and nodal loads of the mesh when the pit is at that stage."""
     number, grid, depths_m = material_numbers(wall, dig), elements.grid, elements.point_depth_m
     wall = replace(wall, stages=(dig,))
     retained, floor = behind(wall, 0), in_front(wall, 0, against_wall=True)
@@ -90,9 +89,8 @@ def ground_of(wall: Wall, dig: Dig, elements: Elements, interfaces: Interfaces) 
         interfaces.sign > 0, *(side.hydrostatic_kpa(interfaces.depth_m) for side in (retained, floor))
     )
     on_faces_kpa *= (is_drained | ~is_soil)[interfaces.point]
-    load += interfaces.pushes(on_faces_kpa, is_soil[interfaces.point]) + _surface_loads(
-        elements, retained, floor, floor_row
-    )
+    on_faces = interfaces.pushes(on_faces_kpa, is_soil[interfaces.point])
+    load += on_faces + _surface_loads(elements, retained, floor, floor_row)
 
     c_kpa, stiffness = _strength_and_stiffness(wall, soil, depths_m, by_side("cohesion_multiple"))
     return Ground(
@@ -110,13 +108,11 @@ def ground_of(wall: Wall, dig: Dig, elements: Elements, interfaces: Interfaces) 
 def _surface_loads(elements: Elements, retained: Side, floor: Side, floor_row: int) -> Floats:
     grid = elements.grid
     load = retained.surcharge_kpa * elements.pressed(grid.x_m[0], 0.0, 0.0)
-    load += floor.added_kpa(np.array([floor.top_m]))[0] * elements.pressed(
-        0.0, grid.x_m[-1], grid.depths_m[floor_row]
-    )
+    on_floor_kpa = floor.added_kpa(np.array([floor.top_m]))[0]
+    load += on_floor_kpa * elements.pressed(0.0, grid.x_m[-1], grid.depths_m[floor_row])
     for each in retained.strips:
-        load += each.pressure_kpa * elements.pressed(
-            -each.distance_m - each.width_m, -each.distance_m, each.depth_m
-        )
+        near_m = -each.distance_m
+        load += each.pressure_kpa * elements.pressed(near_m - each.width_m, near_m, each.depth_m)
     return load
 
 
@@ -125,15 +121,10 @@ def _strength_and_stiffness(
 ) -> tuple[Floats, Floats]:
     """A `combined` soil has the undrained strength of its consolidation, su = c + s'v tan(phi)."""
     soils, effective_kpa = wall.soils_at(0), effective_at_rest_kpa(wall, depths_m)
-    c_kpa, phi_deg, is_total = np.array(
-        [(each.c_kpa.mean, each.phi_deg.mean, is_total_stress(each)) for each in soils]
-    )[soil].T
-    exponent, from_su, k0 = np.array(
-        [
-            ((own := moduli_of(each)).exponent, own.source == "su", normal_k0(each.drained or each))
-            for each in wall.soils
-        ]
-    )[soil].T
+    strengths = [(each.c_kpa.mean, each.phi_deg.mean, is_total_stress(each)) for each in soils]
+    c_kpa, phi_deg, is_total = np.array(strengths)[soil].T
+    exponent, from_su = np.array([(m.exponent, m.source == "su") for m in map(moduli_of, wall.soils)])[soil].T
+    k0 = np.array([normal_k0(each.drained or each) for each in wall.soils])[soil]
     c_kpa = c_kpa * multiple + is_total * effective_kpa * np.tan(np.radians(phi_deg))
     confined = np.maximum(LEAST_CONFINEMENT_KPA, k0 * effective_kpa) / REFERENCE_KPA
     by_su = np.maximum(0.05, undug(wall).cohesion_multiple(depths_m))

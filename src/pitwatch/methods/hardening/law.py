@@ -186,10 +186,8 @@ def update(law: Floats, state: Floats, strain: Floats, keep: bool, stress: Float
         )
         high, low, out = (s2, s3, s1) if ty > high else (s1, s2, s3) if ty < low else (s1, s3, s2)
         scale = (high - low) / (2 * radius) if radius > 1e-12 else 0.0
-        stress[i, 0], stress[i, 1] = (
-            (high + low) / 2 + scale * (tx - centre),
-            (high + low) / 2 + scale * (tz - centre),
-        )
+        stress[i, 0] = (high + low) / 2 + scale * (tx - centre)
+        stress[i, 1] = (high + low) / 2 + scale * (tz - centre)
         stress[i, 2], stress[i, 3] = out, scale * tau
         relaxed[i, 0], relaxed[i, 1] = tx - stress[i, 0], tz - stress[i, 1]
         relaxed[i, 2], relaxed[i, 3], relaxed[i, 4] = ty - out, tau - stress[i, 3], shear

@@ -13,6 +13,8 @@ GREATEST_SOFTENING = 0.95
 
 
 class Mass:
+    """The soil's elements, with the stress and hardening that each integration point has reached."""
+
     def __init__(self, elements: Elements, points: Points, state: Floats) -> None:
         self._elements, self.points, self.state = elements, points, state
         self.law = law_at(points, state)
@@ -20,24 +22,20 @@ class Mass:
         self._relaxed = np.zeros((len(state), 5))
 
     def add_pushes(self, step_m: Floats, force: Floats) -> None:
+        """Adds to `force` the nodal forces of the soil's stresses after a trial displacement."""
         self._update(step_m, False)
         assembly.add_pushes(self._elements.unknowns, self._elements.size_m, self._stress, force)
 
     def band(self) -> Floats:
+        """The lower band of the soil's stiffness matrix, softened where the last trial yielded."""
         elements = self._elements
         band = np.zeros((elements.size, elements.diagonals))
-        assembly.add_stiffness(
-            elements.unknowns,
-            elements.size_m,
-            self.law,
-            self._strain,
-            self._relaxed,
-            GREATEST_SOFTENING,
-            band,
-        )
+        softening = self._strain, self._relaxed, GREATEST_SOFTENING
+        assembly.add_stiffness(elements.unknowns, elements.size_m, self.law, *softening, band)
         return band
 
     def keep(self, step_m: Floats) -> None:
+        """Accepts a displacement, so that its stresses and hardening become the soil's state."""
         self._update(step_m, True)
         self.law = law_at(self.points, self.state)
 

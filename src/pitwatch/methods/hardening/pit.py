@@ -47,11 +47,14 @@ class Layout:
         self.beam_band = (beam.col[lower], (beam.row - beam.col)[lower]), beam.data[lower]
 
     def ground(self, dig: Dig) -> Ground:
+        """The soil, water and loads on this mesh when the pit is at that stage."""
         return ground_of(self.wall, dig, self.elements, self.interfaces)
 
 
 @dataclass(frozen=True)
 class Values:
+    """The values that one analysis takes for its uncertain parameters."""
+
     soil_stiffness: Floats
     """By soil, a multiple of its moduli."""
     support_stiffness: Floats
@@ -60,16 +63,15 @@ class Values:
 
 
 class Pit:
-    """Starts at rest, under the wall's own surcharge on both sides."""
+    """Soil, wall and supports as one body. It starts at rest, under the wall's surcharge on both sides."""
 
     def __init__(self, layout: Layout, values: Values) -> None:
         self.layout, self._values, self.ground = layout, values, layout.before
         wall, elements, faces = layout.wall, layout.elements, layout.interfaces
         points, soil = self._points(), layout.soil[self.ground.material]
         now_kpa, once_kpa = at_rest_kpa(wall, elements.point_depth_m, soil)
-        self.mass = Mass(
-            elements, points, state_at(points, _admissible(points, now_kpa), _admissible(points, once_kpa))
-        )
+        state = state_at(points, _admissible(points, now_kpa), _admissible(points, once_kpa))
+        self.mass = Mass(elements, points, state)
         self._first_mean_kpa = self.mass.state[:, :3].mean(axis=1)
         self.moved_m = np.zeros(elements.size + 1)
         at_wall_kpa, _ = at_rest_kpa(wall, faces.depth_m, soil[faces.point])
@@ -78,26 +80,16 @@ class Pit:
         self._set_interfaces()
         self._unloaded = np.zeros(len(wall.supports))
         self._acts, self._jack = np.zeros(len(wall.supports), bool), np.full(len(wall.supports), np.nan)
-        self._least, self._greatest = (
-            np.array(
-                [(-np.inf if each.takes_reversal else 0.0, each.yield_kn_per_m) for each in wall.supports]
-            )
-            .reshape(-1, 2)
-            .T
-        )
+        self._least = np.array([-np.inf if each.takes_reversal else 0.0 for each in wall.supports])
+        self._greatest = np.array([each.yield_kn_per_m for each in wall.supports], float)
 
     def begin(self, step: Step, ground: Ground) -> None:
         """Takes on the step's ground and supports, which leaves it out of balance."""
         before, self.ground, layout = self.ground, ground, self.layout
         points, stress, at_wall = self._points(), self.mass.state[:, :4].copy(), layout.interfaces.point
-        is_changed = ground.is_soil & (
-            (ground.material != before.material) | ~before.is_soil | (ground.is_fill != before.is_fill)
-        )
-        drains = (
-            is_changed
-            & (layout.soil[ground.material] == layout.soil[before.material])
-            & (ground.material != before.material)
-        )
+        is_other = ground.material != before.material
+        is_changed = ground.is_soil & (is_other | ~before.is_soil | (ground.is_fill != before.is_fill))
+        drains = is_changed & is_other & (layout.soil[ground.material] == layout.soil[before.material])
         is_placed = is_changed & ground.is_fill & ~drains
         # Treated ground keeps its total stress. Clay that drains starts from the effective stress that it
         # has kept all along, so that it swells or settles as its pore pressure comes to rest.
@@ -108,11 +100,9 @@ class Pit:
         stress[is_placed] = 0.0
         self._normal_kpa = np.where(is_placed[at_wall], 0.0, self._normal_kpa + shift_kpa[at_wall])
         self._shear_kpa = self._shear_kpa * ~is_placed[at_wall]
-        state = (
-            np.where(is_changed[:, None], state_at(points, stress), self.mass.state)
-            if is_changed.any()
-            else self.mass.state
-        )
+        state = self.mass.state
+        if is_changed.any():
+            state = np.where(is_changed[:, None], state_at(points, stress), state)
         self.mass = Mass(layout.elements, points, state)
         self._set_interfaces()
 
@@ -130,11 +120,12 @@ class Pit:
         self._set_interfaces()
 
     def forces(self, moved_m: Floats) -> Floats:
-        """In each support."""
+        """The axial force in each support, in kN per m, at the given displacements."""
         springs = np.clip(self._unloaded + self._stretched(moved_m), self._least, self._greatest)
         return self._acts * np.where(np.isnan(self._jack), springs, self._jack)
 
     def residual(self, step_m: Floats) -> Floats:
+        """The nodal forces that are out of balance after a trial displacement from the present state."""
         layout, moved_m = self.layout, self.moved_m + step_m
         force = self.ground.load - layout.beam.stiffness @ moved_m
         self.mass.add_pushes(step_m, force)
@@ -147,6 +138,7 @@ class Pit:
         return force
 
     def band(self) -> Floats:
+        """The lower band of the stiffness matrix of soil, wall, contact and supports at the last trial."""
         layout, band = self.layout, self.mass.band()
         band[layout.beam_band[0]] += layout.beam_band[1]
         normal, shear = (
@@ -162,15 +154,13 @@ class Pit:
         return band
 
     def keep(self, step_m: Floats) -> None:
+        """Accepts a displacement, and remembers the yield and slip that it caused."""
         self._normal_kpa, self._shear_kpa, _ = self._contact(step_m)
         self.mass.keep(step_m)
         self.moved_m = self.moved_m + step_m
         stretched = self._stretched(self.moved_m)
-        self._unloaded = np.where(
-            np.isnan(self._jack),
-            np.minimum(self._unloaded, self._greatest - stretched),
-            self._jack - stretched,
-        )
+        yielded = np.minimum(self._unloaded, self._greatest - stretched)
+        self._unloaded = np.where(np.isnan(self._jack), yielded, self._jack - stretched)
 
     def _stretched(self, moved_m: Floats) -> Floats:
         return self._values.support_stiffness * self.layout.supports.stretch_m(moved_m)

@@ -54,6 +54,7 @@ class Points(NamedTuple):
 
 
 def points_of(materials: list[Material], index: Ints, c_kpa: Floats, stiffness: Floats) -> Points:
+    """The constants at each integration point, from the index of its material."""
     by_field = {
         each.name: np.array([getattr(one, each.name) for one in materials], float)[index]
         for each in fields(Material)
@@ -62,11 +63,9 @@ def points_of(materials: list[Material], index: Ints, c_kpa: Floats, stiffness: 
 
 
 def principal_kpa(stress: Floats) -> tuple[Floats, Floats]:
-    """The greatest and the least."""
-    centre, radius = (
-        (stress[:, 0] + stress[:, 1]) / 2,
-        np.hypot((stress[:, 0] - stress[:, 1]) / 2, stress[:, 3]),
-    )
+    """The greatest and the least principal stress at each point."""
+    centre = (stress[:, 0] + stress[:, 1]) / 2
+    radius = np.hypot((stress[:, 0] - stress[:, 1]) / 2, stress[:, 3])
     return np.maximum(centre + radius, stress[:, 2]), np.minimum(centre - radius, stress[:, 2])
 
 
@@ -79,10 +78,8 @@ def law_at(points: Points, stress: Floats) -> Floats:
     sin_phi, sin_psi, has_friction = np.sin(points.phi), np.sin(points.dilation), points.phi > 0
     attraction = np.divide(points.c_kpa, np.tan(points.phi), out=np.zeros(len(minor)), where=has_friction)
     confined = (np.maximum(minor, LEAST_CONFINEMENT_KPA) + attraction) / (REFERENCE_KPA + attraction)
-    scale, hardens = (
-        points.stiffness * confined**points.exponent,
-        (points.e50_kpa > 0) & (points.stiffness > 0),
-    )
+    scale = points.stiffness * confined**points.exponent
+    hardens = (points.e50_kpa > 0) & (points.stiffness > 0)
     shear = points.eur_kpa / (2 * (1 + points.poisson))
     small = np.maximum(shear, points.g0_kpa)
     # Rowe's dilatancy, at the friction that is mobilised.
@@ -112,15 +109,17 @@ def law_at(points: Points, stress: Floats) -> Floats:
 
 
 def mobilised_share(law: Floats, stress: Floats) -> Floats:
-    """q over the q at failure."""
+    """The share of the shear strength that is mobilised at each point: q over the q at failure."""
     major, minor = principal_kpa(stress)
-    return np.minimum(
-        1.0, (major - minor) / np.maximum(law[:, columns.QF_AT_ZERO] + law[:, columns.QF_SLOPE] * minor, 1e-9)
-    )
+    failure_kpa = law[:, columns.QF_AT_ZERO] + law[:, columns.QF_SLOPE] * minor
+    return np.minimum(1.0, (major - minor) / np.maximum(failure_kpa, 1e-9))
 
 
 def state_at(points: Points, stress: Floats, *earlier: Floats) -> Floats:
-    """With both surfaces just large enough for this stress and any earlier ones, and every string slack."""
+    """The state in which both yield surfaces just hold this stress and any earlier ones.
+
+    Every string of the small-strain model is slack, so the soil starts at its stiffest.
+    """
     state = np.zeros((len(stress), columns.STATE_COLUMNS))
     state[:, :4] = stress
     for each in (stress, *earlier):

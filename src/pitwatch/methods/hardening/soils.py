@@ -19,7 +19,10 @@ USUAL_FRICTION_SHARE, USUAL_ADHESION = 2 / 3, 0.5
 
 @dataclass(frozen=True)
 class Moduli:
-    """In MPa at 100 kPa; from su, at the soil's top. From `e_mpa` it is Mohr-Coulomb, and E50 is E."""
+    """A soil's moduli in MPa, at 100 kPa or, if they are from su, at the soil's top.
+
+    From `e_mpa` alone the soil is Mohr-Coulomb, and E50 is E.
+    """
 
     source: str
     e50: Uncertain
@@ -32,10 +35,12 @@ class Moduli:
 
     @property
     def key(self) -> str:
+        """The key of the project file that sets the size of these moduli."""
         return "e_mpa" if self.source == "e_mpa" else "e50_mpa"
 
 
 def is_total_stress(soil: Soil) -> bool:
+    """Whether the soil is analysed as undrained: its water is `combined`, or its phi is zero."""
     return not soil.separate_water or soil.phi_deg.mean == 0
 
 
@@ -70,11 +75,8 @@ def _by_rule(soil: Soil) -> Moduli:
         return _sand("spt_n", math.sqrt(known.spt_n / 60))
     if known.es_mpa:
         e50 = known.es_mpa
-        return (
-            Moduli("es_mpa", Uncertain(e50), e50, 4 * e50, 60 + 68 * min(1, e50 / 60), 0.5, 2e-4)
-            if is_sand
-            else _clay("es_mpa", e50)
-        )
+        sand = Moduli("es_mpa", Uncertain(e50), e50, 4 * e50, 60 + 68 * min(1, e50 / 60), 0.5, 2e-4)
+        return sand if is_sand else _clay("es_mpa", e50)
     if phi_deg == 0:
         e50 = E50_PER_SU * max(soil.c_kpa.mean, 0.1) / 1000
         return Moduli("su", Uncertain(e50), e50, 3 * e50, e50 * G0_PER_SU / E50_PER_SU, 0.0, 2e-4)
@@ -85,17 +87,12 @@ def _by_rule(soil: Soil) -> Moduli:
 
 
 def moduli_of(soil: Soil) -> Moduli:
-    """Any modulus that is given sets the size of the rest, in the ratios of the rule for such a soil."""
+    """The soil's hardening moduli. Any that is given sets the size of the rest, in the usual ratios."""
     known = soil.hardening
     rule = _by_rule(soil if not (known.e50_mpa or known.eoed_mpa or known.eur_mpa) else soil.drained or soil)
-    e50 = known.e50_mpa or next(
-        (
-            Uncertain(rule.e50.mean * given / usual)
-            for given, usual in ((known.eoed_mpa, rule.eoed), (known.eur_mpa, rule.eur))
-            if given
-        ),
-        None,
-    )
+    others = (known.eoed_mpa, rule.eoed), (known.eur_mpa, rule.eur)
+    implied = (Uncertain(rule.e50.mean * given / usual) for given, usual in others if given)
+    e50 = known.e50_mpa or next(implied, None)
     dilation_deg = known.dilation_deg
     if not e50 and soil.e_mpa and not known.g0_mpa:
         return Moduli("e_mpa", soil.e_mpa, 0.0, soil.e_mpa.mean, 0.0, 0.0, rule.gamma_07, dilation_deg or 0.0)
@@ -115,11 +112,15 @@ def moduli_of(soil: Soil) -> Moduli:
 
 
 def normal_k0(soil: Soil) -> float:
+    """K0 = 1 - sin phi, for a normally consolidated soil."""
     return 1 - math.sin(math.radians(soil.phi_deg.mean))
 
 
 def material_of(soil: Soil, moduli: Moduli) -> tuple[Material, bool]:
-    """At mean values; and whether its cap gives Eoed and K0. In total stress only the shear moduli count."""
+    """The soil as a material at mean values, and whether its cap gives both its Eoed and its K0.
+
+    In total stress only the shear moduli count.
+    """
     phi, e50_kpa, eur_kpa = math.radians(soil.phi_deg.mean), 1000 * moduli.e50.mean, 1000 * moduli.eur
     is_plain = moduli.source == "e_mpa"
     poisson = soil.poisson.mean if soil.poisson else default_poisson(soil) if is_plain else UNLOADING_POISSON

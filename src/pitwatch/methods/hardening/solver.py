@@ -25,7 +25,7 @@ MECHANISM_STIFFNESS = 0.05
 
 
 class Body(Protocol):
-    """Vectors have one more entry than there are unknowns, for all the fixed ones."""
+    """What the solver loads. Vectors have one more entry than there are unknowns, for all the fixed ones."""
 
     def residual(self, step_m: Floats) -> Floats:
         """The forces out of balance, if it moved so from its state."""
@@ -33,11 +33,14 @@ class Body(Protocol):
     def band(self) -> Floats:
         """The lower band of a stiffness that suits the last such move, one unknown to a row."""
 
-    def keep(self, step_m: Floats) -> None: ...
+    def keep(self, step_m: Floats) -> None:
+        """Accepts that move as its new state."""
 
 
 @dataclass(frozen=True)
 class Carried:
+    """How the loading of a step ended, the share of its load that was carried, and the iterations."""
+
     status: Status
     share: float
     """Of the load."""
@@ -45,6 +48,8 @@ class Carried:
 
 
 class Solver:
+    """Brings a body to equilibrium, in load steps that it halves where they fail."""
+
     def __init__(self, body: Body, size: int, furthest_m: float) -> None:
         """A load that moves anything `furthest_m` has brought it down."""
         self._body, self._size, self._furthest_m = body, size, furthest_m
@@ -52,7 +57,7 @@ class Solver:
         self._factor: Floats | None = None
 
     def carry(self, steps: int) -> Carried:
-        """Whatever is now out of balance."""
+        """Applies all that is out of balance, in at least so many steps, and says how that ended."""
         body, moved_m, before = self._body, np.zeros(self._size + 1), self.iterations
         load, self._factor = body.residual(moved_m), None
         share, length, rate_m = 0.0, 1 / steps, moved_m.copy()
@@ -81,7 +86,7 @@ class Solver:
         return Carried("collapse" if is_mechanism else "not_converged", share, self.iterations - before)
 
     def settle(self) -> bool:
-        """Whether it finds a balance in one step, as it then keeps."""
+        """Whether equilibrium is found in one step. If so, the body keeps that state."""
         still_m = np.zeros(self._size + 1)
         step_m, _ = self.balance(still_m, still_m, self._body.residual(still_m), still_m, PASSING_TOLERANCE)
         if step_m is not None:
@@ -124,13 +129,14 @@ class Solver:
 
 
 class Mixer:
-    """Anderson's: the blend of the iterates whose residual has the least energy, then its correction."""
+    """Anderson mixing, which speeds up iterations on a matrix that is only approximate."""
 
     def __init__(self, most: int, size: int) -> None:
         self._targets, self._residuals = np.empty((2, most, size))
         self._products, self._count = np.empty((most, most)), 0
 
     def next(self, step_m: Floats, residual: Floats, correction_m: Floats) -> Floats:
+        """The next trial displacement: the corrected blend of the trials whose residual has least energy."""
         last = self._count
         self._count += 1
         self._targets[last], self._residuals[last] = step_m + correction_m, residual

@@ -16,6 +16,8 @@ BOND_POINTS = 12
 
 
 class Beam:
+    """The wall as elastic beam elements, with bending and axial stiffness."""
+
     def __init__(self, wall: Wall, elements: Elements) -> None:
         depths_m, nodes = elements.wall_depths_m, elements.wall
         bending, _ = wall.section_at((depths_m[1:] + depths_m[:-1]) / 2)
@@ -23,11 +25,12 @@ class Beam:
         self._bent = np.hstack([nodes[:-1, ::2], nodes[1:, ::2]])
         axial = CONCRETE_KPA * np.cbrt(12 * bending / CONCRETE_KPA) / np.diff(depths_m)
         along = np.column_stack([nodes[:-1, 1], nodes[1:, 1]])
-        self.stiffness = _assembled(self._bending, self._bent, elements.size) + _assembled(
-            axial[:, None, None] * np.array([[1.0, -1.0], [-1.0, 1.0]]), along, elements.size
-        )
+        bent = _assembled(self._bending, self._bent, elements.size)
+        bars = axial[:, None, None] * np.array([[1.0, -1.0], [-1.0, 1.0]])
+        self.stiffness = bent + _assembled(bars, along, elements.size)
 
     def moment_knm_per_m(self, moved_m: Floats) -> Floats:
+        """The bending moment at each node of the wall, positive with the pit face in tension."""
         return np.append((self._bending[:, 1] * moved_m[self._bent]).sum(axis=1), 0.0)
 
 
@@ -37,7 +40,7 @@ def _assembled(matrices: Floats, unknowns: Ints, size: int) -> csr_array:
 
 
 class Interfaces:
-    """Three points on each element's side, with Simpson's weights. `sign` is 1 behind and -1 in front."""
+    """The contact of wall and soil, at three Simpson points on each side. `sign` is 1 behind, -1 in front."""
 
     def __init__(self, elements: Elements) -> None:
         grid = elements.grid
@@ -49,25 +52,26 @@ class Interfaces:
         self.soil = np.where(side[:, None], elements.in_front[node, column], elements.behind[node, column]).T
         self.wall = elements.wall[node, :2].T
         """Like `soil`: the unknowns across, then down."""
-        self.point = 4 * elements.element_at(row, grid.wall_column - 1 + side) + np.where(
-            place < 2, 1 - side, 2 + side
-        )
+        corner = np.where(place < 2, 1 - side, 2 + side)
+        self.point = 4 * elements.element_at(row, grid.wall_column - 1 + side) + corner
         """The nearest integration point of the soil."""
         self._both = np.concatenate([self.wall.ravel(), self.soil.ravel()])
 
     def closure_and_slip_m(self, moved_m: Floats) -> tuple[Floats, Floats]:
+        """The soil's movement relative to the wall at each point: toward it, and down along it."""
         across_m, down_m = moved_m[self.soil] - moved_m[self.wall]
         return self.sign * across_m, down_m
 
     def pushes(
         self, normal_kpa: Floats, on_soil: Bools | bool = True, shear_kpa: Floats | float = 0.0
     ) -> Floats:
+        """The nodal forces that normal and shear stresses in the contact put on the wall and the soil."""
         across, down = self.sign * self.area_m * normal_kpa, self.area_m * shear_kpa
-        return np.bincount(
-            self._both, np.concatenate([across, down, -across * on_soil, -down]), self._size
-        ).astype(float)
+        forces = np.concatenate([across, down, -across * on_soil, -down])
+        return np.bincount(self._both, forces, self._size).astype(float)
 
     def add_stiffness(self, normal_kn_m3: Floats, shear_kn_m3: Floats, band: Floats) -> None:
+        """Adds the contact's normal and shear stiffness to the lower band of the matrix."""
         stiffness = (np.array([normal_kn_m3, shear_kn_m3]) * self.area_m * (self.soil != self.wall)).ravel()
         soil, wall = self.soil.ravel(), self.wall.ravel()
         np.add.at(band[:, 0], self._both, np.tile(stiffness, 2))
@@ -75,7 +79,7 @@ class Interfaces:
 
 
 class Supports:
-    """An anchor with a known bond pulls evenly along it. Any other support has a fixed far end."""
+    """The supports on the mesh. An anchor pulls evenly along its bond; any other has a fixed far end."""
 
     def __init__(self, wall: Wall, elements: Elements) -> None:
         self.node = np.array(
@@ -93,9 +97,8 @@ class Supports:
             row[head] = direction
             if anchorage := support.anchorage:
                 shares = (np.arange(BOND_POINTS) + 0.5) / BOND_POINTS
-                along_m = anchorage.free_length_m + shares * (
-                    anchorage.bond_length_m or anchorage.free_length_m / 2
-                )
+                bond_m = anchorage.bond_length_m or anchorage.free_length_m / 2
+                along_m = anchorage.free_length_m + shares * bond_m
                 angle = math.radians(support.angle_deg)
                 unknowns, weights = elements.weights_at(
                     -along_m * math.cos(angle), support.depth_m + along_m * math.sin(angle)
@@ -105,14 +108,15 @@ class Supports:
         self._strains = strains[:, self._used]
 
     def stretch_m(self, moved_m: Floats) -> Floats:
-        """In the sense that adds to each one's force."""
+        """Each support's change of length, positive in the sense that adds to its force."""
         return self._strains @ moved_m[self._used]
 
     def add_pushes(self, forces: Floats, force: Floats) -> None:
+        """Adds to `force` the nodal forces of the supports' axial `forces`."""
         force[self._used] -= forces @ self._strains
 
     def add_stiffness(self, stiffness: Floats, band: Floats) -> None:
-        """As if every far end were fixed, since a bond lies outside the band."""
+        """Adds the supports' stiffness to the band as if every far end were fixed: a bond lies outside it."""
         across, down = self.directions.T
         np.add.at(band[:, 0], self.heads[:, 0], stiffness * across**2)
         np.add.at(band[:, 1], self.heads[:, 0], stiffness * across * down)

@@ -1,1 +1,1 @@
-"""What a dig does to the ground behind its wall, and to the buildings on it."""
+"""What an excavation does to the ground behind its wall, and to the buildings on it."""

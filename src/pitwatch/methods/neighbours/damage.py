@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from pitwatch.methods.arrays import Floats, Ints
+from pitwatch.methods.calibration.intervals import Interval
 from pitwatch.methods.calibration.readings import interpolation
 
 # The tensile strains at which categories 1 to 4 begin.
@@ -18,14 +19,56 @@ SHORTEST_SPAN = 4
 
 @dataclass(frozen=True)
 class Damage:
-    """By draw."""
+    """A building's greatest settlement, its tilt and its greatest tensile strain, for each sample."""
 
     settlement_mm: Floats
     tilt: Floats
     tensile_strain_pct: Floats
 
 
+@dataclass(frozen=True)
+class Building:
+    """A building behind the wall, with the limits of its strain, settlement and tilt."""
+
+    name: str
+    distance_m: float
+    length_m: float
+    height_m: float
+    structure: str
+    strain_limit_pct: float
+    settlement_limit_mm: float | None = None
+    tilt_limit: float | None = None
+
+
+@dataclass(frozen=True)
+class BuildingDamage:
+    """A building's forecast at one stage. The categories are those of its median and its 95% strain."""
+
+    building: str
+    tensile_strain_pct: Interval
+    category: int
+    category_p95: int
+    settlement_mm: Interval
+    tilt: Interval
+    exceed_probability: float
+
+
+def assess(
+    building: Building, distances_m: Floats, settlement_mm: Floats, shift_mm: Floats
+) -> BuildingDamage:
+    """The damage over samples of the trough. A sample with no equilibrium exceeds every limit."""
+    size = building.distance_m, building.length_m, building.height_m
+    found = damage(distances_m, settlement_mm, shift_mm, *size, E_OVER_G[building.structure])
+    within = found.tensile_strain_pct <= building.strain_limit_pct
+    within &= found.settlement_mm <= (building.settlement_limit_mm or np.inf)
+    within &= found.tilt <= (building.tilt_limit or np.inf)
+    settlement, tilt, strain = map(Interval.of, (found.settlement_mm, found.tilt, found.tensile_strain_pct))
+    median, high = int(category(strain.p50)), int(category(strain.p95))
+    return BuildingDamage(building.name, strain, median, high, settlement, tilt, 1 - within.mean())
+
+
 def category(strain_pct: Floats | float) -> Ints:
+    """The category of damage, from 0 (negligible) to 4 (severe or worse), for a tensile strain in %."""
     return np.searchsorted(CATEGORY_STRAINS_PCT, strain_pct, "right")
 
 
@@ -54,7 +97,10 @@ def damage(
     height_m: float,
     e_over_g: float,
 ) -> Damage:
-    """From troughs of shape (draws, distances). The worst span counts, and compression gives no relief."""
+    """A building's damage in each sample of the trough, whose arrays are (samples, distances).
+
+    The worst span counts, and horizontal compression gives no relief.
+    """
     along_m = np.linspace(near_m, near_m + length_m, POINTS)
     weights = interpolation(distances_m, along_m) / 1000
     down_m, shift_m, strain = settlement_mm @ weights, shift_mm @ weights, np.zeros(len(settlement_mm))
@@ -64,7 +110,6 @@ def damage(
             sag = (own_m - np.linspace(own_m[:, 0], own_m[:, -1], last - first + 1, axis=1)) / span_m
             stretch = np.maximum(0.0, (shift_m[:, first] - shift_m[:, last]) / span_m)
             for ratio, hogs in ((sag.max(axis=1), False), (-sag.min(axis=1), True)):
-                strain = np.maximum(
-                    strain, beam_strain(ratio, stretch, span_m, height_m, e_over_g, hogs=hogs)
-                )
+                own = beam_strain(ratio, stretch, span_m, height_m, e_over_g, hogs=hogs)
+                strain = np.maximum(strain, own)
     return Damage(1000 * down_m.max(axis=1), np.abs(down_m[:, 0] - down_m[:, -1]) / length_m, 100 * strain)

@@ -1,4 +1,4 @@
-"""Draws of the ground's settlement and sideways shift behind a wall."""
+"""Samples of the ground's settlement and sideways shift behind a wall."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -10,11 +10,11 @@ from pitwatch.methods.calibration.errors import smooth_correlation
 from pitwatch.methods.calibration.readings import Survey, interpolation
 from pitwatch.methods.wall.geometry import Wall
 
-# In dig depths.
+# In excavation depths.
 REACH = 4.0
 DISTANCES = 41
 # Hsieh and Ou (1998) put the greatest settlement at 0.5 to 0.75 of the wall's deflection, and up to 1 in soft
-# clay. The shift's share of the settlement, and the doubts, are by judgement.
+# clay. The shift's share of the settlement, and the scatter, are by judgement.
 SETTLEMENT_SHARE = 0.7
 SHIFT_SHARE = 0.75
 SIZE_LOG_SD, SHAPE_LOG_SD, READING_LOG_SD = 0.35, 0.25, 0.1
@@ -25,7 +25,7 @@ LEVELLING_MM = 0.7
 
 @dataclass(frozen=True)
 class Troughs:
-    """Arrays are (draws, stages, distances), and NaN where the wall does not stand."""
+    """The ground behind a wall, as arrays of (samples, stages, distances), NaN with no equilibrium."""
 
     distances_m: Floats
     settlement_mm: Floats
@@ -34,19 +34,21 @@ class Troughs:
 
     @property
     def strain_pct(self) -> Floats:
-        """Horizontal, and positive in tension."""
+        """The horizontal strain of the ground, positive in tension."""
         return -np.gradient(self.shift_mm, self.distances_m, axis=-1) / 10
 
     def scaled(self, factor: Floats) -> "Troughs":
+        """The troughs with settlement and shift multiplied by a factor."""
         return replace(self, settlement_mm=factor * self.settlement_mm, shift_mm=factor * self.shift_mm)
 
 
 def distances_for(wall: Wall) -> Floats:
+    """The distances behind the wall at which a trough is given, out to four excavation depths."""
     return np.linspace(0, REACH * max(dig.depth_m for dig in wall.stages), DISTANCES)
 
 
 def empirical_troughs(wall: Wall, peak_mm: Floats, top_share: Floats) -> Troughs:
-    """Hsieh and Ou's shapes, from the wall's greatest deflection (draws, stages) and its top's share of that.
+    """The troughs of Hsieh and Ou (1998), from the wall's greatest deflection and its top's share of that.
 
     A wall that bulges gives their concave trough, and one that leans their spandrel. The blend, from a top's
     share of 0.3 to one of 0.8, is by judgement.
@@ -58,30 +60,24 @@ def empirical_troughs(wall: Wall, peak_mm: Floats, top_share: Floats) -> Troughs
     leans = np.clip((top_share[:, None] - 0.3) / 0.5, 0, 1)
     standing_mm = np.where(np.isfinite(peak_mm), peak_mm, np.nan)[..., None]
     # Ground that has settled does not come back.
-    settlement_mm = np.maximum.accumulate(
-        SETTLEMENT_SHARE * standing_mm * (concave + leans * (spandrel - concave)), axis=1
-    )
+    shape = concave + leans * (spandrel - concave)
+    settlement_mm = np.maximum.accumulate(SETTLEMENT_SHARE * standing_mm * shape, axis=1)
     return Troughs(distances_m, settlement_mm, SHIFT_SHARE * settlement_mm)
 
 
 def with_error(troughs: Troughs, points: Sequence[Survey], rng: np.random.Generator) -> Troughs:
-    """Times a smooth lognormal error along the ground, which is conditioned on each point's last reading."""
-    distances_m, (draws, stages, _) = troughs.distances_m, troughs.settlement_mm.shape
-    covariance = SIZE_LOG_SD**2 + SHAPE_LOG_SD**2 * smooth_correlation(
-        distances_m, distances_m, distances_m[-1] / REACH
-    )
-    error, later_error = (
-        rng.standard_normal((2, draws, len(distances_m)))
-        @ np.linalg.cholesky(covariance + 1e-10 * np.eye(len(distances_m))).T
-    )
+    """The troughs times a smooth lognormal error, which is conditioned on each point's last reading."""
+    distances_m, (samples, stages, _) = troughs.distances_m, troughs.settlement_mm.shape
+    correlation = smooth_correlation(distances_m, distances_m, distances_m[-1] / REACH)
+    covariance = SIZE_LOG_SD**2 + SHAPE_LOG_SD**2 * correlation
+    root = np.linalg.cholesky(covariance + 1e-10 * np.eye(len(distances_m)))
+    error, later_error = rng.standard_normal((2, samples, len(distances_m))) @ root.T
     last = list({each.instrument: each for each in sorted(points, key=lambda each: each.state)}.values())
     last = [each for each in last if each.positions[0] <= distances_m[-1]]
     if last:
         weights = interpolation(distances_m, np.array([each.positions[0] for each in last]))
         at_points_mm = np.nan_to_num(troughs.settlement_mm @ weights)
-        expected_mm = np.column_stack(
-            [at_points_mm[:, each.state.stage, number] for number, each in enumerate(last)]
-        )
+        expected_mm = at_points_mm[:, [each.state.stage for each in last], np.arange(len(last))]
         missed_mm = [
             np.median(at_points_mm[:, each.baseline.stage, number]) if each.baseline else 0.0
             for number, each in enumerate(last)
@@ -90,9 +86,8 @@ def with_error(troughs: Troughs, points: Sequence[Survey], rng: np.random.Genera
         expected_mm, read_mm = (np.maximum(each, LEVELLING_MM / 2) for each in (expected_mm, read_mm))
         noise = np.hypot(READING_LOG_SD, LEVELLING_MM / np.sqrt(read_mm * np.median(expected_mm, axis=0)))
         gain = np.linalg.solve(weights.T @ covariance @ weights + np.diag(noise**2), weights.T @ covariance)
-        error += (
-            np.log(read_mm / expected_mm) - error @ weights - noise * rng.standard_normal(expected_mm.shape)
-        ) @ gain
+        misfit = np.log(read_mm / expected_mm) - error @ weights
+        error += (misfit - noise * rng.standard_normal(expected_mm.shape)) @ gain
     read_stage = max((each.state.stage for each in last), default=stages - 1)
     later_error = ERROR_CORRELATION * error + np.sqrt(1 - ERROR_CORRELATION**2) * later_error
 

@@ -38,7 +38,7 @@ class Beam(NamedTuple):
 
 
 def beam_of(node_m: Floats, ei_knm2_per_m: Floats, support_depths_m: list[float]) -> Beam:
-    """The bending stiffness is by element."""
+    """The beam's elements and Gauss points, from its nodes, each element's EI and the supports' depths."""
     length_m = np.diff(node_m)
     h = np.repeat(length_m, 2)
     x = np.tile(0.5 + np.array([-0.5, 0.5]) / np.sqrt(3), len(length_m))
@@ -76,6 +76,7 @@ class Restraints(NamedTuple):
 
 @compiled
 def restraints_for(beam: Beam, ramps: int) -> Restraints:
+    """Empty restraints and working arrays for this beam, with so many soil ramps at each point."""
     nodes, points = len(beam.node_m), len(beam.point_m)
     return Restraints(
         np.zeros((ramps, 4, points)),
@@ -94,6 +95,7 @@ def restraints_for(beam: Beam, ramps: int) -> Restraints:
 
 @njit(inline="always")
 def ramp_force(ramps: Floats, index: int, v: float) -> float:
+    """The force of one restraint at deflection v: clip(rest + k v, low, high)."""
     return min(ramps[HIGH, index], max(ramps[LOW, index], ramps[REST, index] + ramps[STIFFNESS, index] * v))
 
 
@@ -237,7 +239,7 @@ def _linearise(beam: Beam, held: Restraints, v: Floats) -> tuple[bool, int]:
 
 @compiled
 def equilibrium(beam: Beam, held: Restraints, v: Floats) -> bool:
-    """Takes `v` from the last step's deflection to this one's. False if there is none."""
+    """Moves the deflection `v` from the last step's equilibrium to this one's. False if there is none."""
     trial, length_m = held.trial, beam.node_m[-1]
     _, holding = _linearise(beam, held, v)
     for iteration in range(MAX_ITERATIONS):

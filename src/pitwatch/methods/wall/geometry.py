@@ -1,4 +1,4 @@
-"""A wall, its ground and its dig, per metre run. Depths run down from the ground behind the wall."""
+"""A wall, its ground and its excavation, per metre run. Depths run down from the ground behind the wall."""
 
 import math
 from dataclasses import dataclass
@@ -11,6 +11,8 @@ from pitwatch.methods.soil.values import WATER_KN_M3, Soil, Uncertain
 
 @dataclass(frozen=True)
 class Layer:
+    """One stratum, from the bottom of the one above."""
+
     soil: int
     """Index into `Wall.soils`."""
     bottom_m: float
@@ -65,6 +67,8 @@ class SpringCurve:
 
 @dataclass(frozen=True)
 class Anchorage:
+    """The free length and the bond of a ground anchor."""
+
     free_length_m: float
     bond_length_m: float | None = None
     pull_out_kn_per_m: float | None = None
@@ -73,7 +77,7 @@ class Anchorage:
 
 @dataclass(frozen=True)
 class Support:
-    """Stiffness and forces are along it."""
+    """One level of struts, anchors or slabs. Its stiffness and forces are along its axis."""
 
     name: str
     depth_m: float
@@ -95,15 +99,17 @@ class Support:
 
     @property
     def horizontal_share(self) -> float:
+        """The cosine of its angle to the horizontal."""
         return math.cos(math.radians(self.angle_deg))
 
     def acts_in(self, stage: int) -> bool:
+        """Whether it is in place during that stage."""
         return self.installed <= stage and (self.removed is None or stage < self.removed)
 
 
 @dataclass(frozen=True)
 class Dig:
-    """All that holds in one stage. A water level or surcharge of None is the wall's."""
+    """One excavation stage, with all that holds in it. A water level or surcharge of None is the wall's."""
 
     name: str
     depth_m: float
@@ -121,11 +127,14 @@ class Dig:
 
     @property
     def floor_m(self) -> float:
+        """The depth of the pit's floor: the top of any backfill, or else the excavation level."""
         return self.backfill.top_m if self.backfill else self.depth_m
 
 
 @dataclass(frozen=True)
 class Aquifer:
+    """A confined aquifer: the depth of its top, and the depth to which its water would rise."""
+
     top_m: float
     head_depth_m: float
 
@@ -143,7 +152,7 @@ class Doubts:
 
 @dataclass(frozen=True)
 class Wall:
-    """The last layer is taken to go on below its stated bottom."""
+    """A retaining wall with its ground, supports and stages. The last layer goes on below its bottom."""
 
     name: str
     soils: tuple[Soil, ...]
@@ -171,14 +180,17 @@ class Wall:
     water_kn_m3: float = WATER_KN_M3
 
     def water_m(self, stage: int) -> float:
+        """The depth of the water level behind the wall in that stage; infinite in dry ground."""
         own_m = self.stages[stage].water_depth_m
         return self.water_depth_m if own_m is None else own_m
 
     def surcharge_at(self, stage: int) -> float:
+        """The uniform load in kPa on the ground behind the wall in that stage."""
         own_kpa = self.stages[stage].surcharge_kpa
         return self.surcharge_kpa if own_kpa is None else own_kpa
 
     def soils_at(self, stage: int) -> tuple[Soil, ...]:
+        """The soils in that stage, with drained values for those that have drained by then."""
         drained = self.stages[stage].drained
         return tuple(
             soil.drained if soil.drained and i in drained else soil for i, soil in enumerate(self.soils)
@@ -192,6 +204,7 @@ class Wall:
         return values[:, 0], values[:, 1]
 
     def pit_water_m(self, stage: int) -> float:
+        """The depth of the water in the pit: as given, or the deeper of the outside level and the floor."""
         dig = self.stages[stage]
         if dig.pit_water_depth_m is not None:
             return dig.pit_water_depth_m

@@ -1,7 +1,7 @@
 """The staged wall on springs, compiled, for a batch of parameter sets.
 
-A step is one state of the ground: a stage's dig, or the jacking of supports before it. For each, the soil and
-the supports are turned into the ramps of `beam`, and what then slips or yields is remembered for the next.
+A step is one state of the ground: a stage's excavation, or the jacking of supports before it. For each, soil
+and supports are turned into the ramps of `beam`, and what then slips or yields is remembered for the next.
 """
 
 from typing import NamedTuple
@@ -129,10 +129,8 @@ def _two_sided(steps: Steps, step: int, sets: Sets, n: int, springs: Floats, hel
             k = ground[WIDTH, p] * materials[s, MODULUS] * ground[MODULUS_MULTIPLE, p]
             fixed[p] += width * ground[WATER, p]
             ramp[REST, p], ramp[STIFFNESS, p] = width * rest - sign * k * state[SLIP, p], k
-            ramp[LOW, p], ramp[HIGH, p] = (
-                min(width * active, width * passive),
-                max(width * active, width * passive),
-            )
+            ramp[LOW, p] = min(width * active, width * passive)
+            ramp[HIGH, p] = max(width * active, width * passive)
         if per_side > 1:
             _branch(
                 steps, state, held.soil[side * per_side : (side + 1) * per_side], ground[WIDTH], sign * factor
@@ -199,10 +197,8 @@ def _supports(
             ramp[:, j] = 0.0
         elif np.isnan(steps.jack[step, j]):
             ramp[REST, j], ramp[STIFFNESS, j] = share * unloaded[j], stiffness[j] * share**2
-            ramp[LOW, j], ramp[HIGH, j] = (
-                min(share * least, share * greatest),
-                max(share * least, share * greatest),
-            )
+            ramp[LOW, j] = min(share * least, share * greatest)
+            ramp[HIGH, j] = max(share * least, share * greatest)
         else:
             ramp[:, j], ramp[STIFFNESS, j] = share * steps.jack[step, j], 0.0
 
@@ -218,11 +214,9 @@ def _statics(beam: Beam, held: Restraints, v: Floats, along: Floats) -> None:
     moment = shear = 0.0
     for i in range(len(node_m)):
         above, shear = shear, shear + pushed[i]
-        along[0, i], along[1, i], along[2, i] = (
-            1000.0 * v[2 * i],
-            moment,
-            above if abs(above) > abs(shear) else shear,
-        )
+        along[0, i] = 1000.0 * v[2 * i]
+        along[1, i] = moment
+        along[2, i] = above if abs(above) > abs(shear) else shear
         if i < len(node_m) - 1:
             moment += shear * (node_m[i + 1] - node_m[i])
             for p in range(2 * i, 2 * i + 2):
@@ -248,7 +242,7 @@ def _pressures(
 
 @compiled
 def solve_stages(beam: Beam, steps: Steps, sets: Sets, results: Results) -> None:
-    """As many stages as `results` has room for."""
+    """Fills `results` with every parameter set's response, for as many stages as it has room for."""
     one_sided_ramps = 2 if sets.softening.any() else 1
     held = restraints_for(beam, 2 * (1 + steps.curve.shape[1]) if steps.two_sided else one_sided_ramps)
     springs, v = np.zeros((2, 7, len(beam.point_m))), np.zeros(2 * len(beam.node_m))
@@ -267,10 +261,8 @@ def solve_stages(beam: Beam, steps: Steps, sets: Sets, results: Results) -> None
                 _remember_slip(springs, held)
             for j, node in enumerate(beam.support_node):
                 share = steps.support[j, 0]
-                force, stretch = (
-                    ramp_force(held.supports, j, v[2 * node]) / share,
-                    stiffness[j] * share * v[2 * node],
-                )
+                force = ramp_force(held.supports, j, v[2 * node]) / share
+                stretch = stiffness[j] * share * v[2 * node]
                 # A jack sets the force, and yield sheds it for good. Slack is taken up again.
                 is_jacked = not np.isnan(steps.jack[step, j])
                 unloaded[j] = (

@@ -14,7 +14,7 @@ SHORTEST_ELEMENT_M = 0.03
 
 
 def node_depths_m(wall: Wall, element_m: float) -> Floats:
-    """A node at every support, dig level, layer boundary, water table and change of section or load."""
+    """The depths of nodes at most `element_m` apart, with one at each support, level and change of ground."""
     wanted = [
         *(support.depth_m for support in wall.supports),
         *(stage.depth_m for stage in wall.stages),

@@ -1,9 +1,10 @@
-"""The interface of a mechanical wall model, through which back-analysis and forecast take any of them."""
+"""What goes into a wall model and what comes out: parameters, states of the excavation, and responses."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
@@ -17,7 +18,7 @@ WIDE_LOG_SD = 0.7
 
 
 class State(NamedTuple):
-    """A moment of the dig: so many days after a stage's level was reached."""
+    """A moment of the excavation: so many days after a stage's level was reached."""
 
     stage: int
     days: float = 0.0
@@ -36,7 +37,7 @@ class Parameter:
 
     @classmethod
     def stiffness(cls, name: str, subject: str, given: Uncertain, pinned: bool = False) -> "Parameter":
-        """A number is the median of a wide prior; `{mean, sd}` and `{low, high}` are the prior as given."""
+        """A stiffness as a parameter. A plain number is the median of a wide prior, unless it is pinned."""
         if pinned:
             return cls(name, subject, given.mean, Uncertain(given.mean))
         if given.distribution != "fixed":
@@ -45,6 +46,7 @@ class Parameter:
 
     @classmethod
     def around(cls, name: str, subject: str, median: float, log_sd: float) -> "Parameter":
+        """A parameter with a lognormal prior, whose median is its design value."""
         mean = median * math.exp(log_sd**2 / 2)
         return cls(
             name, subject, median, Uncertain(mean, mean * math.sqrt(math.expm1(log_sd**2)), "lognormal")
@@ -52,6 +54,7 @@ class Parameter:
 
     @property
     def free(self) -> bool:
+        """Whether back-analysis may change it."""
         return self.prior.sd > 0
 
     def value(self, normal: Floats) -> Floats:
@@ -91,6 +94,7 @@ class Response:
 
     @property
     def stands(self) -> Bools:
+        """Whether the wall is in equilibrium, for each set and state."""
         return np.isfinite(self.deflection_mm[..., 0])
 
     def results(self) -> dict[str, Floats]:
@@ -99,42 +103,57 @@ class Response:
         return {name: array for name, array in vars(self).items() if name not in axes and array is not None}
 
     def transformed(self, change: Callable[[Floats], Floats]) -> "Response":
+        """The response with a function applied to each of its results, but not to its depths or distances."""
         return replace(self, **{name: change(array) for name, array in self.results().items()})
 
 
-class WallModel(Protocol):
-    @property
-    def name(self) -> str: ...
+class Simulator(ABC):
+    """Anything that computes a wall's response from parameter values: a wall model, or a surrogate of one."""
 
-    @property
-    def wall(self) -> Wall: ...
+    wall: Wall
+    parameters: tuple[Parameter, ...]
+    difference_step = 1e-4
+    """The step of `linearise`, as a share of each value."""
 
-    @property
-    def parameters(self) -> tuple[Parameter, ...]: ...
-
+    @abstractmethod
     def run(self, values: Floats, states: Sequence[State]) -> Response:
-        """The response to each row of `values`, whose columns are `parameters`."""
+        """The response at the given states to each row of `values`, whose columns are `parameters`."""
+
+    def at_design(self, states: Sequence[State] | None = None) -> Response:
+        """The response to the design values, by default at the end of every stage."""
+        return self.run(design_values(self)[None], states or stage_ends(self.wall))
 
     def linearise(self, values: Floats, states: Sequence[State]) -> tuple[Response, Response]:
-        """The response to one set of values, and its derivatives with one "set" per parameter."""
+        """The response to one set of values, and its derivatives with one "set" for each parameter.
+
+        By default the derivatives are central differences.
+        """
+        steps = self.difference_step * np.maximum(np.abs(values), 1e-2)
+        batch = self.run(np.vstack([values, values + np.diag(steps), values - np.diag(steps)]), states)
+        count = len(values)
+        return (
+            batch.transformed(lambda field: field[:1]),
+            batch.transformed(lambda field: ((field[1 : count + 1] - field[count + 1 :]).T / (2 * steps)).T),
+        )
+
+    def as_demanded(self, values: Floats, states: Sequence[State], response: Response) -> Response:
+        """The given response, with the support forces that are to be checked against their capacities."""
+        return response
 
 
-def design_values(model: WallModel) -> Floats:
+def design_values(model: Simulator) -> Floats:
+    """The value of each of the model's parameters before any back-analysis."""
     return np.array([parameter.design for parameter in model.parameters])
 
 
 def stage_ends(wall: Wall) -> list[State]:
+    """The state at the end of each excavation stage."""
     return [State(index, dig.days) for index, dig in enumerate(wall.stages)]
 
 
-def by_differences(
-    model: WallModel, values: Floats, states: Sequence[State], share: float
-) -> tuple[Response, Response]:
-    """`linearise` by central differences of that share of each value."""
-    steps = share * np.maximum(np.abs(values), 1e-2)
-    batch = model.run(np.vstack([values, values + np.diag(steps), values - np.diag(steps)]), states)
-    count = len(values)
-    return (
-        batch.transformed(lambda field: field[:1]),
-        batch.transformed(lambda field: ((field[1 : count + 1] - field[count + 1 :]).T / (2 * steps)).T),
-    )
+def support_parameters(wall: Wall) -> list[Parameter]:
+    """The stiffness of each support, as a parameter of any model."""
+    return [
+        Parameter.stiffness("stiffness_kn_m_per_m", each.name, each.stiffness_kn_m_per_m, each.pinned)
+        for each in wall.supports
+    ]

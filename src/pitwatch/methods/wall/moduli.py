@@ -10,6 +10,8 @@ SUBGRADE_PER_SU = 250.0
 
 
 class Modulus(NamedTuple):
+    """A soil's spring modulus, with its kind and its source."""
+
     key: str
     """`m_kn_m4` grows with depth below the ground on its side; `subgrade_kn_m3` does not."""
     value: Uncertain
@@ -18,6 +20,10 @@ class Modulus(NamedTuple):
 
 
 def spring_modulus(wall: Wall, soil: Soil) -> Modulus:
+    """The soil's spring modulus as given, or else estimated from E, from su, or from c and phi.
+
+    E is used only for two-sided springs and undrained soil. The last resort is the m of JGJ 120.
+    """
     if soil.subgrade_kn_m3:
         return Modulus("subgrade_kn_m3", soil.subgrade_kn_m3, "given")
     if soil.m_kn_m4:

@@ -45,7 +45,7 @@ def at_rest_coefficient(soil: Soil) -> float:
 
 
 class Limits(NamedTuple):
-    """Each (rows, soils)."""
+    """Ka and Kp, and cohesion's part in the active and the passive pressure. Each is (rows, soils)."""
 
     ka: Floats
     kp: Floats
@@ -54,7 +54,10 @@ class Limits(NamedTuple):
 
 
 class Coefficients:
-    """Limits for any c and phi. Wall friction keeps its ratio to phi, and a given K its ratio to ours."""
+    """Earth pressure coefficients for any c and phi of the given soils.
+
+    Wall friction keeps its ratio to phi, and a given Ka or Kp keeps its ratio to the computed one.
+    """
 
     def __init__(self, soils: Sequence[Soil]) -> None:
         self._c = np.array([[soil.c_kpa.mean for soil in soils]], float)
@@ -68,6 +71,7 @@ class Coefficients:
         self._scale = np.nan_to_num(given / computed, nan=1.0)
 
     def at(self, c_kpa: Floats, phi: Floats) -> Limits:
+        """The coefficients for rows of c and of phi in radians, each of shape (rows, soils)."""
         if self._is_rankine:
             ka = np.tan(np.pi / 4 - phi / 2) ** 2
             kp = 1 / ka
@@ -78,6 +82,7 @@ class Coefficients:
         return Limits(ka, kp, cohesion_kpa * np.sqrt(ka), cohesion_kpa * np.sqrt(kp))
 
     def at_means(self) -> Limits:
+        """The coefficients at each soil's mean c and phi, as one row."""
         return self.at(self._c, self._phi)
 
 
@@ -96,18 +101,21 @@ class Face:
     """The least effective pressure."""
 
     def effective_kpa(self, unit_weights: Floats | None = None) -> Floats:
+        """The vertical effective stress at each depth, by default at the mean unit weights."""
         weights = self.side.unit_weights if unit_weights is None else unit_weights
         return weights @ self.thickness_m + self.added_kpa
 
     def unfloored_active_kpa(self, limits: Limits, unit_weights: Floats | None = None) -> Floats:
+        """The effective active pressure Ka s' - Kc c sqrt(Ka), which is negative in tension."""
         relief_kpa = limits.active_relief_kpa[:, self.soil] * self.cohesion_multiple
         return limits.ka[:, self.soil] * self.effective_kpa(unit_weights) - relief_kpa
 
     def active_kpa(self, limits: Limits, unit_weights: Floats | None = None) -> Floats:
-        """With the water, as is the passive pressure. Shape (rows, depths)."""
+        """The active pressure, no less than the minimum, plus the pore pressure. Shape (rows, depths)."""
         return np.maximum(self.least_kpa, self.unfloored_active_kpa(limits, unit_weights)) + self.pore_kpa
 
     def passive_kpa(self, limits: Limits, unit_weights: Floats | None = None) -> Floats:
+        """The passive pressure Kp s' + Kc c sqrt(Kp), plus the pore pressure. Shape (rows, depths)."""
         gain_kpa = limits.passive_gain_kpa[:, self.soil] * self.cohesion_multiple
         effective_kpa = np.maximum(0.0, self.effective_kpa(unit_weights))
         return limits.kp[:, self.soil] * effective_kpa + gain_kpa + self.pore_kpa
@@ -116,7 +124,10 @@ class Face:
 def face_of(
     side: Side, depths_m: Floats, least_kn_m3: Floats | None = None, grows_to_m: float = math.inf
 ) -> Face:
-    """`least_kn_m3` is by soil. The total stress stops growing at `grows_to_m`."""
+    """The stresses in one side's ground at the given depths.
+
+    `least_kn_m3` is each soil's minimum equivalent fluid. The total stress stops growing at `grows_to_m`.
+    """
     soil, pore_kpa = side.soil_at(depths_m), side.pore_kpa(depths_m)
     loaded_m = np.minimum(depths_m, grows_to_m)
     fluid_kpa = 0.0 if least_kn_m3 is None else least_kn_m3[soil] * depths_m
@@ -132,14 +143,17 @@ def face_of(
 
 
 def least_pressure_kn_m3(wall: Wall, soil: Soil) -> float:
-    """By default only total stress needs one, since it alone can leave the wall with no water pressure."""
+    """The unit weight of the fluid whose pressure is the least that this soil puts on the wall.
+
+    By default only a soil in total stress has one, since it alone can leave the wall with no water pressure.
+    """
     if wall.least_pressure_kn_m3 is not None:
         return wall.least_pressure_kn_m3
     return LEAST_FLUID_KN_M3 if (wall.two_sided or soil.rise) and not soil.separate_water else 0.0
 
 
 def faces(wall: Wall, stage: int, depths_m: Floats) -> tuple[Face, Face]:
-    """Behind the wall, and in front."""
+    """The ground behind the wall and that in front of it, at one stage and the given depths."""
     retained = behind(wall, stage)
     least = np.array([least_pressure_kn_m3(wall, soil) for soil in retained.soils])
     grows_to_m = wall.stages[stage].depth_m if wall.constant_below_dig else math.inf

@@ -4,14 +4,17 @@ import math
 
 
 def diaphragm_ei_knm2_per_m(e_mpa: float, thickness_m: float) -> float:
+    """The bending stiffness of a continuous wall: E t^3 / 12."""
     return 1000 * e_mpa * thickness_m**3 / 12
 
 
 def sheet_ei_knm2_per_m(e_mpa: float, inertia_cm4_per_m: float) -> float:
+    """The bending stiffness of sheet piles: E I, with I from the maker's table."""
     return 1000 * e_mpa * inertia_cm4_per_m * 1e-8
 
 
 def pile_ei_knm2_per_m(e_mpa: float, diameter_m: float, spacing_m: float) -> float:
+    """The bending stiffness of a row of round piles: E pi d^4 / (64 s)."""
     return 1000 * e_mpa * math.pi * diameter_m**4 / 64 / spacing_m
 
 
@@ -22,5 +25,5 @@ def pile_reaction_share(diameter_m: float, spacing_m: float) -> float:
 
 
 def strut_stiffness_kn_m_per_m(e_mpa: float, area_m2: float, free_length_m: float, spacing_m: float) -> float:
-    """`free_length_m` runs from the wall to the point of the strut that does not move."""
+    """The axial stiffness E A / (L s), where L runs from the wall to the point that does not move."""
     return 1000 * e_mpa * area_m2 / (free_length_m * spacing_m)

@@ -16,6 +16,8 @@ DESIGN_BERM_SLOPE = 3.0
 
 
 class Stratum(NamedTuple):
+    """One soil between two depths."""
+
     soil: int
     top_m: float
     bottom_m: float
@@ -25,7 +27,7 @@ class Stratum(NamedTuple):
 
 @dataclass(frozen=True)
 class Side:
-    """A depth on a boundary belongs to what lies below it."""
+    """The ground on one side of the wall. A depth on a boundary belongs to what lies below it."""
 
     soils: tuple[Soil, ...]
     strata: tuple[Stratum, ...]
@@ -36,18 +38,20 @@ class Side:
 
     @property
     def top_m(self) -> float:
+        """The depth of this side's ground surface."""
         return self.strata[0].top_m
 
     @cached_property
     def unit_weights(self) -> Floats:
+        """Each soil's mean unit weight, in kN/m3."""
         return np.array([soil.unit_weight_kn_m3.mean for soil in self.soils], float)
 
     def soil_at(self, depths_m: Floats) -> Ints:
-        """Above the ground, the soil at its surface."""
+        """The index of the soil at each depth. Above the ground it is the soil at the surface."""
         return np.array([stratum.soil for stratum in self.strata])[self._stratum_at(depths_m)]
 
     def thickness_m(self, depths_m: Floats, below_m: float = 0.0) -> Floats:
-        """Of each soil between `below_m` and each depth, shape (depths, soils)."""
+        """The thickness of each soil between `below_m` and each depth, shape (depths, soils)."""
         thickness_m = np.zeros((len(depths_m), len(self.soils)))
         for soil, top_m, bottom_m, _ in self.strata:
             thickness_m[:, soil] += np.maximum(0.0, np.minimum(depths_m, bottom_m) - max(top_m, below_m))
@@ -75,10 +79,11 @@ class Side:
         return spread_kpa
 
     def hydrostatic_kpa(self, depths_m: Floats) -> Floats:
+        """The water pressure at each depth below this side's water level, whatever the soil."""
         return self.water_kn_m3 * np.maximum(0.0, depths_m - self.water_m)
 
     def pore_kpa(self, depths_m: Floats) -> Floats:
-        """Hydrostatic in open water and in `separate` soils, and zero in those taken in total stress."""
+        """The pore pressure: hydrostatic in open water and `separate` soils, and zero in total stress."""
         separate = np.array([soil.separate_water for soil in self.soils])[self.soil_at(depths_m)]
         return self.hydrostatic_kpa(depths_m) * (separate | (depths_m < self.top_m))
 
@@ -125,6 +130,7 @@ def undug(wall: Wall) -> Side:
 
 
 def behind(wall: Wall, stage: int) -> Side:
+    """The retained ground at one stage, with its water level, surcharge and strip loads."""
     return replace(
         undug(wall),
         soils=wall.soils_at(stage),
@@ -135,7 +141,10 @@ def behind(wall: Wall, stage: int) -> Side:
 
 
 def in_front(wall: Wall, stage: int, *, against_wall: bool = False) -> Side:
-    """The pit's floor. `against_wall` counts a berm, which resists the wall and does nothing further out."""
+    """The ground under the pit's floor at one stage, with any treated ground and backfill.
+
+    `against_wall` counts a berm, which resists the wall and does nothing further out.
+    """
     dig, strata = wall.stages[stage], undug(wall).strata
     for zone in (*dig.treated, *filter(None, [dig.backfill])):
         strata = _with_zone(strata, zone)

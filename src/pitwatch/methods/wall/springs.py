@@ -5,22 +5,28 @@ and `k v + s' Ka + u` in front, capped if asked at the passive pressure. Two-sid
 yields at its limits and keeps its slip.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from pitwatch.methods.arrays import Floats
+from pitwatch.methods.calibration.least_squares import SPRING_MODULI, fit_moduli
+from pitwatch.methods.calibration.readings import Survey
+from pitwatch.methods.calibration.wall_model import Advice, Memo, WallModel, no_memo
 from pitwatch.methods.soil.values import Uncertain
-from pitwatch.methods.wall import kernel
+from pitwatch.methods.wall import kernel, spring_notes
 from pitwatch.methods.wall.beam import beam_of
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.mesh import node_depths_m
-from pitwatch.methods.wall.model import Parameter, Response, State, WallModel, by_differences, design_values
+from pitwatch.methods.wall.model import Parameter, Response, State, design_values, support_parameters
 from pitwatch.methods.wall.moduli import spring_modulus
 from pitwatch.methods.wall.pressures import Coefficients
 from pitwatch.methods.wall.steps import materials_of, steps_of
+from pitwatch.wording.notes import Note
+from pitwatch.wording.text import Text
 
 FINE_ELEMENTS = 120
 # Cubic elements converge so fast that this many are within a fraction of a per cent of the fine mesh.
@@ -37,7 +43,7 @@ GREATEST_PHI_DEG = 60.0
 
 @dataclass(frozen=True)
 class Pressures:
-    """At design values. Arrays are (stages, sides, depths), behind first, and include the water."""
+    """The earth pressures at design values, with the water's, as (stages, sides, depths), behind first."""
 
     depths_m: Floats
     width_m: Floats
@@ -50,8 +56,12 @@ class Pressures:
     """By stage, the reaction in front as a share of the passive resultant."""
 
 
-class SpringModel:
-    name = "springs"
+class SpringModel(WallModel):
+    """The wall as an elastic beam on soil springs that yield at the limiting earth pressures."""
+
+    name, title = "springs", Text("spring model")
+    knows_yield = is_fast = True
+    fitted_by_least_squares = SPRING_MODULI
 
     def __init__(self, wall: Wall, elements: int = FINE_ELEMENTS) -> None:
         self.wall = wall
@@ -66,23 +76,46 @@ class SpringModel:
         self._k0, self._ocr = np.array([(soil.k0 or np.nan, soil.hardening.ocr) for _, soil in materials]).T
 
     def run(self, values: Floats, states: Sequence[State]) -> Response:
+        """The response at the ends of the given stages to each row of `values`. Time has no effect."""
         stages = [state.stage for state in states]
         along, support_force, *_ = self._solve(values, max(stages) + 1)
         if stages != list(range(along.shape[2])):
             along, support_force = along[:, :, stages], support_force[:, stages]
         return Response(self._beam.node_m, along[0], along[1], along[2], support_force)
 
-    def linearise(self, values: Floats, states: Sequence[State]) -> tuple[Response, Response]:
-        return by_differences(self, values, states, 1e-4)
-
-    def unyielding(self) -> "SpringModel":
-        """The same with supports that never yield, whose forces are what the real ones are asked for."""
-        twin, support = copy(self), self._steps.support.copy()
+    def as_demanded(self, values: Floats, states: Sequence[State], response: Response) -> Response:
+        """The given response, with each support's force as it would be if no support yielded."""
+        if all(np.isinf(each.yield_kn_per_m) for each in self.wall.supports):
+            return response
+        elastic, support = copy(self), self._steps.support.copy()
         support[:, -1] = np.inf
-        twin._steps = self._steps._replace(support=support)
-        return twin
+        elastic._steps = self._steps._replace(support=support)
+        return replace(response, support_force_kn_per_m=elastic.run(values, states).support_force_kn_per_m)
+
+    @classmethod
+    def of(cls, wall: Wall, memo: Memo = no_memo, *, for_sampling: bool = False) -> Self:
+        """The model of this wall, with 30 beam elements for sampling and otherwise 120."""
+        return cls(wall, SAMPLING_ELEMENTS if for_sampling else FINE_ELEMENTS)
+
+    def best_fit(self, surveys: Sequence[Survey]) -> Floats | None:
+        """The values with each spring modulus fitted to the deflections, or None if no fit is found."""
+        return fit_moduli(self, surveys)
+
+    def design_notes(self, response: Response, passive_share: Floats, is_levelled: bool) -> Iterable[Note]:
+        """The moduli that were estimated, and each sign that the wall is at or near failure."""
+        return spring_notes.design_notes(self.wall, response, passive_share)
+
+    def forecast_notes(self, is_surveyed: bool) -> Iterable[Note]:
+        """A warning if cohesion has cancelled most of the load on one-sided springs."""
+        return spring_notes.forecast_notes(self.wall, is_surveyed)
+
+    @classmethod
+    def advice(cls, wall: Wall, is_only_model: bool) -> Advice | None:
+        """The reasons to choose two-sided springs for this wall, if there are any."""
+        return spring_notes.advice(wall, is_only_model)
 
     def pressures(self) -> Pressures:
+        """The pressures on both faces at design values, with their active and passive limits."""
         results = self._solve(design_values(self)[None], len(self.wall.stages), with_pressures=True)
         ground = self._steps.ground[self._steps.stage >= 0]
         water_kpa = ground[:, :, kernel.WATER]
@@ -120,17 +153,6 @@ class SpringModel:
         return results
 
 
-def as_demanded(model: WallModel, values: Floats, states: Sequence[State], response: Response) -> Response:
-    """The response with each support's force as it would be if none yielded."""
-    if not isinstance(model, SpringModel) or all(
-        np.isinf(each.yield_kn_per_m) for each in model.wall.supports
-    ):
-        return response
-    return replace(
-        response, support_force_kn_per_m=model.unyielding().run(values, states).support_force_kn_per_m
-    )
-
-
 def _parameters(wall: Wall) -> tuple[Parameter, ...]:
     """In the order that `_solve` slices them."""
     moduli = [(soil, spring_modulus(wall, soil)) for soil in wall.soils]
@@ -142,12 +164,7 @@ def _parameters(wall: Wall) -> tuple[Parameter, ...]:
         ),
         *(Parameter(soil.cohesion_key, soil.name, soil.c_kpa.mean, soil.c_kpa) for soil in materials),
         *(Parameter("phi_deg", soil.name, soil.phi_deg.mean, soil.phi_deg) for soil in materials),
-        *(
-            Parameter.stiffness(
-                "stiffness_kn_m_per_m", support.name, support.stiffness_kn_m_per_m, support.pinned
-            )
-            for support in wall.supports
-        ),
+        *support_parameters(wall),
         Parameter.around("load_factor", wall.name, 1.0, LOAD_LOG_SD),
         Parameter.around("passive_factor", wall.name, 1.0, PASSIVE_LOG_SD if wall.capped else 0.0),
         Parameter(

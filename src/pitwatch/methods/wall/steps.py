@@ -38,17 +38,18 @@ def before_stage(wall: Wall, stage: int) -> Dig:
 
 
 class Step(NamedTuple):
-    """One state of the ground: a stage's dig, or the jacking of supports before it."""
+    """One state of the ground: a stage's excavation, or the jacking of supports before it."""
 
     dig: Dig
     ends: int | None
-    """The stage, if it is a dig."""
+    """The stage that it ends, or None if it is a jacking."""
     acts: list[bool]
     jack: list[float | None]
     """By support, like `acts`."""
 
 
 def sequence(wall: Wall) -> list[Step]:
+    """The steps of the works in order: each stage, after the jacking of any supports that it installs."""
     steps = []
     for stage, dig in enumerate(wall.stages):
         jack = [each.lock_off_kn_per_m if each.installed == stage else None for each in wall.supports]
@@ -61,6 +62,7 @@ def sequence(wall: Wall) -> list[Step]:
 
 
 def steps_of(wall: Wall, beam: Beam) -> kernel.Steps:
+    """The wall's ground and supports in every step, as the arrays that the compiled kernel takes."""
     digs, ends, acts, jacks = zip(*sequence(wall), strict=True)
     stepped = replace(wall, stages=digs)
     material, ground = map(

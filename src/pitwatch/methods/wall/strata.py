@@ -7,6 +7,7 @@ DEPTH_OF_INTEREST = 2.0
 
 
 def within_reach(strata: list[tuple[str, float]], reach_m: float) -> list[tuple[str, float]]:
+    """The strata whose tops lie above the given depth."""
     tops_m = [0.0, *(bottom_m for _, bottom_m in strata)]
     return [stratum for stratum, top_m in zip(strata, tops_m, strict=False) if top_m < reach_m]
 
@@ -24,6 +25,6 @@ def averaging_thickness_m(strata: list[tuple[str, float]], length_m: float) -> d
 
 
 def tops_m(strata: list[tuple[str, float]]) -> dict[str, float]:
-    """Where each soil first appears."""
+    """The depth at which each soil first appears."""
     each_m = [0.0, *(bottom_m for _, bottom_m in strata)]
     return dict(reversed([(name, top_m) for (name, _), top_m in zip(strata, each_m, strict=False)]))

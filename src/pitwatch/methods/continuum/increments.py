@@ -4,12 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import lsq_linear
 
 from pitwatch.methods.arrays import Floats
-from pitwatch.methods.calibration.least_squares import DEFAULT_RANGE
+from pitwatch.methods.calibration.least_squares import DEFAULT_RANGE, gauss_newton_step
 from pitwatch.methods.calibration.readings import Survey, as_read, states_of
-from pitwatch.methods.wall.model import Parameter, Response, WallModel, design_values
+from pitwatch.methods.wall.model import Parameter, Response, Simulator, design_values
 
 FITTED = ("e_mpa", "viscosity_mpa_day", "poisson")
 POISSON_RANGE = (0.01, 0.499)
@@ -24,12 +23,15 @@ GREATEST_EVALUATIONS = 30
 
 @dataclass(frozen=True)
 class Fit:
+    """The outcome of a least-squares fit."""
+
     values: Floats
     """All of the model's values, with those not fitted at design."""
     converged: bool
 
 
-def fit_increments(model: WallModel, surveys: Sequence[Survey]) -> Fit:
+def fit_increments(model: Simulator, surveys: Sequence[Survey]) -> Fit:
+    """Fits each soil's E, viscosity and Poisson's ratio to the changes from one survey to the next."""
     design = design_values(model)
     fitted = [i for i, each in enumerate(model.parameters) if each.name in FITTED and each.free]
     misfit = _Misfit(surveys)
@@ -59,11 +61,10 @@ def _minimise(
     point, reach = np.clip(0.0, low, high), LONGEST_LOG_STEP
     residuals, slopes = linearised(point)
     for _ in range(GREATEST_EVALUATIONS):
-        pull = np.sqrt(LEAST_PULL + PULL_SHARE * residuals @ residuals)
-        matrix, now = np.vstack([slopes, pull * np.eye(len(point))]), np.r_[residuals, pull * point]
+        pull = float(np.sqrt(LEAST_PULL + PULL_SHARE * residuals @ residuals))
         limits = np.maximum(low - point, -reach), np.minimum(high - point, reach)
-        step = lsq_linear(matrix, -now, limits, method="bvls", tol=1e-14).x
-        promised = now @ now - np.sum((now + matrix @ step) ** 2)
+        step, now = gauss_newton_step(point, residuals, slopes, pull, limits), np.r_[residuals, pull * point]
+        promised = now @ now - np.sum((now + np.r_[slopes @ step, pull * step]) ** 2)
         if promised <= SETTLED_GAIN * now @ now + LEAST_PULL / 100:
             return point, True
         trial = linearised(point + step)
@@ -102,11 +103,8 @@ def _increments(surveys: Sequence[Survey]) -> Iterator[Survey]:
         shared = (survey.positions >= before.positions.min()) & (survey.positions <= before.positions.max())
         positions = survey.positions[shared]
         change = survey.values[shared] - np.interp(positions, before.positions, before.values)
-        yield (
-            replace(survey, positions=positions, values=change, baseline=before.state)
-            if shared.any()
-            else survey
-        )
+        increment = replace(survey, positions=positions, values=change, baseline=before.state)
+        yield increment if shared.any() else survey
 
 
 def _bounds(parameter: Parameter) -> tuple[float, float]:
