@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from pitwatch.intake.problems import listed, suggestion
+from pitwatch.intake.problems import suggestion
 from pitwatch.intake.project.rules import rule_for
 from pitwatch.methods.soil.evidence import FEWEST_RESULTS
 from pitwatch.methods.wall_models import MODELS
@@ -17,7 +17,7 @@ from pitwatch.tasks.soils.values import STRENGTH_AND_WEIGHT, UNDRAINED_AND_WEIGH
 from pitwatch.tasks.stage import Context
 from pitwatch.tasks.walls.inputs import soils_of, wall_of
 from pitwatch.tasks.walls.models import model_problems
-from pitwatch.wording.text import said
+from pitwatch.wording.text import Text
 
 LAB_COLUMNS = {"su_kpa": "cu_kpa"}
 
@@ -30,11 +30,10 @@ def _soil_and_results(context: Context, name: str) -> tuple[Soil, pd.DataFrame]:
 def soil_problems(context: Context) -> Iterator[Finding]:
     yield from model_problems(context)
     project, lab = context.project, context.tables["lab"]
-    users = {face.soil: said("face '{name}'", name=face.name) for face in project.tunnel_faces}
+    users = {face.soil: Text("face '{name}'", name=face.name) for face in project.tunnel_faces}
     for wall in project.walls:
-        users |= dict.fromkeys(
-            soils_of(wall, context.tables["boreholes"]), said("wall '{name}'", name=wall.name)
-        )
+        user = Text("wall '{name}'", name=wall.name)
+        users |= dict.fromkeys(soils_of(wall, context.tables["boreholes"]), user)
     known = {*project.soils, *lab.soil.dropna()}
     # Lab files that gave no table have their own findings, and would make every soil look untested.
     # An AGS file may rightly hold logs alone.
@@ -48,26 +47,22 @@ def soil_problems(context: Context) -> Iterator[Finding]:
     drains = {name for wall in project.walls for stage in wall.stages for name in stage.drained}
     for name, user in users.items():
         if name not in known:
-            hint = suggestion(name, sorted(known)) or said(
-                "add it to `soils`, or rename it under `soil_names`"
-            )
-            message = said(
+            otherwise = Text("add it to `soils`, or rename it under `soil_names`")
+            message = Text(
                 "{user} is in '{name}', an unknown soil with no values and no lab results; {hint}",
                 user=user,
                 name=name,
-                hint=hint,
+                hint=suggestion(name, sorted(known)) or otherwise,
             )
-            yield Finding(PROJECT_FILE, message, column=f"soils.{name}")
         elif lacking := _lacking(*_soil_and_results(context, name), name in drains):
-            yield Finding(
-                PROJECT_FILE,
-                said("{user} needs {lacking}", user=user, lacking=lacking),
-                column=f"soils.{name}",
-            )
+            message = Text("{user} needs {lacking}", user=user, lacking=lacking)
+        else:
+            continue
+        yield Finding(PROJECT_FILE, message, column=f"soils.{name}")
     yield from _draining_problems(context)
 
 
-def _lacking(given: Soil, results: pd.DataFrame, drains: bool) -> str:
+def _lacking(given: Soil, results: pd.DataFrame, drains: bool) -> Text | None:
     needed = [*UNDRAINED_AND_WEIGHT, *STRENGTH_AND_WEIGHT[1:] * drains]
     counts = {
         key: results[LAB_COLUMNS.get(key, key)].count()
@@ -75,15 +70,15 @@ def _lacking(given: Soil, results: pd.DataFrame, drains: bool) -> str:
         if getattr(given, key) is None
     }
     few = {key: count for key, count in counts.items() if count < FEWEST_RESULTS}
-    if not (lacking := [said("{key} ({count} results)", key=key, count=count) for key, count in few.items()]):
-        return ""
-    message = said(
+    if not (lacking := [Text("{key} ({count} results)", key=key, count=count) for key, count in few.items()]):
+        return None
+    message = Text(
         "{names}; give values here, or at least {fewest_results} results in lab/",
-        names=listed(lacking),
+        names=lacking,
         fewest_results=FEWEST_RESULTS,
     )
     if "su_kpa" not in counts and not drains and results.cu_kpa.count() >= FEWEST_RESULTS:
-        message = said(
+        message = Text(
             "{message}. To use its {count} results of cu, add `undrained: true`",
             message=message,
             count=results.cu_kpa.count(),
@@ -97,13 +92,13 @@ def _draining_problems(context: Context) -> Iterator[Finding]:
         for number, stage in enumerate(wall.stages):
             for name in stage.drained:
                 if name not in own:
-                    message = said(
+                    message = Text(
                         "'{name}' is not a soil of this wall; {hint}",
                         name=name,
-                        hint=suggestion(name, own) or said("check its name"),
+                        hint=suggestion(name, own) or Text("check its name"),
                     )
                 elif not is_undrained(*_soil_and_results(context, name)):
-                    message = said(
+                    message = Text(
                         "'{name}' has no undrained strength to start from; give it su_kpa, or remove this",
                         name=name,
                     )
@@ -125,13 +120,7 @@ def model_advice(context: Context) -> Iterator[Finding]:
         for name in entry.models:
             if advice := MODELS[name].advice(wall, len(entry.models) == 1):
                 severity: Severity = "warning" if advice.is_serious else "info"
-                yield Finding(
-                    PROJECT_FILE,
-                    advice.message.en,
-                    severity,
-                    column=f"walls[{index}].{advice.key}",
-                    message_zh=advice.message.zh,
-                )
+                yield Finding(PROJECT_FILE, advice.message, severity, column=f"walls[{index}].{advice.key}")
 
 
 def _plain_means(context: Context, name: str) -> Iterator[dict[str, object]]:

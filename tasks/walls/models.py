@@ -31,13 +31,11 @@ def model_problems(context: Context) -> Iterator[Finding]:
                     model=model.title,
                     names=features,
                 )
-                yield Finding(
-                    PROJECT_FILE, message.en, column=f"walls[{index}].models", message_zh=message.zh
-                )
+                yield Finding(PROJECT_FILE, message, column=f"walls[{index}].models")
             for soil, key in product(names, model.needs):
                 if getattr(given.get(soil), key, None) is None:
                     message = Text("the {model} needs {key}; give it here", model=model.title, key=key)
-                    yield Finding(PROJECT_FILE, message.en, column=f"soils.{soil}", message_zh=message.zh)
+                    yield Finding(PROJECT_FILE, message, column=f"soils.{soil}")
 
 
 def analysis_of(context: Context) -> Analysis:
