@@ -18,7 +18,7 @@ from pitwatch.flows.news.herald import Herald
 from pitwatch.flows.options import Observer, Options
 from pitwatch.flows.portfolio import attempt
 from pitwatch.flows.portfolio_index import Attempt
-from pitwatch.schemas.messages import Finding, InputError
+from pitwatch.schemas.messages import InputError
 
 # Projects in flight per worker: enough to keep each busy, few enough that a dead worker takes little.
 QUEUE_DEPTH = 2
@@ -96,7 +96,7 @@ def _task_runner(workers: int, scheduler: str | None) -> Iterator[Any]:
         from prefect_dask import DaskTaskRunner
     except ImportError:
         message = "needs Dask; install pitwatch with its `dask` extra, or use --direct"
-        raise InputError([Finding("pitwatch portfolio", message)]) from None
+        raise InputError.about("pitwatch portfolio", message) from None
 
     local = {
         "n_workers": workers,
@@ -122,5 +122,5 @@ def _task_runner(workers: int, scheduler: str | None) -> Iterator[Any]:
             runner.client.wait_for_workers(1, timeout=CONNECT_SECONDS)
         except (OSError, ValueError) as error:
             message = f"has no Dask scheduler with a worker ({error}); start them, or check the address"
-            raise InputError([Finding(scheduler or "the local cluster", message)]) from None
+            raise InputError.about(scheduler or "the local cluster", message) from None
         yield runner

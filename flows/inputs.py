@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pitwatch.flows.graph import all_stages
 from pitwatch.intake.project.parsing import parse_project
-from pitwatch.schemas.messages import Finding, InputError
+from pitwatch.schemas.messages import InputError
 from pitwatch.schemas.project.root import PROJECT_FILE, Project
 from pitwatch.store.errors import Damaged
 from pitwatch.store.results import Store
@@ -20,7 +20,7 @@ def read_inputs(folder: Path, store: Store | None = None) -> tuple[Project, Snap
     snapshot = Snapshot()
     snapshot.take(folder, [PROJECT_FILE])
     if PROJECT_FILE not in snapshot.contents:
-        raise InputError([Finding(PROJECT_FILE, snapshot.unread.get(PROJECT_FILE, "is missing"))])
+        raise InputError.about(PROJECT_FILE, snapshot.unread.get(PROJECT_FILE, "is missing"))
     project = parse_project(snapshot.contents[PROJECT_FILE])
     read_sources(folder, project, snapshot, store)
     return project, snapshot

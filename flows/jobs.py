@@ -13,6 +13,7 @@ from pitwatch.store.errors import StoreError
 from pitwatch.store.hashing import value_digest
 from pitwatch.store.software import code_digest, versions
 from pitwatch.tasks.stage import Context, Frames, Skipped, Stage
+from pitwatch.wording.notes import Note
 
 log = logging.getLogger("pitwatch")
 
@@ -39,7 +40,7 @@ class Job:
             rows = stage.compute(context)
         except Skipped as reason:
             rows, skipped = {}, True
-            context.note("skipped", "", reason.remedy)
+            context.add([Note("skipped", reason.remedy, subject="")])
         except InputError as error:
             raise InputError([*error.findings, *context.findings]) from None
         if undeclared := sorted(rows.keys() - set(stage.writes)):

@@ -22,7 +22,7 @@ from pitwatch.store.runs import Link, run_name
 from pitwatch.store.software import code_digest, versions
 from pitwatch.tasks.report.outputs import write_report
 from pitwatch.tasks.report.summary import records
-from pitwatch.wording.text import said
+from pitwatch.wording.text import Text
 
 
 def compute_and_commit(folder: Path, store: Store, options: Options, observer: Observer) -> Outcome:
@@ -66,7 +66,7 @@ def check_inputs(folder: Path, observer: Observer) -> tuple[list[Finding], pd.Da
         runner.run(lambda stage: stage.sources)
         uses = runner.table("files_read")
     crashes = [
-        Finding(result.record.name, said("could not be read ({error})", error=result.record.error))
+        Finding(result.record.name, Text("could not be read ({error})", error=result.record.error))
         for result in runner.results
         if result.record.status == "failed" and not runner.refused
     ]

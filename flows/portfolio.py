@@ -23,7 +23,7 @@ from pitwatch.flows.portfolio_index import (
     write_index,
 )
 from pitwatch.flows.project import confirm_project, update_project
-from pitwatch.schemas.messages import Finding, InputError
+from pitwatch.schemas.messages import InputError
 from pitwatch.schemas.project.root import PROJECT_FILE
 from pitwatch.store.atomic import exclusively
 from pitwatch.store.results import RESULTS_FOLDER, Store
@@ -51,9 +51,7 @@ def find_projects(root: Path) -> list[Path]:
             if not name.startswith(".") and not (name == RESULTS_FOLDER and is_project)
         )
     if not found and not (root / PORTFOLIO_FOLDER).is_dir():
-        raise InputError(
-            [Finding(str(root), f"has no {PROJECT_FILE} in any folder below it; check the path")]
-        )
+        raise InputError.about(root, f"has no {PROJECT_FILE} in any folder below it; check the path")
     return found
 
 

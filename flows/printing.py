@@ -7,7 +7,7 @@ from pitwatch.intake.project.parsing import parse_project
 from pitwatch.report.pdf.documents import calculation_report, daily_sheet
 from pitwatch.report.view import view_of
 from pitwatch.schemas.manifest import SUMMARY_FILE
-from pitwatch.schemas.messages import Finding, InputError
+from pitwatch.schemas.messages import InputError
 from pitwatch.schemas.project.root import PROJECT_FILE
 from pitwatch.schemas.summary import Summary
 from pitwatch.schemas.tables import SCHEMAS, typed
@@ -21,7 +21,7 @@ def print_run(store: Store, run: str | None, target: Path) -> list[Path]:
     summary = Summary.model_validate_json(store.output(manifest, SUMMARY_FILE))
     if all(stage.name != "site_verdict" for stage in manifest.stages):
         message = f"run {manifest.run} is of a release that gave no status; run the project again"
-        raise InputError([Finding(str(store.folder), message)])
+        raise InputError.about(store.folder, message)
     stored = {name: parquet.decode(store.output(manifest, f"{name}.parquet")) for name in manifest.tables}
     tables = {
         name: stored[name].reindex(columns=list(schema.columns)) if name in stored else typed(name)

@@ -77,7 +77,7 @@ def require_project(folder: Path) -> None:
             message = f"has no {PROJECT_FILE}; `pitwatch init` writes one"
         else:
             message = "does not exist; check the path, or start a project with `pitwatch init`"
-        raise InputError([Finding(str(folder), message)])
+        raise InputError.about(folder, message)
 
 
 @contextmanager

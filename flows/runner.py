@@ -30,11 +30,11 @@ from pitwatch.store.hashing import digest, value_digest
 from pitwatch.store.snapshot import Snapshot
 from pitwatch.tasks.stage import Context, Frames, InputFile, Stage, no_units
 from pitwatch.tasks.units import ENTRIES, SharedTable, Unit, entries_of
-from pitwatch.wording.text import Text, said
+from pitwatch.wording.text import Text
 
 log = logging.getLogger("pitwatch")
 ABSENT = "absent"
-NO_TABLE = said("it is no table, and was not read; any data in it must be saved as CSV, xlsx or AGS")
+NO_TABLE = Text("it is no table, and was not read; any data in it must be saved as CSV, xlsx or AGS")
 # A Prefect task costs fifty times a look in the cache, so of many cached units only their stage's task tells.
 MOST_CACHED_TASKS = 30
 

@@ -2,6 +2,15 @@
 
 from dataclasses import dataclass
 
+from pitwatch.schemas.instruments.headings import (
+    CUMULATIVE,
+    MOVEMENT,
+    NOT_ABSOLUTE,
+    NOT_CUMULATIVE,
+    SIDEWAYS,
+    VERTICAL,
+    Word,
+)
 from pitwatch.schemas.instruments.rule import AlarmRule
 from pitwatch.wording.text import Text
 
@@ -22,6 +31,21 @@ class InstrumentKind:
     """A reading outside these cannot be real, and is set aside."""
     depth: str | None = None
     """The entry of `depth_m`, for an instrument that is read at several depths."""
+    headings: Word
+    """The headings by which a file names that column."""
+    name_headings: str = "$^"
+    """A pattern for the heading over the instruments' names, besides the usual ones such as 'Point'."""
+    topic: str | None = None
+    """A pattern for a title, a sheet's name or an item that speaks of these readings."""
+    resembles: str | None = None
+    """The table of another kind that titles describe in the same words.
+
+    Such words then mean this kind only in its own folder, so no file elsewhere is read differently for it.
+    """
+    directions: str | None = None
+    """A pattern for the directions in a note on signs. Its one group matches the positive direction."""
+    is_levelled: bool = False
+    """Whether it is a vertical movement, for which a file may wrongly give elevations."""
     noise_floor: float
     """The least departure from the neighbouring readings that is worth a flag."""
     positive: tuple[Text, float] | None = None
@@ -83,6 +107,13 @@ INCLINOMETERS = InstrumentKind(
     meaning="Cumulative deflection toward the pit, carried across any re-zeroing",
     bounds=(-3000, 3000),
     depth="Depth below the top of the casing",
+    headings=Word(
+        "(?:cum(?:ulative)?)?(?:lateral|horizontal|wall)?(?:deflection|displacement|movement|defl|disp)"
+        rf"|(?:本次)?(?:累[计积])?(?:深层)?(?:水平|侧向)?(?:位移|变形)[量值]?|{CUMULATIVE}",
+        "defl|displ|disp$|movement|^cum|位移|累[计积]",
+        f"{NOT_CUMULATIVE}|vertical|resultant|deviation|^cum(?:ulative)?dev|position|display|竖向|垂直",
+    ),
+    directions=SIDEWAYS,
     noise_floor=3.0,
     positive=(Text("toward the pit"), 5.0),
     wall_key="inclinometers",
@@ -108,6 +139,14 @@ SUPPORT_LOADS = InstrumentKind(
     column="force_kn",
     meaning="Force in one support, positive in compression",
     bounds=(-1e5, 1e5),
+    headings=Word(
+        "(?:axial|strut|prop|support|anchor)*(?:force|load)|measured|current|latest"
+        "|(?:本次|实测)?(?:支撑|锚索|锚杆)?(?:轴力|内力|拉力|荷载)值?",
+        "force|load|轴力",
+        NOT_ABSOLUTE,
+    ),
+    topic="(?<!rein|work)force|(?<!down)(?<!pre)(?<!up|un)load(?!ing|ed)|轴力|拉力|内力|荷载",
+    directions="(compress|压)|tens(?:ion|ile)|拉",
     noise_floor=200.0,
     positive=(Text("in compression"), 100.0),
     wall_key="gauges",
@@ -121,6 +160,14 @@ WATER_LEVELS = InstrumentKind(
     column="level_m",
     meaning="The level as the file gives it",
     bounds=(-500, 6000),
+    headings=Word(
+        "(?:ground)?(?:water)?(?:level|table|elevation|elev|depth|head|rl)|g?wl|dtw|dip|(?:depthto)?water"
+        "|(?:本次)?(?:地下)?(?:水位|水头)?(?:水位|高程|标高|埋深|深度)值?",
+        "water(?:level|depth|elev)|piezometric(?:level|elev|head)|depth(?:to|below)|水位",
+        f"{NOT_ABSOLUTE}|ground(?!water).*(?:level|elev)|^collar|^top|tip|depthto(?:base|bottom)"
+        "|(?:管口|孔口|地面)[高标][程高]",
+    ),
+    topic="water(?:level|table|depth|elev)|groundwater|depthtowater|piezomet|standpipe|水位",
     noise_floor=0.5,
     rules=(
         AlarmRule("water_change", Text("change of water level"), "m", "change", key="level_change_limit_m"),
@@ -139,6 +186,16 @@ SETTLEMENTS = InstrumentKind(
     column="settlement_mm",
     meaning="Cumulative settlement, positive downward",
     bounds=(-3000, 3000),
+    headings=Word(
+        rf"(?:cum(?:ulative)?|total)?(?:settlement|subsidence)|total(?:movement)?|{CUMULATIVE}"
+        "|(?:本次)?(?:累[计积]|总)?沉降[量值]?",
+        "settle|verticaldisp|verticalmove|沉降|累[计积]|[竖垂][向直]位移"
+        f"|^(?:cum(?:ulative)?)?{MOVEMENT}$|^heave$|^隆起[量值]?$|(?:basal|base|ground|total|cumulative)heave",
+        f"{NOT_CUMULATIVE}|horizontal|水平|elevation|高程|标高",
+    ),
+    topic=VERTICAL,
+    directions=r"(下沉|下降|沉降|down|settle)|上升|上抬|隆起|抬升|up(?:ward|lift|\b)|heave",
+    is_levelled=True,
     noise_floor=3.0,
     positive=(Text("downward"), 2.0),
     wall_key="settlement_points",
@@ -166,6 +223,8 @@ MOMENTS = InstrumentKind(
     meaning="Bending moment, with the sign of `wall_response`",
     bounds=(-1e5, 1e5),
     depth="Depth of the strain gauge",
+    headings=Word("(?:bending)?moment|弯矩值?", "moment|弯矩", NOT_ABSOLUTE),
+    topic="moment|弯矩",
     noise_floor=100.0,
     wall_key="moment_gauges",
     rules=(MOMENT,),
@@ -178,6 +237,12 @@ WALL_TOPS = InstrumentKind(
     column="displacement_mm",
     meaning="Cumulative horizontal movement, positive toward the pit",
     bounds=(-3000, 3000),
+    headings=Word(
+        rf"(?:cum(?:ulative)?|total)?(?:lateral|horizontal)?(?:displacement|movement|disp)|(?:本次)?(?:累[计积])?(?:水平)?位移[量值]?|{CUMULATIVE}",
+        "displ|disp$|movement|^cum|位移|累[计积]",
+        f"{NOT_CUMULATIVE}|vertical|settle|resultant|display|竖向|垂直|沉降",
+    ),
+    directions=SIDEWAYS,
     noise_floor=3.0,
     positive=(Text("toward the pit"), 5.0),
     wall_key="top_points",
@@ -214,6 +279,12 @@ PIEZOMETERS = InstrumentKind(
     column="pressure_kpa",
     meaning="Pore pressure at the tip",
     bounds=(-200, 10_000),
+    headings=Word(
+        "(?:pore)?(?:water)?pressure|pwp|u|(?:pressure)?head|(?:孔隙水)?压力|孔压|水头",
+        "pressure|压力|孔压",
+        f"{NOT_ABSOLUTE}|atm|baro|air|excess|absolute|气压|超[孔静]",
+    ),
+    topic="pore(?:water)?pressure|pwp|pressurehead|piezometer|孔隙水|孔压|渗压",
     noise_floor=5.0,
 )
 

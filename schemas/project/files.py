@@ -6,12 +6,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, field_validator
 
+from pitwatch.schemas.instruments.kinds import KINDS
 from pitwatch.schemas.project.base import Name, Positive, Settings
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
-Readings = Literal[
-    "inclinometers", "support_loads", "water_levels", "settlements", "moments", "wall_tops", "piezometers"
-]
+Readings: Any = Literal[tuple(KINDS)]
 WaterDatum = Literal["elevation", "depth"]
 
 
@@ -58,22 +57,26 @@ class FileRule(Settings):
     baseline: date | None = None
     """The day of the raw survey that later ones are compared with. Default: the first."""
     rezeroed: dict[Name, Annotated[list[date], BeforeValidator(_listed)]] = Field({})
-    """Tubes, each with the days from which it counts from zero again, having been re-zeroed or replaced."""
+    """Instruments, each with the days on which it was re-zeroed or replaced, and counts from zero again."""
     tip_level_m: dict[Name, Annotated[float, Field(ge=-500, le=6000)]] = Field({})
     """Piezometers, each with the elevation of its tip."""
     tops: dict[Name, Name] = Field({})
-    """Tubes, each with the point of `wall_tops` at its top, whose survey then corrects it for a moving
-    foot."""
+    """Inclinometers, each with the point of `wall_tops` at its top, whose survey then corrects it for a
+    moving foot."""
     priority: int | None = None
     """Where files disagree on a reading, the higher wins. Default: 1 if the name says corrected, else 0."""
 
     def for_table(self, table: str, home: str | None) -> "FileRule":
         """A sign or a name that is set for a folder's table says nothing of the others in its files."""
-        signs = {str(name): sign for name, sign in self.signs.items()}
         keys = self.model_dump(
             exclude_unset=True, exclude=set() if home in (table, None) else {"sign", "instrument"}
         )
-        return FileRule.model_validate(keys | ({"sign": signs[table]} if table in signs else {}))
+        return FileRule.model_validate(keys | ({"sign": self.signs[table]} if table in self.signs else {}))
+
+    def rezeroed_days(self, instrument: str) -> list[date]:
+        """The days from which that instrument counts from zero again. Its name may be in any case."""
+        own = (days for name, days in self.rezeroed.items() if name.casefold() == instrument.casefold())
+        return [day for days in own for day in days]
 
     @field_validator("encoding")
     @classmethod

@@ -33,7 +33,7 @@ class Project(Settings):
     language: Literal["en", "zh"] = "en"
     """The report's language."""
     seed: int = Field(0, ge=0)
-    """Fixes every random draw."""
+    """Fixes every random sample."""
     ground_level_m: float | None = Field(None, ge=-1000, le=9000)
     """Elevation of the ground, for walls and faces that give their levels as elevations."""
     water_unit_weight_kn_m3: float = Field(10.0, ge=9, le=12)
@@ -64,7 +64,7 @@ class Project(Settings):
     files: list[FileRule] = Field([])
     """How to read files that cannot be recognised alone."""
     notify: Notify | None = None
-    """Where to send news of alarms, a worse status or grade, and failed runs."""
+    """Where to send notifications of alarms, a worse status or grade, and failed runs."""
 
     @field_validator("walls", "tunnel_faces", mode="before")
     @classmethod

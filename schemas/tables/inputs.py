@@ -4,12 +4,26 @@ from typing import get_args
 
 import pandera.pandas as pa
 
+from pitwatch.schemas.instruments.kinds import KINDS, InstrumentKind
 from pitwatch.schemas.project.files import WaterDatum
 from pitwatch.schemas.project.soils import PHYSICAL_RANGE
 from pitwatch.schemas.project.walls import Event
 from pitwatch.schemas.tables.columns import flag, integer, number, table, text, timestamp
 
 SCORE_PARTS = ("economic", "delay", "casualty")
+_FURTHER_COLUMNS = {
+    "water_levels": {
+        "measured_as": text(
+            "An elevation rises with the water and a depth falls; empty if the file does not say",
+            among=get_args(WaterDatum),
+            nullable=True,
+        )
+    },
+    "piezometers": {
+        "tip_level_m": number("Elevation of the tip", nullable=True),
+        "level_m": number("Elevation to which the water would rise", nullable=True),
+    },
+}
 
 
 def _origin() -> dict[str, pa.Column]:
@@ -19,11 +33,13 @@ def _origin() -> dict[str, pa.Column]:
     }
 
 
-def _monitoring(name: str, description: str, **columns: pa.Column) -> pa.DataFrameSchema:
+def _monitoring(kind: InstrumentKind) -> pa.DataFrameSchema:
+    columns = {"depth_m": number(kind.depth, 0, 500)} if kind.depth else {}
+    columns |= {kind.column: number(kind.meaning, *kind.bounds), **_FURTHER_COLUMNS.get(kind.table, {})}
     # Intake leaves one row per instrument, time and depth; checking that again would double its cost.
     return table(
-        name,
-        description,
+        kind.table,
+        kind.description,
         instrument=text("The instrument's name"),
         time=timestamp("When it was read, by the site's clock"),
         **columns,
@@ -73,52 +89,7 @@ TABLES: tuple[pa.DataFrameSchema, ...] = (
         second_frost_heave_pct=_result("The same, on a second freezing", -10, 100),
         **_origin(),
     ),
-    _monitoring(
-        "inclinometers",
-        "Inclinometer surveys: one row per tube, time and depth.",
-        depth_m=number("Depth below the top of the tube", 0, 500),
-        deflection_mm=number(
-            "Cumulative deflection toward the pit, carried across any re-zeroing", -3000, 3000
-        ),
-    ),
-    _monitoring(
-        "support_loads",
-        "Gauged supports: one row per gauge and time.",
-        force_kn=number("Force in one support, positive in compression", -1e5, 1e5),
-    ),
-    _monitoring(
-        "water_levels",
-        "Water levels: one row per well and time.",
-        level_m=number("The level as the file gives it", -500, 6000),
-        measured_as=text(
-            "An elevation rises with the water and a depth falls; empty if the file does not say",
-            among=get_args(WaterDatum),
-            nullable=True,
-        ),
-    ),
-    _monitoring(
-        "settlements",
-        "Settlement points: one row per point and time.",
-        settlement_mm=number("Cumulative settlement, positive downward", -3000, 3000),
-    ),
-    _monitoring(
-        "moments",
-        "Measured bending moments: one row per gauge string, time and depth.",
-        depth_m=number("Depth of the gauge", 0, 500),
-        moment_knm_per_m=number("Bending moment, with the sign of `wall_response`", -1e5, 1e5),
-    ),
-    _monitoring(
-        "wall_tops",
-        "Surveyed points on a wall's top: one row per point and time.",
-        displacement_mm=number("Cumulative horizontal movement, positive toward the pit", -3000, 3000),
-    ),
-    _monitoring(
-        "piezometers",
-        "Piezometers: one row per tip and time. Their levels are in `water_levels` too.",
-        pressure_kpa=number("Pore pressure at the tip", -200, 10_000),
-        tip_level_m=number("Elevation of the tip", nullable=True),
-        level_m=number("Elevation to which the water would rise", nullable=True),
-    ),
+    *map(_monitoring, KINDS.values()),
     table(
         "files_read",
         "How each file was read: which cells became what, and which were left out.",

@@ -16,6 +16,8 @@ KEYWORDS = {
     "Text": (1,),
     "said": (1,),
     "Skipped": (1,),
+    **dict.fromkeys(("error", "warning", "info"), (1,)),
+    **dict.fromkeys(("Unreadable", "Unrecognised", "OtherQuantity", "OtherAxis", "NotReadings"), (1,)),
     "assumed": (1,),
     "set_aside": (1,),
     "untrusted": (1,),

@@ -80,8 +80,8 @@ def trials(seed):
         content = mutated(content, rng)
         signal.alarm(MOST_SECONDS)
         try:
-            rows, findings = read_alone({"file": content.__bytes__}, table, FileRule())
-            unforeseen = [each.message for each in findings if UNFORESEEN in each.message]
+            rows, findings, _ = read_alone({"file": content.__bytes__}, table, FileRule())
+            unforeseen = [each.message for each in findings if UNFORESEEN.en in each.message]
             ends[unforeseen[0] if unforeseen else "read" if len(rows) else "refused"] += 1
         except (Exception, Hung) as error:
             ends[f"raised {error!r:.100}"] += 1

@@ -1,6 +1,6 @@
 """Stage: what is wrong between the input tables, and between them and the project file."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Mapping
 
 import pandas as pd
 
@@ -8,135 +8,115 @@ from pitwatch.intake.containers.decoding import decode
 from pitwatch.intake.ground.logs import TOLERANCE_M, breaks
 from pitwatch.intake.problems import Log, listed, suggestion
 from pitwatch.intake.project.rules import matches
-from pitwatch.schemas.folders import FOLDERS, VALUE_COLUMNS
-from pitwatch.schemas.messages import Finding, InputError
+from pitwatch.schemas.folders import FOLDERS
+from pitwatch.schemas.instruments.kinds import KINDS
+from pitwatch.schemas.messages import InputError
 from pitwatch.schemas.project.root import PROJECT_FILE, Project
+from pitwatch.schemas.project.walls import Wall
 from pitwatch.tasks.ingest.soil_checks import model_advice, soil_problems
 from pitwatch.tasks.soils.values import STRENGTH_AND_WEIGHT
 from pitwatch.tasks.stage import Context, Frames
-from pitwatch.wording.text import said
+from pitwatch.wording.text import Text
 
-INSTRUMENT_KEYS = {
-    "inclinometers": "inclinometers",
-    "support_loads": "supports",
-    "settlements": "settlement_points",
-    "moments": "moment_gauges",
-    "wall_tops": "top_points",
-}
+Names = Mapping[str, Collection[str]]
+"""The instruments that have readings, by table."""
 
 
 def compute(context: Context) -> Frames:
-    project, logs = context.project, context.tables["boreholes"]
+    project, logs, log = context.project, context.tables["boreholes"], Log(PROJECT_FILE, context.findings)
     broken, used = list(breaks(logs)), {wall.borehole for wall in project.walls}
     context.findings += [finding for hole, finding in broken if hole not in used]
-    context.findings += [
-        *_unplaced_samples(context),
-        *_unread_instruments(context),
-        *_idle_rules(context),
-        *_unplanned(context),
-    ]
+    _check_samples(context)
+    read = {table: context.tables[table].instrument.unique().tolist() for table in KINDS}
+    _check_instruments(project, read, log)
+    for index, rule in enumerate(project.files):
+        if not any(matches(rule, file.path) for file in context.files):
+            log.at(column=f"files[{index}].match").warning(
+                "'{match}' matches no file, so this rule does nothing; check it", match=rule.match
+            )
+    _check_plan(project, read, log)
     for file in (file for file in context.files if file.path == PROJECT_FILE):
-        # Its reader has no way to warn, and a guessed code page must not pass unseen.
-        decode(file.read(), Log(PROJECT_FILE, findings=context.findings))
+        # The project file's own reader cannot warn, and a guessed code page must be reported.
+        decode(file.read(), log)
     errors = [finding for hole, finding in broken if hole in used]
-    errors += [*_log_problems(project, logs), *soil_problems(context)]
-    if errors:
+    _check_logs(project, logs, Log(PROJECT_FILE, errors))
+    if errors := [*errors, *soil_problems(context)]:
         raise InputError(errors)
     context.findings += model_advice(context)
     return {}
 
 
-def _log_problems(project: Project, logs: pd.DataFrame) -> Iterator[Finding]:
+def _check_logs(project: Project, logs: pd.DataFrame, log: Log) -> None:
+    """Each wall's borehole must have a log that reaches its toe."""
     for index, wall in enumerate(project.walls):
         if wall.borehole is None:
             continue
-        key, end_m = f"walls[{index}].borehole", logs.bottom_m[logs.borehole == wall.borehole].max()
+        at_key = log.at(column=f"walls[{index}].borehole")
+        end_m = logs.bottom_m[logs.borehole == wall.borehole].max() - wall.log_offset_m
         if pd.isna(end_m):
-            hint = suggestion(wall.borehole, logs.borehole) or said("add its log to boreholes/")
-            yield Finding(
-                PROJECT_FILE,
-                said("no log of '{borehole}' was read; {hint}", borehole=wall.borehole, hint=hint),
-                column=key,
-            )
-        elif end_m - wall.log_offset_m < wall.length_m - TOLERANCE_M:
-            message = said(
+            hint = suggestion(wall.borehole, logs.borehole) or Text("add its log to boreholes/")
+            at_key.error("no log of '{borehole}' was read; {hint}", borehole=wall.borehole, hint=hint)
+        elif end_m < wall.length_m - TOLERANCE_M:
+            at_key.error(
                 "the log of {borehole} ends at {end_m:g} m, above the toe at {length_m:g} m; choose a "
                 "deeper hole, or give `layers`",
                 borehole=wall.borehole,
-                end_m=end_m - wall.log_offset_m,
+                end_m=end_m,
                 length_m=wall.length_m,
             )
-            yield Finding(PROJECT_FILE, message, column=key)
 
 
-def _unplaced_samples(context: Context) -> Iterator[Finding]:
+def _check_samples(context: Context) -> None:
+    """Reports the lab results that could not be given a soil."""
     lab, holes = context.tables["lab"], set(context.tables["boreholes"].borehole)
-    unplaced = lab[
-        lab.soil.isna() & lab.borehole.notna() & lab[list(STRENGTH_AND_WEIGHT)].notna().any(axis=1)
-    ]
-    for (file, hole), rows in unplaced.groupby(["file", "borehole"]):
+    has_results = lab[list(STRENGTH_AND_WEIGHT)].notna().any(axis=1)
+    for (file, hole), rows in lab[lab.soil.isna() & has_results].groupby(["file", "borehole"]):
         if hole in holes:
-            cause = said("no single layer of {hole} lies at their depth; check the depths", hole=hole)
+            cause = Text("no single layer of {hole} lies at their depth; check the depths", hole=hole)
         else:
-            cause = said(
-                "no log of '{hole}' was read; {hint}",
-                hole=hole,
-                hint=suggestion(hole, sorted(holes)) or said("add it to boreholes/"),
-            )
-        message = said(
+            hint = suggestion(hole, sorted(holes)) or Text("add it to boreholes/")
+            cause = Text("no log of '{hole}' was read; {hint}", hole=hole, hint=hint)
+        Log(file, context.findings).at(rows.row.iloc[0], "borehole").error(
             "samples {names} have no soil and are not used, as {cause}",
             names=listed(rows["sample"]),
             cause=cause,
         )
-        yield Finding(file, message, "error", int(rows.row.iloc[0]), "borehole")
 
 
-def _unread_instruments(context: Context) -> Iterator[Finding]:
-    read = {table: sorted(context.tables[table].instrument.unique()) for table in VALUE_COLUMNS}
-    for index, wall in enumerate(context.project.walls):
+def _check_instruments(project: Project, read: Names, log: Log) -> None:
+    """Reports the instruments that the project file names, and that have no readings."""
+    for index, wall in enumerate(project.walls):
         for table, names in wall.instruments.items():
+            # A load cell is listed under its support, and not on the wall itself.
+            key = KINDS[table].wall_key if KINDS[table].wall_key in Wall.model_fields else "supports"
             for name in (name for name in names if name not in read[table]):
-                hint = suggestion(name, [each for each in read[table] if each not in names]) or said(
-                    "add them to {folder}/", folder=FOLDERS[table]
-                )
-                yield Finding(
-                    PROJECT_FILE,
-                    said("'{name}' has no readings; {hint}", name=name, hint=hint),
-                    "warning",
-                    column=f"walls[{index}].{INSTRUMENT_KEYS[table]}",
+                hint = suggestion(name, sorted(set(read[table]) - set(names)))
+                hint = hint or Text("add them to {folder}/", folder=FOLDERS[table])
+                log.at(column=f"walls[{index}].{key}").warning(
+                    "'{name}' has no readings; {hint}", name=name, hint=hint
                 )
     known = {
-        name.casefold(): name for name in (*read["inclinometers"], *read["settlements"], *read["wall_tops"])
+        name.casefold(): name for table in KINDS if KINDS[table].is_movement for name in sorted(read[table])
     }
-    for index, rule in enumerate(context.project.files):
+    for index, rule in enumerate(project.files):
         for name in (name for name in rule.rezeroed if name.casefold() not in known):
-            message = said(
-                "'{name}' has no readings; {hint}",
-                name=name,
-                hint=suggestion(name, known.values()) or said("check its name"),
+            hint = suggestion(name, known.values()) or Text("check its name")
+            log.at(column=f"files[{index}].rezeroed").warning(
+                "'{name}' has no readings; {hint}", name=name, hint=hint
             )
-            yield Finding(PROJECT_FILE, message, "warning", column=f"files[{index}].rezeroed")
 
 
-def _idle_rules(context: Context) -> Iterator[Finding]:
-    for index, rule in enumerate(context.project.files):
-        if not any(matches(rule, file.path) for file in context.files):
-            message = said("'{match}' matches no file, so this rule does nothing; check it", match=rule.match)
-            yield Finding(PROJECT_FILE, message, "warning", column=f"files[{index}].match")
-
-
-def _unplanned(context: Context) -> Iterator[Finding]:
-    project = context.project
+def _check_plan(project: Project, read: Names, log: Log) -> None:
+    """Reports the names under `plan` that nothing in the project has."""
     known = {
         "walls": [wall.name for wall in project.walls],
         "buildings": [each.name for wall in project.walls for each in wall.buildings],
         "faces": [face.name for face in project.tunnel_faces],
-        "instruments": [
-            name for table in VALUE_COLUMNS for name in context.tables[table].instrument.unique()
-        ],
+        "instruments": [name for names in read.values() for name in names],
     }
     for kind, names in known.items():
         for name in sorted(getattr(project.plan, kind).keys() - set(names)):
-            hint = suggestion(name, names) or said("check its name")
-            message = said("nothing has this name, so the plan shows it as unknown; {hint}", hint=hint)
-            yield Finding(PROJECT_FILE, message, "warning", column=f"plan.{kind}.{name}")
+            hint = suggestion(name, names) or Text("check its name")
+            log.at(column=f"plan.{kind}.{name}").warning(
+                "nothing has this name, so the plan shows it as unknown; {hint}", hint=hint
+            )

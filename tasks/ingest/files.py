@@ -6,13 +6,16 @@ from functools import cache
 import pandas as pd
 
 from pitwatch.intake.files import read_file
+from pitwatch.intake.problems import Log
 from pitwatch.intake.project.rules import rule_for
 from pitwatch.intake.series.conflicts import Source
-from pitwatch.schemas.folders import FOLDERS, VALUE_COLUMNS
+from pitwatch.schemas.folders import FOLDERS
+from pitwatch.schemas.instruments.kinds import KINDS
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.tables import typed
 from pitwatch.tasks.stage import Context, Frames, InputFile
-from pitwatch.wording.text import said
+from pitwatch.wording.notes import set_aside
+from pitwatch.wording.text import Text
 
 
 class Parsed:
@@ -20,7 +23,7 @@ class Parsed:
 
     def __init__(self, context: Context, file: InputFile, home: str | None) -> None:
         self.path, self.rule = file.path, rule_for(file.path, context.project.files)
-        self.home = (self.rule.table or home) if home is None or home in VALUE_COLUMNS else home
+        self.home = (self.rule.table or home) if home is None or home in KINDS else home
         # The path counts, because a file's name may give its instrument or its date.
         key = {
             "sha256": file.sha256,
@@ -32,10 +35,8 @@ class Parsed:
         self._index = context.memo(
             "index", key, lambda: {name: self._whole()[name] for name in ("index", "findings", "files_read")}
         )
-        self.tables, self.is_whole = (
-            set(self._index["index"].table.dropna()),
-            bool(self._index["index"].is_whole.all()),
-        )
+        self.tables = set(self._index["index"].table.dropna())
+        self.is_whole = bool(self._index["index"].is_whole.all())
 
     @property
     def uses(self) -> pd.DataFrame:
@@ -86,18 +87,13 @@ def ground_sources(context: Context, table: str, files: list[InputFile]) -> list
     copies = [
         file for file in files if table == "lab" and first_paths.get(file.sha256, file.path) != file.path
     ]
-    context.findings += (
-        Finding(
-            file.path,
-            said("it is a copy of {first}, and counts once", first=first_paths[file.sha256]),
-            "info",
-        )
-        for file in copies
-    )
+    for file in copies:
+        log = Log(file.path, context.findings)
+        log.info("it is a copy of {first}, and counts once", first=first_paths[file.sha256])
     read = list(parsed(context, [file for file in files if file not in copies], table))
     context.findings += (finding for each in read for finding in each.findings)
     if unreadable := [each.path for each in read if not each.is_whole]:
-        remedy = said(
+        remedy = Text(
             "results would be wrong without it; correct it, remove it, or set `ignore: true` for it under "
             "`files`"
         )
@@ -111,10 +107,8 @@ def monitoring_sources(context: Context, table: str) -> list[Source]:
     for each in own:
         context.findings += each.findings
         if not each.is_whole and each.home == table:
-            context.note(
-                "set_aside",
-                "",
-                "{path} could not be read in full, so alarms do not see all its readings.",
-                path=each.path,
+            note = set_aside(
+                "{path} could not be read in full, so alarms do not see all its readings.", path=each.path
             )
+            context.add([note])
     return [each.source(table) for each in own]

@@ -1,5 +1,6 @@
 """Stages: the user's files as tidy tables, then the checks across them."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import pandas as pd
@@ -12,27 +13,23 @@ from pitwatch.intake.series.conflicts import Source
 from pitwatch.intake.series.derived import with_moving_feet, with_piezometers
 from pitwatch.intake.tables import monitoring_table, score_table
 from pitwatch.schemas.acknowledgement import ACKNOWLEDGEMENTS_FILE, Acknowledgement
-from pitwatch.schemas.folders import FOLDERS, VALUE_COLUMNS
-from pitwatch.schemas.messages import Finding, InputError, first_names
+from pitwatch.schemas.folders import FOLDERS
+from pitwatch.schemas.instruments.kinds import KINDS
+from pitwatch.schemas.messages import InputError, first_names
 from pitwatch.schemas.project.root import PROJECT_FILE, Project
 from pitwatch.schemas.tables import Rows, typed
 from pitwatch.tasks.ingest import cross_check
 from pitwatch.tasks.ingest.files import ground_sources, home_of, monitoring_sources, parsed
 from pitwatch.tasks.stage import Context, Frames, InputFile, Skipped, Stage
-from pitwatch.wording.text import Text, said
+from pitwatch.wording.notes import Note, set_aside
+from pitwatch.wording.text import Text
 
 GROUND_FOLDERS = (FOLDERS["boreholes"], FOLDERS["lab"])
 GROUND_SETTINGS = ("files", "soils", "soil_names")
 CONTENTS = {
     "boreholes": Text("boring logs"),
     "lab": Text("lab results"),
-    "inclinometers": Text("inclinometer surveys"),
-    "support_loads": Text("support loads"),
-    "water_levels": Text("water levels"),
-    "settlements": Text("settlement readings"),
-    "moments": Text("measured bending moments"),
-    "wall_tops": Text("surveys of the walls' tops"),
-    "piezometers": Text("piezometer readings"),
+    **{table: kind.contents for table, kind in KINDS.items()},
 }
 FED_BY = {"water_levels": ("piezometers",), "inclinometers": ("wall_tops",)}
 
@@ -73,20 +70,16 @@ def _monitoring(table: str, context: Context) -> Frames:
         rows = with_moving_feet(
             rows, context.tables["wall_tops"], {each.path: each.rule for each in sources}, findings
         )
-    _note_suspect_readings(context, rows)
+    context.add(_suspect_readings(rows))
     return {table: rows}
 
 
-def _note_suspect_readings(context: Context, rows: pd.DataFrame) -> None:
+def _suspect_readings(rows: pd.DataFrame) -> Iterator[Note]:
     if len(rows) and not rows.use_in_fit.all():
         suspect = rows.instrument[~rows.use_in_fit]
-        names = list(suspect.unique())
-        shown = first_names(names)
-        context.note(
-            "set_aside",
-            "",
+        yield set_aside(
             "Suspect readings of {shown} are kept out of back-analysis ({count} in all).",
-            shown=shown,
+            shown=first_names(list(suspect.unique())),
             count=len(suspect),
         )
 
@@ -112,10 +105,10 @@ def _expert_scores(context: Context) -> Frames:
     if not name:
         raise Skipped("Name a table of experts' scores under `consequences` in project.yaml.")
     if not context.files:
-        message = said(
+        message = Text(
             "there is no file '{name}' in the project's folder; add it, or correct its name", name=name
         )
-        raise InputError([Finding(PROJECT_FILE, message, column="consequences")])
+        raise InputError.about(PROJECT_FILE, message, column="consequences")
     sources = ground_sources(context, "expert_scores", list(context.files))
     return {"expert_scores": score_table(sources, context.findings)}
 
@@ -123,16 +116,14 @@ def _expert_scores(context: Context) -> Frames:
 def _acknowledgements(context: Context) -> dict[str, Rows]:
     rows = []
     for file in context.files:
-        for number, line in enumerate(
-            decode(file.read(), Log(file.path, findings=context.findings)).split("\n"), 1
-        ):
+        log = Log(file.path, context.findings)
+        for number, line in enumerate(decode(file.read(), log).split("\n"), 1):
             try:
                 rows += [Acknowledgement.model_validate_json(line).model_dump()] if line.strip() else []
             except ValidationError:
-                message = said(
+                log.at(number).error(
                     "this is not a line that `pitwatch ack` wrote, so it counts for nothing; remove it"
                 )
-                context.findings.append(Finding(file.path, message, row=number))
     return {"acknowledgements": rows}
 
 
@@ -162,7 +153,7 @@ STAGES = (
         may_read=("boreholes",),
         sources=lambda project: GROUND_FOLDERS,
     ),
-    *map(_monitoring_stage, VALUE_COLUMNS),
+    *map(_monitoring_stage, KINDS),
     Stage(
         "expert_scores", _expert_scores, ("expert_scores",), ("consequences", "files"), sources=_consequences
     ),

@@ -19,7 +19,7 @@ def as_bytes(content):
 
 def read_many(table, files, /, **rule):
     fetchers = {path: (lambda content=content: as_bytes(content)) for path, content in files.items()}
-    return read_alone(fetchers, table, FileRule(**rule))
+    return read_alone(fetchers, table, FileRule(**rule))[:2]
 
 
 def read(table, content, /, name="file.csv", **rule):

@@ -12,7 +12,7 @@ import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pitwatch.intake.alone import read_explained
+from pitwatch.intake.alone import read_alone
 from pitwatch.intake.explanation import explanation
 from pitwatch.schemas.folders import VALUE_COLUMNS
 from pitwatch.schemas.project.files import FileRule
@@ -174,7 +174,7 @@ def test_readings(table, content, expected):
         (LOADS, workbook(SITE), "warning", "sheet '杂项': it was not read"),
         (TUBES, f"Tube: K1| Date: {DAY}| Level (mOD),Deflection| 8,3", "error", "gives elevations"),
         (TUBES, f"孔号：K1,日期：{DAY}| 深度,本次位移,位移速率| 1,0.4,0.4", "error", "only increments"),
-        (TUBES, f"Cumulative deviation| Depth,{DAY},{NEXT}| 1,240,241", "error", "the tube's shape"),
+        (TUBES, f"Cumulative deviation| Depth,{DAY},{NEXT}| 1,240,241", "error", "shape of the casing"),
         (TUBES, f"Tube,Date,Depth,Deflection| K1,{DAY},1,-9| K1,{DAY},2,-14", "warning", "`sign: -1`"),
         (GROUND, f"Date,W1 (m)| {DAY},2.5", "error", "look like levels"),
         (
@@ -247,8 +247,12 @@ def xls_with_a_far_cell():
     head = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1".ljust(30, b"\0") + struct.pack("<H", 9).ljust(18, b"\0")
     head += struct.pack("<7I", 1, 0, 4096, end, 0, end, 0) + struct.pack("<109I", 0, *[free] * 108)
     table = struct.pack("<128I", 0xFFFFFFFD, end, *range(3, 10), end, *[free] * 118)
-    entry = "Workbook".encode("utf-16-le").ljust(116, b"\0") + struct.pack("<III", 2, 4096, 0)
-    return head + table + (bytes(128) + entry).ljust(512, b"\0") + stream
+    entry = "Workbook".encode("utf-16-le").ljust(64, b"\0") + struct.pack("<HB", 18, 2)
+    entry = entry.ljust(116, b"\0") + struct.pack("<III", 2, 4096, 0)
+    root = (bytes(68) + struct.pack("<3I", free, free, free)).ljust(116, b"\0") + struct.pack(
+        "<III", end, 0, 0
+    )
+    return head + table + (root + entry).ljust(512, b"\0") + stream
 
 
 def xlsx_with_a_far_cell(opening=b'<c r="IQ60001">'):
@@ -277,6 +281,17 @@ def test_a_far_off_cell_is_refused_before_it_costs_memory(content):
     tracemalloc.stop()
     assert "delete stray cells" in messages(findings, "error")
     assert peak_bytes < 20e6
+
+
+@pytest.mark.parametrize(
+    ("at", "number", "cause"),
+    [(512 + 4 * 9, 2, "run in a circle"), (512 + 4, 1, "run in a circle"), (44, 2**31, "impossible size")],
+    ids=["workbook", "directory", "header"],
+)
+def test_an_xls_that_would_never_end_is_refused(at, number, cause):
+    content = bytearray(xls_with_a_far_cell())
+    struct.pack_into("<I", content, at, number)
+    assert cause in messages(read(GROUND, bytes(content))[1], "error")
 
 
 AGS_REMOULDED = """"GROUP","TRIG"
@@ -417,7 +432,7 @@ def test_the_remedy_that_is_offered_works(table, content):
 
 def test_the_explanation_gives_cells_units_signs_and_what_was_left_out():
     content = f"Point,Date,Rate,Settlement (in)\nA1,{DAY},0.1,-1\nMean,,,-1".encode()
-    said = list(explanation(read_explained({"a.csv": lambda: content}, GROUND, FileRule(sign=-1))[2]))
+    said = list(explanation(read_alone({"a.csv": lambda: content}, GROUND, FileRule(sign=-1))[2]))
     assert (
         "  D 'Settlement (in)', rows 2 to 2 -> settlements.settlement_mm, from in, times -25.4: its sign "
         "is changed" in said

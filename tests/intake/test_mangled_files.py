@@ -28,7 +28,7 @@ EDITS = st.lists(
 def test_mangled_text(table, path, text, edits):
     rows, findings = read(table, mangled(text, edits), path)
     assert len(rows) or any(finding.severity == "error" for finding in findings)
-    assert UNFORESEEN not in str(findings)
+    assert UNFORESEEN.en not in str(findings)
 
 
 BOOK = workbook({"CX1": [["Depth", "2026-09-01", "2026-09-02"], [0, 1, 2]]})

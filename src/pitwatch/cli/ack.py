@@ -8,7 +8,7 @@ from pitwatch.cli.console import say
 from pitwatch.cli.running import run
 from pitwatch.cli.stored import open_store
 from pitwatch.schemas.acknowledgement import ACKNOWLEDGEMENTS_FILE, Acknowledgement
-from pitwatch.schemas.messages import Finding, InputError, first_names
+from pitwatch.schemas.messages import InputError, first_names
 
 
 def ack(folder: Folder, id: str, /, *, by: str, note: str) -> int:
@@ -27,8 +27,8 @@ def ack(folder: Folder, id: str, /, *, by: str, note: str) -> int:
     """
     store = open_store(folder)
     if not by.strip() or not note.strip():
-        raise InputError(
-            [Finding("pitwatch ack", "--by and --note cannot be empty; say who you are and what you found")]
+        raise InputError.about(
+            "pitwatch ack", "--by and --note cannot be empty; say who you are and what you found"
         )
     from pitwatch.api import load
 
@@ -48,7 +48,7 @@ def ack(folder: Folder, id: str, /, *, by: str, note: str) -> int:
             if known
             else "it has had none"
         )
-        raise InputError([Finding(id, f"is no alarm of run {results.manifest.run}; {choice}")])
+        raise InputError.about(id, f"is no alarm of run {results.manifest.run}; {choice}")
     now = datetime.now(UTC).replace(microsecond=0)
     lines = (
         Acknowledgement(id=each, through=through, by=by, note=note, time_utc=now).model_dump_json()

@@ -10,7 +10,7 @@ from pitwatch.cli.console import say, say_columns
 from pitwatch.cli.stored import open_store, software_changes, stored_keys
 from pitwatch.schemas.acknowledgement import ACKNOWLEDGEMENTS_FILE, Acknowledgement
 from pitwatch.schemas.manifest import Manifest
-from pitwatch.schemas.messages import Finding, InputError
+from pitwatch.schemas.messages import InputError
 from pitwatch.schemas.project.root import PROJECT_FILE
 from pitwatch.store import lineage
 from pitwatch.store.errors import Damaged
@@ -136,7 +136,7 @@ def explain(folder: Folder, table: str = "risk", /, *, run: str | None = None) -
     manifest, table = store.find_run(run), table.removesuffix(".parquet")
     if table not in (known := lineage.writers(manifest)):
         near = get_close_matches(table, known, 3) or sorted(known)
-        raise InputError([Finding(table, f"is no table of run {manifest.run}; try {', '.join(near)}")])
+        raise InputError.about(table, f"is no table of run {manifest.run}; try {', '.join(near)}")
     say(f"Run {manifest.run}, seed {manifest.seed}, code {manifest.code[:12]}\n")
     settings = set()
     for step in lineage.trace(manifest, table):

@@ -25,7 +25,7 @@ def init(
     """
     project = folder / PROJECT_FILE
     if project.exists():
-        raise InputError([Finding(str(project), "it already exists; edit it, or choose another folder")])
+        raise InputError.about(project, "it already exists; edit it, or choose another folder")
     wanted = [folder / name for name in FOLDERS.values()]
     if blocking := {path for each in wanted for path in (each, *each.parents) if path.is_file()}:
         raise InputError(

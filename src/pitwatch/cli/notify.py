@@ -5,7 +5,7 @@ from contextlib import nullcontext
 from pitwatch.cli.arguments import Folder
 from pitwatch.cli.console import Progress, complain, say
 from pitwatch.flows.options import Options
-from pitwatch.schemas.messages import Finding, InputError
+from pitwatch.schemas.messages import InputError
 from pitwatch.schemas.project.root import PROJECT_FILE
 
 
@@ -28,9 +28,7 @@ def notify(folder: Folder, /, *, test: bool) -> int:
     parse_project((folder / PROJECT_FILE).read_bytes())
     herald = Herald(folder, Options(), Progress())
     if not herald.channels:
-        raise InputError(
-            [Finding(PROJECT_FILE, "it names no webhook and no block; add one", column="notify")]
-        )
+        raise InputError.about(PROJECT_FILE, "it names no webhook and no block; add one", column="notify")
     with prefect_server(Progress()) if "block" in herald.channels else nullcontext():
         failures = herald.test()
     for name, why in failures.items():

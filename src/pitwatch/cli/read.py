@@ -11,6 +11,7 @@ from cyclopts import Parameter
 from pydantic import ValidationError
 
 from pitwatch.cli.console import complain, say
+from pitwatch.schemas.folders import FOLDERS
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.project.files import DateOrder, FileRule, Readings, WaterDatum
 from pitwatch.store.snapshot import is_no_table
@@ -18,18 +19,7 @@ from pitwatch.store.snapshot import is_no_table
 if TYPE_CHECKING:
     import pandas as pd
 
-Table = Literal[
-    "boreholes",
-    "lab",
-    "inclinometers",
-    "support_loads",
-    "water_levels",
-    "settlements",
-    "moments",
-    "wall_tops",
-    "piezometers",
-    "expert_scores",
-]
+Table: Any = Literal[(*FOLDERS, "expert_scores")]
 Many = Annotated[list[str] | None, Parameter(negative=())]
 # A spreadsheet would run a name that starts like this as a formula.
 FORMULA = re.compile(r"^(?=[=+@-])")
@@ -92,7 +82,7 @@ def read(
     baseline
         The day of the raw survey that the others are compared with.
     rezeroed
-        TUBE=DATE, from which that tube counts from zero again. May be repeated.
+        NAME=DATE, from which that instrument counts from zero again. May be repeated.
     tip_level_m
         PIEZOMETER=ELEVATION of its tip. May be repeated.
     only
@@ -120,14 +110,14 @@ def read(
         "tip_level_m": dict(_pairs("--tip-level-m", tip_level_m)),
         "table": only,
     }
-    for tube, day in _pairs("--rezeroed", rezeroed):
-        keys["rezeroed"].setdefault(tube, []).append(day)
+    for name, day in _pairs("--rezeroed", rezeroed):
+        keys["rezeroed"].setdefault(name, []).append(day)
     rule, paths = _rule(keys), _paths(files)
 
-    from pitwatch.intake.alone import read_explained
+    from pitwatch.intake.alone import read_alone
     from pitwatch.intake.explanation import explanation
 
-    rows, findings, uses = read_explained({path.as_posix(): path.read_bytes for path in paths}, table, rule)
+    rows, findings, uses = read_alone({path.as_posix(): path.read_bytes for path in paths}, table, rule)
     for finding in findings:
         complain(f"{finding.severity}: {finding}")
     has_errors = any(finding.severity == "error" for finding in findings)
@@ -143,7 +133,7 @@ def _pairs(flag: str, texts: list[str] | None) -> Iterator[tuple[str, str]]:
     for text in texts or ():
         key, _, value = text.rpartition("=")
         if not key or not value:
-            raise InputError([Finding(flag, f"'{text}' must be two parts joined by '='; see --help")])
+            raise InputError.about(flag, f"'{text}' must be two parts joined by '='; see --help")
         yield key, value
 
 
@@ -172,9 +162,7 @@ def _paths(given: tuple[Path, ...]) -> list[Path]:
     if absent := [path for path in paths if not path.is_file()]:
         raise InputError(Finding(str(path), "there is no such file; check its name") for path in absent)
     if not paths:
-        raise InputError(
-            [Finding("pitwatch read", "there is nothing to read; name a file, or a folder of files")]
-        )
+        raise InputError.about("pitwatch read", "there is nothing to read; name a file, or a folder of files")
     return paths
 
 

@@ -12,7 +12,7 @@ from pitwatch.cli.arguments import Count, Folder
 from pitwatch.cli.console import Progress, complain, complain_set_aside, say, say_columns
 from pitwatch.flows.options import TIMEOUT_MINUTES, Observer, Options, Refused
 from pitwatch.schemas.manifest import REPORT_FILE
-from pitwatch.schemas.messages import Finding, InputError
+from pitwatch.schemas.messages import InputError
 from pitwatch.schemas.project.root import PROJECT_FILE
 
 MOST_PROJECTS_SHOWN = 20
@@ -36,7 +36,7 @@ def demo(folder: Folder = Path("pitwatch-demo"), /, *, direct: bool = False) -> 
     if not folder.exists() or (folder.is_dir() and not any(folder.iterdir())):
         shutil.copytree(source, folder, dirs_exist_ok=True, ignore=shutil.ignore_patterns("results"))
     elif not (folder / PROJECT_FILE).is_file() or _title(folder) != _title(source):
-        raise InputError([Finding(str(folder), "is in use, and not by the demo; name a new or empty folder")])
+        raise InputError.about(folder, "is in use, and not by the demo; name a new or empty folder")
     return run(folder, direct=direct, as_of=DEMO_DAY)
 
 

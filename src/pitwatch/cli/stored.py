@@ -5,14 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from pitwatch.schemas.manifest import Manifest
-from pitwatch.schemas.messages import Finding, InputError
+from pitwatch.schemas.messages import InputError
 from pitwatch.schemas.project.root import PROJECT_FILE
 from pitwatch.store.results import RESULTS_FOLDER, Store
 
 
 def open_store(folder: Path) -> Store:
     if not (folder / RESULTS_FOLDER).is_dir() and not (folder / PROJECT_FILE).is_file():
-        raise InputError([Finding(str(folder), f"has neither {PROJECT_FILE} nor results; check the path")])
+        raise InputError.about(folder, f"has neither {PROJECT_FILE} nor results; check the path")
     return Store.of(folder)
 
 

@@ -8,26 +8,20 @@ from pitwatch.intake.contents import Contents
 from pitwatch.intake.files import read_file
 from pitwatch.intake.ground.logs import breaks
 from pitwatch.intake.ground.merging import SoilNames, merged_lab, merged_logs
+from pitwatch.intake.problems import Log
 from pitwatch.intake.series.conflicts import Source
 from pitwatch.intake.series.derived import with_piezometers
 from pitwatch.intake.tables import monitoring_table, score_table
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.project.files import FileRule
 from pitwatch.schemas.tables import typed, validated
-from pitwatch.wording.text import said
+from pitwatch.wording.text import Text
 
 
 def read_alone(
     files: Mapping[str, Callable[[], bytes]], table: str, rule: FileRule
-) -> tuple[pd.DataFrame, list[Finding]]:
-    """`files` gives, by path, what fetches its bytes."""
-    return read_explained(files, table, rule)[:2]
-
-
-def read_explained(
-    files: Mapping[str, Callable[[], bytes]], table: str, rule: FileRule
 ) -> tuple[pd.DataFrame, list[Finding], pd.DataFrame]:
-    """With the rows of `files_read`."""
+    """Returns the table, the findings and the rows of `files_read`. `files` fetches each path's bytes."""
     read = {path: read_file(path, fetch(), table, rule) for path, fetch in files.items()}
     findings = [each for contents in read.values() for each in contents.findings_of(table)]
 
@@ -55,13 +49,10 @@ def read_explained(
         )
     if rows.empty and not any(finding.severity == "error" for finding in findings):
         for path, contents in read.items():
-            others = "".join(
-                said("; read it with --as {name}", name=name) for name in list(contents.rows)[:1]
-            )
-            findings.append(
-                Finding(
-                    path, said("it holds nothing for the {table} table{others}", table=table, others=others)
-                )
+            other = next(iter(contents.rows), None)
+            others = Text("; read it with --as {name}", name=other) if other else ""
+            Log(path, findings).error(
+                "it holds nothing for the {table} table{others}", table=table, others=others
             )
     uses = [use.row(path) for path, contents in read.items() for use in contents.uses]
     return validated(table, rows), findings, validated("files_read", uses)

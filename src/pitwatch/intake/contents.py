@@ -8,17 +8,16 @@ import numpy as np
 import pandas as pd
 
 from pitwatch.intake.frames import stacked
-from pitwatch.intake.layouts.choice import doubt_sign, told_apart
+from pitwatch.intake.layouts.choice import told_apart, warn_of_sign
 from pitwatch.intake.layouts.readings import CUMULATIVE
 from pitwatch.intake.problems import Log, Unreadable, Unrecognised, Use, setting, sheets_setting
-from pitwatch.intake.sheets.evidence import RETITLE, Doubted, OtherQuantity, is_bare, to_read
-from pitwatch.intake.sheets.quantities import HOLDS
+from pitwatch.intake.sheets.evidence import RETITLE, NotReadings, OtherQuantity, is_bare, to_read
 from pitwatch.intake.sheets.sheet import Sheet
 from pitwatch.intake.values.cells import Array
-from pitwatch.schemas.folders import PROFILES, VALUE_COLUMNS
+from pitwatch.schemas.instruments.kinds import KINDS
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.project.files import FileRule
-from pitwatch.wording.text import said
+from pitwatch.wording.text import Text
 
 LEAST_NUMBERS_IN_A_TABLE = 10
 BY_PERIOD = re.compile("(?i)daily|weekly|monthly|日|本[次期周月]")
@@ -42,7 +41,7 @@ class Reading:
     @property
     def is_claimed(self) -> bool:
         """Whether it is the table's, even if something else is wrong with it."""
-        return not isinstance(self.problem, Unrecognised | Doubted)
+        return not isinstance(self.problem, Unrecognised | NotReadings)
 
     @classmethod
     def of(cls, sheet: Sheet, read: Callable[[Sheet], pd.DataFrame]) -> "Reading":
@@ -58,7 +57,7 @@ class Reading:
             None,
             log,
             None,
-            OtherQuantity(said("it is in no known folder, and nothing in it names a table's quantity")),
+            OtherQuantity("it is in no known folder, and nothing in it names a table's quantity"),
         )
 
 
@@ -76,8 +75,8 @@ class Contents:
     def of(
         cls, blocks: Sequence[Sequence[Reading]], home: str | None, rule: FileRule, log: Log
     ) -> "Contents":
-        if home in VALUE_COLUMNS and not (rule.table or rule.sheet):
-            blocks = _without_doubtful(blocks, home)
+        if home and home in KINDS and not (rule.table or rule.sheet):
+            blocks = _without_ambiguous(blocks, home)
         contents = cls({}, {None: log.findings})
         read = [each for block in blocks for each in block if each.rows is not None]
         claimed = [each for block in blocks for each in block if each.is_claimed]
@@ -89,21 +88,19 @@ class Contents:
                 for each in read
                 if each.table == table and each.rows is not None and len(each.rows)
             ]
-            if frames and table in VALUE_COLUMNS:
+            if frames and table in KINDS:
                 by_sheet = {
                     name: stacked([rows for own, rows in frames if own == name]) for name in dict(frames)
                 }
-                told = Log(log.file, findings=contents.findings[table])
+                told = Log(log.file, contents.findings[table])
                 contents.rows[table] = stacked(told_apart(by_sheet, told))
                 if "sign" not in rule.for_table(table, home).model_fields_set:
-                    doubt_sign(table, _unsigned(read, table), home not in (table, None), told)
+                    warn_of_sign(table, _unsigned(read, table), home not in (table, None), told)
             elif frames:
                 contents.rows[table] = stacked([rows for _, rows in frames])
         if not contents.rows and contents.is_whole and not any(each.may_be_empty for each in read):
             log.findings += [each for table, own in contents.findings.items() if table for each in own]
-            raise Unreadable(
-                said("it has a header but no row that can be used; export it again, or remove it")
-            )
+            raise Unreadable("it has a header but no row that can be used; export it again, or remove it")
         return contents
 
     def findings_of(self, *tables: str) -> list[Finding]:
@@ -132,13 +129,10 @@ class Contents:
             )
             if each.table != home:
                 told = replace(each.log, findings=self.findings[None])
-                told.add(
-                    "info",
-                    said(
-                        "it holds {holds}, which go to the {table} table",
-                        holds=HOLDS[str(each.table)],
-                        table=each.table,
-                    ),
+                told.info(
+                    "it holds {holds}, which go to the {table} table",
+                    holds=KINDS[str(each.table)].contents,
+                    table=each.table,
                 )
         # Another table's trouble counts only if nothing could read the block.
         failed = [each for each in block if each.problem and not isinstance(each.problem, Unrecognised)]
@@ -146,29 +140,23 @@ class Contents:
         for each in failed[:1]:
             assert each.problem is not None
             problem, told = each.problem, replace(each.log, findings=self.findings[None])
-            remedy = _to_read(each, home, claimed) if isinstance(problem, OtherQuantity | Doubted) else ""
+            remedy = _to_read(each, home, claimed) if isinstance(problem, OtherQuantity | NotReadings) else ""
             is_asked_for = rule.sheet and all(other.log.sheet != told.sheet for other in claimed)
             self.uses.append(
-                Use(told.sheet, "all", remark=said("{problem}{remedy}", problem=problem, remedy=remedy))
+                Use(told.sheet, "all", remark=Text("{problem}{remedy}", problem=problem, remedy=remedy))
             )
             if isinstance(problem, Unrecognised) and any_read and not is_asked_for:
                 is_quiet = each.is_cover and not isinstance(problem, OtherQuantity)
-                told.add(
-                    "info" if is_quiet else "warning",
-                    said("it was not read: {problem}{remedy}", problem=problem, remedy=remedy),
-                    problem.row,
-                )
+                text = Text("it was not read: {problem}{remedy}", problem=problem, remedy=remedy)
+                told.at(problem.row).add("info" if is_quiet else "warning", text)
             else:
                 self.is_whole = False
                 rest = dict.fromkeys(own.log.sheet for own in claimed if own.log.sheet != told.sheet)
                 others = (
-                    said(". To leave this sheet out, {setting}", setting=sheets_setting(rest)) if rest else ""
+                    Text(". To leave this sheet out, {setting}", setting=sheets_setting(rest)) if rest else ""
                 )
-                told.add(
-                    "error",
-                    said("{problem}{remedy}{others}", problem=problem, remedy=remedy, others=others),
-                    problem.row,
-                    problem.column,
+                told.at(problem.row, problem.column).error(
+                    "{problem}{remedy}{others}", problem=problem, remedy=remedy, others=others
                 )
 
 
@@ -183,7 +171,7 @@ def _unsigned(read: Sequence[Reading], table: str) -> Array:
     return parts[0] if len(parts) == 1 else np.concatenate([[], *parts])
 
 
-def _to_read(reading: Reading, home: str | None, claimed: Sequence[Reading]) -> str:
+def _to_read(reading: Reading, home: str | None, claimed: Sequence[Reading]) -> Text:
     """A remedy that leaves the rest of the file as it is read now."""
     own, sheets = reading.log.sheet, dict.fromkeys(each.log.sheet for each in claimed)
     if own and home and reading.table == home and own not in sheets:
@@ -195,34 +183,33 @@ def _to_read(reading: Reading, home: str | None, claimed: Sequence[Reading]) -> 
     return to_read(reading.table, remedy)
 
 
-def _without_doubtful(blocks: Sequence[Sequence[Reading]], home: str | None) -> Sequence[Sequence[Reading]]:
+def _without_ambiguous(blocks: Sequence[Sequence[Reading]], home: str) -> Sequence[Sequence[Reading]]:
     """A sheet yields to the rest if only its folder vouches for it and its name may be a quantity's, or if
     it is the daily one beside a cumulative one of the same instruments."""
     at_home = [each for block in blocks for each in block if each.table == home and each.rows is not None]
     summed = {name for each in at_home if CUMULATIVE.search(each.log.sheet) for name in each.instruments}
 
-    def is_doubtful(each: Reading) -> bool:
+    def is_ambiguous(each: Reading) -> bool:
         name = each.log.sheet
         is_steps = BY_PERIOD.match(name) and not summed.isdisjoint(each.instruments)
         return not CUMULATIVE.search(name) and bool(is_steps or not (each.log.has_evidence or is_bare(name)))
 
-    doubtful = list(filter(is_doubtful, at_home))
-    if len(doubtful) == len(at_home):
+    ambiguous = list(filter(is_ambiguous, at_home))
+    if len(ambiguous) == len(at_home):
         # A profile's depths vouch for it, but any sheet of a site's workbook may have points and totals.
         others = {each.log.sheet for block in blocks for each in block if each.rows is not None}
         others -= {each.log.sheet for each in at_home}
-        for each in doubtful if others and home not in PROFILES else ():
-            message = said(
+        for each in ambiguous if others and not KINDS[home].depth else ():
+            each.log.warning(
                 "only its folder says that it holds {holds}; if so, say it in its title; if not, {remedy}",
-                holds=HOLDS[str(home)],
+                holds=KINDS[home].contents,
                 remedy=sheets_setting(sorted(others | {own.log.sheet for own in at_home} - {each.log.sheet})),
             )
-            each.log.add("warning", message)
         return blocks
-    problem = OtherQuantity(said("neither its name nor its headings say which quantity it holds"))
+    problem = OtherQuantity("neither its name nor its headings say which quantity it holds")
     return [
         [
-            replace(each, rows=None, problem=problem) if any(each is other for other in doubtful) else each
+            replace(each, rows=None, problem=problem) if any(each is other for other in ambiguous) else each
             for each in block
         ]
         for block in blocks

@@ -16,12 +16,13 @@ from pitwatch.intake.sheets.blocks import LOG_KEYS, Block, monitoring_blocks, si
 from pitwatch.intake.sheets.sheet import Sheet
 from pitwatch.intake.sheets.vocabulary import LAB, LOGS
 from pitwatch.intake.values.units import own_unit
-from pitwatch.schemas.folders import LARGEST_FILE_BYTES, TOO_LARGE, VALUE_COLUMNS
+from pitwatch.schemas.folders import LARGEST_FILE_BYTES, TOO_LARGE
+from pitwatch.schemas.instruments.kinds import KINDS
 from pitwatch.schemas.project.files import FileRule
-from pitwatch.wording.text import said
+from pitwatch.wording.text import Text
 
-UNFORESEEN = said("its layout could not be followed")
-MEASURED = {name for name in (*LOGS, *LAB, *VALUE_COLUMNS.values()) if own_unit(name)}
+UNFORESEEN = Text("its layout could not be followed")
+MEASURED = {name for name in (*LOGS, *LAB, *(kind.column for kind in KINDS.values())) if own_unit(name)}
 SHEET_READERS = {
     "boreholes": logs.read_sheet,
     "lab": lab_sheets.read_sheet,
@@ -38,16 +39,13 @@ def read_file(path: str, data: bytes, home: str | None, rule: FileRule) -> Conte
     try:
         return Contents.of(_read(data, home, rule, log), home, rule, log)
     except Unreadable as problem:
-        log.add("error", str(problem), problem.row, problem.column)
+        log.at(problem.row, problem.column).add("error", problem.text)
     except (ValueError, LookupError, TypeError, ArithmeticError) as error:
         # One strange file must not take every other instrument's alarms with it.
-        log.add(
-            "error",
-            said(
-                "{unforeseen} ({error!r:.100}); save it as a plain table with one header row",
-                unforeseen=UNFORESEEN,
-                error=error,
-            ),
+        log.error(
+            "{unforeseen} ({error!r:.100}); save it as a plain table with one header row",
+            unforeseen=UNFORESEEN,
+            error=str(error),
         )
     return Contents({}, {None: log.findings}, [], False)
 
@@ -55,15 +53,11 @@ def read_file(path: str, data: bytes, home: str | None, rule: FileRule) -> Conte
 def _read(data: bytes, home: str | None, rule: FileRule, log: Log) -> list[list[Reading]]:
     """For each block, each table's try at it."""
     if len(data) > LARGEST_FILE_BYTES:
-        raise Unreadable(said("it {too_large}", too_large=TOO_LARGE))
+        raise Unreadable("it {too_large}", too_large=TOO_LARGE)
     if unknown := sorted(rule.units.keys() - MEASURED):
-        hint = suggestion(unknown[0], sorted(MEASURED)) or said("name a column of the table, such as depth_m")
+        hint = suggestion(unknown[0], sorted(MEASURED)) or Text("name a column of the table, such as depth_m")
         raise Unreadable(
-            said(
-                "`units` names '{unknown}', which is no column with a unit; {hint}",
-                unknown=unknown[0],
-                hint=hint,
-            )
+            "`units` names '{unknown}', which is no column with a unit; {hint}", unknown=unknown[0], hint=hint
         )
     if is_workbook(data):
         return _read_grids(read_workbook(data, rule.sheet, log), home, rule, log)
@@ -71,7 +65,7 @@ def _read(data: bytes, home: str | None, rule: FileRule, log: Log) -> list[list[
     del data
     if is_ags(text):
         if home not in AGS_READERS:
-            raise Unreadable(said("an AGS file supplies logs and lab results only; move it to boreholes/"))
+            raise Unreadable("an AGS file supplies logs and lab results only; move it to boreholes/")
         own = log.of_sheet("")
         return [[Reading(home, own, AGS_READERS[home](text, rule, own), may_be_empty=True)]]
     grid = read_delimited(text)
@@ -82,7 +76,7 @@ def _read(data: bytes, home: str | None, rule: FileRule, log: Log) -> list[list[
 def _read_grids(grids: Sequence[Grid], home: str | None, rule: FileRule, log: Log) -> list[list[Reading]]:
     grids = [grid for grid in grids if len(grid)]
     if not grids:
-        raise Unreadable(said("it is empty; export it again, or remove it"))
+        raise Unreadable("it is empty; export it again, or remove it")
     if home not in SHEET_READERS:
         return [each for grid in grids for each in read_blocks(monitoring_blocks(grid), home, rule, log)]
     blocks = [

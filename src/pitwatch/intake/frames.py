@@ -8,7 +8,7 @@ import pandas as pd
 from pitwatch.intake.problems import Log
 from pitwatch.intake.values.cells import Array
 from pitwatch.schemas.tables import SCHEMAS
-from pitwatch.wording.text import said
+from pitwatch.wording.text import Text
 
 
 def stacked(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
@@ -25,7 +25,7 @@ def stacked(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
 
 
 def within_range(values: Array, rows: Array | pd.Series, table: str, column: str, log: Log) -> Array:
-    """Which values the table accepts, with a finding for each of the others. A missing one passes."""
+    """Which values the table accepts, with a finding for each of the others. A missing value is accepted."""
     limits = {
         key: limit
         for check in SCHEMAS[table].columns[column].checks
@@ -34,7 +34,7 @@ def within_range(values: Array, rows: Array | pd.Series, table: str, column: str
     low, high = limits["min_value"], limits["max_value"]
     outside = (values < low) | (values > high)
     messages = (
-        said(
+        Text(
             "{value:g} is outside {low:g} to {high:g}, and was set aside; check the value and its unit",
             value=value,
             low=low,
@@ -42,5 +42,5 @@ def within_range(values: Array, rows: Array | pd.Series, table: str, column: str
         )
         for value in values[outside]
     )
-    log.add_rows("error", np.asarray(rows)[outside].tolist(), messages, column)
+    log.add_rows("error", np.asarray(rows)[outside], messages, column)
     return ~outside

@@ -2,13 +2,14 @@
 
 import json
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
-from functools import reduce
+from itertools import repeat
+from typing import Any, Self
 
 from pitwatch.schemas.messages import Finding, Severity
-from pitwatch.wording.text import said
+from pitwatch.wording.text import Text, sentences
 
 LISTED_IN_FULL = 20
 NAMES_IN_A_MESSAGE = 8
@@ -17,9 +18,16 @@ NAMES_IN_A_MESSAGE = 8
 class Unreadable(Exception):
     """A whole file or sheet cannot be used. The message gives the cause and the remedy."""
 
-    def __init__(self, message: str, row: int | None = None, column: str | None = None) -> None:
-        super().__init__(message)
+    row: int | None = None
+    column: str | None = None
+
+    def __init__(self, message: str | Text, /, **values: Any) -> None:
+        self.text = message if isinstance(message, Text) else Text(message, **values)
+        super().__init__(self.text)
+
+    def at(self, row: int | None = None, column: str | None = None) -> Self:
         self.row, self.column = row, column
+        return self
 
 
 class Unrecognised(Unreadable):
@@ -31,31 +39,29 @@ class Use:
     """A row of `files_read`: what some cells became. With no column they were left out."""
 
     sheet: str
-    cells: str
+    cells: Text | str
     column: str | None = None
     first_row: int | None = None
     last_row: int | None = None
-    remark: str = ""
+    remark: Text | str = ""
     table: str | None = None
     unit: str | None = None
     factor: float | None = None
 
     def row(self, file: str) -> dict[str, object]:
-        texts = {"cells": self.cells, "remark": self.remark}
-        return (
-            vars(self)
-            | {"file": file}
-            | {f"{key}_zh": getattr(text, "zh", text) for key, text in texts.items()}
-        )
+        cells, remark = (sentences(each) for each in (self.cells, self.remark))
+        return vars(self) | {"file": file} | cells.columns("cells") | remark.columns("remark")
 
 
 @dataclass
 class Log:
-    """The findings of one file."""
+    """Collects the findings of one file, or of one of its blocks."""
 
     file: str
-    sheet: str = ""
     findings: list[Finding] = field(default_factory=list)
+    sheet: str = ""
+    row: int | None = None
+    column: str | None = None
     uses: list[Use] = field(default_factory=list)
     has_evidence: bool = False
     """Whether anything besides its folder says that the block holds the table's quantity."""
@@ -66,44 +72,47 @@ class Log:
     assumed: set[str] = field(default_factory=set)
     """The columns for which it gives no unit."""
 
-    def add(
-        self,
-        severity: Severity,
-        message: str,
-        row: int | None = None,
-        column: str | None = None,
-        *,
-        is_general: bool = False,
-    ) -> None:
-        """What `is_general` holds for every sheet alike, and so is said once for the file."""
-        placed = (
-            said("sheet '{sheet}': {message}", sheet=self.sheet, message=message)
-            if self.sheet and not is_general
-            else message
-        )
-        self.findings.append(Finding(self.file, placed, severity, int(row) if row else None, column))
+    def at(self, row: int | None = None, column: str | None = None) -> "Log":
+        """A view of this log whose findings name that row and column."""
+        return replace(self, row=int(row) if row else None, column=column)
+
+    def for_any_sheet(self) -> "Log":
+        """A view whose findings name no sheet, so that the same one on many sheets is reported once."""
+        return replace(self, sheet="")
+
+    def add(self, severity: Severity, text: Text | str) -> None:
+        if self.sheet:
+            text = Text("sheet '{sheet}': {message}", sheet=self.sheet, message=text)
+        self.findings.append(Finding(self.file, text, severity, self.row, self.column))
+
+    def error(self, message: str, /, **values: Any) -> None:
+        self.add("error", Text(message, **values))
+
+    def warning(self, message: str, /, **values: Any) -> None:
+        self.add("warning", Text(message, **values))
+
+    def info(self, message: str, /, **values: Any) -> None:
+        self.add("info", Text(message, **values))
 
     def add_rows(
-        self, severity: Severity, rows: Sequence[int], messages: Iterable[str], column: str | None
+        self, severity: Severity, rows: Iterable[int], texts: Text | Iterable[Text], column: str | None = None
     ) -> None:
-        """A finding for each of the first rows, and a count of the rest. `messages` is read only that far."""
-        for row, message in zip(rows[:LISTED_IN_FULL], messages, strict=False):
-            self.add(severity, message, row, column)
-        if (more := len(rows) - LISTED_IN_FULL) > 0:
-            self.add(
-                severity,
-                said("{more} more like those, up to row {rows}", more=more, rows=max(rows)),
-                rows[LISTED_IN_FULL],
-                column,
-            )
+        """Adds a finding for each of the first rows, and a count of the rest. One text may serve them all."""
+        rows, texts = list(rows), repeat(texts) if isinstance(texts, Text) else texts
+        for row, text in zip(rows[:LISTED_IN_FULL], texts, strict=False):
+            self.at(row, column).add(severity, text)
+        if rest := rows[LISTED_IN_FULL:]:
+            count = Text("{more} more like those, up to row {rows}", more=len(rest), rows=max(rows))
+            self.at(rest[0], column).add(severity, count)
 
     def of_sheet(self, sheet: str) -> "Log":
-        return Log(self.file, sheet)
+        """A new, empty log for one block of this file."""
+        return Log(self.file, sheet=sheet)
 
 
-def setting(key: str, value: str) -> str:
+def setting(key: str, value: str) -> Text:
     """Names a key of a file rule, which is also a flag of `pitwatch read`."""
-    return said(
+    return Text(
         "set `{key}: {value}` under `files` in project.yaml (--{flag} on `read`)",
         key=key,
         value=value,
@@ -117,27 +126,24 @@ def quoted(name: str) -> str:
     return name if is_plain else json.dumps(name, ensure_ascii=False)
 
 
-def sheets_setting(names: Iterable[str]) -> str:
+def sheets_setting(names: Iterable[str]) -> Text:
     return setting("sheet", f"[{', '.join(quoted(name.strip()) for name in names)}]")
 
 
-def listed(names: Iterable[object]) -> str:
+def listed(names: Iterable[object]) -> Text:
+    """The first few distinct names, and a count of the rest."""
     names = list(dict.fromkeys(names))
-    first, *others = [
-        name if isinstance(name, str) else str(name) for name in names[:NAMES_IN_A_MESSAGE]
-    ] or [""]
-    shown = reduce(lambda shown, name: said("{first}, {second}", first=shown, second=name), others, first)
-    more = len(names) - NAMES_IN_A_MESSAGE
-    return said("{shown} and {more} more", shown=shown, more=more) if more > 0 else shown
+    shown, more = names[:NAMES_IN_A_MESSAGE], len(names) - NAMES_IN_A_MESSAGE
+    return Text("{shown} and {more} more", shown=shown, more=more) if more > 0 else sentences(shown)
 
 
-def suggestion(name: str, known: Iterable[str]) -> str:
+def suggestion(name: str, known: Iterable[str]) -> Text | None:
     """A question that names the nearest known name, or nothing."""
     by_folded = {other.casefold(): other for other in known}
     folded = name.casefold()
     near = [other for other in by_folded if other.startswith(folded + "_")]
     near = near or get_close_matches(folded, by_folded, n=1, cutoff=0.6)
-    return said("did you mean '{name}'?", name=by_folded[near[0]]) if near else ""
+    return Text("did you mean '{name}'?", name=by_folded[near[0]]) if near else None
 
 
 def sign_key(table: str, is_away: bool, sign: int) -> tuple[str, str]:

@@ -10,7 +10,7 @@ from pitwatch.intake.sheets.evidence import WATER
 from pitwatch.intake.sheets.quantities import quantities_in
 from pitwatch.intake.sheets.sheet import Sheet
 from pitwatch.intake.values.numbers import STARTS_AS_A_VALUE
-from pitwatch.schemas.folders import VALUE_COLUMNS
+from pitwatch.schemas.instruments.kinds import KINDS
 from pitwatch.schemas.project.files import FileRule
 
 MOST_LABEL_COLUMNS, MOST_LABELS = 8, 2000
@@ -41,7 +41,7 @@ def _read_block(block: Block, home: str | None, rule: FileRule, log: Log, is_ins
             ),
             read_sheet,
         )
-        for table in sorted(VALUE_COLUMNS, key=lambda table: table != home)
+        for table in sorted(KINDS, key=lambda table: table != home)
         if table == home or table in named
     ] or [Reading.unclaimed(log.of_sheet(block.grid.name))]
 
@@ -58,6 +58,6 @@ def _spoken_of(block: Block, home: str | None, path: str) -> set[str]:
     for column in grid.columns[:MOST_LABEL_COLUMNS]:
         if not column[-MOST_HEADER_ROWS:].matching(STARTS_AS_A_VALUE).all():
             texts.update(column.texts.unique()[:MOST_LABELS].to_pylist())
-    found = set().union(*map(quantities_in, [*texts, grid.name, path.rpartition("/")[2]]))
+    found = set().union(*(quantities_in(text, home) for text in (*texts, grid.name, path.rpartition("/")[2])))
     by_unit = {"support_loads"} if any("kn" in text.casefold() for text in texts) else set()
     return found | by_unit | (set(WATER) if home in WATER or found & set(WATER) else set())

@@ -14,9 +14,8 @@ from pitwatch.intake.problems import Log, listed, setting
 from pitwatch.intake.series.conflicts import Source, by_precedence, merged_readings
 from pitwatch.intake.series.derived import with_levels
 from pitwatch.intake.series.screening import screened
-from pitwatch.schemas.folders import VALUE_COLUMNS
+from pitwatch.schemas.instruments.kinds import KINDS
 from pitwatch.schemas.messages import Finding
-from pitwatch.wording.text import said
 
 LONG_RUN, BLOCK_ROWS = 2000, 8192
 
@@ -31,12 +30,12 @@ def monitoring_table(
     if frame.empty:
         return pd.DataFrame()
     for source in sources:
-        _doubt_unit(table, source, findings)
+        _warn_of_unit(table, source, findings)
     frame = screened(frame, table, rules, findings)
     if table == "inclinometers":
         frame = _sums_in_range(frame, findings)
     if table == "water_levels":
-        _doubt_datums(frame, findings)
+        _warn_of_datums(frame, findings)
     frame = frame.assign(**{name: _text(frame[name]) for name in frame.select_dtypes("category")})
     return with_levels(frame, rules) if table == "piezometers" else frame
 
@@ -58,54 +57,43 @@ def _text(column: pd.Series) -> pd.Series:
 
 
 def _sums_in_range(frame: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame:
-    """Summing a raw survey, or carrying a tube across a new zero, can pass the range of the table."""
+    """Summing a raw survey, or carrying readings across a new zero, can exceed the range of the table."""
     values = frame.deflection_mm.to_numpy()
     keep = within_range(values, frame.row, "inclinometers", "deflection_mm", Log(""))
     for file, rows in frame[~keep].groupby("file", observed=True):
-        log = Log(str(file), findings=findings)
+        log = Log(str(file), findings)
         within_range(rows.deflection_mm.to_numpy(), rows.row, "inclinometers", "deflection_mm", log)
     return frame if keep.all() else frame[keep]
 
 
-def _doubt_unit(table: str, source: Source, findings: list[Finding]) -> None:
+def _warn_of_unit(table: str, source: Source, findings: list[Finding]) -> None:
     if source.rows.empty or "checksum" in source.rows:
         return
-    column, values, log = (
-        VALUE_COLUMNS[table],
-        source.rows.value.to_numpy(),
-        Log(source.path, findings=findings),
-    )
+    column, values = KINDS[table].column, source.rows.value.to_numpy()
     is_tiny = column.endswith("_mm") and len(values) >= 10 and 0 < np.abs(values).max() < 0.2
     if is_tiny and column not in source.rule.units and (values.round(3) != values).any():
-        log.add(
-            "warning",
-            said(
-                "every reading is under 0.2 mm; if they are in metres, {setting}",
-                setting=setting("units", f"{{{column}: m}}"),
-            ),
-            None,
-            column,
+        Log(source.path, findings).at(column=column).warning(
+            "every reading is under 0.2 mm; if they are in metres, {setting}",
+            setting=setting("units", f"{{{column}: m}}"),
         )
 
 
-def _doubt_datums(frame: pd.DataFrame, findings: list[Finding]) -> None:
+def _warn_of_datums(frame: pd.DataFrame, findings: list[Finding]) -> None:
     kinds = frame.dropna(subset="measured_as").drop_duplicates(["instrument", "measured_as"])
     for row in kinds[kinds.duplicated("instrument")].itertuples():
-        message = said(
+        Log(row.file, findings).at(row.row, "level_m").warning(
             "{instrument} is given both as elevations and as depths, so its changes are false; convert one",
             instrument=row.instrument,
         )
-        findings.append(Finding(row.file, message, "warning", int(row.row), "level_m"))
     unsaid = frame.file[frame.measured_as.isna()].unique()
     for file, rows in kinds[kinds.file.isin(unsaid) & (kinds.measured_as == "depth")].groupby(
         "file", observed=True
     ):
-        message = said(
+        Log(str(file), findings).at(column="level_m").warning(
             "{names} are depths below the collar, unlike what the rest of the file may be; levels are kept "
             "as given",
             names=listed(rows.instrument),
         )
-        findings.append(Finding(str(file), message, "warning", None, "level_m"))
 
 
 def score_table(sources: Sequence[Source], findings: list[Finding]) -> pd.DataFrame:
@@ -115,10 +103,9 @@ def score_table(sources: Sequence[Source], findings: list[Finding]) -> pd.DataFr
     rows = pd.concat(parts, ignore_index=True)
     replaced = rows.duplicated(["expert", "event"], keep="last")
     for row in rows[replaced].itertuples():
-        message = said(
+        Log(row.file, findings).at(row.row).warning(
             "expert {expert} scores {event} again further down, and the later row wins; remove one",
             expert=row.expert,
             event=row.event,
         )
-        findings.append(Finding(row.file, message, "warning", int(row.row)))
     return rows[~replaced]

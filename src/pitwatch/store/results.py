@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 
 from pitwatch.schemas.manifest import MANIFEST_FILE, STORE_FORMAT, SUMMARY_FILE, Manifest
-from pitwatch.schemas.messages import Finding, InputError
+from pitwatch.schemas.messages import InputError
 from pitwatch.schemas.summary import Summary
 from pitwatch.store.atomic import exclusively, replace_folder, write_durably, write_whole, writing
 from pitwatch.store.cache import Cache
@@ -45,7 +45,7 @@ class Store:
                     f"these results have format {found}, newer than the {STORE_FORMAT} that this pitwatch "
                     "reads; upgrade pitwatch, or move the results folder away"
                 )
-                raise InputError([Finding(path.relative_to(project_folder).as_posix(), message)])
+                raise InputError.about(path.relative_to(project_folder).as_posix(), message)
         return store
 
     def locked(
@@ -112,13 +112,13 @@ class Store:
         """A run by its number; the newest by default."""
         links = self.runs.links()
         if not links:
-            raise InputError([Finding(str(self.folder), "holds no runs; use `pitwatch run` first")])
+            raise InputError.about(self.folder, "holds no runs; use `pitwatch run` first")
         wanted = links[-1].run if run is None else str(run)
         for link in links:
             if link.run.lstrip("0") == wanted.lstrip("0"):
                 return self.runs.read(link)
         message = f"has no run {run}; `pitwatch history` lists them ({links[0].number} to {links[-1].number})"
-        raise InputError([Finding(str(self.folder), message)])
+        raise InputError.about(self.folder, message)
 
     def output(self, manifest: Manifest, name: str) -> bytes:
         self.require_kept(manifest)
@@ -129,9 +129,7 @@ class Store:
 
     def require_kept(self, manifest: Manifest) -> None:
         if int(manifest.run) < self.first_kept():
-            raise InputError(
-                [Finding(str(self.folder), f"run {manifest.run} was pruned; only its manifest is left")]
-            )
+            raise InputError.about(self.folder, f"run {manifest.run} was pruned; only its manifest is left")
 
     def summary(self, manifest: Manifest | None) -> Summary | None:
         """None if it was pruned or is damaged."""

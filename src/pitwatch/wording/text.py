@@ -61,7 +61,7 @@ class Text:
         return hash(self.message)
 
 
-def sentences(*parts: Text | str | None) -> Text:
+def sentences(*parts: Text | str | list[Any] | None) -> Text:
     """Joins whole sentences into one message, and leaves out any part that is empty."""
     return Text(_AS_IT_IS, text=parts)
 

@@ -6,7 +6,6 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
 from pitwatch.intake.problems import Log
-from pitwatch.wording.text import said
 
 OPENS_AGS = re.compile(r'(?m)^\s*(?:"?GROUP"?\s*,\s*"?[A-Z0-9]{3,4}\b|"\*\*\??[A-Z]{3,4}")')
 AGS4_LINE = re.compile(r'\s*"?(GROUP|HEADING|UNIT|TYPE|DATA)"?\s*,')
@@ -41,26 +40,17 @@ def read_groups(text: str, wanted: Collection[str], log: Log) -> dict[str, Group
         )
         for record, row in zip(part.records, part.rows, strict=True):
             if len(record) < len(part.headings) or any(record[len(part.headings) :]):
-                count = said(
-                    "{count} fields for {headings} headings", count=len(record), headings=len(part.headings)
-                )
-                log.add(
-                    "error",
-                    said(
-                        "this {name} row has {count} and was set aside; check its quotes",
-                        name=name,
-                        count=count,
-                    ),
-                    row,
+                log.at(row).error(
+                    "this {name} row has {count} fields for {headings} headings and was set aside; "
+                    "check its quotes",
+                    name=name,
+                    count=len(record),
+                    headings=len(part.headings),
                 )
             elif not is_alike:
-                log.add(
-                    "error",
-                    said(
-                        "{name} appears again with other units, so this row was set aside; split the file",
-                        name=name,
-                    ),
-                    row,
+                log.at(row).error(
+                    "{name} appears again with other units, so this row was set aside; split the file",
+                    name=name,
                 )
             else:
                 by_heading = dict(zip(part.headings, record, strict=False))
@@ -75,10 +65,9 @@ def _fields(line: str) -> list[str]:
     """Every field is quoted, so they can be parted even where an inner quote is not doubled."""
     line = line.strip().rstrip(",")
     try:
-        fields = next(csv.reader([line], strict=True, skipinitialspace=True))
+        return next(csv.reader([line], strict=True, skipinitialspace=True))
     except csv.Error:
-        fields = [text.replace('""', '"') for text in line.removeprefix('"').removesuffix('"').split('","')]
-    return fields
+        return [text.replace('""', '"') for text in line.removeprefix('"').removesuffix('"').split('","')]
 
 
 def _joined(text: str, starts_record: re.Pattern[str]) -> Iterator[tuple[int, str]]:

@@ -5,7 +5,7 @@ import re
 
 from pitwatch.intake.problems import Log, Unreadable, setting
 from pitwatch.schemas.project.root import PROJECT_FILE
-from pitwatch.wording.text import said
+from pitwatch.wording.text import Text
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -27,16 +27,14 @@ def decode(data: bytes, log: Log, encoding: str | None = None) -> str:
     except UnicodeDecodeError as error:
         if unicode:
             raise Unreadable(
-                said(
-                    "its {unicode} text is damaged at byte {start}; save it again",
-                    unicode=unicode,
-                    start=error.start,
-                )
+                "its {unicode} text is damaged at byte {start}; save it again",
+                unicode=unicode,
+                start=error.start,
             ) from None
         text = _from_code_page(data, log, encoding)
     text = text.rstrip("\x00\x1a").replace("\ufeff", "")
     if "\x00" in text:
-        raise Unreadable(said("it is not text, or is damaged; save it again as UTF-8 text, or as xlsx"))
+        raise Unreadable("it is not text, or is damaged; save it again as UTF-8 text, or as xlsx")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
@@ -56,28 +54,23 @@ def _from_code_page(data: bytes, log: Log, stated: str | None) -> str:
         text = data.decode(encoding)
     except UnicodeError:
         raise Unreadable(
-            said(
-                "it is neither Unicode nor {encoding} text; {remedy}", encoding=encoding, remedy=_remedy(log)
-            )
+            "it is neither Unicode nor {encoding} text; {remedy}", encoding=encoding, remedy=_remedy(log)
         ) from None
     if not stated:
         word = re.search(r"\w{0,8}[^\x00-\x7f]\w{0,8}", text)
-        log.add(
-            "warning",
-            said(
-                "it is not Unicode, and was read as {encoding}. If '{value}' looks wrong, {remedy}",
-                encoding=encoding,
-                value=word[0] if word else "",
-                remedy=_remedy(log),
-            ),
+        log.warning(
+            "it is not Unicode, and was read as {encoding}. If '{value}' looks wrong, {remedy}",
+            encoding=encoding,
+            value=word[0] if word else "",
+            remedy=_remedy(log),
         )
     return text
 
 
-def _remedy(log: Log) -> str:
-    return said("save it as UTF-8") + (
-        "" if log.file == PROJECT_FILE else said(", or {setting}", setting=setting("encoding", "NAME"))
-    )
+def _remedy(log: Log) -> Text:
+    if log.file == PROJECT_FILE:
+        return Text("save it as UTF-8")
+    return Text("save it as UTF-8, or {setting}", setting=setting("encoding", "NAME"))
 
 
 def _nearly_utf8(data: bytes, log: Log) -> str | None:
@@ -87,10 +80,8 @@ def _nearly_utf8(data: bytes, log: Log) -> str | None:
     if len(text) - len(text.encode("ascii", "ignore")) < 4 * strays:
         return None
     row = text.count("\n", 0, text.index("\ufffd")) + 1
-    log.add(
-        "warning",
-        said("{strays} bytes are not UTF-8 like the rest, and show as �; retype them", strays=strays),
-        row,
+    log.at(row).warning(
+        "{strays} bytes are not UTF-8 like the rest, and show as �; retype them", strays=strays
     )
     return text
 

@@ -14,7 +14,6 @@ import pyarrow.csv
 from pitwatch.intake.containers.grid import Grid, check_size, grid_of, joined
 from pitwatch.intake.problems import Unreadable
 from pitwatch.intake.values.cells import Cells
-from pitwatch.wording.text import said
 
 SEPARATORS = "\t;|,，"
 FIRST_BLOCK_CHARACTERS = 1 << 16
@@ -25,7 +24,7 @@ MOST_THREADS = 4
 
 def read_delimited(text: str) -> Grid:
     if re.match(r"\s*<(!doctype|html|\?xml|table|meta)", text[:200], re.IGNORECASE):
-        raise Unreadable(said("it is a web page or XML, whatever its name says; open it and save it as xlsx"))
+        raise Unreadable("it is a web page or XML, whatever its name says; open it and save it as xlsx")
     separator = _separator(text)
     spans = list(_spans(text))
     # Arrow lets go of the interpreter, so a long file's blocks are parsed side by side.

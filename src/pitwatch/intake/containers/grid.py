@@ -8,7 +8,6 @@ import numpy as np
 
 from pitwatch.intake.problems import Unreadable
 from pitwatch.intake.values.cells import Array, Cells
-from pitwatch.wording.text import said
 
 HEAD_ROWS = 100
 MOST_CELLS = 100_000_000
@@ -77,15 +76,10 @@ def joined(parts: Sequence[Grid], separator: str = "") -> Grid:
     """The parts one below the other, without empty rows."""
     width, length = max(len(part.columns) for part in parts), sum(map(len, parts))
     check_size(length, width)
-    columns = [
-        Cells.joined(
-            [
-                part.columns[index] if index < len(part.columns) else Cells.of([""] * len(part))
-                for part in parts
-            ]
-        )
-        for index in range(width)
-    ]
+    padded = (
+        part.columns + [Cells.of([""] * len(part)) for _ in range(len(part.columns), width)] for part in parts
+    )
+    columns = [Cells.joined(pieces) for pieces in zip(*padded, strict=True)]
     filled = np.concatenate([_filled(part) for part in parts])
     rows, widths = (np.concatenate([getattr(part, key) for part in parts]) for key in ("rows", "widths"))
     return Grid(columns, rows, widths, parts[0].name, separator)[filled]
@@ -94,14 +88,12 @@ def joined(parts: Sequence[Grid], separator: str = "") -> Grid:
 def check_size(rows: int, columns: int, most_cells: int = MOST_CELLS) -> None:
     if columns > MOST_COLUMNS or rows * columns > most_cells:
         raise Unreadable(
-            said(
-                "it spans {rows:,} rows by {columns:,} columns, over the limit of {most_cells:,} cells or "
-                "{most_columns:,} columns; delete stray cells, or split it",
-                rows=rows,
-                columns=columns,
-                most_cells=most_cells,
-                most_columns=MOST_COLUMNS,
-            )
+            "it spans {rows:,} rows by {columns:,} columns, over the limit of {most_cells:,} cells or "
+            "{most_columns:,} columns; delete stray cells, or split it",
+            rows=rows,
+            columns=columns,
+            most_cells=most_cells,
+            most_columns=MOST_COLUMNS,
         )
 
 

@@ -11,7 +11,6 @@ from pitwatch.intake.containers.grid import Grid, grid_of, joined
 from pitwatch.intake.containers.xls import counts_from_1904
 from pitwatch.intake.containers.xlsx import Quirks, quirks_of
 from pitwatch.intake.problems import Log, Unreadable, listed
-from pitwatch.wording.text import said
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -30,10 +29,8 @@ def read_workbook(data: bytes, wanted: list[str], log: Log) -> list[Grid]:
         raise
     except BaseException as error:  # A panic of the Rust reader is not an Exception.
         raise Unreadable(
-            said(
-                "it is damaged, half copied or locked with a password ({error}); save it again as xlsx",
-                error=str(error)[:80],
-            )
+            "it is damaged, half copied or locked with a password ({error}); save it again as xlsx",
+            error=str(error)[:80],
         ) from None
 
 
@@ -41,25 +38,20 @@ def _chosen(book: CalamineWorkbook, wanted: list[str], log: Log) -> list[str]:
     names = {name.strip().casefold(): name for name in book.sheet_names}
     if absent := [name for name in wanted if name.casefold() not in names]:
         raise Unreadable(
-            said(
-                "it has no sheet '{absent}'; choose from {names}",
-                absent=absent[0],
-                names=listed(book.sheet_names),
-            )
+            "it has no sheet '{absent}'; choose from {names}",
+            absent=absent[0],
+            names=listed(book.sheet_names),
         )
     if wanted:
         chosen = list(dict.fromkeys(names[name.casefold()] for name in wanted))
         if others := [name for name in book.sheet_names if name not in chosen]:
-            log.add(
-                "info", said("sheets that `sheet` does not name were not read: {names}", names=listed(others))
-            )
+            log.info("sheets that `sheet` does not name were not read: {names}", names=listed(others))
         return chosen
     hidden = [sheet.name for sheet in book.sheets_metadata if sheet.visible != SheetVisibleEnum.Visible]
     if hidden:
-        message = said(
+        log.warning(
             "hidden sheets were not read ({names}); to have one read, unhide it", names=listed(hidden)
         )
-        log.add("warning", message)
     return [name for name in book.sheet_names if name not in hidden]
 
 
@@ -69,11 +61,10 @@ def _grid(sheet: CalamineSheet, quirks: Quirks, log: Log) -> Grid:
     if cells := quirks.uncalculated.get(sheet.name):
         for row, column in cells:
             records[row][column] = ""
-        cause = said("{count} formulas were never calculated, and were set aside", count=len(cells))
-        replace(log, sheet=sheet.name).add(
-            "error",
-            said("{cause}; open the workbook in a spreadsheet and save it", cause=cause),
-            cells[0][0] + 1,
+        replace(log, sheet=sheet.name).at(cells[0][0] + 1).error(
+            "{count} formulas were never calculated, and were set aside; open the workbook in a spreadsheet "
+            "and save it",
+            count=len(cells),
         )
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
         if top < len(records) and left < len(records[top]):

@@ -1,19 +1,21 @@
 """Looks through an xls file's records for what the reader does not tell, or would exhaust the memory on."""
 
+import io
 import struct
-from collections.abc import Iterator
+from collections.abc import Sequence
 
-import numpy as np
+import olefile
 
 from pitwatch.intake.containers.grid import check_rectangle
 
-END_OF_CHAIN = 0xFFFFFFFA
+STREAM_NAMES = ("workbook", "book")
+TABLE_SECTORS_AT = 44
 START, DATE_MODE, DIMENSIONS, SEVERAL_NUMBERS = 0x0809, 0x0022, 0x0200, 0x00BD
 CELLS = {0x0006, 0x00BD, 0x00D6, 0x00FD, 0x0203, 0x0204, 0x0205, 0x027E}
 
 
 def counts_from_1904(data: bytes) -> bool:
-    """Refuses a sheet that is too large on the way."""
+    """Whether the workbook counts its dates from 1904. It also refuses a sheet that is too large."""
     stream, at, is_1904 = _workbook_stream(data), 0, False
     rows = columns = filled = stated = 0
     while at + 4 <= len(stream):
@@ -38,46 +40,26 @@ def counts_from_1904(data: bytes) -> bool:
 
 
 def _workbook_stream(data: bytes) -> bytes:
-    """From the compound file around it (Microsoft's MS-CFB)."""
-    size = 1 << struct.unpack_from("<H", data, 30)[0]
-    directory, _, least_large, small_table, _, more_tables = struct.unpack_from("<6I", data, 48)
+    """The workbook's records, from the compound file (Microsoft's MS-CFB) that holds them."""
+    # olefile trusts the sizes that a file states, and the reader follows a circle of sectors for ever.
+    if struct.unpack_from("<I", data, TABLE_SECTORS_AT)[0] > len(data) // 512:
+        raise ValueError("it states an impossible size")
+    with olefile.OleFileIO(io.BytesIO(data)) as compound:
+        # The reader takes the first entry of that name, even one outside the tree that olefile lists.
+        entries = map(compound._load_direntry, range(len(compound.direntries)))
+        if not (book := next((each for each in entries if each.name.casefold() in STREAM_NAMES), None)):
+            raise ValueError("it holds no workbook")
+        for start in (compound.first_dir_sector, compound.first_mini_fat_sector, compound.root.isectStart):
+            _check_chain(start, compound.fat)
+        if book.is_minifat:
+            compound.loadminifat()
+        _check_chain(book.isectStart, compound.minifat if book.is_minifat else compound.fat)
+        return compound._open(book.isectStart, book.size).read()
 
-    def sector(number: int) -> bytes:
-        return data[(number + 1) * size : (number + 2) * size]
 
-    def numbers(content: bytes) -> list[int]:
-        return np.frombuffer(content[: len(content) // 4 * 4], "<u4").tolist()
-
-    def chain(start: int, following: list[int]) -> Iterator[int]:
-        seen = set()
-        while start < END_OF_CHAIN:
-            if start in seen:
-                raise ValueError("its sectors run in a circle")
-            seen.add(start)
-            yield start
-            start = following[start]
-
-    tables = numbers(data[76:512])
-    for _ in range(len(data) // size // 100 + 1):
-        if more_tables < END_OF_CHAIN:
-            *own, more_tables = numbers(sector(more_tables))
-            tables += own
-    table = numbers(b"".join(sector(each) for each in dict.fromkeys(tables) if each < END_OF_CHAIN))
-
-    def stream(start: int) -> bytes:
-        return b"".join(map(sector, chain(start, table)))
-
-    entries = stream(directory)
-    for at in range(0, len(entries), 128):
-        if entries[at : at + 64].decode("utf-16-le", "ignore").partition("\0")[0].casefold() in (
-            "workbook",
-            "book",
-        ):
-            start, length = struct.unpack_from("<II", entries, at + 116)
-            if length >= least_large:
-                return stream(start)[:length]
-            small = stream(struct.unpack_from("<I", entries, 116)[0])
-            return b"".join(
-                small[64 * each : 64 * each + 64] for each in chain(start, numbers(stream(small_table)))
-            )[:length]
-    raise ValueError("it holds no workbook")
+def _check_chain(sector: int, following: Sequence[int]) -> None:
+    for _ in range(len(following) + 1):
+        if sector >= len(following):
+            return
+        sector = following[sector]
+    raise ValueError("its sectors run in a circle")

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 
 from pitwatch.intake.containers.grid import check_rectangle
 from pitwatch.intake.problems import Log, Unreadable
-from pitwatch.wording.text import said
 
 MOST_UNPACKED_BYTES = 200_000_000
 # As lenient as the reader, which takes small letters, and cells with no address at all.
@@ -31,23 +30,20 @@ def quirks_of(data: bytes, log: Log) -> Quirks:
         if sum(entry.file_size for entry in archive.infolist()) > MOST_UNPACKED_BYTES:
             limit = f"{MOST_UNPACKED_BYTES // 10**6} MB"
             raise Unreadable(
-                said("it unpacks to over the limit of {limit}; split it, or save it as CSV", limit=limit)
+                "it unpacks to over the limit of {limit}; split it, or save it as CSV", limit=limit
             )
         if "xl/workbook.xml" not in archive.namelist():
-            raise Unreadable(said("it is an archive but not an xlsx workbook; unpack it, or save it as xlsx"))
+            raise Unreadable("it is an archive but not an xlsx workbook; unpack it, or save it as xlsx")
         book, formulas = archive.read("xl/workbook.xml").decode(errors="replace"), {}
         for name in archive.namelist():
             check_rectangle(*_extent(content := archive.read(name)))
             if name.startswith("xl/worksheets/") and (b"<f" in content or b't="e"' in content):
                 formulas[name.rpartition("/")[2]] = FORMULA.findall(content)
                 if count := len(NO_RESULT.findall(content)):
-                    cause = said(
-                        "{count} cells hold an error such as #DIV/0!, or a formula that was never calculated",
+                    log.warning(
+                        "{count} cells hold an error such as #DIV/0!, or a formula that was never "
+                        "calculated, and count as empty; correct them and save it again",
                         count=count,
-                    )
-                    log.add(
-                        "warning",
-                        said("{cause}, and count as empty; correct them and save it again", cause=cause),
                     )
         quirks = Quirks(bool(re.search(r'date1904="(1|true)"', book)))
         # A program that writes formulas without Excel stores zeros, and asks Excel to calculate on opening.

@@ -15,7 +15,7 @@ from pitwatch.intake.sheets.headings import Heading
 from pitwatch.intake.sheets.sheet import Sheet
 from pitwatch.intake.sheets.vocabulary import REMOULDED
 from pitwatch.schemas.project.files import FileRule
-from pitwatch.wording.text import said
+from pitwatch.wording.text import Text
 
 SAMPLE = ["borehole", "top_m", "sample"]
 # The surest source comes first. A shear box's specimen is usually remoulded, so it gives no properties.
@@ -30,20 +30,13 @@ PROPERTY_HEADINGS = {
         "liquid_limit_pct": "CLSS_LL",
         "plastic_limit_pct": "CLSS_PL",
     },
-    "TRET": {
-        "unit_weight_kn_m3": "TRET_BDEN",
-        "dry_density_g_cm3": "TRET_DDEN",
-        "water_content_pct": "TRET_IMC",
-    },
-    "TRIT": {
-        "unit_weight_kn_m3": "TRIT_BDEN",
-        "dry_density_g_cm3": "TRIT_DDEN",
-        "water_content_pct": "TRIT_IMC",
-    },
-    "TRIX": {
-        "unit_weight_kn_m3": "TRIX_BDEN",
-        "dry_density_g_cm3": "TRIX_DDEN",
-        "water_content_pct": "TRIX_MC",
+    **{
+        group: {
+            "unit_weight_kn_m3": f"{group}_BDEN",
+            "dry_density_g_cm3": f"{group}_DDEN",
+            "water_content_pct": f"{group}_{moisture}",
+        }
+        for group, moisture in (("TRET", "IMC"), ("TRIT", "IMC"), ("TRIX", "MC"))
     },
 }
 STRENGTH_HEADINGS = {
@@ -107,15 +100,10 @@ def read_logs(text: str, rule: FileRule, log: Log) -> pd.DataFrame:
         legend.map(legends).astype("str").fillna(description.map(soil_in, na_action="ignore").astype("str"))
     )
     if code.isna().any():
-        remedy = said("rename or pool them under `soil_names` in project.yaml")
-        log.add(
-            "info",
-            said(
-                "{count} layers have no geology code, and are named from their legend or description; "
-                "{remedy}",
-                count=code.isna().sum(),
-                remedy=remedy,
-            ),
+        log.info(
+            "{count} layers have no geology code, and are named from their legend or description; "
+            "rename or pool them under `soil_names` in project.yaml",
+            count=code.isna().sum(),
         )
     frame = pd.DataFrame(
         {
@@ -133,25 +121,19 @@ def read_logs(text: str, rule: FileRule, log: Log) -> pd.DataFrame:
 
 def _with_keys(frame: pd.DataFrame, keys: list[str], log: Log) -> pd.DataFrame:
     lacking = frame[keys].isna().any(axis=1)
-    rows = frame.row[lacking].tolist()
-    log.add_rows(
-        "error",
-        rows,
-        [said("the row has no hole or no depth, and was set aside; fill it in")] * len(rows),
-        None,
-    )
+    text = Text("the row has no hole or no depth, and was set aside; fill it in")
+    log.add_rows("error", frame.row[lacking], text)
     return frame[~lacking]
 
 
 def read_lab(text: str, rule: FileRule, log: Log) -> pd.DataFrame:
     groups = _read(text, [*PROPERTY_HEADINGS, *STRENGTH_HEADINGS], rule, log)
-    remoulded, specimens = set(), set()
+    remoulded, specimens = set[str](), set[str]()
     for name in {"TREG", "TRIG"} & groups.keys():
         rows, condition = _samples(groups[name], {}, log), groups[name].texts(f"{name}_COND")
-        remoulded |= set(rows["sample"][condition.str.contains(REMOULDED)[rows.index]])
-        specimens |= (
-            set(rows.specimen[condition.str.contains(REMOULDED)[rows.index]]) if name == "TRIG" else set()
-        )
+        rows = rows[condition.str.contains(REMOULDED)[rows.index]]
+        remoulded.update(rows["sample"])
+        specimens.update(rows.specimen if name == "TRIG" else ())
     tests = {name: _tests(name, groups[name], specimens, log) for name in STRENGTH_HEADINGS if name in groups}
     if {"TRIG", "TRIX"} <= tests.keys():
         tests["TRIG"] = _with_stages(tests["TRIG"], tests.pop("TRIX"))
@@ -186,22 +168,16 @@ def _with_stages(summaries: pd.DataFrame, stages: pd.DataFrame) -> pd.DataFrame:
 def _samples(columns: Columns, headings: dict[str, str], log: Log) -> pd.DataFrame:
     hole, top_m = columns.texts("LOCA_ID", "HOLE_ID"), columns.numbers("SAMP_TOP", "depth_m")
     specimen_m = columns.numbers("SPEC_DPTH", "depth_m")
-    reference = columns.texts("SAMP_TYPE").fillna("") + columns.texts("SAMP_REF").fillna(
-        columns.texts("SAMP_ID")
-    ).fillna("")
+    number = columns.texts("SAMP_REF").fillna(columns.texts("SAMP_ID"))
+    reference = columns.texts("SAMP_TYPE").fillna("") + number.fillna("")
+    specimen = [top_m.astype("str"), reference, columns.texts("SPEC_REF").fillna("")]
     frame = pd.DataFrame(
         {
             "borehole": hole,
             "top_m": top_m,
             "sample": (hole + " " + top_m.map("{:.2f}".format).astype("str") + " " + reference).str.strip(),
             "depth_m": specimen_m.where((specimen_m - top_m).between(0, MOST_SAMPLE_LENGTH_M), top_m),
-            "specimen": hole
-            + " "
-            + top_m.astype("str")
-            + " "
-            + reference
-            + " "
-            + columns.texts("SPEC_REF").fillna(""),
+            "specimen": hole.str.cat(specimen, sep=" "),
             "row": columns.group.rows,
         }
         | {column: columns.numbers(heading, column) for column, heading in headings.items()}
@@ -241,12 +217,9 @@ def _tests(name: str, columns: Columns, remoulded: set[str], log: Log) -> pd.Dat
         [*SAMPLE, "test", "stress"],
     )
     if name in ("SHBG", "TREG") and (empty := sorted(set(rows["sample"]) - set(tests["sample"]))):
-        log.add(
-            "info",
-            said(
-                "{name} gives no peak c or phi for {names}; residual strengths are not read",
-                name=name,
-                names=listed(empty),
-            ),
+        log.info(
+            "{name} gives no peak c or phi for {names}; residual strengths are not read",
+            name=name,
+            names=listed(empty),
         )
     return tests

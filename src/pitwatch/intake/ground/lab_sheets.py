@@ -10,27 +10,22 @@ import pandas as pd
 from pitwatch.intake.frames import within_range
 from pitwatch.intake.ground.logs import depth_range_m
 from pitwatch.intake.ground.strength_tests import Pair, named, strength_pairs
-from pitwatch.intake.problems import Unreadable, listed, setting
-from pitwatch.intake.sheets.body import check_mapping, data_rows, no_header, only_one
-from pitwatch.intake.sheets.headings import EXACT, Header, Heading, Recogniser, find_header
+from pitwatch.intake.problems import Log, Unreadable, listed, setting
+from pitwatch.intake.sheets.body import data_rows, only_one, required_header
+from pitwatch.intake.sheets.headings import EXACT, Header, Heading
 from pitwatch.intake.sheets.sheet import Sheet, source_rows
 from pitwatch.intake.sheets.titles import NAME_LABEL, labelled, with_depth_unit
 from pitwatch.intake.sheets.vocabulary import LAB, REMOULDED, squeezed
 from pitwatch.intake.values.cells import Array
-from pitwatch.wording.text import said
+from pitwatch.wording.text import Text
 
 STRENGTH = ["c_kpa", "phi_deg"]
-PROPERTIES = [
-    *("unit_weight_kn_m3", "water_content_pct", "dry_density_g_cm3", "void_ratio"),
-    *(
-        "liquid_limit_pct",
-        "plastic_limit_pct",
-        "plasticity_index",
-        "frost_heave_pct",
-        "second_frost_heave_pct",
-    ),
-]
+LIMITS = ["liquid_limit_pct", "plastic_limit_pct", "plasticity_index"]
+FROST = ["frost_heave_pct", "second_frost_heave_pct"]
+PROPERTIES = ["unit_weight_kn_m3", "water_content_pct", "dry_density_g_cm3", "void_ratio", *LIMITS, *FROST]
+DENSITIES = ("unit_weight_kn_m3", "dry_density_g_cm3")
 RESULTS = [*STRENGTH, "cu_kpa", "cu_remoulded_kpa", *PROPERTIES]
+STRESSES = {"effective": "effective", "有效应力": "effective", "total": "total", "总应力": "total"}
 # No soil weighs the same number in any two of these, so the size of a density shows its unit.
 DENSITY_UNITS = {"g/cm3": (0.3, 3), "kN/m3": (6, 30), "kg/m3": (600, 3000)}
 # Results that are all this small are in a larger unit than the table's.
@@ -44,11 +39,9 @@ TOO_SMALL = {
 
 
 def read_sheet(sheet: Sheet) -> pd.DataFrame:
-    recogniser = Recogniser(LAB, sheet.rule.columns)
-    header = find_header(sheet.grid, recogniser, _enough)
-    if header is None:
-        raise no_header(sheet, recogniser, said("a lab result such as c_kpa, phi_deg or water_content_pct"))
-    check_mapping(header, LAB)
+    header = required_header(
+        sheet, LAB, _enough, Text("a lab result such as c_kpa, phi_deg or water_content_pct")
+    )
     header = _without_uniformity(_with_depth_ends(header))
     pairs = strength_pairs(header)
     columns = {
@@ -61,14 +54,9 @@ def read_sheet(sheet: Sheet) -> pd.DataFrame:
     if not len(body.grid):
         return pd.DataFrame()
     for pair in (pair for pair in pairs if len(pair.headings) == 1):
-        remedy = said(
-            "if it has the other, {setting}", setting=setting("columns", "{HEADING: c_kpa or phi_deg}")
-        )
-        body.log.add(
-            "warning",
-            said("only one of c and phi was found; {remedy}", remedy=remedy),
-            None,
-            pair.headings[0].text,
+        body.log.at(column=pair.headings[0].text).warning(
+            "only one of c and phi was found; if it has the other, {setting}",
+            setting=setting("columns", "{HEADING: c_kpa or phi_deg}"),
         )
     samples = _samples(body, with_depth_unit(body, columns))
     properties = pd.DataFrame(
@@ -81,54 +69,39 @@ def read_sheet(sheet: Sheet) -> pd.DataFrame:
         [" ".join(map(str, texts)) for texts in zip(*map(body.texts, labels), strict=True)]
     ).str.contains(REMOULDED)
     properties = apart_if_remoulded(properties, is_remoulded)
-    tests = [
-        rows.assign(
-            test=rows.test.mask(
-                is_remoulded[rows.index] & ~rows.test.fillna("").str.contains(REMOULDED),
-                (rows.test.fillna("") + " remoulded").str.strip(),
-            )
-        )
-        if len(rows)
-        else rows
-        for rows in tests
-    ]
+    tests = [_marked_remoulded(rows, is_remoulded) if len(rows) else rows for rows in tests]
     untested = samples.index.difference([at for rows in tests for at in rows.index])
     rows = pd.concat([*tests, pd.DataFrame(index=untested)]).sort_index(kind="stable")
-    is_first = ~rows.index.duplicated()
-    frame = pd.concat(
-        [
-            part.reset_index(drop=True)
-            for part in (
-                samples.loc[rows.index],
-                rows,
-                properties.loc[rows.index].where(pd.Series(is_first, rows.index), axis=0),
-            )
-        ],
-        axis=1,
-    )
-    frame = frame.reindex(columns=[*samples, "test", "stress", *RESULTS])
+    once = properties.loc[rows.index].where(pd.Series(~rows.index.duplicated(), rows.index), axis=0)
+    frame = pd.concat([part.reset_index(drop=True) for part in (samples.loc[rows.index], rows, once)], axis=1)
+    return _only_samples(frame.reindex(columns=[*samples, "test", "stress", *RESULTS]), body.log)
+
+
+def _marked_remoulded(tests: pd.DataFrame, is_remoulded: pd.Series) -> pd.DataFrame:
+    names = tests.test.fillna("")
+    is_unmarked = is_remoulded[tests.index] & ~names.str.contains(REMOULDED)
+    return tests.assign(test=tests.test.mask(is_unmarked, (names + " remoulded").str.strip()))
+
+
+def _only_samples(frame: pd.DataFrame, log: Log) -> pd.DataFrame:
+    """Leaves out rows of statistics, and rows that hold nothing."""
     has_results = frame[RESULTS].notna().any(axis=1)
     # Among samples that have their depths, a row with neither a depth nor a numbered name is a statistic.
     is_unplaced = has_results & frame.depth_m.isna() & (frame.depth_m.notna().mean() > 0.5)
     is_named = frame["sample"].astype("str").str.contains(r"\d").fillna(False)
-    for rows_at, fate in (
-        (is_unplaced & is_named, said("check that they are samples")),
-        (
-            is_unplaced & ~is_named,
-            said("they were left out as statistics. If they are samples, give their depths"),
-        ),
-    ):
-        if unplaced := frame.row[rows_at].tolist():
-            body.log.add(
-                "warning",
-                said("rows {names} have results but no depth; {fate}", names=listed(unplaced), fate=fate),
-                unplaced[0],
-            )
+    if rows := frame.row[is_unplaced & is_named].tolist():
+        log.at(rows[0]).warning(
+            "rows {names} have results but no depth; check that they are samples", names=listed(rows)
+        )
+    if rows := frame.row[is_unplaced & ~is_named].tolist():
+        log.at(rows[0]).warning(
+            "rows {names} have results but no depth; they were left out as statistics. If they are samples, "
+            "give their depths",
+            names=listed(rows),
+        )
     if empty := frame.row[~has_results & frame.depth_m.isna()].tolist():
-        body.log.add(
-            "info",
-            said("rows {names} have no result that can be used, and were left out", names=listed(empty)),
-            empty[0],
+        log.at(empty[0]).info(
+            "rows {names} have no result that can be used, and were left out", names=listed(empty)
         )
     return frame[(has_results & (is_named | ~is_unplaced)) | frame.depth_m.notna()]
 
@@ -166,13 +139,11 @@ def _without_uniformity(header: Header) -> Header:
 
 
 def _property(body: Sheet, heading: Heading) -> Array:
-    """A doubt about one property need not cost the whole sheet."""
+    """A property that cannot be read is set aside, and the rest of the sheet is kept."""
     try:
         return _results(body, heading)[0]
     except Unreadable as problem:
-        body.log.add(
-            "error", said("the column was set aside: {problem}", problem=problem), None, heading.text
-        )
+        body.log.at(column=heading.text).error("the column was set aside: {problem}", problem=problem)
         return np.full(len(body.grid), np.nan)
 
 
@@ -183,27 +154,18 @@ def _column(sheet: Sheet, header: Header, name: str) -> Heading | None:
     ] or header.all_of(name)[:1]
     rivals = [each for each in rivals if each.rank == min(other.rank for other in rivals)]
     if name == "sample" and rivals:
-        return next(
-            (each for each in rivals if any(word in squeezed(each.text) for word in ("野外", "field"))),
-            rivals[0],
-        )
-    if (
-        name in ("unit_weight_kn_m3", "dry_density_g_cm3")
-        and len({each.unit for each in rivals}) == len(rivals) > 1
-    ):
-        return next(
-            (each for each in rivals if ("kn" in str(each.unit).lower()) == (name == "unit_weight_kn_m3")),
-            rivals[0],
-        )
+        return next((each for each in rivals if re.search("野外|field", squeezed(each.text))), rivals[0])
+    if name in DENSITIES and len({each.unit for each in rivals}) == len(rivals) > 1:
+        is_weight = name == "unit_weight_kn_m3"
+        return next((each for each in rivals if ("kn" in str(each.unit).lower()) == is_weight), rivals[0])
     if len(rivals) > 1 and name not in ("borehole", "depth_m", "top_m", "bottom_m"):
         remedy = setting("columns", f"{{column {rivals[1].index + 1}: {name}}}")
-        message = said(
+        sheet.log.at(column=rivals[0].text).warning(
             "of {count} columns that could be {name}, the first is used; for another, {remedy}",
             count=len(rivals),
             name=name,
             remedy=remedy,
         )
-        sheet.log.add("warning", message, None, rivals[0].text)
         return rivals[0]
     return only_one(rivals)
 
@@ -240,42 +202,29 @@ def _results(body: Sheet, heading: Heading) -> tuple[Array, Array]:
     """The values that can be used, and the rows where one could not."""
     column = str(heading.name)
     is_stated = heading.unit or column in body.rule.units
-    if column in ("unit_weight_kn_m3", "dry_density_g_cm3") and not is_stated:
+    if column in DENSITIES and not is_stated:
         sizes = body.measure(body.cells(heading), column, 1.0)[0]
         usual = np.nanmedian(sizes) if np.isfinite(sizes).any() else 2.0
         unit = next((unit for unit, (low, high) in DENSITY_UNITS.items() if low <= usual <= high), None)
         if unit is None:
-            raise Unreadable(
-                said("it has no unit; {setting}", setting=setting("units", f"{{{column}: UNIT}}")),
-                None,
-                heading.text,
+            raise Unreadable("it has no unit; {setting}", setting=setting("units", f"{{{column}: UNIT}}")).at(
+                column=heading.text
             )
-        body.log.add(
-            "info",
-            said("no unit is given; values near {usual:g} can only be {unit}", usual=usual, unit=unit),
-            None,
-            heading.text,
+        body.log.at(column=heading.text).info(
+            "no unit is given; values near {usual:g} can only be {unit}", usual=usual, unit=unit
         )
         heading = replace(heading, unit=unit)
     values, bad = body.numbers(heading)
     limit, unit = TOO_SMALL.get(column, (0, ""))
     positive = values[values > 0]
-    if (
-        len(positive)
-        and positive.max() < limit
-        and column not in body.rule.units
-        and (unit == "fraction" or not is_stated)
-    ):
+    is_unit_open = column not in body.rule.units and (unit == "fraction" or not is_stated)
+    if is_unit_open and len(positive) and positive.max() < limit:
         remedy = setting("units", f"{{{column}: {unit}}}")
         raise Unreadable(
-            said(
-                "every value is under {limit:g}, so its unit is in doubt; {remedy}, or the true unit",
-                limit=limit,
-                remedy=remedy,
-            ),
-            None,
-            heading.text,
-        )
+            "every value is under {limit:g}, so its unit is uncertain; {remedy}, or the true unit",
+            limit=limit,
+            remedy=remedy,
+        ).at(column=heading.text)
     bad = bad | ~within_range(values, body.grid.rows, "lab", column, body.log)
     return np.where(bad, np.nan, values), bad
 
@@ -283,12 +232,7 @@ def _results(body: Sheet, heading: Heading) -> tuple[Array, Array]:
 def _tests(body: Sheet, pair: Pair, stress_column: Heading | None) -> pd.DataFrame:
     results = {str(heading.name): _results(body, heading) for heading in pair.headings}
     frame = pd.DataFrame({name: values for name, (values, _) in results.items()})
-    stated = [
-        {"effective": "effective", "有效应力": "effective", "total": "total", "总应力": "total"}.get(
-            squeezed(text or "")
-        )
-        for text in body.texts(stress_column)
-    ]
+    stated = [STRESSES.get(squeezed(text or "")) for text in body.texts(stress_column)]
     kind = pair.kind
     labels = [
         named(kind.test or test or body.rule.test or kind.apparatus, kind.stress or stress)

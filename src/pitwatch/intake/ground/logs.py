@@ -9,8 +9,8 @@ import pandas as pd
 
 from pitwatch.intake.frames import within_range
 from pitwatch.intake.problems import Log, Unreadable, listed
-from pitwatch.intake.sheets.body import check_mapping, column_for, data_rows, no_header
-from pitwatch.intake.sheets.headings import MAPPED, Header, Heading, Recogniser, find_header
+from pitwatch.intake.sheets.body import column_for, data_rows, required_header
+from pitwatch.intake.sheets.headings import MAPPED, Header, Heading
 from pitwatch.intake.sheets.sheet import Sheet
 from pitwatch.intake.sheets.titles import own_name, with_depth_unit
 from pitwatch.intake.sheets.vocabulary import LOGS
@@ -18,7 +18,7 @@ from pitwatch.intake.values.cells import Array, Cells
 from pitwatch.intake.values.numbers import RANGE, plain_text
 from pitwatch.intake.values.units import is_elevation
 from pitwatch.schemas.messages import Finding
-from pitwatch.wording.text import said
+from pitwatch.wording.text import Text
 
 TOLERANCE_M = 0.011
 PRINCIPAL = re.compile(
@@ -28,12 +28,7 @@ PRINCIPAL = re.compile(
 
 
 def read_sheet(sheet: Sheet) -> pd.DataFrame:
-    recogniser = Recogniser(LOGS, sheet.rule.columns)
-    header = find_header(sheet.grid, recogniser, _enough)
-    if header is None:
-        raise no_header(sheet, recogniser, said("a soil, and bottom_m or thickness_m"))
-    check_mapping(header, LOGS)
-    header = _with_levels(header)
+    header = _with_levels(required_header(sheet, LOGS, _enough, Text("a soil, and bottom_m or thickness_m")))
     columns = {name: heading for name in LOGS if name != "counter" and (heading := column_for(header, name))}
     body = data_rows(sheet, header, columns.values())
     if not len(body.grid):
@@ -43,18 +38,15 @@ def read_sheet(sheet: Sheet) -> pd.DataFrame:
     if "borehole" not in columns:
         holes[:] = own_name(body)
     else:
-        body.reject(holes.isna().to_numpy(), columns["borehole"], said("is no name"))
+        body.reject(holes.isna().to_numpy(), columns["borehole"], Text("is no name"))
     top_m, bottom_m = _limits_m(body, columns, holes.fillna(""))
     soil, layer, description = (
         pd.Series(body.texts(columns.get(name))) for name in ("soil", "layer", "description")
     )
     if "soil" not in columns:
         is_numbered = layer.dropna().str.contains(r"^\d+$").all()
-        soil = (
-            description.map(soil_in, na_action="ignore")
-            if is_numbered and "description" in columns
-            else layer
-        )
+        is_described = is_numbered and "description" in columns
+        soil = description.map(soil_in, na_action="ignore") if is_described else layer
     frame = pd.DataFrame(
         {"borehole": holes, "top_m": top_m, "bottom_m": bottom_m, "soil": soil, "code": layer}
         | {"description": description, "row": body.grid.rows}
@@ -75,21 +67,16 @@ def _with_levels(header: Header) -> Header:
 
 
 def _enough(names: Collection[str]) -> bool:
-    depths = {"bottom_m", "thickness_m", "depth_m"} & set(names) or {
-        "ground_level_m",
-        "bottom_level_m",
-    } <= set(names)
-    return bool(depths and {"soil", "description", "layer"} & set(names))
+    has_levels = "ground_level_m" in names and "bottom_level_m" in names
+    has_depths = has_levels or {"bottom_m", "thickness_m", "depth_m"} & set(names)
+    return bool(has_depths and {"soil", "description", "layer"} & set(names))
 
 
 def soil_in(description: str) -> str:
     """The principal soil, which a log to BS 5930 writes in capitals; else the first phrase."""
-    principal = PRINCIPAL.search(description)
-    return (
-        principal[0]
-        if principal
-        else re.split(r"[.,;:，。；：]", description)[0].strip()[:60] or description[:60]
-    )
+    if principal := PRINCIPAL.search(description):
+        return principal[0]
+    return re.split(r"[.,;:，。；：]", description)[0].strip()[:60] or description[:60]
 
 
 def depth_range_m(body: Sheet, heading: Heading) -> tuple[Array, Array]:
@@ -106,7 +93,7 @@ def depth_range_m(body: Sheet, heading: Heading) -> tuple[Array, Array]:
         for end in (1, 2)
     )
     bad = bad_start | bad_end | (end_m < start_m)
-    body.reject(bad, heading, said("is not a depth or a range of depths"))
+    body.reject(bad, heading, Text("is not a depth or a range of depths"))
     return np.where(bad, np.nan, start_m), np.where(bad, np.nan, end_m)
 
 
@@ -127,7 +114,7 @@ def _limits_m(body: Sheet, columns: dict[str, Heading], holes: pd.Series) -> tup
             top = start
         else:
             raise Unreadable(
-                said("its depths start at 0, so they are tops; add a column of bottoms or thicknesses")
+                "its depths start at 0, so they are tops; add a column of bottoms or thicknesses"
             )
     if bottom is None and thickness is None:
         bottom = read["ground_level_m"].groupby(holes).ffill() - read["bottom_level_m"]
@@ -138,8 +125,8 @@ def _limits_m(body: Sheet, columns: dict[str, Heading], holes: pd.Series) -> tup
     elif thickness is not None and top is None:
         above = bottom.groupby(holes).shift(fill_value=0)
         rows = body.grid.rows[(bottom - above - thickness).abs() > 5 * TOLERANCE_M].tolist()
-        message = said("the thickness does not match the bottoms, which were used; check both")
-        body.log.add_rows("warning", rows, [message] * len(rows), columns["thickness_m"].text)
+        message = Text("the thickness does not match the bottoms, which were used; check both")
+        body.log.add_rows("warning", rows, message, columns["thickness_m"].text)
     if top is None:
         top = bottom.groupby(holes).shift(fill_value=0)
     return top.round(6), bottom.round(6)
@@ -149,25 +136,18 @@ def sound_layers(frame: pd.DataFrame, log: Log) -> pd.DataFrame:
     keep = np.ones(len(frame), bool)
     for column in ("top_m", "bottom_m"):
         keep &= within_range(frame[column].to_numpy(), frame.row, "boreholes", column, log)
+    lacks_depth = frame.top_m.isna() | frame.bottom_m.isna()
     for bad, column, message in (
-        (
-            frame.top_m.isna() | frame.bottom_m.isna(),
-            "bottom_m",
-            said("the layer's depths are not known; fill them in"),
-        ),
-        (frame.bottom_m < frame.top_m, "bottom_m", said("the layer's bottom is above its top; correct them")),
-        (frame.soil.isna(), "soil", said("the layer has no soil; fill it in")),
+        (lacks_depth, "bottom_m", Text("the layer's depths are not known; fill them in")),
+        (frame.bottom_m < frame.top_m, "bottom_m", Text("the layer's bottom is above its top; correct them")),
+        (frame.soil.isna(), "soil", Text("the layer has no soil; fill it in")),
     ):
-        rows = frame.row[bad & keep].tolist()
-        log.add_rows(
-            "error", rows, [said("{message}. It was set aside", message=message)] * len(rows), column
-        )
+        text = Text("{message}. It was set aside", message=message)
+        log.add_rows("error", frame.row[bad & keep], text, column)
         keep &= ~bad.to_numpy()
     if (thin := keep & (frame.bottom_m == frame.top_m).to_numpy()).any():
-        log.add(
-            "warning",
-            said("layers with no thickness were left out: rows {names}", names=listed(frame.row[thin])),
-            frame.row[thin].iloc[0],
+        log.at(frame.row[thin].iloc[0]).warning(
+            "layers with no thickness were left out: rows {names}", names=listed(frame.row[thin])
         )
     return frame[keep & ~thin]
 
@@ -178,9 +158,9 @@ def breaks(logs: pd.DataFrame) -> Iterator[tuple[str, Finding]]:
         reached_m = 0.0
         for layer in layers.sort_values(["top_m", "bottom_m"]).itertuples():
             if abs(layer.top_m - reached_m) > TOLERANCE_M:
-                kind = said("a gap") if layer.top_m > reached_m else said("an overlap")
+                kind = Text("a gap") if layer.top_m > reached_m else Text("an overlap")
                 start_m, end_m = sorted((layer.top_m, min(reached_m, layer.bottom_m)))
-                message = said(
+                message = Text(
                     "{hole} has {kind} from {start_m:g} to {end_m:g} m, where its soil is not known; "
                     "correct the depths",
                     hole=hole,

@@ -1,16 +1,16 @@
 """Many files' logs and lab results to one table of each, with one name for each soil."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import pandas as pd
 
 from pitwatch.intake.ground.lab_sheets import RESULTS
-from pitwatch.intake.problems import listed
+from pitwatch.intake.problems import Log, listed
 from pitwatch.intake.series.conflicts import Source, by_precedence
-from pitwatch.schemas.messages import Finding, Severity
-from pitwatch.wording.text import said
+from pitwatch.schemas.messages import Finding
+from pitwatch.wording.text import Text
 
 TEXTS = ("sample", "borehole", "soil", "code", "description", "test", "stress")
 
@@ -67,13 +67,12 @@ def merged_logs(sources: Sequence[Source], names: SoilNames, findings: list[Find
             layers = layers.assign(borehole=layers.borehole.iloc[0])
             if key in logs and logs[key][shape].to_numpy().tolist() != layers[shape].to_numpy().tolist():
                 lost = logs[key].iloc[0]
-                message = said(
+                Log(lost.file, findings).at(lost.row).warning(
                     "the log of {borehole} conflicts with that in {path}, which wins; remove one, or set "
                     "`priority` under `files`",
                     borehole=lost.borehole,
                     path=source.path,
                 )
-                findings.append(Finding(lost.file, message, "warning", int(lost.row)))
             logs[key] = layers
     return pd.concat([logs[key] for key in sorted(logs)]).drop(columns="code") if logs else pd.DataFrame()
 
@@ -83,13 +82,12 @@ def _warn_of_pooled_layers(rows: pd.DataFrame, names: SoilNames, findings: list[
     numbered = rows[rows.code.str.contains("[①-⑳]", na=False)]
     for soil, codes in numbered.groupby(names.of(numbered)).code.unique().items():
         if len(codes) > 1 and soil not in names.renames.values():
-            message = said(
+            Log(rows.file.iloc[0], findings).at(column="soil").warning(
                 "layers {names} are all '{soil}', so they are one soil; to part them, name each number "
                 "under `soil_names`",
                 names=listed(codes),
                 soil=soil,
             )
-            findings.append(Finding(rows.file.iloc[0], message, "warning", None, "soil"))
 
 
 def merged_lab(
@@ -99,11 +97,8 @@ def merged_lab(
     if not parts:
         return pd.DataFrame()
     rows = _once(pd.concat(parts, ignore_index=True), findings)
-    unnamed = (
-        rows.file.str.replace(r".*/|\.\w+$", "", regex=True)
-        + " "
-        + (rows.groupby("file").cumcount() + 1).astype("str")
-    )
+    numbers = (rows.groupby("file").cumcount() + 1).astype("str")
+    unnamed = rows.file.str.replace(r".*/|\.\w+$", "", regex=True) + " " + numbers
     known = set(names.learn(logs.soil).spellings.values()) | set(names.renames.values())
     rows = rows.assign(
         soil=names.of(rows), borehole=_holes(rows, logs), sample=rows["sample"].fillna(unnamed)
@@ -111,30 +106,24 @@ def merged_lab(
     logged = _logged_soil(rows, logs)
     # A lab classifies each sample in its own words; the walls know only the logs' and the project's.
     from_log = logged.notna() & ~rows.soil.isin(known)
-    kinds: tuple[tuple[Severity, pd.Series, str], ...] = (
-        (
-            "info",
-            from_log & rows.soil.notna(),
-            said("name a soil that no log or project key has, so they take their log's"),
-        ),
-        (
-            "warning",
-            logged.notna() & ~from_log & (logged != rows.soil),
-            said("name another soil than their log does, and keep their own"),
-        ),
-    )
-    for severity, which, words in kinds:
-        for file, own in rows[which].groupby("file"):
-            findings.append(
-                Finding(
-                    str(file),
-                    said("samples {names} {words}", names=listed(own["sample"]), words=words),
-                    severity,
-                    int(own.row.iloc[0]),
-                    "soil",
-                )
-            )
+    for log, samples in _by_file(rows[from_log & rows.soil.notna()], findings, "soil"):
+        log.info(
+            "samples {names} name a soil that no log or project key has, so they take their log's",
+            names=samples,
+        )
+    for log, samples in _by_file(rows[logged.notna() & ~from_log & (logged != rows.soil)], findings, "soil"):
+        log.warning(
+            "samples {names} name another soil than their log does, and keep their own", names=samples
+        )
     return rows.assign(soil=rows.soil.mask(from_log, logged)).drop(columns="code")
+
+
+def _by_file(
+    rows: pd.DataFrame, findings: list[Finding], column: str | None = None
+) -> Iterator[tuple[Log, Text]]:
+    """For each file among the rows, a log that points at the first of them, and the samples' names."""
+    for file, own in rows.groupby("file"):
+        yield Log(str(file), findings).at(own.row.iloc[0], column), listed(own["sample"])
 
 
 def _once(rows: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame:
@@ -142,15 +131,8 @@ def _once(rows: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame:
     key = ["borehole", "sample", "depth_m", "test"]
     is_placed = rows.borehole.notna() & rows.depth_m.notna()
     copies = rows.duplicated([*key, "soil", *RESULTS], keep="last") & rows["sample"].notna()
-    for file, own in rows[copies].groupby("file"):
-        findings.append(
-            Finding(
-                str(file),
-                said("samples {names} are repeated, and count once", names=listed(own["sample"])),
-                "info",
-                int(own.row.iloc[0]),
-            )
-        )
+    for log, samples in _by_file(rows[copies], findings):
+        log.info("samples {names} are repeated, and count once", names=samples)
     rows = rows[~copies].copy()
     placed = rows[is_placed[rows.index]]
     shared = placed[placed.groupby(key, dropna=False).file.transform("nunique") > 1]
@@ -158,7 +140,7 @@ def _once(rows: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame:
         winner = rivals.iloc[-1]
         lost = rivals[rivals.file != winner.file]
         if (rivals[RESULTS].nunique() > 1).any():
-            message = said(
+            Log(lost.file.iloc[0], findings).at(lost.row.iloc[0]).warning(
                 "the sample at {depth_m:g} m in {borehole} conflicts with {file}, row {row}, which wins; "
                 "remove one, or set `priority` under `files`",
                 depth_m=winner.depth_m,
@@ -166,7 +148,6 @@ def _once(rows: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame:
                 file=winner.file,
                 row=winner.row,
             )
-            findings.append(Finding(lost.file.iloc[0], message, "warning", int(lost.row.iloc[0])))
         rows.loc[rivals.index[-1], RESULTS] = rivals[RESULTS].ffill().iloc[-1]
         rows = rows.drop(lost.index)
     return rows

@@ -1,7 +1,7 @@
 """Which test each pair of c and phi columns belongs to. Total and effective strengths never share a name."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import astuple, dataclass, field, replace
 
 from pitwatch.intake.sheets.body import only_one
 from pitwatch.intake.sheets.headings import MAPPED, Header, Heading
@@ -42,17 +42,11 @@ class Pair:
 def _kind(heading: Heading) -> Kind:
     text = plain_text(heading.text).casefold().translate(LOOKALIKES)
     words = squeezed(text)
-    test, apparatus = (
-        next(
-            (
-                name
-                for name, pattern in names.items()
-                if re.search(pattern, text) or re.search(pattern, words)
-            ),
-            None,
-        )
-        for names in (TESTS, APPARATUS)
-    )
+
+    def first_in(patterns: dict[str, str]) -> str | None:
+        found = (name for name, each in patterns.items() if re.search(each, text) or re.search(each, words))
+        return next(found, None)
+
     stress: str | None
     if re.search(r"(c|φ|phi|cohesion|angle)(cu|cd)?'|(?<!co)eff|有效", words):
         stress = "effective"
@@ -61,7 +55,7 @@ def _kind(heading: Heading) -> Kind:
     is_residual = heading.rank != MAPPED and re.search(
         r"resid|残余|remould|重塑|^(c|φ|phi)'?r(es)?'?(kpa|deg)?$", words
     )
-    return Kind(test, apparatus, stress, bool(is_residual))
+    return Kind(first_in(TESTS), first_in(APPARATUS), stress, bool(is_residual))
 
 
 def strength_pairs(header: Header) -> list[Pair]:
@@ -78,12 +72,7 @@ def strength_pairs(header: Header) -> list[Pair]:
         ):
             if len(headings) == 2 and {left.stress, own.stress} == {"total", "effective"}:
                 continue
-            both = Kind(
-                *(
-                    mine or theirs
-                    for mine, theirs in zip(vars(own).values(), vars(left).values(), strict=True)
-                )
-            )
+            both = Kind(*(mine or theirs for mine, theirs in zip(astuple(own), astuple(left), strict=True)))
             if not (left.test and own.test and left.test != own.test):
                 kinds[at - 1] = kinds[at] = both
         elif own.stress == "effective" and not own.test and headings[at].index == headings[at - 1].index + 1:
@@ -105,11 +94,8 @@ def strength_pairs(header: Header) -> list[Pair]:
 
 def _test_column(header: Header, first: Heading) -> Heading | None:
     columns = header.all_of("test")
-    return max(
-        (each for each in columns if each.index < first.index),
-        key=lambda each: each.index,
-        default=columns[0] if columns else None,
-    )
+    before = [each for each in columns if each.index < first.index]
+    return before[-1] if before else next(iter(columns), None)
 
 
 def named(test: str | None, stress: str | None) -> tuple[str | None, str | None]:

@@ -31,15 +31,13 @@ from pitwatch.intake.sheets.evidence import (
     to_read,
 )
 from pitwatch.intake.sheets.headings import AN_ID, Header, Heading
-from pitwatch.intake.sheets.quantities import quantities_in
 from pitwatch.intake.sheets.sheet import NAMED_ONCE_SHARE, Sheet
 from pitwatch.intake.sheets.vocabulary import ASIDE, COUNTER, squeezed
 from pitwatch.intake.values.cells import Array, Cells
 from pitwatch.intake.values.dates import DAY_IN_TEXT, SERIAL, is_date, parse_clocks
 from pitwatch.intake.values.numbers import STARTS_AS_A_VALUE, is_number, plain_text
 from pitwatch.intake.values.units import is_unit
-from pitwatch.schemas.folders import PROFILES, VALUE_COLUMNS
-from pitwatch.wording.text import said
+from pitwatch.wording.text import Text
 
 MOST_ROWS_UNDER_DATES = 3
 INITIAL = "initial|baseline|初始|初值|unit|单位"
@@ -66,12 +64,7 @@ def read_across(sheet: Sheet, least_dates: int) -> list[pd.DataFrame] | None:
         starts.append(start)
     frames, left_out = [], []
     for start, own, end in zip(starts, tops, [*starts[1:], len(cells)], strict=True):
-        inherited = [*sheet.titles, *(sheet.grid.head[:top] if start else ())]
-        block = replace(
-            sheet.only(slice(start, end)),
-            titles=inherited,
-            is_one_of_several=sheet.is_one_of_several or len(tops) > 1,
-        )
+        block = sheet.part(start, end, top, len(tops) > 1)
         try:
             frames.append(_read(block, own - start))
         except (OtherAxis, OtherQuantity) as problem:
@@ -81,8 +74,11 @@ def read_across(sheet: Sheet, least_dates: int) -> list[pd.DataFrame] | None:
     for why, row in left_out:
         is_alone = not (sheet.grid.name or sheet.is_one_of_several)
         remedy = to_read(sheet.table, setting("table", sheet.table) if is_alone else RETITLE)
-        remedy = remedy if isinstance(why, OtherQuantity) else ""
-        sheet.log.add("warning", said("it was not read: {problem}{remedy}", problem=why, remedy=remedy), row)
+        sheet.log.at(row).warning(
+            "it was not read: {problem}{remedy}",
+            problem=why,
+            remedy=remedy if isinstance(why, OtherQuantity) else "",
+        )
     return frames
 
 
@@ -137,14 +133,14 @@ def _read(sheet: Sheet, top: int) -> pd.DataFrame:
         for each in labels.headings
         if not each.index
         or each.name in ("instrument", "depth_m")
-        or body.table in quantities_in(each.text)
+        or body.table in sheet.quantities_in(each.text)
         or body.cells(each).blank().all()
     )
     vouched = is_vouched(body, key_text)
     above = [row for row in head[max(0, top - MOST_ROWS_UNDER_DATES) : top] if _describes(body, row, dated)]
     rows = [head[top], *above, *filter(_is_about_values, head[top + 1 : end])]
     is_named = any(
-        body.table in quantities_in(row[index]) for row in rows for index in range(dated[0], len(row))
+        body.table in sheet.quantities_in(row[index]) for row in rows for index in range(dated[0], len(row))
     )
     kinds = [
         replace(each, name="item") if _is_item(body, each) else each
@@ -165,13 +161,13 @@ def _read(sheet: Sheet, top: int) -> pd.DataFrame:
         body, replace(labels, headings=[each for each in kinds if each.name != "item"] or kinds)
     )
     body = _rows_of_readings(body, labels, instrument, depth, columns, is_wanted)
-    body.record(said("the row of dates"), "time")
+    body.record(Text("the row of dates"), "time")
     body.record([instrument] if instrument else [], "instrument")
     body.record([depth] if depth else [], "depth_m")
     units = None if depth else column_for(labels, "unit")
     taken = {heading.index for heading in (*columns, instrument, depth, units) if heading}
     others = [each for each in header.headings if each.index not in taken and each.index not in dated]
-    report_unused(body, others, said("a date with its year"))
+    report_unused(body, others, Text("a date with its year"))
     if not columns or not len(body.grid):
         return pd.DataFrame()
     row = np.tile(np.arange(len(body.grid)), len(columns))
@@ -192,8 +188,8 @@ def _describes(body: Sheet, row: Sequence[str], dated: list[int]) -> bool:
     cells, recogniser = {row[index] for index in dated} - {""}, recogniser_for(body)
     return len(cells) > 1 and all(
         is_derived(body, cell)
-        or quantities_in(cell)
-        or recogniser.heading(0, (cell,)).name == VALUE_COLUMNS[body.table]
+        or body.quantities_in(cell)
+        or recogniser.heading(0, (cell,)).name == body.kind.column
         for cell in cells
     )
 
@@ -203,7 +199,7 @@ def _is_item(body: Sheet, heading: Heading) -> bool:
     return heading.name == "item" or (
         not heading.name
         and bool(texts)
-        and all(quantities_in(text) and not re.search(r"\d", text) for text in texts)
+        and all(body.quantities_in(text) and not re.search(r"\d", text) for text in texts)
     )
 
 
@@ -217,7 +213,7 @@ def _is_subheading(row: Sequence[str], dated: list[int]) -> bool:
 
 
 def _is_about_values(row: Sequence[str]) -> bool:
-    """A row of the works' progress, such as 'dug to 5 m', says nothing of the values under it."""
+    """A row of the works' progress, such as 'excavated to 5 m', says nothing of the values under it."""
     label = squeezed(row[0])
     return (not re.fullmatch(ASIDE.exact, label) and not ABOUT_THE_SITE.match(label)) or len(label) > 8
 
@@ -239,39 +235,32 @@ def _date_columns(
         is_wanted = not is_derived(body, " ".join(words)) and admits(body, heading_says(body, own), vouched)
         if day and "ignore" not in (heading.name, own.name) and is_wanted:
             bare_units = (word for word in words if is_unit(word))
-            unit = own.unit if own.name == VALUE_COLUMNS[body.table] else next(bare_units, None)
+            unit = own.unit if own.name == body.kind.column else next(bare_units, None)
             stamp = f"{day} {half}" if half and not clock else day, clock
             by_date.setdefault(stamp, []).append(replace(own, cells=(stamp[0], *words), unit=unit))
         elif day:
             left_out.append(" ".join(words))
     if left_out:
-        body.log.add("info", said("columns not used: those headed {names}", names=listed(left_out)))
-        body.record(said("the columns headed {names}", names=listed(left_out)), None)
+        body.log.info("columns not used: those headed {names}", names=listed(left_out))
+        body.record(Text("the columns headed {names}", names=listed(left_out)), None)
     columns, stamps = [], []
     for stamp, rivals in by_date.items():
-        rivals = preferred(
-            body, [each for each in rivals if each.name == VALUE_COLUMNS[body.table]] or rivals
-        )
+        rivals = preferred(body, [each for each in rivals if each.name == body.kind.column] or rivals)
         if len({each.cells for each in rivals}) > 1 and len(by_date) < 0.6 * len(header.headings[dated[0] :]):
             remedy = setting("columns", "{HEADING: ignore}")
             raise Unreadable(
-                said(
-                    "one date has several columns ({names}); {remedy}",
-                    names=listed(each.text for each in rivals),
-                    remedy=remedy,
-                )
+                "one date has several columns ({names}); {remedy}",
+                names=listed(each.text for each in rivals),
+                remedy=remedy,
             )
         columns += rivals
         stamps += [stamp] * len(rivals)
     if not columns:
-        raise Unreadable(said("its columns hold increments or rates; give the readings themselves"))
+        raise Unreadable("its columns hold increments or rates; give the readings themselves")
     times = body.times([day for day, _ in stamps]) + parse_clocks([clock for _, clock in stamps])
     for heading in (each for each, time in zip(columns, times, strict=True) if np.isnat(time)):
-        body.log.add(
-            "error",
-            said("this is no possible date, so its column was set aside; correct it"),
-            None,
-            heading.text,
+        body.log.at(column=heading.text).error(
+            "this is no possible date, so its column was set aside; correct it"
         )
     return columns, times
 
@@ -286,14 +275,14 @@ def _label_columns(body: Sheet, labels: Header) -> tuple[Heading | None, Heading
     ]
     numeric = [each for each in free if body.cells(each).matching(r"^-?[\d.,]+ ?(m|ft)?$").mean() > 0.5]
     worded = [each for each in free if each not in numeric]
-    if body.table in PROFILES:
+    if body.is_profile:
         if instrument and not depth and len(filled) == 1:
             numeric = [instrument]
             instrument = None
         depth = depth or _the_only([each for each in numeric if each.name != "counter"], "depth_m")
         return instrument or (_the_only(worded, "instrument") if worded else None), depth
     if instrument is None and len(worded) > 1:
-        # Of a level and its gauges, or a name and a kind of row, the instruments are the more varied.
+        # Of a level and its load cells, or a name and a kind of row, the instruments are the more varied.
         worded = [max(worded, key=lambda each: len(set(body.cells(each))))]
     return instrument or _the_only(worded or numeric, "instrument"), None
 
@@ -302,7 +291,7 @@ def _the_only(headings: list[Heading], name: str) -> Heading:
     if len(headings) != 1:
         remedy = setting("columns", f"{{column 1: {name}}}")
         raise (Unreadable if headings else Unrecognised)(
-            said(
+            Text(
                 "it is not clear which column left of the dates holds {name}; {remedy}",
                 name=name,
                 remedy=remedy,
@@ -327,17 +316,14 @@ def _rows_of_readings(
     aside &= is_wanted
     if aside.any():
         body.record(
-            said("rows {names}", names=listed(body.grid.rows[aside])), None, said("they are not readings")
+            Text("rows {names}", names=listed(body.grid.rows[aside])), None, Text("they are not readings")
         )
         texts = [
             " ".join(body.grid.cells(at)[: len(labels.headings)]).strip() for at in np.flatnonzero(aside)
         ]
         could_be_a_name = any(AN_ID.fullmatch(text) for text in texts)
-        body.log.add(
-            "warning" if could_be_a_name else "info",
-            said("rows that are not readings were left out: {names}", names=listed(texts)),
-            body.grid.rows[aside][0],
-        )
+        text = Text("rows that are not readings were left out: {names}", names=listed(texts))
+        body.log.at(body.grid.rows[aside][0]).add("warning" if could_be_a_name else "info", text)
     if instrument and body.cells(instrument).blank().mean() >= NAMED_ONCE_SHARE:
         # The name may stand on a row that is left out, so it is carried down first.
         names = row_names(body, instrument).astype(object)

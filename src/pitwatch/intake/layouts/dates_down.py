@@ -29,8 +29,8 @@ from pitwatch.intake.values.cells import Array, Cells
 from pitwatch.intake.values.dates import SERIAL, is_date
 from pitwatch.intake.values.numbers import STARTS_AS_A_DATE, STARTS_AS_A_VALUE, is_number, plain_text
 from pitwatch.intake.values.units import factor, is_unit, split_unit
-from pitwatch.schemas.folders import PROFILES, VALUE_COLUMNS
-from pitwatch.wording.text import said
+from pitwatch.schemas.instruments.kinds import KINDS
+from pitwatch.wording.text import Text
 
 DEPTH_HEADING = re.compile(
     r"(?i)(?:depth|深度|[dz])?[ _=:@]*(-?\d+(?:[.,]\d+)?) ?\(?(m|ft|米)?\)?(?: depth)?"
@@ -45,7 +45,7 @@ QUANTITY = re.compile(
 def read_down(sheet: Sheet) -> list[pd.DataFrame] | None:
     """None if the sheet has another layout."""
     header = _logger_header(sheet) if sheet.grid.head[0][0] == "TOA5" else _header(sheet)
-    if header is None or (sheet.table not in PROFILES and "instrument" in header.names):
+    if header is None or (not sheet.is_profile and "instrument" in header.names):
         return None
     body = whole_rows(below(sheet, header), header, int(sheet.grid.widths[header.top : header.end].max()))
     times, instrument = header.all_of("time"), column_for(header, "instrument")
@@ -55,23 +55,23 @@ def read_down(sheet: Sheet) -> list[pd.DataFrame] | None:
     columns = _value_columns(body, others, vouched)
     if not columns and not vouched:
         raise refusal(body, corner, others)
-    if not columns or (sheet.table in PROFILES and "depth_m" in header.names and len(columns) < 2):
+    if not columns or (sheet.is_profile and "depth_m" in header.names and len(columns) < 2):
         return None
     check_meaning(body, corner, columns)
     dated = max(times, key=lambda each: sum(map(is_date, body.cells(each)[:20])))
     body = _dated_rows(body, dated, columns)
     body.record([dated], "time")
     body.record(
-        [instrument] if instrument else said("their headings"),
-        "depth_m" if sheet.table in PROFILES and not instrument else "instrument",
+        [instrument] if instrument else Text("their headings"),
+        "depth_m" if sheet.is_profile and not instrument else "instrument",
     )
-    is_profile = sheet.table in PROFILES
+    is_profile = sheet.is_profile
     if instrument is None and (is_profile or len(columns) == 1):
         check_one_instrument(body, [each for each in others if each not in columns])
     report_unused(
         body,
         [each for each in others if each.index not in {own.index for own in columns}],
-        said("a depth") if is_profile else said("a name"),
+        Text("a depth") if is_profile else Text("a name"),
         "{HEADING: DEPTH}" if is_profile else "{HEADING: NAME}",
     )
     length = len(body.grid)
@@ -155,7 +155,7 @@ def _header(sheet: Sheet) -> Header | None:
 def _gives_figures(sheet: Sheet, row: Sequence[str], above: Sequence[str]) -> bool:
     """Whether a row holds each instrument's trigger, first value or the like, and so is not their names."""
     label, cells = row[0], list(filter(None, row[1:]))
-    is_under_names = sheet.table not in PROFILES and sum(bool(AN_ID.fullmatch(cell)) for cell in above) > 1
+    is_under_names = not sheet.is_profile and sum(bool(AN_ID.fullmatch(cell)) for cell in above) > 1
     is_other = is_under_names or is_derived(sheet, label) or is_summary(label)
     is_key = recogniser_for(sheet).heading(0, (label,)).name in ("time", "instrument")
     return bool(label and cells) and is_other and not is_key and any(above) and all(map(is_number, cells))
@@ -175,15 +175,15 @@ def _only_describes(sheet: Sheet, cells: Sequence[str]) -> bool:
 
 def _label(heading: Heading) -> str:
     """What `columns` calls it, or else its own first line."""
-    if heading.rank == MAPPED and heading.name not in VALUE_COLUMNS.values():
+    if heading.rank == MAPPED and all(heading.name != kind.column for kind in KINDS.values()):
         return str(heading.name)
     return heading.cells[0] if heading.cells else ""
 
 
 def _value_columns(body: Sheet, headings: list[Heading], vouched: bool) -> list[Heading]:
-    column = VALUE_COLUMNS[body.table]
+    column = body.kind.column
     headings = [each for each in headings if each.name != "ignore" and each.cells]
-    if body.table in PROFILES:
+    if body.is_profile:
         depths = [each for each in headings if DEPTH_HEADING.fullmatch(plain_text(_label(each)))]
         # A unit beside a depth is the depth's own.
         return [
@@ -215,18 +215,16 @@ def _value_columns(body: Sheet, headings: list[Heading], vouched: bool) -> list[
     if twice := next((rivals for rivals in chosen if len(rivals) > 1), None):
         remedy = setting("columns", f"{{column {twice[1].index + 1}: NAME or ignore}}")
         raise Unreadable(
-            said(
-                "several columns are one instrument's ({names}); {remedy}",
-                names=listed(each.text for each in twice),
-                remedy=remedy,
-            )
+            "several columns are one instrument's ({names}); {remedy}",
+            names=listed(each.text for each in twice),
+            remedy=remedy,
         )
     return [rivals[0] for rivals in chosen]
 
 
 def _best_evidenced(body: Sheet, columns: list[Heading]) -> list[Heading]:
     """Those that give the quantity or its unit, and bare names; other words only if there are none."""
-    column = VALUE_COLUMNS[body.table]
+    column = body.kind.column
 
     def is_stated(heading: Heading) -> bool:
         return heading.rank == MAPPED or heading.name == column or bool(heading_says(body, heading))
@@ -237,13 +235,15 @@ def _best_evidenced(body: Sheet, columns: list[Heading]) -> list[Heading]:
         is_alike = size is not None and (
             is_stated(heading) or not column.endswith(("_m", "_mm")) or 0.05 < size < 50
         )
-        is_doubtful = size is None and (not is_unit(heading.unit or "") or "ton" in str(heading.unit).lower())
+        is_ambiguous = size is None and (
+            not is_unit(heading.unit or "") or "ton" in str(heading.unit).lower()
+        )
         return (
             heading.rank == MAPPED
             or not heading.unit
             or column in body.rule.units
             or is_alike
-            or (is_doubtful and not any(factor(each.unit or "", column) for each in columns))
+            or (is_ambiguous and not any(factor(each.unit or "", column) for each in columns))
         )
 
     columns = [each for each in columns if fits(each)] or columns
@@ -263,16 +263,13 @@ def _best_evidenced(body: Sheet, columns: list[Heading]) -> list[Heading]:
         for each in columns
         if each in stated or (re.search(r"\d", each.text) and not re.search(companion, each.text))
     ]
-    if sure and (doubtful := [each.text for each in columns if each not in sure]):
-        remedy = setting("columns", f"{{{quoted(doubtful[0])}: NAME}}")
-        body.log.add(
-            "warning",
-            said(
-                "nothing says that {names} hold {column}, so they are not used; if they do, {remedy}",
-                names=listed(doubtful),
-                column=column,
-                remedy=remedy,
-            ),
+    if sure and (ambiguous := [each.text for each in columns if each not in sure]):
+        remedy = setting("columns", f"{{{quoted(ambiguous[0])}: NAME}}")
+        body.log.warning(
+            "nothing says that {names} hold {column}, so they are not used; if they do, {remedy}",
+            names=listed(ambiguous),
+            column=column,
+            remedy=remedy,
         )
     return sure or columns
 
@@ -324,11 +321,11 @@ def _dated_rows(body: Sheet, time: Heading, columns: list[Heading]) -> Sheet:
             label
             and label in time.cells
             and (
-                body.table in PROFILES
+                body.is_profile
                 or any(cell and cell not in each.cells for cell, each in zip(values, columns, strict=True))
             )
         ):
-            raise Unreadable(said("another table starts here; put each on its own sheet"), body.grid.rows[at])
+            raise Unreadable("another table starts here; put each on its own sheet").at(body.grid.rows[at])
         keep[at] = (
             any(map(is_number, values))
             and not any(map(is_summary, cells))
@@ -336,8 +333,7 @@ def _dated_rows(body: Sheet, time: Heading, columns: list[Heading]) -> Sheet:
             and label not in time.cells
         )
     if not keep.all():
-        body.log.add(
-            "info",
-            said("rows that are not readings were left out: {names}", names=listed(body.grid.rows[~keep])),
+        body.log.info(
+            "rows that are not readings were left out: {names}", names=listed(body.grid.rows[~keep])
         )
     return body.only(keep)

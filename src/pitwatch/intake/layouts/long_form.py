@@ -30,15 +30,14 @@ from pitwatch.intake.problems import Unreadable, setting
 from pitwatch.intake.sheets.body import below, check_mapping, column_for, data_rows, is_summary, only_one
 from pitwatch.intake.sheets.evidence import OtherQuantity, admits, heading_says, is_vouched, refusal
 from pitwatch.intake.sheets.headings import EXACT, MAPPED, Header, Heading, find_header
-from pitwatch.intake.sheets.quantities import quantities_in
 from pitwatch.intake.sheets.sheet import Sheet, source_rows
 from pitwatch.intake.sheets.titles import own_time
-from pitwatch.intake.sheets.vocabulary import DEPTH, MOVEMENT, squeezed
+from pitwatch.intake.sheets.vocabulary import DEPTH, squeezed
 from pitwatch.intake.values.cells import Array
 from pitwatch.intake.values.numbers import is_number
 from pitwatch.intake.values.units import split_unit
-from pitwatch.schemas.folders import PROFILES, VALUE_COLUMNS
-from pitwatch.wording.text import said
+from pitwatch.schemas.instruments.headings import MOVEMENT
+from pitwatch.wording.text import Text
 
 MOST_TITLE_ROWS = 12
 DIRECTIONS = ("horizontal|lateral|水平", "vertical|settle|[竖垂][向直]|沉降")
@@ -57,24 +56,24 @@ def read_long(sheet: Sheet) -> list[pd.DataFrame] | None:
     for block in _blocks(sheet, header):
         own = _header(block)
         if own is None:
-            raise Unreadable(
-                said("the header changes here; put each table on its own sheet"), block.grid.rows[0]
+            raise Unreadable("the header changes here; put each table on its own sheet").at(
+                block.grid.rows[0]
             )
         frames.append(_read(block, own))
     return frames
 
 
 def _header(sheet: Sheet) -> Header | None:
-    column = VALUE_COLUMNS[sheet.table]
+    column = sheet.kind.column
 
     def enough(names: Collection[str]) -> bool:
         has_value = column in names or ("a0" in names and "a180" in names)
         return has_value and (
-            "depth_m" in names if sheet.table in PROFILES else "time" in names or "instrument" in names
+            "depth_m" in names if sheet.is_profile else "time" in names or "instrument" in names
         )
 
     header = find_header(sheet.grid, recogniser_for(sheet), enough)
-    if header and sheet.table not in PROFILES and "instrument" not in header.names:
+    if header and not sheet.is_profile and "instrument" not in header.names:
         # Otherwise each column is an instrument.
         values = preferred(sheet, header.all_of(column))
         named = [
@@ -90,7 +89,7 @@ def _header(sheet: Sheet) -> Header | None:
 
 def _blocks(sheet: Sheet, header: Header) -> Iterator[Sheet]:
     """Surveys one below another, each under its own title and a copy of the header."""
-    key = (header.all_of("depth_m") or header.all_of(VALUE_COLUMNS[sheet.table]))[0]
+    key = (header.all_of("depth_m") or header.all_of(sheet.kind.column))[0]
     cells, first = sheet.cells(key), sheet.grid.head[header.top][key.index] or key.cells[0]
     repeats = [int(at) for at in np.flatnonzero(cells.equal(first)) if at >= header.end]
     starts = [0]
@@ -100,17 +99,11 @@ def _blocks(sheet: Sheet, header: Header) -> Iterator[Sheet]:
             start -= 1
         starts.append(start)
     for start, end in zip(starts, [*starts[1:], len(cells)], strict=True):
-        # What a later title leaves unsaid, such as the tube's name, is as in the first.
-        inherited = [*sheet.titles, *(sheet.grid.head[: header.top] if start else ())]
-        yield replace(
-            sheet.only(slice(int(start), int(end))),
-            titles=inherited,
-            is_one_of_several=sheet.is_one_of_several or bool(repeats),
-        )
+        yield sheet.part(start, end, header.top, bool(repeats))
 
 
 def _read(sheet: Sheet, header: Header) -> pd.DataFrame:
-    column, body = VALUE_COLUMNS[sheet.table], below(sheet, header)
+    column, body = sheet.kind.column, below(sheet, header)
     vouched, items = is_vouched(body), _item_columns(body, header)
     values = [
         each
@@ -120,10 +113,10 @@ def _read(sheet: Sheet, header: Header) -> pd.DataFrame:
     has_depths = any(
         re.fullmatch(DEPTH.exact, squeezed(split_unit(each.text)[0])) for each in header.headings
     )
-    # Movement at depths is a tube's, unless something says that it is settlement.
-    is_unsaid = sheet.table == "settlements" and not (sheet.log.has_evidence or sheet.is_chosen or items)
-    is_a_tube = has_depths and (sheet.table == "wall_tops" or is_unsaid)
-    if not (values or {"a0", "a180"} <= header.names) or is_a_tube:
+    # Movement at depths is an inclinometer's, unless something says that it is settlement.
+    is_unsaid = sheet.kind.is_levelled and not (sheet.log.has_evidence or sheet.is_chosen or items)
+    is_a_profile = has_depths and (sheet.table == "wall_tops" or is_unsaid)
+    if not (values or {"a0", "a180"} <= header.names) or is_a_profile:
         raise refusal(body, "", header.all_of(column))
     value = only_one(preferred(sheet, _without_resultant(header, values)))
     if value and value.rank != MAPPED and other_axis(sheet, value.text):
@@ -140,9 +133,7 @@ def _read(sheet: Sheet, header: Header) -> pd.DataFrame:
     )
     if items and len(body.grid):
         if not (keep := rows_of_the_quantity(body, items, False)).any():
-            raise OtherQuantity(
-                said("no row under '{text}' is of {table}", text=items[0].text, table=sheet.table)
-            )
+            raise OtherQuantity("no row under '{text}' is of {table}", text=items[0].text, table=sheet.table)
         body = _filled_down(body, [instrument, *header.all_of("time")]).only(keep)
     if axis:
         body = _of_axis(body, axis)
@@ -179,10 +170,9 @@ def _without_resultant(header: Header, values: list[Heading]) -> list[Heading]:
         return values
     if vague == values or any(CUMULATIVE.search(each.text) for each in vague):
         remedy = setting("columns", f"{{HEADING: {vague[0].name}}}")
-        message = said(
+        raise Unreadable(
             "'{text}' may be the resultant of two directions; {remedy}", text=vague[0].text, remedy=remedy
         )
-        raise Unreadable(message)
     return [each for each in values if each not in vague]
 
 
@@ -191,7 +181,9 @@ def _item_columns(body: Sheet, header: Header) -> list[Heading]:
     items = []
     for heading in header.headings:
         if heading.name in ("item", None) and not body.cells(heading)[:20].matching(r"^[-+]?\d").any():
-            named = [bool(quantities_in(text)) for text in body.cells(heading).distinct()[1][:200] if text]
+            named = [
+                bool(body.quantities_in(text)) for text in body.cells(heading).distinct()[1][:200] if text
+            ]
             if any(named) and (heading.name or all(named)):
                 items.append(replace(heading, name="item"))
     return items
@@ -209,11 +201,11 @@ def survey_times(body: Sheet, header: Header) -> Array:
     if "time" in header.names:
         return row_times(body, header.all_of("time"))
     if (time := own_time(body)) is None:
-        remedy = said(
-            "add a date column, put the date in the title or the file's name, or {setting}",
+        raise Unreadable(
+            "its readings have no date; add a date column, put the date in the title or the file's name, or "
+            "{setting}",
             setting=setting("columns", "{HEADING: time}"),
         )
-        raise Unreadable(said("its readings have no date; {remedy}", remedy=remedy))
     return np.full(len(body.grid), time)
 
 
@@ -222,31 +214,26 @@ def _of_axis(body: Sheet, axis: Heading) -> Sheet:
     letters = np.array([squeezed(text).removeprefix("axis")[:1] for text in texts])
     if len(texts) > 1 and not set(letters) <= {"a", "b"}:
         raise Unreadable(
-            said(
-                "it mixes directions ({texts}, {second}); keep the one toward the pit",
-                texts=texts[0],
-                second=texts[1],
-            ),
-            None,
-            axis.text,
-        )
+            "it mixes directions ({texts}, {second}); keep the one toward the pit",
+            texts=texts[0],
+            second=texts[1],
+        ).at(column=axis.text)
     if len(texts) == 1 and other_axis(body, letters[0]):
         raise axis_refusal(body, texts[0])
     return body.only((letters == body.rule.axis.lower())[codes]) if len(texts) > 1 else body
 
 
 def _values(body: Sheet, heading: Heading, unit: Heading | None) -> Array:
-    column, scale = VALUE_COLUMNS[body.table], np.ones(1)
+    column, scale = body.kind.column, np.ones(1)
     if unit and column not in body.rule.units:
         scale = row_scales(body, unit, heading.unit)
     else:
         scale *= value_scale(body, heading)
     values, bad = body.measure(body.cells(heading), column, scale)
     check_size(body, values, np.nan_to_num(scale))
-    body.reject(bad, heading, said("is not a number"))
+    body.reject(bad, heading, Text("is not a number"))
     empty = np.isnan(values) & ~bad & ~np.isnan(scale)
     if empty.all():
-        raise Unreadable(said("this column has no values; export the file again"), None, heading.text)
-    rows = body.grid.rows[empty].tolist()
-    body.log.add_rows("warning", rows, [said("there is no reading in this row")] * len(rows), heading.text)
+        raise Unreadable("this column has no values; export the file again").at(column=heading.text)
+    body.log.add_rows("warning", body.grid.rows[empty], Text("there is no reading in this row"), heading.text)
     return values

@@ -15,7 +15,7 @@ from pitwatch.intake.values.numbers import is_number
 from pitwatch.intake.values.units import factor
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.project.files import FileRule
-from pitwatch.wording.text import said
+from pitwatch.wording.text import Text
 
 CONSTANT_LABELS = ("act(?:ua)?lc(?:o)?nst(?:ant)?", "(?:instrument|probe)?const(?:ant)?|(?:仪器|探头)常数")
 # No usable casing leans by 30 degrees.
@@ -33,12 +33,10 @@ def deviations(
     """Each interval's offset from the vertical in mm as `value`, and its checksum as a sine."""
     first, second = faces
     if first is None or second is None:
-        raise Unreadable(
-            said("it has no pair of {axis}0 and {axis}180 columns; check `axis`", axis=body.rule.axis)
-        )
+        raise Unreadable("it has no pair of {axis}0 and {axis}180 columns; check `axis`", axis=body.rule.axis)
     forward, backward = (body.measure(body.cells(face), "reading", 1.0)[0] for face in (first, second))
     for face, values in ((first, forward), (second, backward)):
-        body.reject(np.isnan(values), face, said("is not a number"))
+        body.reject(np.isnan(values), face, Text("is not a number"))
     interval_mm = 1000 * pd.Series(depths_m).groupby(names.codes).transform(_interval_m).to_numpy()
     half = (forward - backward) / 2
     unit = body.rule.units.get(
@@ -46,9 +44,8 @@ def deviations(
     )
     if unit and (size := factor(unit, "deflection_mm")):
         if body.rule.instrument_constant:
-            body.log.add(
-                "info",
-                said("its readings are lengths in {unit}, so `instrument_constant` is not used", unit=unit),
+            body.log.info(
+                "its readings are lengths in {unit}, so `instrument_constant` is not used", unit=unit
             )
         to_sine = size / interval_mm
     else:
@@ -59,7 +56,7 @@ def deviations(
 def _interval_m(depths_m: pd.Series) -> float:
     steps = np.diff(np.unique(depths_m.dropna()))
     if not len(steps):
-        raise Unreadable(said("a raw survey needs readings at two depths or more"))
+        raise Unreadable("a raw survey needs readings at two depths or more")
     return float(np.median(steps))
 
 
@@ -75,35 +72,27 @@ def _constant(body: Sheet, half: Array) -> float:
     usual = np.nanpercentile(np.abs(half), 90) if np.isfinite(half).any() else 0.0
     possible = [constant for constant in ([given] if given else stated) if usual < MOST_SINE * constant]
     if not possible:
-        cause = (
-            said("its readings are too large for its constant")
-            if given or stated
-            else said("it states no constant")
-        )
+        cause = Text("it states no constant")
+        if given or stated:
+            cause = Text("its readings are too large for its constant")
+        remedy = setting("instrument_constant", "25000")
         raise Unreadable(
-            said(
-                "this is a raw survey, but {cause}; {setting}, or the probe's own",
-                cause=cause,
-                setting=setting("instrument_constant", "25000"),
-            )
+            "this is a raw survey, but {cause}; {setting}, or the probe's own", cause=cause, setting=remedy
         )
     if 0 < usual < LEAST_SINE * possible[0]:
         remedy = setting("units", "{deflection_mm: UNIT}")
         raise Unreadable(
-            said("its readings are too small for its constant, and may be lengths; {remedy}", remedy=remedy)
+            "its readings are too small for its constant, and may be lengths; {remedy}", remedy=remedy
         )
     if not given and len(set(stated)) > 1:
         constants = listed(f"{constant:.0f}" for constant in stated)
         remedy = setting("instrument_constant", "NUMBER")
-        body.log.add(
-            "info",
-            said(
-                "it states the constants {constants}; the probe's, {possible:.0f}, was used; to change it, "
-                "{remedy}",
-                constants=constants,
-                possible=possible[0],
-                remedy=remedy,
-            ),
+        body.log.info(
+            "it states the constants {constants}; the probe's, {possible:.0f}, was used; to change it, "
+            "{remedy}",
+            constants=constants,
+            possible=possible[0],
+            remedy=remedy,
         )
     return possible[0]
 
@@ -119,20 +108,18 @@ def raw_surveys_to_use(
     baselines = pd.to_datetime([rules[file].baseline for file in frame.file.cat.categories])
     early = is_raw & ~mixed & (frame.time < baselines[frame.file.cat.codes])
     for row in frame[mixed].drop_duplicates(["instrument", "file"]).itertuples():
-        message = said(
+        Log(row.file, findings).error(
             "{instrument} also has reduced surveys, so its raw ones were set aside; keep one kind",
             instrument=row.instrument,
         )
-        findings.append(Finding(row.file, message))
     for row in frame[early].drop_duplicates(["instrument", "file"]).itertuples():
-        message = said(
+        Log(row.file, findings).warning(
             "surveys of {instrument} from before its baseline were left out", instrument=row.instrument
         )
-        findings.append(Finding(row.file, message, "warning"))
     return frame[~mixed & ~early].reset_index(drop=True)
 
 
-def reduce_tube(
+def reduce_surveys(
     times: Array, offsets_mm: Array, checksums: Array, rezeroed: Sequence[date], log: Log
 ) -> tuple[Array, Array, Array]:
     """For (survey, depth) arrays: deflections, and the surveys with a bad checksum or a missing depth."""
@@ -145,17 +132,13 @@ def reduce_tube(
     spread = 1.4826 * np.nanmedian(departure, axis=1, keepdims=True)
     bad = (departure > np.maximum(CHECKSUM_FLOOR, CHECKSUM_SPREADS * spread)).any(axis=1)
     if bad[starts].any():
-        log.add(
-            "warning",
-            said(
-                "the baseline survey has a bad checksum, which taints every other; {setting}",
-                setting=setting("baseline", "DATE"),
-            ),
+        log.warning(
+            "the baseline survey has a bad checksum, which taints every other; {setting}",
+            setting=setting("baseline", "DATE"),
         )
     if len(days) == 1:
-        log.add(
-            "warning",
-            said("a lone raw survey is its own baseline and reads zero; add the tube's other surveys"),
+        log.warning(
+            "a lone raw survey is its own baseline and reads zero; add the inclinometer's other surveys"
         )
     incomplete = (np.isnan(offsets_mm) != np.isnan(offsets_mm[against])).any(axis=1)
     return deflection_mm, bad | bad[against], incomplete

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,26 +11,15 @@ import pandas as pd
 from pitwatch.intake.problems import Unreadable, listed, quoted, setting
 from pitwatch.intake.sheets.evidence import OtherAxis, OtherQuantity, admits
 from pitwatch.intake.sheets.headings import AN_ID, MAPPED, Heading, Recogniser
-from pitwatch.intake.sheets.quantities import quantities_in
 from pitwatch.intake.sheets.sheet import Sheet, categories, source_rows
 from pitwatch.intake.sheets.titles import own_name, own_unit_of
-from pitwatch.intake.sheets.vocabulary import (
-    ANY_VALUE,
-    DEPTH,
-    MONITORING,
-    MOVEMENT,
-    RAW,
-    TIP,
-    VALUES,
-    Word,
-    squeezed,
-)
+from pitwatch.intake.sheets.vocabulary import ANY_VALUE, DEPTH, MONITORING, RAW, TIP, squeezed
 from pitwatch.intake.values.cells import Array, Cells
 from pitwatch.intake.values.dates import parse_clocks
 from pitwatch.intake.values.numbers import NO_VALUE
 from pitwatch.intake.values.units import factor, split_unit, unit_key
-from pitwatch.schemas.folders import PROFILES, VALUE_COLUMNS
-from pitwatch.wording.text import said
+from pitwatch.schemas.instruments.headings import MOVEMENT
+from pitwatch.wording.text import Text
 
 # No wall or ground that is still being surveyed has usually moved this far.
 MOST_USUAL_MM = 500.0
@@ -42,12 +32,15 @@ DATUMS = {
 
 
 def recogniser_for(sheet: Sheet) -> Recogniser:
-    column = VALUE_COLUMNS[sheet.table]
-    value = VALUES[column]
-    words = {**MONITORING, column: Word(f"{value.exact}|{ANY_VALUE.exact}", value.within, value.unless)}
+    kind, value = sheet.kind, sheet.kind.headings
+    names = MONITORING["instrument"]
+    words = MONITORING | {
+        "instrument": replace(names, exact=f"{names.exact}|{kind.name_headings}"),
+        kind.column: replace(value, exact=f"{value.exact}|{ANY_VALUE.exact}"),
+    }
     # Last, so that the value's own words are tried first.
     words["aside"] = words.pop("aside")
-    if sheet.table in PROFILES:
+    if sheet.is_profile:
         words["depth_m"] = DEPTH
     if sheet.table == "inclinometers":
         words |= RAW
@@ -61,7 +54,7 @@ def recogniser_for(sheet: Sheet) -> Recogniser:
 
 def is_derived(sheet: Sheet, text: str) -> bool:
     """Whether a label marks increments, rates, limits or the like, in place of the readings themselves."""
-    return bool(re.search(VALUES[VALUE_COLUMNS[sheet.table]].unless, squeezed(text)))
+    return bool(re.search(sheet.kind.headings.unless, squeezed(text)))
 
 
 def datum_of(text: str) -> str | None:
@@ -73,7 +66,7 @@ def preferred(sheet: Sheet, headings: Sequence[Heading]) -> list[Heading]:
     """Of several columns of values, those in a fitting unit, of the wanted axis or datum, and cumulative."""
     if chosen := [heading for heading in headings if heading.rank == MAPPED]:
         return chosen
-    column = VALUE_COLUMNS[sheet.table]
+    column = sheet.kind.column
     chosen = [each for each in headings if not each.unit or factor(each.unit, column)] or list(headings)
     tests: list[Callable[[str], object]] = [
         # Beside a water level, a plain depth is the well's.
@@ -82,9 +75,7 @@ def preferred(sheet: Sheet, headings: Sequence[Heading]) -> list[Heading]:
         lambda text: (
             sheet.table == "water_levels" and datum_of(text) == (sheet.rule.measured_as or "elevation")
         ),
-        lambda text: (
-            sheet.table != "settlements" or not re.fullmatch(MOVEMENT, squeezed(split_unit(text)[0]))
-        ),
+        lambda text: not sheet.kind.is_levelled or not re.fullmatch(MOVEMENT, squeezed(split_unit(text)[0])),
         CUMULATIVE.search,
         # Beside the axes, a total is their resultant.
         lambda text: names_axis(sheet, text, sheet.rule.axis),
@@ -96,7 +87,7 @@ def preferred(sheet: Sheet, headings: Sequence[Heading]) -> list[Heading]:
 
 
 def value_scale(sheet: Sheet, heading: Heading | None, hints: Sequence[str] = ()) -> float:
-    column = VALUE_COLUMNS[sheet.table]
+    column = sheet.kind.column
     unit = (heading.unit if heading else None) or own_unit_of(sheet, column, list(hints))
     if (
         sheet.table == "piezometers"
@@ -104,24 +95,22 @@ def value_scale(sheet: Sheet, heading: Heading | None, hints: Sequence[str] = ()
         and not factor(unit or "", "c_kpa")
         and unit_key(unit or "") != "mh2o"
     ):
-        raise OtherQuantity(said("it gives no unit of pressure"))
+        raise OtherQuantity("it gives no unit of pressure")
     return sheet.scale(column, unit, heading.text if heading else column)
 
 
 def check_size(sheet: Sheet, values: Array, scale: float | Array) -> None:
-    """Levels in metres must not pass for movement."""
-    column = VALUE_COLUMNS[sheet.table]
+    """Levels in metres must not be mistaken for movement."""
+    column = sheet.kind.column
     if column.endswith("_mm") and column not in sheet.rule.units and np.max(scale, initial=0) > 300:
         large = np.abs(values[np.broadcast_to(scale, values.shape) > 300])
         if np.mean(large > MOST_USUAL_MM) > 0.5:
             key = setting("units", f"{{{column}: m}}")
-            remedy = said("give the movement since the first reading, or if it is that, {key}", key=key)
+            remedy = Text("give the movement since the first reading, or if it is that, {key}", key=key)
             raise Unreadable(
-                said(
-                    "its values would be about {large:,.0f} mm, so they look like levels; {remedy}",
-                    large=np.nanmedian(large),
-                    remedy=remedy,
-                )
+                "its values would be about {large:,.0f} mm, so they look like levels; {remedy}",
+                large=np.nanmedian(large),
+                remedy=remedy,
             )
 
 
@@ -132,7 +121,7 @@ def other_axis(sheet: Sheet, text: str) -> bool:
 def axis_refusal(sheet: Sheet, text: str) -> OtherAxis:
     remedy = setting("axis", "B" if sheet.rule.axis == "A" else "A")
     return OtherAxis(
-        said("'{text}' is the other axis; if that one faces the pit, {remedy}", text=text[:60], remedy=remedy)
+        "'{text}' is the other axis; if that one faces the pit, {remedy}", text=text[:60], remedy=remedy
     )
 
 
@@ -142,10 +131,10 @@ def names_axis(sheet: Sheet, text: str, letter: str) -> bool:
 
 def row_scales(sheet: Sheet, units: Heading, otherwise: str | None) -> Array:
     """From a column of units. NaN, with a finding, where one cannot be used."""
-    column, (codes, texts) = VALUE_COLUMNS[sheet.table], sheet.cells(units).distinct()
+    column, (codes, texts) = sheet.kind.column, sheet.cells(units).distinct()
     codes = codes if otherwise else codes[source_rows(sheet.cells(units).blank())]
     scales = np.array([factor(text or otherwise or "", column) for text in texts], float)[codes]
-    sheet.reject(np.isnan(scales), units, said("is no unit of {column}", column=column))
+    sheet.reject(np.isnan(scales), units, Text("is no unit of {column}", column=column))
     return scales
 
 
@@ -155,7 +144,7 @@ def rows_of_the_quantity(body: Sheet, labels: Sequence[Heading], vouched: bool) 
     for heading in labels:
         codes, texts = body.cells(heading).distinct()
         named = [
-            frozenset[str]() if text[:1].isdigit() and len(text) < 9 else quantities_in(text)
+            frozenset[str]() if text[:1].isdigit() and len(text) < 9 else body.quantities_in(text)
             for text in texts
         ]
         by_text = np.array([(bool(each), admits(body, each, False)) for each in named], bool).reshape(-1, 2)
@@ -164,29 +153,24 @@ def rows_of_the_quantity(body: Sheet, labels: Sequence[Heading], vouched: bool) 
     keep = np.where(found[:, 0], found[:, 1], vouched and not is_itemised)
     if not keep.all() and keep.any():
         names = listed(text for each in labels for text in body.cells(each)[~keep][:1000] if text)
-        body.log.add(
-            "info",
-            said("rows of other quantities are not used for {table}: {names}", table=body.table, names=names),
-            body.grid.rows[~keep][0],
+        body.log.at(body.grid.rows[~keep][0]).info(
+            "rows of other quantities are not used for {table}: {names}", table=body.table, names=names
         )
-        body.record(
-            said("rows {names}", names=listed(body.grid.rows[~keep][:1000])),
-            None,
-            said("they are not {table}", table=body.table),
-        )
+        rows = Text("rows {names}", names=listed(body.grid.rows[~keep][:1000]))
+        body.record(rows, None, Text("they are not {table}", table=body.table))
     return keep
 
 
 def depths_m(sheet: Sheet, heading: Heading) -> Array:
     unit = heading.unit or own_unit_of(sheet, "depth_m", [])
     values, _ = sheet.measure(sheet.cells(heading), "depth_m", sheet.scale("depth_m", unit, heading.text))
-    sheet.reject(np.isnan(values), heading, said("is not a depth"))
+    sheet.reject(np.isnan(values), heading, Text("is not a depth"))
     return downward(sheet, values)
 
 
 def downward(sheet: Sheet, values_m: Array) -> Array:
     if (values_m < 0).any() and not (values_m > 0).any():
-        sheet.log.add("info", said("every depth is negative, and is taken as that far below the top"))
+        sheet.log.info("every depth is negative, and is taken as that far below the top")
         return np.abs(values_m)
     return values_m
 
@@ -203,23 +187,21 @@ def row_times(sheet: Sheet, headings: Sequence[Heading]) -> Array:
     if any(list(sheet.cells(other)) != list(sheet.cells(days[0])) for other in days[1:]):
         remedy = setting("columns", f"{{{quoted(days[0].text)}: time}}")
         raise Unreadable(
-            said(
-                "both '{text}' and '{other}' could be the date; {remedy}",
-                text=days[0].text,
-                other=days[1].text,
-                remedy=remedy,
-            )
+            "both '{text}' and '{other}' could be the date; {remedy}",
+            text=days[0].text,
+            other=days[1].text,
+            remedy=remedy,
         )
     cells = sheet.cells(days[0])
     codes, texts = cells.distinct()
     times = sheet.times(texts, days[0].text).take(codes[source_rows(cells.blank())])
-    sheet.reject(np.isnat(times), days[0], said("is not a date with its year"))
+    sheet.reject(np.isnat(times), days[0], Text("is not a date with its year"))
     for heading, clock in zip(headings, is_clock, strict=True):
         if clock and heading is not days[0]:
             codes, texts = sheet.cells(heading).distinct()
             # A clock time that is written once goes with a date that is written once.
             clocks = parse_clocks(texts)[codes[source_rows(cells.blank() & sheet.cells(heading).blank())]]
-            sheet.reject(np.isnat(clocks), heading, said("is not a time of day"))
+            sheet.reject(np.isnat(clocks), heading, Text("is not a time of day"))
             return times.astype("datetime64[D]") + clocks
     return times
 
@@ -235,12 +217,12 @@ def row_names(sheet: Sheet, heading: Heading | None) -> pd.Categorical:
         return categories([own_name(sheet)], np.zeros(len(sheet.grid), np.int32))
     names = sheet.names(heading)
     names = names[source_rows(names.isna())]
-    sheet.reject(names.isna(), heading, said("is no name"))
+    sheet.reject(names.isna(), heading, Text("is no name"))
     return names
 
 
 def check_one_instrument(sheet: Sheet, others: Sequence[Heading]) -> None:
-    """With no column of names, an unknown column of text may well be one, and must not be passed over."""
+    """With no column of names, an unknown column of text may well be one, and must not be ignored."""
     for heading in others if not sheet.rule.instrument else ():
         texts = sheet.cells(heading)[:1000]
         is_text = heading.cells and not heading.name and all(re.search(r"[^\W\deE]", text) for text in texts)
@@ -248,13 +230,8 @@ def check_one_instrument(sheet: Sheet, others: Sequence[Heading]) -> None:
         if is_text and (len(names) > 1 or any(AN_ID.fullmatch(name) for name in names)):
             remedy = setting("columns", f"{{{quoted(heading.text)}: instrument}}")
             raise Unreadable(
-                said(
-                    "this may name the instruments; if so, {remedy}, or else map it to `ignore`",
-                    remedy=remedy,
-                ),
-                None,
-                heading.text,
-            )
+                "this may name the instruments; if so, {remedy}, or else map it to `ignore`", remedy=remedy
+            ).at(column=heading.text)
 
 
 def readings_frame(sheet: Sheet, labels: str, units: Cells | None = None, **columns: Any) -> pd.DataFrame:

@@ -15,14 +15,13 @@ from pitwatch.intake.layouts.readings import (
     value_scale,
 )
 from pitwatch.intake.problems import LISTED_IN_FULL, listed, setting
-from pitwatch.intake.sheets.evidence import NOTE, WATER, Doubted, other_quantity
+from pitwatch.intake.sheets.evidence import NOTE, WATER, NotReadings, other_quantity
 from pitwatch.intake.sheets.headings import MAPPED, Heading
 from pitwatch.intake.sheets.sheet import Sheet
 from pitwatch.intake.sheets.vocabulary import squeezed
 from pitwatch.intake.values.cells import Array, Cells
 from pitwatch.intake.values.numbers import plain_text
-from pitwatch.schemas.folders import VALUE_COLUMNS
-from pitwatch.wording.text import said
+from pitwatch.wording.text import Text
 
 ELEVATION = re.compile(r"(?i)elevation|\bRL\b|高程|标高")
 AXIS = re.compile(r"(?i)(?<![a-z])[ab](?=[ _-]?(?:axis|dir|方?向|轴))|(?<=axis[ _-])[ab](?![a-z])")
@@ -41,7 +40,7 @@ def block_values(
     body: Sheet, headings: Sequence[Heading], corner: str, units: Heading | None = None
 ) -> Array:
     """One column after another, in the table's unit. `units` is a column that gives each row's."""
-    column, length = VALUE_COLUMNS[body.table], len(body.grid)
+    column, length = body.kind.column, len(body.grid)
     if units and column not in body.rule.units and not body.cells(units).blank().all():
         body.record(headings, column)
         scale = np.tile(row_scales(body, units, headings[0].unit), len(headings))
@@ -56,22 +55,22 @@ def block_values(
     check_size(body, values, np.nan_to_num(scale))
     at = np.flatnonzero(bad)
     messages = (
-        said(
+        Text(
             "'{cells}' under '{text}' is not a number, and was set aside; correct it",
             cells=cells.at(index)[:40],
             text=headings[int(index) // length].text,
         )
         for index in at
     )
-    body.log.add_rows("error", body.grid.rows[at % length].tolist(), messages, column)
+    body.log.add_rows("error", body.grid.rows[at % length], messages, column)
     if marked := int((np.isnan(values) & ~bad & ~cells.blank()).sum()):
-        body.log.add("info", said("{marked} cells are marked as having no reading", marked=marked))
+        body.log.info("{marked} cells are marked as having no reading", marked=marked)
     return values
 
 
 def check_totals(body: Sheet, corner: str, headings: Sequence[Heading]) -> None:
     """Unless their headings settle it, the text around can show that the values are not the readings."""
-    is_movement = VALUE_COLUMNS[body.table].endswith("_mm")
+    is_movement = body.kind.is_movement
     if body.is_chosen or all(each.rank == MAPPED for each in headings):
         return
     # These label it alone, so that it can be left out and the rest of the file read.
@@ -90,8 +89,8 @@ def check_totals(body: Sheet, corner: str, headings: Sequence[Heading]) -> None:
         if text in labels:
             raise other_quantity(text)
         if not body.rule.units:
-            raise Doubted(
-                said("'{text}' suggests increments or rates; give the readings themselves", text=text)
+            raise NotReadings(
+                "'{text}' suggests increments or rates; give the readings themselves", text=text
             )
 
 
@@ -129,51 +128,40 @@ def check_meaning(body: Sheet, corner: str, headings: Sequence[Heading]) -> None
         if body.table == "inclinometers" and re.search(
             "deviation|absolute(?:position|profile)|管形|绝对位置", words
         ):
-            raise Doubted(
-                said(
-                    "'{text}' suggests the tube's shape; give its movement since the first survey", text=text
-                )
+            raise NotReadings(
+                "'{text}' suggests the shape of the casing; give its movement since the first survey",
+                text=text,
             )
         if (
             ELEVATION.search(text)
             and body.table not in WATER
-            and (text in (corner, body.grid.name) or body.table == "settlements")
+            and (text in (corner, body.grid.name) or body.kind.is_levelled)
         ):
-            raise Doubted(
-                said(
-                    "'{text}' suggests elevations; give depths below the top, and movements since the "
-                    "first reading",
-                    text=text,
-                )
+            raise NotReadings(
+                "'{text}' suggests elevations; give depths below the top, and movements since the "
+                "first reading",
+                text=text,
             )
 
 
 def report_unused(
-    body: Sheet, headings: Sequence[Heading], wanted: str, remedy: str = "{HEADING: COLUMN}"
+    body: Sheet, headings: Sequence[Heading], wanted: Text, remedy: str = "{HEADING: COLUMN}"
 ) -> None:
     """A heading with digits was probably meant to count."""
     filled = [each for each in headings if each.name != "ignore" and not body.cells(each).blank().all()]
     mistyped = [each for each in filled if not each.name and re.search(r"^\d|^column", plain_text(each.text))]
     for heading in mistyped[:LISTED_IN_FULL]:
-        cause = (
-            said("this heading is not {wanted}", wanted=wanted)
-            if heading.cells
-            else said("it has no heading")
-        )
-        message = said("{cause}, so the column was set aside; correct it", cause=cause)
-        body.log.add("error" if heading.cells else "warning", message, None, heading.text)
-    if unused := [
-        f"'{each.text}'"
-        for each in filled
-        if each not in mistyped[:LISTED_IN_FULL] and each.name != "counter"
-    ]:
-        body.log.add(
-            "info",
-            said(
-                "columns not used: {names}; to use one, {setting}",
-                names=listed(unused),
-                setting=setting("columns", remedy),
-            ),
+        log = body.log.at(column=heading.text)
+        if heading.cells:
+            log.error("this heading is not {wanted}, so the column was set aside; correct it", wanted=wanted)
+        else:
+            log.warning("it has no heading, so the column was set aside; correct it")
+    others = [each for each in filled if each not in mistyped[:LISTED_IN_FULL]]
+    if unused := [f"'{each.text}'" for each in others if each.name != "counter"]:
+        body.log.info(
+            "columns not used: {names}; to use one, {setting}",
+            names=listed(unused),
+            setting=setting("columns", remedy),
         )
     for heading in filled[:LISTED_IN_FULL]:
         body.record([heading], None)

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ValidationError
 
 from pitwatch.intake.containers.decoding import decode
 from pitwatch.intake.problems import Log, Unreadable, listed, suggestion
-from pitwatch.intake.project.yaml_tree import KeyPath, Tree, dotted
+from pitwatch.intake.project.yaml_tree import BadProjectFile, KeyPath, Tree, dotted
 from pitwatch.schemas.messages import InputError
 from pitwatch.schemas.project.root import PROJECT_FILE, PROJECT_FORMAT, Project
 
@@ -42,10 +42,12 @@ def parse_project(data: bytes) -> Project:
     try:
         project = Project.model_validate(_fitted(_keys(data, tree), [Project]))
     except Unreadable as problem:
-        log.add("error", str(problem), problem.row, problem.column)
+        log.add("error", problem.text)
+    except BadProjectFile as problem:
+        log.at(problem.line, problem.key).add("error", problem.message)
     except ValidationError as error:
         for path, message in _problems(error):
-            log.add("error", message, tree.line_of(path), dotted(path) or None)
+            log.at(tree.line_of(path), dotted(path) or None).add("error", message)
     if log.findings:
         raise InputError(sorted(dict.fromkeys(log.findings), key=lambda finding: finding.row or 0))
     return project
@@ -53,17 +55,19 @@ def parse_project(data: bytes) -> Project:
 
 def _keys(data: bytes, tree: Tree) -> dict[str, Any]:
     if len(data) > MOST_BYTES:
-        raise Unreadable(f"it is over the limit of {MOST_BYTES // 10**6} MB; readings belong in monitoring/")
+        raise BadProjectFile(
+            f"it is over the limit of {MOST_BYTES // 10**6} MB; readings belong in monitoring/"
+        )
     keys = tree.load(_plain_spaces(unicodedata.normalize("NFC", decode(data, Log(PROJECT_FILE)))))
     if not isinstance(keys, dict):
         cause = (
             "it is empty" if keys is None else "it must be `key: value` lines, with a space after each colon"
         )
-        raise Unreadable(f"{cause}; `pitwatch init` writes one to start from")
+        raise BadProjectFile(f"{cause}; `pitwatch init` writes one to start from")
     stated = str(keys.get("format"))
     if re.fullmatch(r"\d{1,9}", stated) and int(stated) > PROJECT_FORMAT:
         message = f"format {stated} is newer than this pitwatch reads ({PROJECT_FORMAT}); upgrade pitwatch"
-        raise Unreadable(message, tree.line_of(("format",)), "format")
+        raise BadProjectFile(message, tree.line_of(("format",)), "format")
     return keys
 
 
@@ -145,7 +149,7 @@ def _message(path: KeyPath, detail: Mapping[str, Any]) -> str:
         known = _fields(annotations)
         if given is None and re.search(r"[:：]|^\d+$", str(path[-1])):
             return "unknown key; put a space after each colon, and write numbers without commas"
-        return f"unknown key; {suggestion(str(path[-1]), known) or 'the keys here are ' + listed(known)}"
+        return f"unknown key; {suggestion(str(path[-1]), known) or f'the keys here are {listed(known)}'}"
     if kind in ("value_error", "assertion_error"):
         return str(detail["ctx"]["error"])
     remedy = REMEDIES.get(kind) or detail["msg"].replace("Input should", "it must").replace(

@@ -10,13 +10,22 @@ from typing import Any
 
 import yaml
 
-from pitwatch.intake.problems import Log, Unreadable
+from pitwatch.intake.problems import Log
 
 MOST_DEPTH = 30
 MOST_VALUES = 200_000
 NULL, MERGE = "tag:yaml.org,2002:null", "tag:yaml.org,2002:merge"
 
 KeyPath = tuple[str | int, ...]
+
+
+@dataclass
+class BadProjectFile(Exception):
+    """The project file cannot be read. No report is written then, so the message is in English only."""
+
+    message: str
+    line: int | None = None
+    key: str | None = None
 
 
 @dataclass
@@ -44,9 +53,11 @@ class Tree:
         line = node.start_mark.line + 1
         if self._values > MOST_VALUES or depth > MOST_DEPTH:
             limits = f"{MOST_VALUES:,} values or {MOST_DEPTH} levels"
-            raise Unreadable(f"its aliases expand beyond {limits}; write the values out", line)
+            raise BadProjectFile(f"its aliases expand beyond {limits}; write the values out", line)
         if not node.tag.startswith("tag:yaml.org,2002:") or "python/" in node.tag:
-            raise Unreadable("a value starts with '!', which YAML takes for a tag; put it in quotes", line)
+            raise BadProjectFile(
+                "a value starts with '!', which YAML takes for a tag; put it in quotes", line
+            )
         if isinstance(node, yaml.ScalarNode):
             return None if node.tag == NULL else node.value
         if isinstance(node, yaml.MappingNode):
@@ -61,15 +72,15 @@ class Tree:
         for key, value in node.value:
             line = key.start_mark.line + 1
             if not isinstance(key, yaml.ScalarNode):
-                raise Unreadable("a key must be a name, not a list or a block", line)
+                raise BadProjectFile("a key must be a name, not a list or a block", line)
             if key.tag == MERGE:
                 for source in value.value if isinstance(value, yaml.SequenceNode) else [value]:
                     if not isinstance(source, yaml.MappingNode):
-                        raise Unreadable("`<<` takes a block of keys, such as `<<: *name`", line)
+                        raise BadProjectFile("`<<` takes a block of keys, such as `<<: *name`", line)
                     merged = self._plain(source, path, depth + 1) | merged
             elif key.value in own:
                 message = f"this key is also on line {self.lines[(*path, key.value)]}; keep one of the two"
-                self.log.add("error", message, line, dotted((*path, key.value)))
+                self.log.at(line, dotted((*path, key.value))).add("error", message)
             else:
                 self.lines[(*path, key.value)] = line
                 own[key.value] = self._plain(value, (*path, key.value), depth + 1)
@@ -88,25 +99,29 @@ def _check_depth(text: str) -> None:
         if depth > MOST_DEPTH or count > MOST_VALUES:
             limits = f"{MOST_DEPTH} levels of nesting or {MOST_VALUES:,} values"
             line = event.start_mark.line + 1 if event.start_mark else None
-            raise Unreadable(f"it has more than {limits}; check its brackets", line)
+            raise BadProjectFile(f"it has more than {limits}; check its brackets", line)
 
 
-def _syntax_problem(error: yaml.YAMLError, text: str) -> Unreadable:
+def _syntax_problem(error: yaml.YAMLError, text: str) -> BadProjectFile:
     if isinstance(error, yaml.reader.ReaderError):
         message = f"it holds an invisible control character (code {error.character}); retype the line"
-        return Unreadable(message, text.count("\n", 0, error.position) + 1)
+        return BadProjectFile(message, text.count("\n", 0, error.position) + 1)
     marks = [mark for key in ("problem_mark", "context_mark") if (mark := getattr(error, key, None))]
     lines = text.split("\n")
     for mark in marks:
         line = lines[min(mark.line, len(lines) - 1)].split("#")[0]
         if "\t" in line:
-            return Unreadable("YAML allows no tabs; indent with spaces", mark.line + 1)
+            return BadProjectFile("YAML allows no tabs; indent with spaces", mark.line + 1)
         if wide := re.search("[：，]", line):
-            return Unreadable(f"'{wide[0]}' is full-width; type the plain sign and a space", mark.line + 1)
+            return BadProjectFile(
+                f"'{wide[0]}' is full-width; type the plain sign and a space", mark.line + 1
+            )
         if re.search(r":\s+\*", line) and "alias" in str(error):
-            return Unreadable("a value that starts with * needs quotes, or an earlier &anchor", mark.line + 1)
+            return BadProjectFile(
+                "a value that starts with * needs quotes, or an earlier &anchor", mark.line + 1
+            )
     began = f" (in what starts on line {marks[1].line + 1})" if len(marks) > 1 else ""
-    return Unreadable(
+    return BadProjectFile(
         f"not valid YAML: {getattr(error, 'problem', error)}{began}; "
         "check the indentation, quotes and brackets, and the space after each colon",
         marks[0].line + 1 if marks else None,

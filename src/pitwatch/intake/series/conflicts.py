@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 
 from pitwatch.intake.frames import stacked
-from pitwatch.intake.problems import listed
+from pitwatch.intake.problems import Log, listed
 from pitwatch.intake.series.ordering import ordered
 from pitwatch.intake.sheets.sheet import categories
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.project.files import FileRule
-from pitwatch.wording.text import said
+from pitwatch.wording.formats import moment
+from pitwatch.wording.text import Text
 
 MOST_CONFLICTS_LISTED = 200
 CORRECTED = re.compile(r"(?i)(?<!un)correct|revised|amended|更正|修正|修订")
@@ -34,6 +35,9 @@ class Source:
             return self.rule.priority
         return int(bool(CORRECTED.search(self.path.rpartition("/")[2])))
 
+    def rows_with_file(self) -> pd.DataFrame:
+        return self.rows.assign(file=categories([self.path], np.zeros(len(self.rows), np.int8)))
+
 
 def by_precedence(sources: Sequence[Source]) -> list[Source]:
     """The winner last: the higher priority, then the export that runs later, then the later name."""
@@ -51,12 +55,7 @@ def by_precedence(sources: Sequence[Source]) -> list[Source]:
 def merged_readings(
     sources: Sequence[Source], until: pd.Timestamp | None, findings: list[Finding]
 ) -> pd.DataFrame:
-    frame = stacked(
-        [
-            source.rows.assign(file=categories([source.path], np.zeros(len(source.rows), np.int8)))
-            for source in by_precedence(sources)
-        ]
-    )
+    frame = stacked([source.rows_with_file() for source in by_precedence(sources)])
     if until is not None and len(frame):
         frame = frame[frame.time < until]
     if frame.empty:
@@ -68,7 +67,7 @@ def merged_readings(
     winner = np.flatnonzero(wins)[np.cumsum(~repeats) - 1]
     values = frame.value.to_numpy()
     lost = ~np.isclose(values, values[winner], rtol=1e-9, atol=1e-9)
-    findings += _conflicts(frame[lost], frame.take(winner[lost]))
+    _report_conflicts(frame[lost], frame.take(winner[lost]), findings)
     return frame[wins].reset_index(drop=True)
 
 
@@ -83,58 +82,40 @@ def _one_spelling(frame: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame:
     ):
         if usual.setdefault(name.casefold(), name) != name and count:
             first = frame[frame.instrument == name].iloc[0]
-            message = said(
+            Log(first.file, findings).at(first.row, "instrument").warning(
                 "'{name}' is taken to be '{usual}'; if it is another instrument, rename it",
                 name=name,
                 usual=usual[name.casefold()],
             )
-            findings.append(Finding(first.file, message, "warning", int(first.row), "instrument"))
     spellings = [usual[name.casefold()] for name in names]
     return frame.assign(instrument=categories(spellings, frame.instrument.cat.codes.to_numpy()))
 
 
-def _conflicts(lost: pd.DataFrame, won: pd.DataFrame) -> list[Finding]:
+def _report_conflicts(lost: pd.DataFrame, won: pd.DataFrame, findings: list[Finding]) -> None:
     lost = lost.assign(by=won.file.to_numpy(), by_row=won.row.to_numpy(), kept=won.value.to_numpy())
-    findings = []
     groups = lost.groupby(["file", "by", "instrument"], observed=True)
     for _, rows in islice(groups, MOST_CONFLICTS_LISTED):
         worst = rows.loc[(rows.value - rows.kept).abs().idxmax()]
-        depth = said(" at {depth_m:g} m", depth_m=worst.depth_m) if "depth_m" in rows else ""
-        rule = (
-            said("the later row wins")
-            if worst.by == worst.file
-            else said("that file wins; to change that, set `priority` under `files`")
-        )
-        others = (
-            said(
-                ". In all, {count} readings conflict, on {names}",
-                count=len(rows),
-                names=listed(rows.time.dt.date),
-            )
-            if len(rows) > 1
-            else ""
-        )
-        message = said(
+        depth = Text(" at {depth_m:g} m", depth_m=worst.depth_m) if "depth_m" in rows else ""
+        rule = Text("that file wins; to change that, set `priority` under `files`")
+        if worst.by == worst.file:
+            rule = Text("the later row wins")
+        days = listed(rows.time.dt.date)
+        others = Text(". In all, {count} readings conflict, on {names}", count=len(rows), names=days)
+        Log(worst.file, findings).at(worst.row).warning(
             "{instrument} on {time}{depth} reads {value:g}, which conflicts with {kept:g} in {by}, row "
             "{by_row}; {rule}{others}",
             instrument=worst.instrument,
-            time=when(worst.time),
+            time=moment(worst.time),
             depth=depth,
             value=worst.value,
             kept=worst.kept,
             by=worst.by,
             by_row=worst.by_row,
             rule=rule,
-            others=others,
+            others=others if len(rows) > 1 else "",
         )
-        findings.append(Finding(worst.file, message, "warning", int(worst.row)))
     if groups.ngroups > MOST_CONFLICTS_LISTED:
-        message = said(
+        Log(lost.file.iloc[-1], findings).warning(
             "{count} readings conflict in all; remove the exports that are superseded", count=len(lost)
         )
-        findings.append(Finding(lost.file.iloc[-1], message, "warning"))
-    return findings
-
-
-def when(time: pd.Timestamp | np.datetime64) -> str:
-    return f"{pd.Timestamp(time):%Y-%m-%d %H:%M}".removesuffix(" 00:00")

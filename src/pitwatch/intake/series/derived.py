@@ -1,17 +1,18 @@
-"""What one monitoring table gives another: piezometers give water levels, and surveyed tops a tube's foot."""
+"""What one monitoring table gives another: water levels from piezometers, and a casing's moving foot."""
 
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
-from pitwatch.intake.problems import listed, setting, suggestion
+from pitwatch.intake.problems import Log, listed, setting, suggestion
 from pitwatch.intake.values.units import GRAVITY
+from pitwatch.schemas.instruments.kinds import INCLINOMETERS, WATER_LEVELS
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.project.files import FileRule
-from pitwatch.wording.text import said
+from pitwatch.wording.text import Text
 
-# A survey of a wall's top is good to a millimetre or two, which must not pass for a moving toe.
+# A survey of a wall's top is good to a millimetre or two, which must not be mistaken for a moving toe.
 LEAST_SHIFT_MM = 3.0
 SMOOTHED_READINGS = 5
 SAME_SURVEY = pd.Timedelta(days=1)
@@ -33,16 +34,15 @@ def with_piezometers(
 ) -> pd.DataFrame:
     if piezometers.empty:
         return levels
-    is_known = piezometers.level_m.between(-500, 6000)
+    is_known = piezometers.level_m.between(*WATER_LEVELS.bounds)
     untold = piezometers[~is_known & ~piezometers.instrument.isin(levels.get("instrument", []))]
     for file, own in untold.groupby("file"):
         remedy = setting("tip_level_m", f"{{{own.instrument.iloc[0]}: ELEVATION}}")
-        message = said(
+        Log(str(file), findings).at(own.row.iloc[0]).error(
             "the pressures of {names} need the tip's level to become levels; {remedy}",
             names=listed(own.instrument),
             remedy=remedy,
         )
-        findings.append(Finding(str(file), message, "error", int(own.row.iloc[0])))
     derived = (
         piezometers[is_known].drop(columns=["pressure_kpa", "tip_level_m"]).assign(measured_as="elevation")
     )
@@ -56,52 +56,48 @@ def with_piezometers(
 
 
 def with_moving_feet(
-    tubes: pd.DataFrame, tops: pd.DataFrame, rules: Mapping[str, FileRule], findings: list[Finding]
+    surveys: pd.DataFrame, tops: pd.DataFrame, rules: Mapping[str, FileRule], findings: list[Finding]
 ) -> pd.DataFrame:
-    """A tube is summed from its foot, which has moved by what its top's survey shows beyond the tube."""
-    pairs = {tube: (point, path) for path, rule in rules.items() for tube, point in rule.tops.items()}
-    for tube, (point, path) in pairs.items() if len(tubes) else ():
-        is_own = (tubes.instrument == tube).to_numpy()
-        own, surveyed = (
-            tubes[is_own],
-            tops[(tops.instrument == point) & tops.use_in_fit] if len(tops) else tops,
-        )
+    """Adds the movement of each casing's foot: its top's surveyed movement, less its own reading there."""
+    pairs = {name: (point, path) for path, rule in rules.items() for name, point in rule.tops.items()}
+    for name, (point, path) in pairs.items() if len(surveys) else ():
+        is_own = (surveys.instrument == name).to_numpy()
+        own, log = surveys[is_own], Log(path, findings)
+        surveyed = tops[(tops.instrument == point) & tops.use_in_fit] if len(tops) else tops
         shift_mm = (
             _shift_mm(own[own.use_in_fit], surveyed) if len(own) and len(surveyed) else pd.Series(dtype=float)
         )
         if len(shift_mm) < 2:
-            hint = suggestion(tube, tubes.instrument.unique()) if own.empty else ""
-            hint = hint or said("check both names")
-            message = said(
-                "`tops` joins {tube} to {point}, which have not both been read on two days; {hint}",
-                tube=tube,
+            hint = suggestion(name, surveys.instrument.unique()) if own.empty else None
+            log.warning(
+                "`tops` joins {name} to {point}, which have not both been read on two days; {hint}",
+                name=name,
                 point=point,
-                hint=hint,
+                hint=hint or Text("check both names"),
             )
-            findings.append(Finding(path, message, "warning"))
         elif shift_mm.abs().max() >= LEAST_SHIFT_MM:
-            added_mm = np.zeros(len(tubes))
+            added_mm = np.zeros(len(surveys))
             added_mm[is_own] = np.interp(
                 own.time.astype(shift_mm.index.dtype).astype("int64"),
                 shift_mm.index.astype("int64"),
                 shift_mm,
             )
-            tubes = tubes.assign(deflection_mm=(tubes.deflection_mm + added_mm).clip(-3000, 3000).round(9))
-            moved = said(
-                "the foot of {tube} has moved {shift_mm:.1f} mm", tube=tube, shift_mm=shift_mm.iloc[-1]
+            surveys = surveys.assign(
+                deflection_mm=(surveys.deflection_mm + added_mm).clip(*INCLINOMETERS.bounds).round(9)
             )
-            message = said(
-                "the survey of {point} shows that {moved}, which is added to its readings",
+            log.warning(
+                "the survey of {point} shows that the foot of {name} has moved {shift_mm:.1f} mm, which is "
+                "added to its readings",
                 point=point,
-                moved=moved,
+                name=name,
+                shift_mm=shift_mm.iloc[-1],
             )
-            findings.append(Finding(path, message, "warning"))
-    return tubes
+    return surveys
 
 
-def _shift_mm(tube: pd.DataFrame, surveyed: pd.DataFrame) -> pd.Series:
+def _shift_mm(profiles: pd.DataFrame, surveyed: pd.DataFrame) -> pd.Series:
     """By time, since the first day on which both were read."""
-    top = tube[tube.depth_m == tube.depth_m.min()]
+    top = profiles[profiles.depth_m == profiles.depth_m.min()]
     both = pd.merge_asof(
         top[["time", "deflection_mm"]].astype({"time": surveyed.time.dtype}),
         surveyed[["time", "displacement_mm"]],

@@ -1,23 +1,13 @@
-"""Which readings of one instrument are suspect. Arrays are (time, depth), with one depth for a gauge."""
+"""Which readings of one instrument are suspect. Arrays are (time, depth), and may have one depth."""
 
 import numpy as np
 
 from pitwatch.intake.values.cells import Array
 
-# The least departure that is worth a flag, in each table's unit.
-FLOORS = {
-    "inclinometers": 3.0,
-    "support_loads": 200.0,
-    "water_levels": 0.5,
-    "settlements": 3.0,
-    "moments": 100.0,
-    "wall_tops": 3.0,
-    "piezometers": 5.0,
-}
 USUAL_STEPS = 8.0
 LEAST_READINGS = 5
 LEAST_DEPTHS = 3
-CHANCE_OF_A_RUN = 1e-3
+PROBABILITY_OF_A_RUN = 1e-3
 ZERO_MM = 0.011
 STRAY_DAYS = 300
 
@@ -44,13 +34,13 @@ def spikes(values: Array, floor: float) -> Array:
     out, back = steps[:-1], steps[1:]
     size = np.minimum(np.abs(out), np.abs(back))
     found[1:-1] = (size > threshold(steps, floor)) & (np.abs(out + back) < size / 2)
-    # A profile is summed along the tube, so a fault at several depths is in all of it.
+    # A profile is summed along the casing, so a fault at several depths is in all of it.
     found[found.sum(axis=1) >= LEAST_DEPTHS] = True
     return found
 
 
 def kinks(values: Array, floor: float) -> Array:
-    """Single depths that leave both neighbours along the tube, and did not in the survey before."""
+    """Single depths that leave both neighbours along the casing, and did not in the survey before."""
     found = np.zeros(values.shape, bool)
     if values.shape[1] < 2 * LEAST_READINGS or peaks(np.diff(values)).max(initial=0) <= floor / 2:
         return found
@@ -84,17 +74,17 @@ def frozen(values: Array) -> Array:
 
 
 def dead(series: Array, days: Array, table: str) -> Array:
-    """Repeats in a run of equal readings that is too long to be chance, given how often the gauge repeats."""
+    """Marks a run of equal readings that is improbably long, given how often the instrument repeats."""
     repeats = np.append(False, series[1:] == series[:-1])
     starts = np.flatnonzero(~repeats)
     lengths = np.diff(starts, append=len(series))
     long = (lengths >= LEAST_READINGS) & (days[starts + lengths - 1] - days[starts] >= 1)
     # A strut's force follows the temperature; a level or a settlement may truly stand still.
     if table != "support_loads":
-        chance = (np.minimum(lengths, LEAST_READINGS - 1).sum() - len(starts) + 1) / (
+        repeating = (np.minimum(lengths, LEAST_READINGS - 1).sum() - len(starts) + 1) / (
             np.minimum(lengths, LEAST_READINGS - 1).sum() + 1
         )
-        long &= (lengths - 1) * np.log(chance) < np.log(CHANCE_OF_A_RUN)
+        long &= (lengths - 1) * np.log(repeating) < np.log(PROBABILITY_OF_A_RUN)
     if series[0] == 0 and (len(starts) > 1 or table != "support_loads"):
         long[0] = False
     return np.repeat(long, lengths) & (repeats | (series == 0))

@@ -1,16 +1,17 @@
-"""Tubes that start again from zero. Arrays are (time, depth)."""
+"""Instruments that start again from zero. Arrays are (time, depth)."""
 
 import numpy as np
 
-from pitwatch.intake.series.quality import FLOORS, LEAST_DEPTHS, ZERO_MM, peaks
+from pitwatch.intake.series.quality import LEAST_DEPTHS, ZERO_MM, peaks
 from pitwatch.intake.values.cells import Array
+from pitwatch.schemas.instruments.kinds import INCLINOMETERS
 
-MOVED_MM = FLOORS["inclinometers"]
+MOVED_MM = INCLINOMETERS.noise_floor
 RESET_SHARE = 0.25
 
 
 def zero_surveys(values: Array) -> tuple[list[int], Array]:
-    """Surveys of zeros in a tube that had moved: those that start a new count, and blank ones."""
+    """Surveys of zeros in an instrument that had moved: those that start a new count, and blank ones."""
     size = peaks(values)
     is_zero = (size < ZERO_MM) & (np.isfinite(values).sum(axis=1) >= LEAST_DEPTHS)
     read, restarts, blank = np.flatnonzero(~is_zero), [], np.zeros(len(values), bool)
@@ -38,7 +39,7 @@ def carry_across(values: Array, depths_m: Array, starts: list[int], usable: Arra
 
 
 def unexplained_reset(values: Array, usable: Array) -> int | None:
-    """The survey from which a tube that had moved stays near zero, without a survey of zeros to show why."""
+    """The survey from which an instrument that had moved stays near zero, with no survey of zeros."""
     at = np.flatnonzero(usable)
     size = peaks(values)[at]
     for drop in np.flatnonzero((size[1:] < RESET_SHARE * size[:-1]) & (size[:-1] > 2 * MOVED_MM)) + 1:

@@ -7,51 +7,43 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from pitwatch.intake.layouts.raw_surveys import reduce_tube
+from pitwatch.intake.layouts.raw_surveys import reduce_surveys
 from pitwatch.intake.problems import Log, listed, setting
 from pitwatch.intake.series import quality
-from pitwatch.intake.series.conflicts import when
 from pitwatch.intake.series.rezeroing import carry_across, unexplained_reset, zero_surveys
 from pitwatch.intake.values.cells import Array
-from pitwatch.schemas.folders import VALUE_COLUMNS
+from pitwatch.schemas.instruments.kinds import KINDS
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.project.files import FileRule
-from pitwatch.wording.text import said
+from pitwatch.wording.formats import moment
+from pitwatch.wording.text import Text
 
-MOVEMENTS = ("inclinometers", "settlements", "wall_tops")
-OUT_OF_FITS = said("kept out of fits, but not out of alarms")
 FLAGS = {
-    "jump": said("jumps in its latest reading; this may be real movement, so read it again now"),
-    "spike": said(
-        "has a spike that the readings around it do not share; it is {out_of_fits}", out_of_fits=OUT_OF_FITS
+    "jump": Text("jumps in its latest reading; this may be real movement, so read it again now"),
+    "spike": Text(
+        "has a spike that the readings around it do not share; it is kept out of fits, but not out of alarms"
     ),
-    "reset": (
-        said(
-            "drops to near zero and stays there, so its alarms may be too low. If it was re-zeroed or "
-            "replaced, {setting}",
-            setting=setting("rezeroed", "{TUBE: DATE}"),
-        )
+    "reset": Text(
+        "drops to near zero and stays there, so its alarms may be too low. If it was re-zeroed or "
+        "replaced, {setting}",
+        setting=setting("rezeroed", "{NAME: DATE}"),
     ),
-    "stray date": said(
-        "has a date far from all its others; check the year. It is {out_of_fits}", out_of_fits=OUT_OF_FITS
+    "stray date": Text(
+        "has a date far from all its others; check the year. It is kept out of fits, but not out of alarms"
     ),
-    "incomplete": (
-        said(
-            "has other depths than its baseline, so its sum along the tube is short; it is {out_of_fits}",
-            out_of_fits=OUT_OF_FITS,
-        )
+    "incomplete": Text(
+        "has other depths than its baseline, so its sum along the casing is short; it is kept out of fits, "
+        "but not out of alarms"
     ),
-    "checksum": said(
-        "has a bad checksum; the survey is {out_of_fits}. Read it again", out_of_fits=OUT_OF_FITS
+    "checksum": Text(
+        "has a bad checksum; the survey is kept out of fits, but not out of alarms. Read it again"
     ),
-    "frozen": (
-        said(
-            "is frozen: it repeats the survey before at every depth. It is kept out of fits; check that it "
-            "was read"
-        )
+    "frozen": Text(
+        "is frozen: it repeats the survey before at every depth. It is kept out of fits; check that it "
+        "was read"
     ),
-    "dead": said("looks dead: it repeats one value. It is kept out of fits; check the gauge"),
-    "blank": said("reads zero at every depth after it had moved; this is kept out of fits and alarms"),
+    "dead": Text("looks dead: it repeats one value. It is kept out of fits; check the instrument"),
+    "blank": Text("reads zero at every depth after it had moved; this is kept out of fits and alarms"),
 }
 # Surveys that share few depths would make an array of mostly gaps.
 MOST_CELLS_PER_READING = 20
@@ -92,19 +84,9 @@ def screened(
     for own in map(slice, edges, edges[1:]):
         name = frame.instrument.cat.categories[codes[own.start]]
         cells, record = _record(name, times[own], depths_m[own], values[own])
-        log = Log(files[own.stop - 1], findings=findings)
-        own_rules = (
-            [rules[files.categories[code]] for code in pd.unique(files.codes[own])] if is_any_rezeroed else []
-        )
-        rezeroed = sorted(
-            {
-                day
-                for rule in own_rules
-                for tube, days in rule.rezeroed.items()
-                if tube.casefold() == name.casefold()
-                for day in days
-            }
-        )
+        log = Log(files[own.stop - 1], findings)
+        paths = files.categories[pd.unique(files.codes[own])] if is_any_rezeroed else ()
+        rezeroed = sorted({day for path in paths for day in rules[path].rezeroed_days(name)})
         if "checksum" in frame and np.isfinite(frame.checksum.iat[own.start]):
             checksums = np.full(record.values.shape, np.nan)
             checksums.ravel()[cells] = frame.checksum.to_numpy()[own]
@@ -116,24 +98,16 @@ def screened(
         alarm[own] = np.repeat(record.alarm, len(record.depths_m))[cells]
         for code in np.unique(flags[own][flags[own] > 0]) if record.flags.any() else ():
             at, flag = own.start + np.flatnonzero(flags[own] == code), list(FLAGS)[code - 1]
-            message = said(
+            Log(files[at[0]], findings).at(rows[at[0]], KINDS[table].column).warning(
                 "{name} {finding} ({days})",
                 name=name,
                 finding=FLAGS[flag],
-                days=listed(map(when, np.unique(times[at]))),
+                days=listed(map(moment, pd.DatetimeIndex(np.unique(times[at])))),
             )
-            findings.append(Finding(files[at[0]], message, "warning", int(rows[at[0]]), VALUE_COLUMNS[table]))
     kept = {name: frame[name] for name in frame if name not in ("value", "checksum")}
-    return pd.DataFrame(
-        dict(
-            **kept,
-            **{VALUE_COLUMNS[table]: values},
-            flag=pd.Categorical.from_codes(flags - 1, pd.Index(list(FLAGS), dtype="str"), validate=False),
-            use_in_fit=fit,
-            use_in_alarm=alarm,
-        ),
-        copy=False,
-    )
+    names = pd.Categorical.from_codes(flags - 1, pd.Index(list(FLAGS), dtype="str"), validate=False)
+    judged = {KINDS[table].column: values, "flag": names, "use_in_fit": fit, "use_in_alarm": alarm}
+    return pd.DataFrame(kept | judged, copy=False)
 
 
 def _record(name: str, times: Array, depths_m: Array, values: Array) -> tuple[Array | slice, Record]:
@@ -158,17 +132,17 @@ def _record(name: str, times: Array, depths_m: Array, values: Array) -> tuple[Ar
 
 
 def _reduce(record: Record, checksums: Array, rezeroed: list[date], log: Log) -> None:
-    values, bad, incomplete = reduce_tube(record.times, record.values, checksums, rezeroed, log)
+    values, bad, incomplete = reduce_surveys(record.times, record.values, checksums, rezeroed, log)
     record.values = np.where(np.isnan(record.values), np.nan, values.round(9))
     record.mark("incomplete", incomplete)
     record.mark("checksum", bad)
 
 
 def _screen(record: Record, table: str, rezeroed: list[date], log: Log) -> None:
-    floor, days = quality.FLOORS[table], (record.times - record.times[0]) / np.timedelta64(1, "D")
+    floor, days = KINDS[table].noise_floor, (record.times - record.times[0]) / np.timedelta64(1, "D")
     is_profile = record.values.shape[1] > 1
     still = quality.frozen(record.values) if is_profile else quality.dead(record.values[:, 0], days, table)
-    if table in MOVEMENTS:
+    if KINDS[table].is_movement:
         _rezero(record, rezeroed, log)
     live = np.flatnonzero(record.alarm & ~still)
     spiked = np.zeros(record.values.shape, bool)
@@ -178,11 +152,13 @@ def _screen(record: Record, table: str, rezeroed: list[date], log: Log) -> None:
     if jumps and not spiked[live[-1]].any():
         record.mark("jump", live[-1:], fit=not is_gross)
     record.mark("spike", spiked)
-    if table in MOVEMENTS and (reset := unexplained_reset(record.values, record.alarm & ~spiked.all(axis=1))):
+    if KINDS[table].is_movement and (
+        reset := unexplained_reset(record.values, record.alarm & ~spiked.all(axis=1))
+    ):
         record.mark("reset", slice(reset, None))
     record.mark("stray date", quality.stray_dates(days))
     record.mark("frozen" if is_profile else "dead", still)
-    # While an instrument is stuck, its repeats must not clear an alarm or pass for fresh readings.
+    # While an instrument is stuck, its repeats must not clear an alarm or count as fresh readings.
     record.alarm[(live[-1] if len(live) else 0) + 1 :] = False
 
 
@@ -194,14 +170,12 @@ def _rezero(record: Record, stated: list[date], log: Log) -> None:
     record.mark("blank", blank)
     record.alarm &= ~blank
     for start in sorted(starts | set(found)):
-        log.add(
-            "info" if start in starts else "warning",
-            said(
-                "{name} was re-zeroed on {time}, so its movement until then is added to all later "
-                "readings; any movement between those two surveys is lost",
-                name=record.name,
-                time=when(record.times[start]),
-            ),
+        text = Text(
+            "{name} was re-zeroed on {time}, so its movement until then is added to all later "
+            "readings; any movement between those two surveys is lost",
+            name=record.name,
+            time=moment(pd.Timestamp(record.times[start])),
         )
+        log.add("info" if start in starts else "warning", text)
     if starts or found:
         record.values = carry_across(record.values, record.depths_m, sorted(starts | set(found)), ~blank)

@@ -12,10 +12,11 @@ from pitwatch.intake.sheets.evidence import NOTE
 from pitwatch.intake.sheets.headings import Recogniser
 from pitwatch.intake.sheets.quantities import quantities_in
 from pitwatch.intake.sheets.sheet import NOTE_ROWS
-from pitwatch.intake.sheets.vocabulary import DEPTH, LOGS, MONITORING, Word
+from pitwatch.intake.sheets.vocabulary import DEPTH, LOGS, MONITORING
 from pitwatch.intake.values.cells import Cells
 from pitwatch.intake.values.dates import DAY_IN_TEXT, is_date
 from pitwatch.intake.values.numbers import is_number
+from pitwatch.schemas.instruments.headings import Word
 
 # A longer sheet is an export of one table.
 MOST_ROWS = 20_000
@@ -54,12 +55,12 @@ def _stacked(grid: Grid) -> Iterator[Block]:
         rows = {} if is_data else {at: grid.cells(at) for at in list(run)[:MOST_HEADER_ROWS]}
         # A row that lacks its readings is data all the same.
         rows = {at: row for at, row in rows.items() if not NOTE.match(row[0]) and not _is_unread(row)}
-        said = {at: found for at, row in rows.items() if (found := _quantities(row))}
+        named = {at: found for at, row in rows.items() if (found := _quantities(row))}
         dated = [at for at, row in rows.items() if any(map(is_date, row[1:]))]
-        if said and has_number[max(rows) :].any():
-            found = frozenset().union(*said.values())
-            if found != last and _has_a_table(grid[starts[-1] : min(said)], starts[-1] in borrowed):
-                starts.append(min(said))
+        if named and has_number[max(rows) :].any():
+            found = frozenset().union(*named.values())
+            if found != last and _has_a_table(grid[starts[-1] : min(named)], starts[-1] in borrowed):
+                starts.append(min(named))
                 # A lone label divides the rows under one header of dates.
                 if (
                     not dated

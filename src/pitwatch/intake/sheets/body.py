@@ -1,7 +1,7 @@
 """The rows under a header: which column to use for what, and which rows are data."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -21,7 +21,8 @@ from pitwatch.intake.sheets.sheet import Sheet
 from pitwatch.intake.sheets.vocabulary import SUMMARY, squeezed
 from pitwatch.intake.values.cells import Array
 from pitwatch.intake.values.numbers import STARTS_AS_A_DATE, plain_text
-from pitwatch.wording.text import said
+from pitwatch.schemas.instruments.headings import Word
+from pitwatch.wording.text import Text
 
 
 def column_for(header: Header, name: str) -> Heading | None:
@@ -34,49 +35,53 @@ def only_one(headings: Sequence[Heading]) -> Heading | None:
     best = [heading for heading in headings if heading.rank == rank]
     if len(best) > 1:
         rivals = listed(
-            said("'{text}' (column {index})", text=heading.text, index=heading.index + 1) for heading in best
+            Text("'{text}' (column {index})", text=heading.text, index=heading.index + 1) for heading in best
         )
         remedy = setting("columns", f"{{column {best[0].index + 1}: {best[0].name}}}")
         raise Unreadable(
-            said("{name} could be any of {rivals}; {remedy}", name=best[0].name, rivals=rivals, remedy=remedy)
+            "{name} could be any of {rivals}; {remedy}", name=best[0].name, rivals=rivals, remedy=remedy
         )
     return best[0] if best else None
 
 
-def no_header(sheet: Sheet, recogniser: Recogniser, needed: str) -> Unrecognised:
+def no_header(sheet: Sheet, recogniser: Recogniser, needed: Text) -> Unrecognised:
     nearest = find_header(sheet.grid, recogniser, bool)
-    found = ""
+    found: Text | str = ""
     if nearest:
         unknown = [f"'{each.text}'" for each in nearest.headings if each.cells and not each.name]
-        found = said(
+        found = Text(
             " (recognised: {names}; not recognised: {unknown})",
             names=listed(sorted(nearest.names)),
-            unknown=listed(unknown) or "none",
+            unknown=listed(unknown or ["none"]),
         )
     remedy = setting("columns", "{HEADING: COLUMN}")
     row = int(sheet.grid.rows[nearest.top]) if nearest else None
     return Unrecognised(
-        said(
-            "no header names {needed}{found}; add what is missing, or {remedy}",
-            needed=needed,
-            found=found,
-            remedy=remedy,
-        ),
-        row,
-    )
+        "no header names {needed}{found}; add what is missing, or {remedy}",
+        needed=needed,
+        found=found,
+        remedy=remedy,
+    ).at(row)
+
+
+def required_header(
+    sheet: Sheet, words: Mapping[str, Word], enough: Callable[[Collection[str]], bool], needed: Text
+) -> Header:
+    """Finds the header, or refuses the sheet and says which columns are needed."""
+    recogniser = Recogniser(words, sheet.rule.columns)
+    if (header := find_header(sheet.grid, recogniser, enough)) is None:
+        raise no_header(sheet, recogniser, needed)
+    check_mapping(header, words)
+    return header
 
 
 def check_mapping(header: Header, known: Collection[str]) -> None:
     for heading in header.headings:
         if heading.rank == MAPPED and heading.name not in (*known, "ignore"):
-            hint = suggestion(str(heading.name), known) or said("choose from {names}", names=listed(known))
+            hint = suggestion(str(heading.name), known) or Text("choose from {names}", names=listed(known))
             raise Unreadable(
-                said(
-                    "`columns` maps it to '{name}', which is no column; {hint}", name=heading.name, hint=hint
-                ),
-                None,
-                heading.text,
-            )
+                "`columns` maps it to '{name}', which is no column; {hint}", name=heading.name, hint=hint
+            ).at(column=heading.text)
 
 
 def below(sheet: Sheet, header: Header) -> Sheet:
@@ -95,12 +100,12 @@ def data_rows(sheet: Sheet, header: Header, used: Iterable[Heading | None]) -> S
     body = below(sheet, header)
     measured = [heading for heading in headings if heading.name not in UNMEASURED]
     body = body.only(~_repeats_header(body, sheet.grid.head[header.top : header.end], headings))
-    body = _without(body, _notes(body, measured, headings), said("has no values"))
+    body = _without(body, _notes(body, measured, headings), Text("has no values"))
     labels = [each for each in headings if each.name in ("instrument", "borehole", "sample", "soil", "layer")]
     # A lab sheet's statistics may be labelled in any of the columns that lead up to its results.
     leading = header.headings[: 6 if sheet.table == "lab" else 1]
     first = [each for each in leading if each.name not in ("test", "stress", "expert")]
-    body = _without(body, _summaries(body, [*labels, *first], headings), said("is a total or a statistic"))
+    body = _without(body, _summaries(body, [*labels, *first], headings), Text("is a total or a statistic"))
     body = whole_rows(body, header, int(sheet.grid.widths[header.top : header.end].max()))
     for heading in header.headings:
         if heading in headings and heading.name:
@@ -119,25 +124,19 @@ def _report_columns(sheet: Sheet, header: Header, used: list[Heading]) -> None:
     ]
     row, remedy = int(sheet.grid.rows[header.top]), setting("columns", "{HEADING: COLUMN}")
     if len(sheet.rule.columns) > sum(heading.rank == MAPPED for heading in header.headings):
-        sheet.log.add(
-            "warning",
-            said("not all of {names} under `columns` are headings here", names=listed(sheet.rule.columns)),
-            row,
+        sheet.log.at(row).warning(
+            "not all of {names} under `columns` are headings here", names=listed(sheet.rule.columns)
         )
     if unused:
-        sheet.log.add(
-            "info",
-            said("columns not used: {names}; to use one, {remedy}", names=listed(unused), remedy=remedy),
-            row,
+        sheet.log.at(row).info(
+            "columns not used: {names}; to use one, {remedy}", names=listed(unused), remedy=remedy
         )
     if loose := [
-        said("'{text}' as {name}", text=heading.text, name=heading.name)
+        Text("'{text}' as {name}", text=heading.text, name=heading.name)
         for heading in used
         if heading.name and heading.rank == WITHIN
     ]:
-        sheet.log.add(
-            "info", said("read {names}; if that is wrong, {remedy}", names=listed(loose), remedy=remedy), row
-        )
+        sheet.log.at(row).info("read {names}; if that is wrong, {remedy}", names=listed(loose), remedy=remedy)
 
 
 def _repeats_header(body: Sheet, rows: Sequence[Sequence[str]], used: list[Heading]) -> Array:
@@ -176,8 +175,8 @@ def _summaries(body: Sheet, labels: list[Heading], used: list[Heading]) -> Array
             is_sure |= cells.where(worded) & ~cells.matching("^[A-Za-z]{1,3}$")
     # On a row with a date, a short word such as SD is an instrument's name.
     for heading in used:
-        if heading.name == "time" and (doubtful := summaries & ~is_sure).any():
-            summaries[doubtful] = ~body.only(doubtful).cells(heading).matching(STARTS_AS_A_DATE)
+        if heading.name == "time" and (ambiguous := summaries & ~is_sure).any():
+            summaries[ambiguous] = ~body.only(ambiguous).cells(heading).matching(STARTS_AS_A_DATE)
     return summaries
 
 
@@ -185,21 +184,16 @@ def is_summary(text: str) -> bool:
     return not text[:1].isdigit() and bool(SUMMARY.fullmatch(squeezed(text)))
 
 
-def _without(body: Sheet, unwanted: Array, why: str) -> Sheet:
+def _without(body: Sheet, unwanted: Array, why: Text) -> Sheet:
     if unwanted.any():
         at = np.flatnonzero(unwanted)
         first = plain_text(next(filter(None, body.grid.cells(at[0]))))[:40]
-        others = said(", as were rows {names}", names=listed(body.grid.rows[at[1:]])) if len(at) > 1 else ""
-        body.log.add(
-            "info",
-            said("the row '{first}' {why} and was left out{others}", first=first, why=why, others=others),
-            body.grid.rows[at[0]],
+        others = Text(", as were rows {names}", names=listed(body.grid.rows[at[1:]])) if len(at) > 1 else ""
+        body.log.at(body.grid.rows[at[0]]).info(
+            "the row '{first}' {why} and was left out{others}", first=first, why=why, others=others
         )
-        body.record(
-            said("rows {names}", names=listed(body.grid.rows[at])),
-            None,
-            said("'{first}' {why}", first=first, why=why),
-        )
+        rows = Text("rows {names}", names=listed(body.grid.rows[at]))
+        body.record(rows, None, Text("'{first}' {why}", first=first, why=why))
     return body.only(~unwanted)
 
 
@@ -212,12 +206,12 @@ def whole_rows(body: Sheet, header: Header, width: int) -> Sheet:
     slipped = np.zeros(len(grid), bool)
     for column in grid.columns[named:]:
         slipped |= ~column.blank() & ((grid.widths > width) | column.matching(r"^\d+$"))
-    message = said(
+    message = Text(
         "it has more fields than the header and was set aside; quote any value that holds '{separator}'",
         separator=grid.separator,
     )
-    body.log.add_rows("error", grid.rows[slipped].tolist(), [message] * int(slipped.sum()), None)
+    body.log.add_rows("error", grid.rows[slipped], message)
     if 0 < (short := grid.widths < named).mean() < 0.5:
-        message = said("it has fewer fields than the header; check that each value is under its own heading")
-        body.log.add_rows("warning", grid.rows[short].tolist(), [message] * int(short.sum()), None)
+        message = Text("it has fewer fields than the header; check that each value is under its own heading")
+        body.log.add_rows("warning", grid.rows[short], message)
     return body.only(~slipped)

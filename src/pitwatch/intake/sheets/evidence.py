@@ -9,15 +9,15 @@ from collections.abc import Iterator, Sequence
 
 from pitwatch.intake.problems import Unreadable, Unrecognised
 from pitwatch.intake.sheets.headings import MAPPED, Heading
-from pitwatch.intake.sheets.quantities import HEAVE, HOLDS, OTHER, in_words, quantities_in
+from pitwatch.intake.sheets.quantities import HEAVE, OTHER, in_words
 from pitwatch.intake.sheets.sheet import NOTE_ROWS, Sheet
 from pitwatch.intake.sheets.titles import GENERIC, PERIOD
 from pitwatch.intake.sheets.vocabulary import ITEM, squeezed
 from pitwatch.intake.values.dates import is_date
 from pitwatch.intake.values.numbers import is_number, plain_text
 from pitwatch.intake.values.units import factor, is_elevation, split_unit, unit_key
-from pitwatch.schemas.folders import PROFILES
-from pitwatch.wording.text import said
+from pitwatch.schemas.instruments.kinds import KINDS
+from pitwatch.wording.text import Text
 
 NOTE = re.compile(r"(?i)\W*(notes?|remarks?|说明|备注|注|工况)\b|\W*(说明|备注|注|工况)")
 PLACE = re.compile(
@@ -30,24 +30,12 @@ SIGN = re.compile(
     r"(\+|positive|[为以取]正|正[值号数])"
     r"""|["“'‘(]-["”'’)]|(?:^|\s)-(?:ve\b|\s*(?:=|is|means|表示|为))|negative|[为以取]负|负[值号数]"""
 )
-_PIT, _TOWARD = "(?:the )?(?:pit|excavat|dig|cut|basement|shaft)", "(?:towards?|into) "
-# The table's own direction is the group.
-SIDEWAYS = re.compile(
-    f"(坑内|向内|向基坑(?!外)|inward|{_TOWARD}{_PIT}|away from (?:the )?retained)"
-    f"|坑外|向外|[背远]离基?坑|outward|away(?! from (?!{_PIT}))|{_TOWARD}(?:the )?retained"
-)
-DIRECTIONS = {
-    "inclinometers": SIDEWAYS,
-    "wall_tops": SIDEWAYS,
-    "settlements": re.compile(r"(下沉|下降|沉降|down|settle)|上升|上抬|隆起|抬升|up(?:ward|lift|\b)|heave"),
-    "support_loads": re.compile("(compress|压)|tens(?:ion|ile)|拉"),
-}
-# Any gauge may have these, so they say less than the name of its sheet. It applies to squeezed text.
+# Any instrument may have these, so they say less than the name of its sheet. It applies to squeezed text.
 MERE_DIRECTION = re.compile(
     "(?:cum(?:ulative)?|total|累[计积])?(?:horizontal|lateral|vertical|水平|[侧竖垂][向直])"
     "(?:movement|disp(?:lacement)?|位移|变形)?[量值]?(?:cum(?:ulative)?|total|累[计积].*)?"
 )
-RETITLE = said("give it a title that says so")
+RETITLE = Text("give it a title that says so")
 
 
 class OtherQuantity(Unrecognised):
@@ -55,10 +43,10 @@ class OtherQuantity(Unrecognised):
 
 
 class OtherAxis(Unrecognised):
-    """The block is a tube's, along the wall. The message gives the remedy."""
+    """The block is an inclinometer's, along the wall. The message gives the remedy."""
 
 
-class Doubted(Unreadable):
+class NotReadings(Unreadable):
     """The block is the table's, but the text around it suggests that its values are not the readings."""
 
 
@@ -68,10 +56,10 @@ def subject_of(sheet: Sheet, corner: str = "") -> tuple[str, frozenset[str]]:
     # Titles are often copied from sheet to sheet unchanged, so a whole sheet's own name comes first.
     nearest = [*lines[::-1], sheet.grid.name] if sheet.is_one_of_several else [sheet.grid.name, *lines[::-1]]
     for text in (corner, *nearest, sheet.stem):
-        found = quantities_in(text)
+        found = sheet.quantities_in(text)
         # A file's name, or a line among an export's details, may mention anything.
         is_aside = text in lines[1:-1] or (
-            text == sheet.stem and sheet.is_home and (sheet.grid.name or sheet.table in PROFILES)
+            text == sheet.stem and sheet.is_home and (sheet.grid.name or sheet.is_profile)
         )
         if found and (sheet.table in found or not is_aside):
             return text, found
@@ -103,7 +91,7 @@ def is_vouched(sheet: Sheet, corner: str = "") -> bool:
         sheet.log.has_evidence = True
         # A file may be named for its table, whatever it holds.
         around = [corner, sheet.grid.name, *(each for row in sheet.titles for each in _statements(row))]
-        named = map(quantities_in, [*around, text] if HEAVE in found else around)
+        named = map(sheet.quantities_in, [*around, text] if HEAVE in found else around)
         sheet.log.heave |= {HEAVE in each for each in named if sheet.table in each}
     return sheet.is_chosen or sheet.table in found or (sheet.is_home and not found)
 
@@ -120,7 +108,7 @@ def admits(sheet: Sheet, found: frozenset[str], vouched: bool) -> bool:
 def heading_says(sheet: Sheet, heading: Heading) -> frozenset[str]:
     if heading.rank == MAPPED:
         return frozenset([sheet.table] if sheet.is_home or sheet.home is None else [OTHER])
-    found, unit = quantities_in(heading.text), heading.unit or ""
+    found, unit = sheet.quantities_in(heading.text), heading.unit or ""
     if OTHER in found:
         return found
     is_vague = found and MERE_DIRECTION.fullmatch(squeezed(split_unit(plain_text(heading.text))[0]))
@@ -142,7 +130,7 @@ def heading_says(sheet: Sheet, heading: Heading) -> frozenset[str]:
 
 
 def other_quantity(text: str, found: frozenset[str] = frozenset([OTHER])) -> OtherQuantity:
-    return OtherQuantity(said("'{text}' says that it holds {found}", text=text[:60], found=in_words(found)))
+    return OtherQuantity("'{text}' says that it holds {found}", text=text[:60], found=in_words(found))
 
 
 def refusal(sheet: Sheet, corner: str = "", headings: Sequence[Heading] = ()) -> OtherQuantity:
@@ -150,12 +138,12 @@ def refusal(sheet: Sheet, corner: str = "", headings: Sequence[Heading] = ()) ->
     for text, found in (subject_of(sheet, corner), *labels):
         if found and sheet.table not in found:
             return other_quantity(text, found)
-    return OtherQuantity(said("nothing says which quantity it holds"))
+    return OtherQuantity("nothing says which quantity it holds")
 
 
-def to_read(table: str | None, remedy: str) -> str:
-    holds = HOLDS[table] if table else "readings"
-    return said("; if it holds {value} all the same, {remedy}", value=holds, remedy=remedy)
+def to_read(table: str | None, remedy: Text) -> Text:
+    holds = KINDS[table].contents if table else "readings"
+    return Text("; if it holds {value} all the same, {remedy}", value=holds, remedy=remedy)
 
 
 def is_bare(name: str) -> bool:
@@ -169,7 +157,7 @@ def is_bare(name: str) -> bool:
 
 def stated_sign(sheet: Sheet) -> int | None:
     """From a note such as 'positive is away from the pit', above the table or under it."""
-    if sheet.table not in DIRECTIONS:
+    if not sheet.kind.directions:
         return None
     rows = [*sheet.titles, *sheet.grid.head[:NOTE_ROWS], *sheet.foot]
     cells, agree = {plain_text(cell).casefold() for row in rows for cell in row if len(cell) > 5}, set()
@@ -177,8 +165,8 @@ def stated_sign(sheet: Sheet) -> int | None:
         meant = re.sub(r"^.*:|沉降[量值]|settlement(?= *\((?![+-]))", "", clause)
         # In '+ heave / - settlement', signs and directions pair off in their order.
         signs, ways = (
-            list(dict.fromkeys(bool(found[1]) for found in words.finditer(text)))
-            for words, text in ((SIGN, clause), (DIRECTIONS[sheet.table], meant))
+            list(dict.fromkeys(bool(found[1]) for found in re.finditer(words, text)))
+            for words, text in ((SIGN, clause), (sheet.kind.directions, meant))
         )
         if signs and len(signs) == len(ways):
             agree.add(signs[0] == ways[0])

@@ -5,10 +5,11 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from pitwatch.intake.containers.grid import Grid
-from pitwatch.intake.sheets.vocabulary import Word, squeezed
+from pitwatch.intake.sheets.vocabulary import squeezed
 from pitwatch.intake.values.dates import is_date
 from pitwatch.intake.values.numbers import RANGE, is_number, plain_text
 from pitwatch.intake.values.units import factor, is_unit, own_unit, split_unit
+from pitwatch.schemas.instruments.headings import Word
 
 MOST_HEADER_ROWS = 10
 MOST_HEADING_CHARACTERS = 120

@@ -12,12 +12,14 @@ import pandas as pd
 from pitwatch.intake.containers.grid import Grid
 from pitwatch.intake.problems import Log, Unreadable, Use, setting
 from pitwatch.intake.sheets.headings import Heading
+from pitwatch.intake.sheets.quantities import quantities_in
 from pitwatch.intake.values.cells import Array, Cells
 from pitwatch.intake.values.dates import SERIAL, parse_times, stated_order
 from pitwatch.intake.values.numbers import parse_numbers, plain_text
 from pitwatch.intake.values.units import factor, is_elevation, is_imperial, is_unit, own_unit, unit_key
+from pitwatch.schemas.instruments.kinds import KINDS, InstrumentKind
 from pitwatch.schemas.project.files import FileRule
-from pitwatch.wording.text import said
+from pitwatch.wording.text import Text
 
 NOTE_ROWS = 12
 DAYS_TO_1904 = np.timedelta64(1462, "D")
@@ -46,6 +48,18 @@ class Sheet:
     """Whether `sheet` names it, and it cannot be read on its own evidence."""
 
     @property
+    def kind(self) -> InstrumentKind:
+        """The kind of instrument that it is being read as. Logs, lab results and scores have none."""
+        return KINDS[self.table]
+
+    @property
+    def is_profile(self) -> bool:
+        return self.kind.depth is not None
+
+    def quantities_in(self, text: str) -> frozenset[str]:
+        return quantities_in(text, self.home)
+
+    @property
     def is_home(self) -> bool:
         return self.table == self.home
 
@@ -54,22 +68,14 @@ class Sheet:
         """Whether the user has said that it is this table's."""
         return self.is_home and bool(self.rule.table or self.is_insisted)
 
-    def record(self, cells: str | Sequence[Heading], column: str | None, remark: str = "") -> None:
+    def record(self, cells: Text | Sequence[Heading], column: str | None, remark: Text | str = "") -> None:
         """For `files_read`. Headings stand for their columns' cells in these rows."""
-        if isinstance(cells, str):
+        if isinstance(cells, Text):
             self.log.uses.append(Use(self.log.sheet, cells, column, remark=remark))
         elif cells and len(self.grid):
             places = [f"{_letters(self.grid.first_column + each.index)} '{each.text[:60]}'" for each in cells]
-            named = (
-                ", ".join(places)
-                if len(places) < 5
-                else said(
-                    "{places} to {last} ({count})",
-                    places=places[0],
-                    last=places[-1],
-                    count=len(places),
-                )
-            )
+            span = Text("{places} to {last} ({count})", places=places[0], last=places[-1], count=len(places))
+            named = ", ".join(places) if len(places) < 5 else span
             rows = int(self.grid.rows.min()), int(self.grid.rows.max())
             self.log.uses.append(Use(self.log.sheet, named, column, *rows, remark))
 
@@ -83,6 +89,12 @@ class Sheet:
 
     def only(self, part: slice | Array) -> "Sheet":
         return replace(self, grid=self.grid[part])
+
+    def part(self, start: int, end: int, title_rows: int, is_repeated: bool) -> "Sheet":
+        """One of the tables that stand one below another. It inherits the titles above the first."""
+        titles = [*self.titles, *(self.grid.head[:title_rows] if start else ())]
+        is_one_of_several = self.is_one_of_several or is_repeated
+        return replace(self.only(slice(start, end)), titles=titles, is_one_of_several=is_one_of_several)
 
     def with_foot(self) -> "Sheet":
         """Keeps the notes under the table, which its rows of data will lose."""
@@ -113,55 +125,37 @@ class Sheet:
         if column.endswith("_m") and column != "level_m":
             unit = self.rule.units.get("depth_m", unit)
         own, unit = own_unit(column), self.rule.units.get(column, unit)
-        remedy = setting("units", f"{{{column}: UNIT}}")
+        remedy, log = setting("units", f"{{{column}: UNIT}}"), self.log.for_any_sheet().at(column=column)
         if column in ("depth_m", "top_m", "bottom_m") and is_elevation(unit or ""):
-            raise Unreadable(said("this gives elevations; add a column of depths"), None, heading)
+            raise Unreadable("this gives elevations; add a column of depths").at(column=heading)
         if own == "kNm/m" and unit and not unit_key(unit).endswith(("mm", "ftft")):
-            message = said(
+            log.warning(
                 "moments in {unit} are taken as per metre of wall; divide a pile's by the spacing, or to "
                 "confirm them, {remedy}",
                 unit=unit,
                 remedy=setting("units", f"{{{column}: {unit}/m}}"),
             )
-            self.log.add("warning", message, None, column, is_general=True)
         if own and unit is None:
             self.log.assumed.add(column)
+        if own and unit is None and own not in ("deg", "%"):
             if foreign := next(filter(is_imperial, [*self.units, *self.rule.units.values()]), None):
-                if own not in ("deg", "%"):
-                    raise Unreadable(
-                        said(
-                            "it has no unit, and another column is in {foreign}; {remedy}",
-                            foreign=foreign,
-                            remedy=remedy,
-                        ),
-                        None,
-                        heading,
-                    )
-            elif own not in ("deg", "%"):
-                self.log.add(
-                    "info",
-                    said("no unit is given, so {own} is taken; if not, {remedy}", own=own, remedy=remedy),
-                    None,
-                    column,
-                    is_general=True,
-                )
+                raise Unreadable(
+                    "it has no unit, and another column is in {foreign}; {remedy}",
+                    foreign=foreign,
+                    remedy=remedy,
+                ).at(column=heading)
+            log.info("no unit is given, so {own} is taken; if not, {remedy}", own=own, remedy=remedy)
         size = 1.0 if unit is None else factor(unit, column)
         if size is None:
-            cause = (
-                said("could be short, long or metric tons")
-                if "ton" in str(unit).lower()
-                else said("cannot be turned into {own}", own=own)
-            )
+            cause = Text("cannot be turned into {own}", own=own)
+            if "ton" in str(unit).lower():
+                cause = Text("could be short, long or metric tons")
             raise Unreadable(
-                said(
-                    "the unit '{unit}' {cause}; convert the values, or {remedy}",
-                    unit=unit,
-                    cause=cause,
-                    remedy=remedy,
-                ),
-                None,
-                heading,
-            )
+                "the unit '{unit}' {cause}; convert the values, or {remedy}",
+                unit=unit,
+                cause=cause,
+                remedy=remedy,
+            ).at(column=heading)
         for use in self.log.uses:
             if own and use.column == column and use.factor is None:
                 use.unit, use.factor = unit or f"{own} (assumed)", size
@@ -193,19 +187,19 @@ class Sheet:
         values, bad = self.measure(
             self.cells(heading), column, self.scale(column, heading.unit, heading.text)
         )
-        self.reject(bad, heading, said("is not a number"))
+        self.reject(bad, heading, Text("is not a number"))
         return values, bad
 
-    def reject(self, bad: Array, heading: Heading, cause: str) -> None:
+    def reject(self, bad: Array, heading: Heading, cause: Text) -> None:
         at, cells = np.flatnonzero(bad), self.cells(heading)
         texts = (cells.at(index)[:40] for index in at)
         messages = (
-            said("'{text}' {cause}, and was set aside; correct it", text=text, cause=cause)
+            Text("'{text}' {cause}, and was set aside; correct it", text=text, cause=cause)
             if text
-            else said("it is empty, so the row was set aside; fill it in")
+            else Text("it is empty, so the row was set aside; fill it in")
             for text in texts
         )
-        self.log.add_rows("error", self.grid.rows[at].tolist(), messages, heading.text)
+        self.log.add_rows("error", self.grid.rows[at], messages, heading.text)
 
 
 def _letters(index: int) -> str:

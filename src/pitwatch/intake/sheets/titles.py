@@ -9,13 +9,12 @@ import numpy as np
 
 from pitwatch.intake.problems import Unreadable, listed, setting
 from pitwatch.intake.sheets.headings import Heading
-from pitwatch.intake.sheets.quantities import quantities_in
 from pitwatch.intake.sheets.sheet import Sheet, tidy_name
-from pitwatch.intake.sheets.vocabulary import DEPTH, VALUES, squeezed
+from pitwatch.intake.sheets.vocabulary import DEPTH, squeezed
 from pitwatch.intake.values.dates import DAY_IN_TEXT, is_date
 from pitwatch.intake.values.numbers import is_number, plain_text
 from pitwatch.intake.values.units import factor, is_unit
-from pitwatch.wording.text import said
+from pitwatch.wording.text import Text
 
 NAME_LABEL = (
     r"(?:instrument|inclinometer|tube|casing|installation|borehole|hole|boring|well|gauge|strut|point)"
@@ -73,10 +72,8 @@ def labelled(sheet: Sheet, label: str) -> list[str]:
 def own_name(sheet: Sheet) -> str:
     """The name of the one instrument or hole on a sheet that has no column of names."""
     name = _own_name(sheet)
-    sheet.record(
-        said("'{name}', from a title or a name", name=name),
-        "borehole" if sheet.table == "boreholes" else "instrument",
-    )
+    column = "borehole" if sheet.table == "boreholes" else "instrument"
+    sheet.record(Text("'{name}', from a title or a name", name=name), column)
     return name
 
 
@@ -104,12 +101,10 @@ def _own_name(sheet: Sheet) -> str:
     ):
         from_file = place[1]
     name = from_file if re.search(r"\d", from_file) else in_title.pop() if len(in_title) == 1 else folder
-    remedy = said("if that is wrong, {setting}", setting=setting("instrument", "NAME"))
+    remedy = Text("if that is wrong, {setting}", setting=setting("instrument", "NAME"))
     chosen = tidy_name(name or tab or from_file or path.parent.name or path.stem) or "unnamed"
-    sheet.log.add(
-        "info" if name else "warning",
-        said("no column gives a name, so all of it is '{chosen}'; {remedy}", chosen=chosen, remedy=remedy),
-    )
+    text = Text("no column gives a name, so all of it is '{chosen}'; {remedy}", chosen=chosen, remedy=remedy)
+    sheet.log.add("info" if name else "warning", text)
     return chosen
 
 
@@ -130,13 +125,10 @@ def own_time(sheet: Sheet) -> np.datetime64 | None:
     times = {time for time in sheet.times(found) if not np.isnat(time)}
     if len(times) > 1:
         raise Unreadable(
-            said(
-                "its title has several dates ({names}); label the survey's own as 'Date:'",
-                names=listed(found),
-            )
+            "its title has several dates ({names}); label the survey's own as 'Date:'", names=listed(found)
         )
     if times:
-        sheet.record(said("'{found}', from a title or a name", found=found[0]), "time")
+        sheet.record(Text("'{found}', from a title or a name", found=found[0]), "time")
     return times.pop() if times else None
 
 
@@ -147,12 +139,17 @@ def _noted_units(sheet: Sheet, column: str) -> Iterator[str]:
         start = 0
         for found in (each for each in UNIT_IN_A_NOTE.finditer(clause) if is_unit(each[1])):
             about, start = squeezed(clause[start : found.start()].rpartition(":")[2]), found.end()
-            word, is_of_all = VALUES.get(column, DEPTH), WHOLE_TABLE.fullmatch(about)
+            word, is_of_all = (
+                DEPTH if column == "depth_m" else sheet.kind.headings,
+                WHOLE_TABLE.fullmatch(about),
+            )
             if column == "depth_m":
                 is_its = re.search(word.within, about) or (is_of_all and sheet.table == "boreholes")
             else:
-                is_its = is_of_all or re.search(word.within, about) or sheet.table in quantities_in(about)
-            # Tons are passed on, to be refused.
+                is_its = (
+                    is_of_all or re.search(word.within, about) or sheet.table in sheet.quantities_in(about)
+                )
+            # Tons are ambiguous, and are refused later with a message that says so.
             fits = factor(found[1], column) or (column == "force_kn" and "ton" in found[1].lower())
             if is_its and fits and not re.search(word.unless, about):
                 yield found[1]
@@ -178,8 +175,10 @@ def own_unit_of(sheet: Sheet, column: str, texts: list[str]) -> str | None:
         stated += re.findall(r"(?i)(?:单位:? ?|\bunits?: ?)([^\s()\[\],;]+)", text)
         for found in re.finditer(r"(?:[(\[]|\bin )([^\s()\[\],;]+)", text):
             # A lone letter may mark a side, and metres a level, unless it follows the quantity's own name.
-            is_doubtful = len(found[1]) == 1 or found[1].lower() in ("ft", "feet")
-            if not is_doubtful or re.search(VALUES[column].within, squeezed(text[: found.start()])[-16:]):
+            is_ambiguous = len(found[1]) == 1 or found[1].lower() in ("ft", "feet")
+            if not is_ambiguous or re.search(
+                sheet.kind.headings.within, squeezed(text[: found.start()])[-16:]
+            ):
                 stated.append(found[1])
         stated += re.findall(r"[_ /](mm|cm|kN|kips?|tonnes)$", text)
     units = [unit for unit in stated if is_unit(unit)]

@@ -4,9 +4,9 @@ Patterns apply to a heading in lower case, without its unit, spaces or punctuati
 """
 
 import re
-from dataclasses import dataclass
 
 from pitwatch.intake.values.numbers import plain_text
+from pitwatch.schemas.instruments.headings import NOT_A_READING, Word
 
 LOOKALIKES = str.maketrans("фϕøɸ∅黏’′‘`´", "φφφφφ粘'''''")
 
@@ -15,64 +15,30 @@ def squeezed(text: str) -> str:
     return re.sub(r"[^\w'+#]|_", "", plain_text(text).casefold().translate(LOOKALIKES))
 
 
-@dataclass(frozen=True)
-class Word:
-    exact: str
-    """Matches the whole heading."""
-    within: str = "$^"
-    """Matches any part of it; used when no column matches exactly."""
-    unless: str = "$^"
-    """Anywhere in the heading or above it, shows that the column holds something else."""
-
-
 _ID = "(?:id|no|name|number|ref|reference|code|label|#)?"
 _HOLE = (
     rf"(?:bore|drill|exploratory)?hole{_ID}|(?:bh|boring|loca|location|point){_ID}|(?:钻孔|勘探点|勘探孔"
     rf"|孔)(?:编号|号|名称)|钻孔"
 )
-_NOT_A_READING = (
-    "rate|velocity|perday|previous|^prev|initial|baseline|limit|alarm|alert|warning|trigger|threshold"
-    "|(?<![a-z])(?:amber|red|yellow|green|action)(?:level|value|kn|mm|m)?$|design|predict|forecast|allow"
-    "|capacity|lockoff|working(?:load|force)|maximum|minimum|^max|^min|max$|min$|std|tmx$|tmn$"
-    "|速率|[上前][次期]|上[周月]|初始|初值|报警|预警|警戒|控制值|设计|预测|锁定|限值|最大|最小"
-)
-_A_STEP = r"incr|增量|^δ[a-z]*\d"
-NOT_CUMULATIVE = (
-    rf"{_NOT_A_READING}|{_A_STEP}|(?:dai|week|month)ly|since(?:last|prev)|this(?:week|month|period)"
-    r"|(?:^|\d)(?:change|变化)|differential|本[次期周月](?!累|总)|单次|日变|差异沉降|沉降差"
-)
-NOT_ABSOLUTE = rf"{_NOT_A_READING}|{_A_STEP}|change|delta|drawdown|preload|变化|变量|降深|预加|累计"
 _NOT_NATURAL = (
     "相对|有机|最大|最小|最优|最佳|饱和|浮|颗粒|土粒|optimum|max|min|saturat|particle|specific|relative"
     "|buoy|final"
 )
-_CUMULATIVE = (
-    "cum(?:ulative)?(?:change|movement)?|totalchange|movementtodate"
-    "|(?:本[次期])?(?:累[计积](?:变化|变形|变量)?|总变[化形])[量值]?"
-)
 _QUALIFIERS = "(?:effective|eff|total|peak|residual|res|uu|cu|cd|cq|ds|q|r|d|')*"
 SUMMARY = re.compile(
-    "(?:(?:sub|grand)?totals?|sum|avg|median|count|std?dev|sd|cov|standarddeviation|coefficientofvariation"
-    "|(?:mean|average|max(?:imum)?|min(?:imum)?)(?:settlement|movement|displacement|load|force|change|rate)?"
-    "|(?:no|number)of(?:tests|samples|results)|characteristic|range|variance|(?:lower|upper)(?:bound|quartile)"
-    "|design|recommended|statistics?|(?:trigger|alert|alarm|limit)(?:level)?)(?:value)?"
-    "|(?:合计|总计|小计|平均|均值|(?:累计|本次)?(?:变化量?)?最[大小]|标准差|标准值|变异系数|统计|样本数|子样数"
-    "|频数|建议值|推荐值|范围值?|[大小]值平均|修正系数|报警值|预警值|控制值).{0,6}"
+    "(?:(?:sub|grand)?totals?|sum|avg|median|count|std?dev|sd|cov|standarddeviation|coefficientofvariation|(?:mean|average|max(?:imum)?|min(?:imum)?)(?:settlement|movement|displacement|load|force|change|rate)?|(?:no|number)of(?:tests|samples|results)|characteristic|range|variance|(?:lower|upper)(?:bound|quartile)|design|recommended|statistics?|(?:trigger|alert|alarm|limit)(?:level)?)(?:value)?|(?:合计|总计|小计|平均|均值|(?:累计|本次)?(?:变化量?)?最[大小]|标准差|标准值|变异系数|统计|样本数|子样数|频数|建议值|推荐值|范围值?|[大小]值平均|修正系数|报警值|预警值|控制值).{0,6}"
 )
 
 COUNTER = Word(
     r"no|#|sn|index|row|record|recno|unnamed0|elapsed|(?:elapsed|cumulative|total)?days?(?:elapsed|since\w+)?"
     "|序号|序|期次|(?:[观监]测|累[计积]|间隔)?[期次天]数"
 )
-MOVEMENT = "(?:movement|displacement|位移[量值]?)"
 ASIDE = Word(
-    "remarks?|notes?|comments?|status|stage|operator|surveyor|(?:read|checked)?by|weather|quality|flag|site|project"
-    "|useinfit|useinalarm|measuredas|file|备注|说明|工况|天气|状态|监测人|观测人|工程名称",
+    "remarks?|notes?|comments?|status|stage|operator|surveyor|(?:read|checked)?by|weather|quality|flag|site|project|useinfit|useinalarm|measuredas|file|备注|说明|工况|天气|状态|监测人|观测人|工程名称",
     "temp(?!orary)|batt|volt|freq|rainfall|温度|气温|频率|电压|降雨",
 )
 ITEM = Word(
-    "(?:monitoring|measure(?:ment|d)?|instrument|sensor|reading|data)?(?:item|parameter|quantity|type|variable|kind)"
-    "|(?:监测|观测|测量|测点|仪器)?(?:项目|测项|类型|类别|内容)"
+    "(?:monitoring|measure(?:ment|d)?|instrument|sensor|reading|data)?(?:item|parameter|quantity|type|variable|kind)|(?:监测|观测|测量|测点|仪器)?(?:项目|测项|类型|类别|内容)"
 )
 UNIT = Word("units?|uom|单位")
 MONITORING = {
@@ -99,47 +65,8 @@ DEPTH = Word(
     "depth|深度",
     "max|最大|dig|excavat|开挖|interval|offset|units",
 )
-VALUES = {
-    "deflection_mm": Word(
-        "(?:cum(?:ulative)?)?(?:lateral|horizontal|wall)?(?:deflection|displacement|movement|defl|disp)"
-        rf"|(?:本次)?(?:累[计积])?(?:深层)?(?:水平|侧向)?(?:位移|变形)[量值]?|{_CUMULATIVE}",
-        "defl|displ|disp$|movement|^cum|位移|累[计积]",
-        f"{NOT_CUMULATIVE}|vertical|resultant|deviation|^cum(?:ulative)?dev|position|display|竖向|垂直",
-    ),
-    "force_kn": Word(
-        "(?:axial|strut|prop|support|anchor)*(?:force|load)|measured|current|latest"
-        "|(?:本次|实测)?(?:支撑|锚索|锚杆)?(?:轴力|内力|拉力|荷载)值?",
-        "force|load|轴力",
-        NOT_ABSOLUTE,
-    ),
-    "level_m": Word(
-        "(?:ground)?(?:water)?(?:level|table|elevation|elev|depth|head|rl)|g?wl|dtw|dip|(?:depthto)?water"
-        "|(?:本次)?(?:地下)?(?:水位|水头)?(?:水位|高程|标高|埋深|深度)值?",
-        "water(?:level|depth|elev)|piezometric(?:level|elev|head)|depth(?:to|below)|水位",
-        f"{NOT_ABSOLUTE}|ground(?!water).*(?:level|elev)|^collar|^top|tip|depthto(?:base|bottom)"
-        "|(?:管口|孔口|地面)[高标][程高]",
-    ),
-    "settlement_mm": Word(
-        rf"(?:cum(?:ulative)?|total)?(?:settlement|subsidence)|total(?:movement)?|{_CUMULATIVE}"
-        "|(?:本次)?(?:累[计积]|总)?沉降[量值]?",
-        "settle|verticaldisp|verticalmove|沉降|累[计积]|[竖垂][向直]位移"
-        f"|^(?:cum(?:ulative)?)?{MOVEMENT}$|^heave$|^隆起[量值]?$|(?:basal|base|ground|total|cumulative)heave",
-        f"{NOT_CUMULATIVE}|horizontal|水平|elevation|高程|标高",
-    ),
-    "displacement_mm": Word(
-        rf"(?:cum(?:ulative)?|total)?(?:lateral|horizontal)?(?:displacement|movement|disp)|(?:本次)?(?:累[计积])?(?:水平)?位移[量值]?|{_CUMULATIVE}",
-        "displ|disp$|movement|^cum|位移|累[计积]",
-        f"{NOT_CUMULATIVE}|vertical|settle|resultant|display|竖向|垂直|沉降",
-    ),
-    "pressure_kpa": Word(
-        "(?:pore)?(?:water)?pressure|pwp|u|(?:pressure)?head|(?:孔隙水)?压力|孔压|水头",
-        "pressure|压力|孔压",
-        f"{NOT_ABSOLUTE}|atm|baro|air|excess|absolute|气压|超[孔静]",
-    ),
-    "moment_knm_per_m": Word("(?:bending)?moment|弯矩值?", "moment|弯矩", NOT_ABSOLUTE),
-}
 TIP = Word("tip(?:level|elevation|rl)|(?:探头|测点|埋设)(?:高程|标高)")
-ANY_VALUE = Word("value|reading|result|(?:本次)?(?:测值|监测值|观测值|实测值|数值)", unless=_NOT_A_READING)
+ANY_VALUE = Word("value|reading|result|(?:本次)?(?:测值|监测值|观测值|实测值|数值)", unless=NOT_A_READING)
 REMOULDED = "(?i)remou?ld|recompact|reconst|(?<!un)disturbed|重塑|扰动"
 RAW = {
     "a0": Word(r"a0|a\+|aplus|facea\+|正测|正向|正测读数"),
@@ -149,8 +76,7 @@ RAW = {
     "axis": Word("axis|direction|方向"),
 }
 _SOIL = Word(
-    "soil(?:name|type|unit|layer|class)?|strat(?:um|a)(?:name)?|material|lithology|geology|formation|layername"
-    "|geol(?:ogical|ogy)?(?:unit|code)|(?:岩土|土层|地层|土的|土样|土|岩性)(?:名称|分类|定名|名|类)(?:与定名)?|土层|地层|岩性|(?:室内)?定名",
+    "soil(?:name|type|unit|layer|class)?|strat(?:um|a)(?:name)?|material|lithology|geology|formation|layername|geol(?:ogical|ogy)?(?:unit|code)|(?:岩土|土层|地层|土的|土样|土|岩性)(?:名称|分类|定名|名|类)(?:与定名)?|土层|地层|岩性|(?:室内)?定名",
     "^岩石(?:名称|类型)$",
 )
 _LAYER = Word(

@@ -78,9 +78,7 @@ class Cells:
 
     def distinct(self) -> tuple[Array, list[str]]:
         """Each cell's index among the distinct texts, and those texts."""
-        encoded, index = (
-            pc.dictionary_encode(self.texts.filter(self.used)),
-            np.zeros(len(self.texts), np.int32),
-        )
+        encoded = pc.dictionary_encode(self.texts.filter(self.used))
+        index = np.zeros(len(self.texts), np.int32)
         index[self.used] = encoded.indices.to_numpy()
         return self.spread(index), encoded.dictionary.to_pylist()

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from pitwatch.intake.problems import Log, Unreadable, setting
 from pitwatch.intake.values.cells import Array
 from pitwatch.intake.values.numbers import plain_text
-from pitwatch.wording.text import said
+from pitwatch.wording.text import Text
 
 FIRST_YEAR, LAST_YEAR = 1950, 2099
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -34,7 +34,7 @@ STAMP = re.compile(
 DAY_IN_TEXT = re.compile(rf"(?<![0-9])(?:{DAY})(?:[t _]\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?)?(?![0-9])", re.I)
 SERIAL = re.compile(r"[3-6]\d{4}(?:[.,]\d+)?")
 ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}
-ORDER_NAMES = {"dmy": said("day first"), "mdy": said("month first"), "ymd": said("year first")}
+ORDER_NAMES = {"dmy": Text("day first"), "mdy": Text("month first"), "ymd": Text("year first")}
 
 
 def is_date(text: str) -> bool:
@@ -52,12 +52,8 @@ def parse_times(texts: Sequence[str], order: str | None, file_name: str, log: Lo
     order = order or _order(days, file_name)
     day_of = {text: _day(text, order) for text in days}
     if zone := next((stamp[7] for stamp in stamps if stamp and stamp[7]), None):
-        log.add(
-            "warning",
-            said(
-                "times are taken as written, as the site's clock, without their zone ({zone})",
-                zone=zone.upper(),
-            ),
+        log.warning(
+            "times are taken as written, as the site's clock, without their zone ({zone})", zone=zone.upper()
         )
     parsed = [
         _with_clock(day_of[stamp[1]], stamp) if stamp else _serial(text)
@@ -126,27 +122,23 @@ def _order(days: list[str], file_name: str) -> str:
         del readings["ymd"]
     best = max(readings, key=lambda order: len(readings[order]))
     if mixed := [text for read in readings.values() for text in read if text not in readings[best]]:
-        cause = said(
-            "'{mixed}' is not written {order}, as other dates are",
+        raise Unreadable(
+            "'{mixed}' is not written {order}, as other dates are; correct it, or {setting}",
             mixed=mixed[0],
             order=ORDER_NAMES[best],
-        )
-        raise Unreadable(
-            said("{cause}; correct it, or {setting}", cause=cause, setting=setting("date_order", best))
+            setting=setting("date_order", best),
         )
     rivals = [order for order, read in readings.items() if len(read) == len(readings[best])]
     named = {_day(text, "ymd") for text in re.findall(r"(?<!\d)(?:19|20)\d\d[-.]?\d\d[-.]?\d\d", file_name)}
     rivals = [order for order in rivals if named & set(readings[order].values())] or rivals
     for text, day in readings[rivals[0]].items():
         if other := next((order for order in rivals if readings[order][text] != day), None):
-            choices = said("{day} or {readings}", day=day, readings=readings[other][text])
             raise Unreadable(
-                said(
-                    "'{text}' could be {choices}; {setting}",
-                    text=text,
-                    choices=choices,
-                    setting=setting("date_order", " or ".join(rivals)),
-                )
+                "'{text}' could be {day} or {other}; {setting}",
+                text=text,
+                day=day,
+                other=readings[other][text],
+                setting=setting("date_order", " or ".join(rivals)),
             )
     return rivals[0]
 

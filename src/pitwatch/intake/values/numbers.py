@@ -12,7 +12,6 @@ import pyarrow.compute as pc
 from pitwatch.intake.containers.grid import Grid
 from pitwatch.intake.problems import Unreadable, setting
 from pitwatch.intake.values.cells import Array, Cells
-from pitwatch.wording.text import said
 
 PLAIN = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 NO_VALUE = re.compile(
@@ -91,24 +90,22 @@ def _points_are_decimal(cells: Cells, grid: Grid, decimal: str | None) -> bool:
 
 
 def _decimal_mark(texts: list[str], cells: Cells, grid: Grid) -> str:
-    doubtful = [text for text in texts if _either_way(text, ",") or _either_way(text, ".")]
-    if not doubtful:
+    ambiguous = [text for text in texts if _either_way(text, ",") or _either_way(text, ".")]
+    if not ambiguous:
         return "."
     # A sheet's true numbers say nothing of how its text cells were typed.
     marks = _marks([*texts, *(cells[:SAMPLED_CELLS] if grid.separator else ())])
     if not marks and grid.separator:
-        marks = {mark for mark in _marks_in(grid) if all(mark in text for text in doubtful)}
+        marks = {mark for mark in _marks_in(grid) if all(mark in text for text in ambiguous)}
     if len(marks) == 1:
         return marks.pop()
-    mark = "," if "," in doubtful[0] else "."
+    mark = "," if "," in ambiguous[0] else "."
     remedy = setting("decimal", '"." or ","')
     raise Unreadable(
-        said(
-            "in '{doubtful}', '{mark}' could mark decimals or thousands; {remedy}",
-            doubtful=doubtful[0],
-            mark=mark,
-            remedy=remedy,
-        )
+        "in '{number}', '{mark}' could mark decimals or thousands; {remedy}",
+        number=ambiguous[0],
+        mark=mark,
+        remedy=remedy,
     )
 
 

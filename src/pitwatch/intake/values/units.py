@@ -72,6 +72,7 @@ UNUSABLE = (
     "ton tons hz hz2 khz με microstrain ue ustrain digit digits volt volts mv ma degc °c degf °f ohm ohms "
     "mmd mmday md mday cms knd mmh2o mbar hpa"
 )
+IMPERIAL = {"ft", "feet", "foot", "ftbgs", "in", "inch", "inches", "psf", "psi", "pcf", "kip", "kips"}
 KNOWN = {word for sizes, _ in BY_ENDING.values() for word in sizes} | set(UNUSABLE.split())
 SERIAL_NUMBER = re.compile(r" ?\([^()]*\bS/N\b[^()]*\)")
 SCALED = re.compile(r"[x×]?(0\.0*1|(?<=[x×])10+)(?=[a-z])")
@@ -111,20 +112,7 @@ def is_elevation(unit: str) -> bool:
 
 
 def is_imperial(unit: str) -> bool:
-    return unit_key(unit) in (
-        "ft",
-        "feet",
-        "foot",
-        "ftbgs",
-        "in",
-        "inch",
-        "inches",
-        "psf",
-        "psi",
-        "pcf",
-        "kip",
-        "kips",
-    )
+    return unit_key(unit) in IMPERIAL
 
 
 def split_unit(text: str) -> tuple[str, str | None]:

@@ -1,4 +1,4 @@
-"""Profiles with a row for each depth and a column for each tube."""
+"""Profiles with a row for each depth and a column for each inclinometer."""
 
 import numpy as np
 import pandas as pd
@@ -11,14 +11,13 @@ from pitwatch.intake.sheets.evidence import admits, heading_says, is_vouched, re
 from pitwatch.intake.sheets.headings import AN_ID, find_header
 from pitwatch.intake.sheets.sheet import Sheet, categories, tidy_name
 from pitwatch.intake.values.units import split_unit
-from pitwatch.schemas.folders import PROFILES
 
 
-def read_tubes_across(sheet: Sheet) -> list[pd.DataFrame] | None:
+def read_profiles_across(sheet: Sheet) -> list[pd.DataFrame] | None:
     """None if the sheet has another layout."""
     header = find_header(sheet.grid, recogniser_for(sheet), lambda names: "depth_m" in names)
     if (
-        sheet.table not in PROFILES
+        not sheet.is_profile
         or header is None
         or header.names - {"depth_m", "time", "counter", "aside", "item", "ignore"}
     ):
