@@ -35,6 +35,8 @@ class InstrumentKind:
     """The headings by which a file names that column."""
     name_headings: str = "$^"
     """A pattern for the heading over the instruments' names, besides the usual ones such as 'Point'."""
+    beside_names: str = "$^"
+    """A pattern for words that are no part of an instrument's name in a heading, as in 'KP1 heave'."""
     topic: str | None = None
     """A pattern for a title, a sheet's name or an item that speaks of these readings."""
     resembles: str | None = None

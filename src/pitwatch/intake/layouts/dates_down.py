@@ -36,7 +36,7 @@ DEPTH_HEADING = re.compile(
     r"(?i)(?:depth|深度|[dz])?[ _=:@]*(-?\d+(?:[.,]\d+)?) ?\(?(m|ft|米)?\)?(?: depth)?"
 )
 IDENTIFIER = re.compile(r"(?i)[ _](id|no|number|code)\.?$|编号$")
-QUANTITY = re.compile(
+QUANTITY = (
     r"(?i)(?<![a-z])(cum(ulative)?|total|axial|force|load|water|level|elevation|depth|settlement|value"
     r"|reading|avg)(?![a-z])|累[计积]|本次|轴力|水位|标高|高程|埋深|沉降量?"
 )
@@ -249,11 +249,7 @@ def _best_evidenced(body: Sheet, columns: list[Heading]) -> list[Heading]:
     columns = [each for each in columns if fits(each)] or columns
     stated = [each for each in columns if is_stated(each) or each.unit]
     # 'S1_Digits' belongs to 'S1_Load', and 'Noise(1)' to 'Load(1)'.
-    owners = [
-        re.escape(name)
-        for each in stated
-        if (name := QUANTITY.sub("", _without_unit(tidy_name(_label(each)))).strip(" _-,"))
-    ]
+    owners = [re.escape(name) for each in stated if (name := _bare_name(body, tidy_name(_label(each))))]
     companion = (
         "|".join([*(rf"^{name}[ _-]+[^\W\d_]{{3}}" for name in owners), *[r"\(\d+\)$"] * bool(stated)])
         or "$^"
@@ -277,9 +273,7 @@ def _best_evidenced(body: Sheet, columns: list[Heading]) -> list[Heading]:
 def _names(body: Sheet, columns: list[Heading]) -> list[str]:
     names = [tidy_name(_label(each)) for each in columns]
     bare = [
-        name
-        if each.rank == MAPPED and name == each.name
-        else QUANTITY.sub("", _without_unit(name)).strip(" _-,")
+        name if each.rank == MAPPED and name == each.name else _bare_name(body, name)
         for name, each in zip(names, columns, strict=True)
     ]
     if len(columns) == 1 and (
@@ -292,6 +286,11 @@ def _names(body: Sheet, columns: list[Heading]) -> list[str]:
         own if re.search(r"[^\W\d]", own) else _without_unit(name) if own else own_name(body)
         for own, name in zip(bare, names, strict=True)
     ]
+
+
+def _bare_name(body: Sheet, label: str) -> str:
+    """An instrument's name without the unit and the quantity, such as S1 from 'S1 load (kN)'."""
+    return re.sub(f"{QUANTITY}|{body.kind.beside_names}", "", _without_unit(label)).strip(" _-,")
 
 
 def _without_unit(name: str) -> str:
