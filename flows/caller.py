@@ -21,7 +21,7 @@ _caller: ContextVar[Caller | None] = ContextVar("caller", default=None)
 
 
 def current_caller() -> Caller:
-    """For a scheduled run, one that nobody reads."""
+    """The command that started this flow. A scheduled run gets an empty one."""
     return _caller.get() or Caller()
 
 

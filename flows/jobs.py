@@ -74,6 +74,6 @@ class KeptParts:
         try:
             cache.put(Entry(key, put_tables(cache, frames), parts=sorted(inner)))
         except StoreError:
-            # Raised here, a full disk could pass for a fault in a user's file. The commit reports it.
+            # Raised here, a full disk could be mistaken for a fault in a user's file. The commit reports it.
             log.debug("Could not keep %s", name, exc_info=True)
         return frames

@@ -34,7 +34,7 @@ RunGraph = Callable[[Graph, Callable[[Node], StageRecord]], None]
 
 @contextmanager
 def dask_threads(threads: int) -> Iterator[RunGraph]:
-    """With one thread it is the caller's own."""
+    """Runs a graph on Dask's threads, or in the caller's own thread if only one is asked for."""
     import dask.threaded
 
     def run_graph(graph: Graph, work: Callable[[Node], StageRecord]) -> None:

@@ -28,14 +28,14 @@ from pitwatch.schemas.project.root import PROJECT_FILE
 from pitwatch.store.atomic import exclusively
 from pitwatch.store.results import RESULTS_FOLDER, Store
 
-# A project that another run holds is passed over after so long.
+# A project that another run holds is skipped after this wait.
 LOCK_SECONDS = 2.0
 
 Dispatch = Callable[[Sequence[Path], Options, Observer], Iterable[Attempt]]
 
 
 def find_projects(root: Path) -> list[Path]:
-    """Those that have lost their project file too, but not those that were retired."""
+    """Lists the projects below a root, with any that lost its project file, but no retired one."""
     found, seen, retired = [], set(), retired_paths(root)
     for folder, children, files in os.walk(root, followlinks=True):
         if (real := os.path.realpath(folder)) in seen:

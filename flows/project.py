@@ -18,7 +18,7 @@ from pitwatch.store.runs import run_name
 
 
 def update_project(folder: Path, options: Options, observer: Observer) -> Outcome:
-    """Sends the alarms, runs every stage through the cache, commits the run and sends any other news."""
+    """Sends the alarms, runs the stages through the cache, commits the run and sends other notifications."""
     from pitwatch.flows.pipeline import compute_and_commit
 
     with announced(folder, options, observer) as herald, _opened(folder, options, observer) as store:
@@ -29,7 +29,7 @@ def update_project(folder: Path, options: Options, observer: Observer) -> Outcom
 
 @contextmanager
 def announced(folder: Path, options: Options, observer: Observer) -> Iterator[Herald]:
-    """The alarms go out before what it holds, and any failure of that after it."""
+    """Sends the alarms before the enclosed work starts, and a notification if that work fails."""
     if not (folder / RESULTS_FOLDER).is_dir():
         require_project(folder)
     herald = Herald(folder, options, observer)

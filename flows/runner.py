@@ -86,7 +86,7 @@ class Runner:
             yield self
 
     def run(self, wanted: Callable[[Stage], object]) -> None:
-        """Those of the wanted stages that have not run yet."""
+        """Runs those of the wanted stages that have not run yet."""
         due = [node for node in self._graph if node not in self._results and wanted(self._stages[node.stage])]
         for node in due:
             if all(need in self._results for need in self._graph[node]) and (known := self._cached(node)):
@@ -101,7 +101,7 @@ class Runner:
             self.run(wanted)
 
     def _site_steps_before_units(self, due: list[Node]) -> set[Node]:
-        """With all that they still wait for."""
+        """The unfinished site-wide steps that walls or faces need, and all that those steps depend on."""
         steps = {need for node in due if node.unit for need in self._graph[node] if not need.unit}
         for node in reversed(due):
             if node in steps:
@@ -123,7 +123,7 @@ class Runner:
 
     @property
     def results(self) -> list[Result]:
-        """Of whole stages, in the graph's order whichever ended first."""
+        """The results of whole stages, in the order of the graph and not that in which they ended."""
         return [self._results[Node(name)] for name in self._stages if Node(name) in self._results]
 
     @property
@@ -152,7 +152,7 @@ class Runner:
         }
 
     def table(self, name: str) -> pd.DataFrame:
-        """Empty if its stage gave nothing."""
+        """Returns a whole table, which is empty if its stage gave nothing."""
         result = self._results.get(Node(self._writers[name].name))
         stored = result.entry.tables.get(name, ABSENT) if result else ABSENT
         return self._once((name, stored), partial(self._read, name, stored)).copy(deep=False)

@@ -42,6 +42,36 @@ def site(site_once_run, tmp_path):
     return shutil.copytree(site_once_run, tmp_path / "site")
 
 
+@pytest.fixture(scope="session")
+def site_in_alarm(site_once_run, tmp_path_factory):
+    import pitwatch
+    from studies.sites.small import add_survey
+
+    folder = shutil.copytree(site_once_run, tmp_path_factory.mktemp("alarm") / "site")
+    add_survey(folder, 3, peak_mm=40)
+    assert not pitwatch.run(folder).summary.failed_stages
+    return folder
+
+
+@pytest.fixture
+def add_alarming_survey(site_in_alarm):
+    """Adds a survey over the limit to a copy of the small site, with its analyses already in the cache."""
+    from studies.sites.small import add_survey
+
+    def add(folder):
+        add_survey(folder, 3, peak_mm=40)
+        for part in ("results/cache", "results/objects"):
+            shutil.copytree(site_in_alarm / part, folder / part, dirs_exist_ok=True)
+
+    return add
+
+
+@pytest.fixture
+def blank_report(monkeypatch):
+    """Drawing the page takes a quarter of a run, which a test that never reads it can save."""
+    monkeypatch.setattr("pitwatch.report.page.render_report", lambda *arguments, **options: "<html></html>")
+
+
 @pytest.fixture
 def command(capsys):
     """Runs the command line in this process; gives its exit code and all that it printed."""

@@ -11,12 +11,13 @@ from studies.sites.folders import ROOT
 CATALOGUE = ROOT / "src/pitwatch/wording/zh.po"
 PACKAGES = ("assessment", "intake", "methods", "report", "wording")
 FOLDERS = ("flows", "schemas", "tasks", *(f"src/pitwatch/{name}" for name in PACKAGES))
+SEVERITIES = ("error", "warning", "info")
 # Each function that takes a sentence, with the sentence's place among its arguments.
 KEYWORDS = {
     "Text": (1,),
     "said": (1,),
     "Skipped": (1,),
-    **dict.fromkeys(("error", "warning", "info"), (1,)),
+    **dict.fromkeys(SEVERITIES, (1,)),
     **dict.fromkeys(("Unreadable", "Unrecognised", "OtherQuantity", "OtherAxis", "NotReadings"), (1,)),
     "assumed": (1,),
     "set_aside": (1,),
@@ -36,6 +37,8 @@ def _python(file, keywords, comment_tags, options):
     """Babel's own reader goes by tokens, and loses a sentence that stands among the values of another."""
     for call in ast.walk(ast.parse(file.read())):
         if isinstance(call, ast.Call) and (name := ast.unparse(call.func).rpartition(".")[2]) in keywords:
+            if name in SEVERITIES and len(call.args) != 1:
+                continue  # It is a call to `logging`.
             sentences = [call.args[place - 1] for place in KEYWORDS[name]]
             if any(isinstance(each, ast.JoinedStr | ast.IfExp | ast.BinOp) for each in sentences):
                 raise ValueError(

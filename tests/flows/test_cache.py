@@ -37,7 +37,7 @@ def test_a_moved_folder_is_confirmed_without_pandas_or_prefect(site):
     assert not with_status(site, "computed")
 
 
-def test_new_readings_leave_the_soil_and_the_design_alone(site):
+def test_new_readings_leave_the_soil_and_the_design_alone(site, blank_report):
     add_survey(site, 3)
     pitwatch.run(site)
     assert {"inclinometers", "alarms", "back_analysis", "report"} <= with_status(site, "computed")
@@ -49,7 +49,7 @@ def test_new_readings_leave_the_soil_and_the_design_alone(site):
     assert latest_tables(site) == cached
 
 
-def test_edited_scores_leave_the_mechanics_alone(site):
+def test_edited_scores_leave_the_mechanics_alone(site, blank_report):
     append(
         site / "experts.csv",
         "".join(f"3,{e},5\n" for e in ("overall", "kick_out", "heave", "uplift", "seepage")),
@@ -59,14 +59,14 @@ def test_edited_scores_leave_the_mechanics_alone(site):
     assert with_status(site, "cached") >= {*SOIL_AND_DESIGN, "back_analysis", "stability"}
 
 
-def test_a_new_title_redoes_no_analysis(site):
+def test_a_new_title_redoes_no_analysis(site, blank_report):
     edit(site / "project.yaml", "name: Simulated site 0", "name: Renamed  # and a comment")
     assert pitwatch.run(site).summary.project == "Renamed"
     assert with_status(site, "computed") == {"cross_check", "report"}
 
 
 @pytest.mark.parametrize("harm", [lambda path: path.unlink(), lambda path: path.write_bytes(b"PAR1 rot")])
-def test_a_missing_or_damaged_table_is_recomputed(site, command, harm):
+def test_a_missing_or_damaged_table_is_recomputed(site, command, harm, blank_report):
     store, before = Store.of(site), latest_tables(site)
     harm(store.objects.find(before["soil_parameters.parquet"]))
     harm(store.latest / "risk.parquet")
@@ -96,16 +96,16 @@ def test_a_change_of_code_invalidates_the_cache(site, tmp_path):
     assert key != new_key
 
 
-def test_as_of_gives_what_that_day_gave(site):
+def test_as_of_gives_what_that_day_gave(site, add_alarming_survey, blank_report):
     then = pitwatch.load(site).tables["forecast"]
-    add_survey(site, 3, peak_mm=40)
+    add_alarming_survey(site)
     assert pitwatch.run(site).summary.alarms
     looking_back = pitwatch.run(site, as_of=date(2026, 3, 3))
     assert not looking_back.summary.alarms
     assert looking_back.tables["forecast"].equals(then)
 
 
-def test_a_tube_goes_stale_though_no_file_changes(site):
+def test_an_inclinometer_goes_stale_though_no_file_changes(site, blank_report):
     def alarms_on(day):
         return launch_project(site, Options(today=day), Observer(), direct=True).summary.alarms
 

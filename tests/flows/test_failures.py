@@ -43,7 +43,7 @@ def test_a_wrong_path_exits_2_and_creates_nothing(tmp_path, command, name):
     assert "absent" in printed
 
 
-def test_one_bad_row_is_set_aside_loudly_unless_strict(site, command):
+def test_one_bad_row_is_set_aside_loudly_unless_strict(site, command, blank_report):
     append(site / SURVEYS, "I1,2026-03-04,3,oops\n")
     for _ in range(2):
         code, printed = command("run", site, "--direct")
@@ -52,15 +52,15 @@ def test_one_bad_row_is_set_aside_loudly_unless_strict(site, command):
     assert command("run", site, "--direct", "--strict")[0] == 2
 
 
-def test_an_alarm_leads_and_sets_the_exit_code(site, command):
+def test_an_alarm_leads_and_sets_the_exit_code(site, command, add_alarming_survey, blank_report):
     assert command("run", site, "--direct", "--fail-on-alarm")[0] == 0
-    add_survey(site, 3, peak_mm=40)
+    add_alarming_survey(site)
     assert command("run", site, "--direct")[0] == 0
     assert command("run", site, "--direct", "--fail-on-alarm")[0] == 3
     assert "alarm" in pitwatch.load(site).summary.headlines[0].lower()
 
 
-def test_an_alarm_is_raised_though_a_later_stage_fails(site, command, monkeypatch):
+def test_an_alarm_is_raised_though_a_later_stage_fails(site, command, monkeypatch, blank_report):
     add_survey(site, 3, peak_mm=40)
     with monkeypatch.context() as patch:
         break_stage(patch, "back_analysis")
@@ -84,8 +84,8 @@ def test_an_alarm_is_raised_though_other_input_is_refused(site, command):
     assert "ALARM" in printed
 
 
-def test_an_export_that_arrives_broken_does_not_end_its_alarm(site, command):
-    add_survey(site, 3, peak_mm=40)
+def test_an_export_that_arrives_broken_does_not_end_its_alarm(site, command, add_alarming_survey):
+    add_alarming_survey(site)
     raised = {alarm.id for alarm in pitwatch.run(site).summary.alarms}
     (site / SURVEYS).write_bytes(b"PK\x03\x04 half a workbook")
     assert command("run", site, "--direct", "--fail-on-alarm")[0] == 3
@@ -96,14 +96,14 @@ def test_an_export_that_arrives_broken_does_not_end_its_alarm(site, command):
     assert "could not be drawn" not in results.report_html
 
 
-def test_a_failed_alarm_check_is_not_shown_as_clear(site, monkeypatch):
+def test_a_failed_alarm_check_is_not_shown_as_clear(site, monkeypatch, blank_report):
     add_survey(site, 3)
     break_stage(monkeypatch, "alarms")
     assert pitwatch.run(site).summary.alarm_state == "unknown"
 
 
-def test_a_failed_report_still_gives_the_headlines(site, monkeypatch):
-    add_survey(site, 3, peak_mm=40)
+def test_a_failed_report_still_gives_the_headlines(site, monkeypatch, add_alarming_survey):
+    add_alarming_survey(site)
     monkeypatch.setattr("pitwatch.report.page.render_report", lambda *arguments: 1 / 0)
     results = pitwatch.run(site)
     assert results.summary.failed_stages == ["report"]
@@ -111,7 +111,7 @@ def test_a_failed_report_still_gives_the_headlines(site, monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's leases")
-def test_a_file_being_replaced_stays_as_the_last_run_had_it(site, monkeypatch):
+def test_a_file_being_replaced_stays_as_the_last_run_had_it(site, monkeypatch, blank_report):
     monkeypatch.setattr(snapshot, "LONGEST_WAIT_SECONDS", 0.1)
     before = latest_tables(site)["inclinometers.parquet"]
     with (site / SURVEYS).open("wb", buffering=0) as file:
@@ -132,15 +132,23 @@ def test_a_newer_store_is_refused_untouched(site, command, name):
     assert files_in(site) == before
 
 
-@pytest.fixture
-def due(site, tmp_path):
-    """A site with a new score, its tables so far, and those of a clean run."""
-    before = latest_tables(site)
-    edit(site / "experts.csv", "expert,event,score\n1,overall,", "expert,event,score\n1,overall,1.")
-    clean = fresh_copy(site, tmp_path / "clean")
+def with_a_new_score(folder):
+    edit(folder / "experts.csv", "expert,event,score\n1,overall,", "expert,event,score\n1,overall,1.")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def clean_tables(site_once_run, tmp_path_factory):
+    clean = with_a_new_score(fresh_copy(site_once_run, tmp_path_factory.mktemp("clean")))
     pitwatch.run(clean)
-    assert latest_tables(clean) != before
-    return site, before, latest_tables(clean)
+    assert latest_tables(clean) != latest_tables(site_once_run)
+    return latest_tables(clean)
+
+
+@pytest.fixture
+def due(site, clean_tables):
+    """A site with a new score, its tables so far, and those of a clean run."""
+    return with_a_new_score(site), latest_tables(site), clean_tables
 
 
 @pytest.mark.long
@@ -167,7 +175,7 @@ def test_a_disk_that_fills_at_any_write_loses_nothing(due, command, monkeypatch,
         assert losses(folder, before, clean) == []
 
 
-def test_a_stop_between_the_record_and_the_swap_is_finished_by_the_next_run(due, monkeypatch):
+def test_a_stop_between_the_record_and_the_swap_is_finished_by_the_next_run(due, monkeypatch, blank_report):
     site, before, clean = due
     with monkeypatch.context() as patch:
         patch.setattr("pitwatch.store.results.replace_folder", lambda *folders: sys.exit())
@@ -178,7 +186,7 @@ def test_a_stop_between_the_record_and_the_swap_is_finished_by_the_next_run(due,
 
 
 @pytest.mark.parametrize(("after", "seconds"), [("ready", 0.2), ("commit", 0), ("commit", 0.03)])
-def test_a_kill_loses_nothing(due, after, seconds):
+def test_a_kill_loses_nothing(due, after, seconds, blank_report):
     site, before, clean = due
     kill_run(site, after, seconds)
     assert losses(site, before, clean) == []

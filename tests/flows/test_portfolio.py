@@ -13,11 +13,13 @@ def ranked(root):
     return pd.read_parquet(root / "portfolio/projects.parquet").set_index("path")
 
 
-def test_projects_are_ranked_and_a_bad_one_spares_the_others(site_once_run, tmp_path, command):
+def test_projects_are_ranked_and_a_bad_one_spares_the_others(
+    site_once_run, tmp_path, command, add_alarming_survey, blank_report
+):
     for name in ("a quiet", "b/broken", "c alarm", ".hidden"):
         shutil.copytree(site_once_run, tmp_path / name)
     edit(tmp_path / "b/broken/project.yaml", "length_m", "lenght_m")
-    add_survey(tmp_path / "c alarm", 3, peak_mm=40)
+    add_alarming_survey(tmp_path / "c alarm")
 
     code, printed = command("portfolio", tmp_path, "--direct")
     projects = ranked(tmp_path)
@@ -37,7 +39,7 @@ def test_projects_are_ranked_and_a_bad_one_spares_the_others(site_once_run, tmp_
     assert command("portfolio", tmp_path, "--direct", "--fail-on-alarm")[0] == 3
 
 
-def test_a_wall_that_is_likely_to_fail_is_marked_whatever_its_grade(site, command):
+def test_a_wall_that_is_likely_to_fail_is_marked_whatever_its_grade(site, command, blank_report):
     shutil.copytree(DATA / "cantilever", site.parent / "weak", ignore=shutil.ignore_patterns("results"))
     assert command("portfolio", site.parent, "--direct")[0] == 0
     assert list(ranked(site.parent).likely_to_fail.items()) == [("weak", True), ("site", False)]

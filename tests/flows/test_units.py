@@ -53,13 +53,15 @@ def computed_walls(folder):
     return {unit.name for stage in stages for unit in stage.units if unit.status == "computed"}
 
 
-def test_a_survey_recomputes_its_own_wall_though_it_shifts_the_rows_of_another(site):
+def test_a_survey_recomputes_its_own_wall_though_it_shifts_the_rows_of_another(site, blank_report):
     add_survey(site, 3)
     pd.read_csv(site / SURVEYS).sort_values("instrument", kind="stable").to_csv(site / SURVEYS, index=False)
     assert computed_walls(site) == {"east"}
 
 
-def test_many_cached_walls_cost_no_tasks_though_they_follow_a_step_across_the_site(site, monkeypatch):
+def test_many_cached_walls_cost_no_tasks_though_they_follow_a_step_across_the_site(
+    site, monkeypatch, blank_report
+):
     monkeypatch.setattr("pitwatch.flows.runner.MOST_CACHED_TASKS", 2)
     tasks = []
 
@@ -76,7 +78,7 @@ def test_many_cached_walls_cost_no_tasks_though_they_follow_a_step_across_the_si
     }
 
 
-def test_a_setting_or_a_soil_recomputes_the_walls_that_have_it(site):
+def test_a_setting_or_a_soil_recomputes_the_walls_that_have_it(site, blank_report):
     rewrite(site, lambda keys: keys["walls"][1].update(surcharge_kpa=12))
     assert computed_walls(site) == {"west"}
     edit(site / "project.yaml", "mean: 33", "mean: 34")
@@ -90,7 +92,7 @@ def test_results_do_not_depend_on_the_workers(site):
     assert latest_tables(site) == before
 
 
-def test_results_do_not_depend_on_the_order_of_the_walls_or_on_their_neighbours(site, once_run):
+def test_results_do_not_depend_on_the_order_of_the_walls_or_on_their_neighbours(site, once_run, blank_report):
     before = pitwatch.load(once_run)
     shutil.rmtree(site / "results")
     rewrite(site, lambda keys: keys.update(walls=keys["walls"][1::-1]))

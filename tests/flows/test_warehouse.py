@@ -8,12 +8,11 @@ from pitwatch.flows import warehouse
 from pitwatch.schemas.tables import SCHEMAS
 from pitwatch.store.errors import StoreError
 from studies.sites.folders import ROOT
-from studies.sites.small import add_survey
 from tests.flows.sites import files_in
 
 
 def test_runs_are_added_whole_and_once_with_one_schema_for_each_table(
-    site_once_run, tmp_path, command, monkeypatch
+    site_once_run, tmp_path, command, monkeypatch, add_alarming_survey, blank_report
 ):
     root, target = tmp_path / "sites", tmp_path / "warehouse"
     site = shutil.copytree(site_once_run, root / "北 pit")
@@ -26,7 +25,7 @@ def test_runs_are_added_whole_and_once_with_one_schema_for_each_table(
 
     assert command("warehouse", root, target)[0] == 0
     before = files_in(target)
-    add_survey(site, 3, peak_mm=40)
+    add_alarming_survey(site)
     results, write = pitwatch.run(site), warehouse.write_whole
 
     def stopping(path, content, scratch):

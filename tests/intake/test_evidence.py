@@ -5,6 +5,7 @@ import re
 import struct
 import tracemalloc
 import zipfile
+from functools import cache
 
 import pytest
 import xlsxwriter
@@ -372,6 +373,11 @@ FOREIGN = [
 ]
 
 
+@cache
+def good_values(table):
+    return values(table, workbook({"K1": GOOD[table]}))
+
+
 @settings(max_examples=60)
 @given(
     table=st.sampled_from(list(GOOD)),
@@ -387,7 +393,7 @@ def test_a_foreign_column_sheet_or_summary_row_changes_no_reading(table, column,
     for number, row in enumerate(rows if column else ()):
         row.insert(place, 88 + number if number else column)
     sheets = {"K1": rows} | ({sheet: [["Date", "Z1", "Z2"], [DAY, 1, 2], [NEXT, 3, 4]]} if sheet else {})
-    assert values(table, workbook(sheets)) == values(table, workbook({"K1": GOOD[table]}))
+    assert values(table, workbook(sheets)) == good_values(table)
 
 
 FILLED_IN = {"NAME": "X9", "ELEVATION": "-4", "UNIT": "mm"}

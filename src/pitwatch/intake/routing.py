@@ -17,7 +17,7 @@ MOST_LABEL_COLUMNS, MOST_LABELS = 8, 2000
 
 
 def read_blocks(blocks: Sequence[Block], home: str | None, rule: FileRule, log: Log) -> list[list[Reading]]:
-    """Those of one sheet. Naming it under `sheet` changes nothing for a sheet that is read without."""
+    """Reads one sheet's blocks. Naming it under `sheet` matters only if it would otherwise be left out."""
     tries = [_read_block(block, home, rule, log, False) for block in blocks]
     if rule.sheet and not any(each.is_claimed for block in tries for each in block):
         return [_read_block(block, home, rule, log, True) for block in blocks]

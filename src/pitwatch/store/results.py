@@ -101,7 +101,7 @@ class Store:
             return None
 
     def last_live_run(self, before: float = math.inf) -> Manifest | None:
-        """The last that was no look back, whose alarms are therefore the ones that stand."""
+        """The last run that was made without `--as-of`. Its alarms are the ones that still stand."""
         for link in reversed(self.runs.links()):
             with suppress(Damaged):
                 if link.number < before and not (manifest := self.runs.read(link)).as_of:

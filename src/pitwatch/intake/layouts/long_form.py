@@ -177,7 +177,7 @@ def _without_resultant(header: Header, values: list[Heading]) -> list[Heading]:
 
 
 def _item_columns(body: Sheet, header: Header) -> list[Heading]:
-    """Those that say, row by row, which quantity the value is."""
+    """The columns that say, row by row, which quantity the value is."""
     items = []
     for heading in header.headings:
         if heading.name in ("item", None) and not body.cells(heading)[:20].matching(r"^[-+]?\d").any():
