@@ -31,7 +31,17 @@ def test_the_wheel_lists_every_package():
 
 
 def test_the_public_names():
-    assert pitwatch.__all__ == ["InputError", "Results", "StoreError", "load", "run"]
+    assert pitwatch.__all__ == [
+        "Analysis",
+        "InputError",
+        "Results",
+        "StoreError",
+        "analyse_wall",
+        "estimate_soil",
+        "load",
+        "run",
+        "size_face",
+    ]
     assert all(getattr(pitwatch, name).__name__ == name for name in pitwatch.__all__)
 
 

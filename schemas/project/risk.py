@@ -10,7 +10,7 @@ Ratio = Annotated[float, Field(ge=0.1, le=10)]
 Row = Annotated[list[Ratio], Field(min_length=5, max_length=5)]
 
 # Table 1 of Cao, Zhai and Zhang (2012).
-PAPER_PAIRWISE: list[list[float]] = [
+CAO_PAIRWISE: list[list[float]] = [
     [1, 1 / 2, 3, 4, 2],
     [2, 1, 4, 5, 3],
     [1 / 3, 1 / 4, 1, 2, 1 / 2],
@@ -24,7 +24,7 @@ RECIPROCAL_TOLERANCE = 0.05
 class Risk(Settings):
     """Weights of the risk matrix."""
 
-    pairwise: list[Row] = Field(PAPER_PAIRWISE, min_length=5, max_length=5)
+    pairwise: list[Row] = Field(CAO_PAIRWISE, min_length=5, max_length=5)
     """How many times each row's event outweighs each column's, from 1/9 to 9, in the order overall,
     kick_out, heave, uplift, seepage. Default: table 1 of Cao et al. (2012)."""
 

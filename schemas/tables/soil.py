@@ -1,4 +1,4 @@
-"""Soil statistics, and the values that go forward."""
+"""Soil statistics, and the values that the analyses use."""
 
 from pitwatch.schemas.tables.columns import flag, integer, number, probability, table, text
 
@@ -69,7 +69,7 @@ TABLES = (
         skewness=number("Skewness"),
         normal_p=probability("p-value of a normal distribution"),
         lognormal_p=probability("p-value of a lognormal one; empty if a result is 0", nullable=True),
-        best_fit=text("The likelier shape, if either passes at 5%", among=("normal", "lognormal", "neither")),
+        best_fit=text("The likelier shape, unless both fail at 5%", among=("normal", "lognormal", "neither")),
     ),
     table(
         "soil_correlations",
@@ -80,7 +80,7 @@ TABLES = (
         correlation=number("Sample correlation", -1, 1),
         low=number("Lower end of its 95% Bayesian-bootstrap interval", -1, 1),
         high=number("Upper end of that interval", -1, 1),
-        shrunk=number("Drawn toward 0 as far as the sample is small; this goes forward", -1, 1),
+        shrunk=number("The value that is used: nearer 0 the smaller the sample is", -1, 1),
     ),
     table(
         "soil_samples",

@@ -9,8 +9,8 @@ from pitwatch.schemas.project.walls import Event
 from pitwatch.schemas.tables.columns import flag, number, probability, table, text
 
 EVENTS: tuple[Event, ...] = get_args(Event)
-WHERE = {"wall": text("Wall"), "stage": text("Stage of the dig")}
-DOUBTS = "site_and_method"
+WHERE = {"wall": text("Wall"), "stage": text("Excavation stage")}
+MULTIPLIER = "site_and_method"
 STATUSES = {
     "checked": "FORM, confirmed by sampling",
     "sampled": "FORM failed or sampling contradicted it, so the sampled value is given",
@@ -58,12 +58,14 @@ TABLES = (
         ),
         form_beta=number("The index from FORM alone, if it converged", nullable=True),
         driver_soil=text("The soil whose value matters most", nullable=True),
-        driver_parameter=text(f"That value, or `{DOUBTS}`", nullable=True),
+        driver_parameter=text(f"That value, or `{MULTIPLIER}`", nullable=True),
         bishop_factor=number(
             "For overall slip, the factor by Bishop's method, on which pf rests", nullable=True
         ),
         doubt_log_sd=number(
-            "Doubt in ln(factor) from the water, surcharge, dig and method", 0, nullable=True
+            "Standard deviation of ln(factor) from the water, surcharge, excavation level and method",
+            0,
+            nullable=True,
         ),
     ),
     *before_and_after(
@@ -72,8 +74,8 @@ TABLES = (
         ("wall", "stage", "event", "soil", "parameter"),
         **WHERE,
         event=text("The failure", among=EVENTS),
-        soil=text(f"Soil; empty for `{DOUBTS}`, which multiplies the resistance"),
-        parameter=text("Quantity", among=("unit_weight_kn_m3", "c_kpa", "su_kpa", "phi_deg", DOUBTS)),
+        soil=text(f"Soil; empty for `{MULTIPLIER}`, which multiplies the resistance"),
+        parameter=text("Quantity", among=("unit_weight_kn_m3", "c_kpa", "su_kpa", "phi_deg", MULTIPLIER)),
         mean=number("Its mean"),
         design_value=number("Its value at the design point"),
         sensitivity=number("Positive if a greater value is safer; the squares add up to 1", -1, 1),

@@ -39,11 +39,11 @@ TABLES = (
         overburden_kpa=number("Total vertical stress at the crown", 0),
         pressure_kpa=number("Applied support pressure", 0, nullable=True),
         accuracy=text("As asked for", among=("quick", "default", "fine")),
-        status=text("Whether any method covers it", among=("ok", "out_of_range")),
+        status=text("Whether any method applies to it", among=("ok", "out_of_range")),
     ),
     table(
         "face_limits",
-        "Limit pressures at the mean soil values, by each method that covers the face.",
+        "Limit pressures at the mean soil values, by each method that applies to the face.",
         ("face", "mode", "method"),
         face=_FACE,
         mode=_MODE,

@@ -8,13 +8,25 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from pitwatch.api import Results, load, run
+    from pitwatch.notebook import Analysis, analyse_wall, estimate_soil, size_face
     from pitwatch.schemas.messages import InputError
     from pitwatch.store.errors import StoreError
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Results", "StoreError", "load", "run"]
+__all__ = [
+    "Analysis",
+    "InputError",
+    "Results",
+    "StoreError",
+    "analyse_wall",
+    "estimate_soil",
+    "load",
+    "run",
+    "size_face",
+]
 
 _MODULES = {"InputError": "schemas.messages", "StoreError": "store.errors"}
+_MODULES |= dict.fromkeys(("Analysis", "analyse_wall", "estimate_soil", "size_face"), "notebook")
 
 
 def __getattr__(name: str) -> Any:

@@ -13,9 +13,9 @@ import pandas as pd
 import yaml
 
 from pitwatch.methods.calibration.prior import Prior
+from pitwatch.methods.codes import JGJ_120
 from pitwatch.methods.stability.events import CHECKS
 from pitwatch.methods.stability.ground import mean_values
-from pitwatch.methods.stability.requirements import REQUIRED_FACTORS
 from pitwatch.methods.wall.springs import SpringModel
 from studies.sites.random import random_wall
 from studies.sites.true_walls import TrueWall, random_physics
@@ -52,7 +52,7 @@ def _sound_wall(rng):
         checks = ((event, make(wall, stage)) for event, make in CHECKS.items() for stage in range(4))
         means = mean_values(wall)[None]
         if any(
-            check and check.factor(means)[0] < RESERVE * REQUIRED_FACTORS[event][1] for event, check in checks
+            check and check.factor(means)[0] < RESERVE * JGJ_120[2].factors[event] for event, check in checks
         ):
             continue
         model = SpringModel(wall)

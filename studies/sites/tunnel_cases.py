@@ -12,9 +12,9 @@ import clarabel
 import numpy as np
 
 from pitwatch.methods.tunnel import conic, face, fela, simplices, virtual_work
+from pitwatch.methods.tunnel import solves as tunnel_solves
 from pitwatch.methods.tunnel.face import Ground, Limit
 from pitwatch.tasks.soils import stages as soil_parameters
-from pitwatch.tasks.tunnel import solves as tunnel_solves
 from pitwatch.tasks.tunnel import stages as tunnel
 from studies.measuring.one_stage import run_stage
 from studies.sites.folders import ROOT, project_keys

@@ -5,9 +5,9 @@ import pandas as pd
 
 from pitwatch.methods.soil.bootstrap import bayes_bootstrap
 from pitwatch.methods.soil.estimates import classical, posterior
+from pitwatch.methods.soil.evidence import SPREADS
 from pitwatch.methods.soil.expanded import expanded
 from pitwatch.methods.soil.screening import outliers
-from pitwatch.tasks.soils.lab_results import SPREADS
 from studies.measuring.reporting import print_table, print_target
 from studies.sites.folders import FIELD_DATA
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from pitwatch.methods.tunnel.face import MODES, Face, Ground
 from pitwatch.methods.tunnel.heading import adapted_heading
-from pitwatch.tasks.tunnel.spread import TRIANGLES
+from pitwatch.methods.tunnel.spread import TRIANGLES
 from studies.measuring.reporting import print_table, print_target
 from studies.peers.prandtl_footing import footing_bounds, prandtl_nc
 from studies.sites.tunnel_cases import run_face

@@ -2,115 +2,161 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from pitwatch.methods.soil.bootstrap import correlation
-from pitwatch.methods.soil.evidence import estimates_by_method
-from pitwatch.methods.soil.screening import shape
+from pitwatch.methods.soil.estimates import min_samples
+from pitwatch.methods.soil.estimation import GivenSoil, SoilEstimate, estimate_soil
+from pitwatch.methods.soil.lab import STRENGTH, Lab, Screened
+from pitwatch.methods.soil.parameters import Parameter
 from pitwatch.methods.wall.strata import tops_m
-from pitwatch.schemas.messages import Finding, InputError
-from pitwatch.schemas.project.soils import Soil
-from pitwatch.schemas.tables import SCHEMAS
-from pitwatch.schemas.tables.soil import PARAMETERS
-from pitwatch.tasks.soils.estimates import (
-    Evidence,
-    given_value,
-    lab_value,
-    statistics_rows,
-)
-from pitwatch.tasks.soils.lab_results import STRENGTH, screened_results
-from pitwatch.tasks.soils.undrained import is_undrained, profile_of, value_rows
+from pitwatch.schemas.messages import Finding, InputError, Severity
+from pitwatch.schemas.project.root import PROJECT_FILE
+from pitwatch.schemas.project.soils import Bounds, Soil
+from pitwatch.schemas.tables.soil import METHODS, PARAMETERS, UNDRAINED
+from pitwatch.tasks.soils.undrained import is_undrained
+from pitwatch.tasks.soils.values import uncertain
 from pitwatch.tasks.stage import Context, Skipped, Stage
 from pitwatch.tasks.walls.inputs import strata_of
+from pitwatch.wording.notes import set_aside
+from pitwatch.wording.text import Text
 
-Tables = dict[str, list[dict[str, Any]]]
+Row = dict[str, Any]
+Tables = dict[str, list[Row]]
+SAMPLE = ["borehole", "sample", "depth_m"]
 
 
 def compute(context: Context) -> Tables:
     project, lab = context.project, context.tables["lab"]
     lab = lab[lab[[*PARAMETERS, "cu_kpa"]].notna().any(axis=1)]
     if unplaced := int(lab.soil.isna().sum()):
-        context.note(
-            "set_aside",
-            "",
+        note = set_aside(
             "Lab results with no soil were not used ({unplaced}). Add a soil column, or their boring logs.",
             unplaced=unplaced,
         )
+        context.add([note])
     names = list(dict.fromkeys([*project.soils, *lab.soil.dropna()]))
     if not names and not unplaced:
         raise Skipped("Add `soils` to project.yaml, or strength results to lab/.")
     tables: Tables = defaultdict(list)
     errors: list[Finding] = []
     for name in names:
-        try:
-            _add_soil(context, tables, name, lab[lab.soil == name])
-        except InputError as error:
-            errors += error.findings
+        soil, rows = project.soils.get(name, Soil()), lab[lab.soil == name]
+        tests = _tests(rows)
+        if problem := _absent_test_types(name, soil, tests):
+            (errors if problem.severity == "error" else context.findings).append(problem)
+            if problem.severity == "error":
+                continue
+        estimate = estimate_soil(_given(context, name, soil, rows), tests, partial(context.rng, name))
+        context.add(note if note.subject == "" else note.on(name) for note in estimate.notes)
+        for found in estimate.screened.values():
+            context.findings += _outliers(name, found, rows)
+        for table, row in _rows(estimate, soil, rows, tests, project.soil_statistics.tolerance):
+            tables[table].append({"soil": name, **row})
     if errors:
         raise InputError(errors)
-    return dict(tables)
+    return tables
 
 
-def _add_soil(context: Context, tables: Tables, name: str, lab: pd.DataFrame) -> None:
-    soil = context.project.soils.get(name, Soil())
-    screened = screened_results(context, name, soil, lab) if len(lab) else {}
-    used = {parameter: rows[rows.used] for parameter, rows in screened.items() if rows.used.any()}
-    evidence = {
-        key: Evidence(
-            name, key, getattr(soil, key), used[key].value.to_numpy() if key in used else np.empty(0)
-        )
-        for key in PARAMETERS
+def _tests(rows: pd.DataFrame) -> Lab:
+    # A sample that was sheared in two ways has two rows, but was weighed once.
+    weights = rows.unit_weight_kn_m3.mask(rows.duplicated([*SAMPLE, "unit_weight_kn_m3"]))
+    columns = {
+        "unit_weight_kn_m3": weights,
+        "c_kpa": rows.c_kpa,
+        "phi_deg": rows.phi_deg,
+        "su_kpa": rows.cu_kpa,
     }
-    profile = profile_of(context, name, soil, lab) if is_undrained(soil, lab) else None
-    if profile:
-        evidence["su_kpa"], screened["su_kpa"] = profile.evidence, profile.samples
-    lab_correlation = _add_correlation(context, tables, name, used)
-    c_phi = soil.c_phi_correlation
-    if c_phi is None:
-        c_phi = lab_correlation if all(evidence[key].from_lab for key in STRENGTH) else 0.0
+    types = rows.test.fillna(rows.stress).fillna("unstated").tolist()
+    return Lab(types, rows.depth_m.to_numpy(), {key: each.to_numpy() for key, each in columns.items()})
 
-    for parameter, known in evidence.items():
-        key = {"soil": name, "parameter": parameter}
-        estimates = estimates_by_method(parameter, known.results, known.prior, context.rng(name, parameter))
-        form = shape(known.results, context.rng(name, parameter, "shape"))
-        if parameter in screened:
-            samples = screened[parameter].assign(**key)
-            tables["soil_samples"] += samples[list(SCHEMAS["soil_samples"].columns)].to_dict("records")
-        if len(known.results):
-            tests = ", ".join(used[parameter].test.unique()) if parameter in STRENGTH else None
-            tolerance = context.project.soil_statistics.tolerance
-            tables["soil_parameters"] += [
-                {**key, "test": tests, **row} for row in statistics_rows(known, estimates, tolerance)
-            ]
-        if form:
-            tables["soil_distributions"].append(
-                {**key, "n": len(known.results), **asdict(form), "best_fit": form.best_fit}
-            )
-        value = (
-            lab_value(context, known, estimates, form)
-            if known.from_lab
-            else given_value(context, known, estimates)
+
+def _given(context: Context, name: str, soil: Soil, rows: pd.DataFrame) -> GivenSoil:
+    values = {
+        key: uncertain(value) for key, value in soil if key in PARAMETERS + UNDRAINED and value is not None
+    }
+    top_m, options = (
+        min(context.rows("soil_tops", soil=name).top_m, default=None),
+        context.project.soil_statistics,
+    )
+    undrained = is_undrained(soil, rows)
+    return GivenSoil(
+        values, soil.c_phi_correlation, undrained, top_m, soil.tests, options.method, options.outliers
+    )
+
+
+def _absent_test_types(name: str, soil: Soil, tests: Lab) -> Finding | None:
+    known = {each.casefold() for each in tests.strength_types}
+    if not (known and (absent := [each for each in soil.tests or () if each.casefold() not in known])):
+        return None
+    message = Text(
+        "no result of this soil is of type {absent}; choose from {types}",
+        absent=", ".join(absent),
+        types=tests.listed_types,
+    )
+    severity: Severity = "error" if absent == soil.tests else "warning"
+    return Finding(PROJECT_FILE, message, severity, column=f"soils.{name}.tests")
+
+
+def _outliers(name: str, found: Screened, rows: pd.DataFrame) -> Iterator[Finding]:
+    for row in rows.assign(value=found.values, used=found.used)[found.outlier].itertuples():
+        message = Text(
+            "sample {sample}: {value:g} is an outlier in '{soil}' (median {median:.4g}) and {fate}; "
+            "check it, or see soil_statistics.outliers",
+            sample=row.sample,
+            value=row.value,
+            soil=name,
+            median=np.median(found.values[found.used | found.outlier]),
+            fate=Text("was kept") if row.used else Text("was set aside"),
         )
-        rows = [key | value] if value else []
-        if value and profile and parameter == "su_kpa":
-            rows, lines = value_rows(context, soil, profile, value)
-            tables["su_trends"] += lines
-        tables["soil_values"] += [key | row | {"c_phi_correlation": c_phi} for row in rows]
+        line = None if pd.isna(row.row) else int(row.row)
+        yield Finding(row.file if pd.notna(row.file) else "lab", message, "warning", line, found.key)
 
 
-def _add_correlation(context: Context, tables: Tables, name: str, used: dict[str, pd.DataFrame]) -> float:
-    if not all(parameter in used for parameter in STRENGTH):
-        return 0.0
-    c, phi = used["c_kpa"].value.align(used["phi_deg"].value, join="inner")
-    found = correlation(c.to_numpy(), phi.to_numpy(), context.rng(name, "correlation"))
-    if found is None:
-        return 0.0
-    tables["soil_correlations"].append({"soil": name, "n": len(c), **asdict(found)})
-    return found.shrunk
+def _rows(
+    estimate: SoilEstimate, soil: Soil, rows: pd.DataFrame, tests: Lab, tolerance: float
+) -> Iterator[tuple[str, Row]]:
+    for key, parameter in estimate.parameters.items():
+        found, about = estimate.screened[key], {"parameter": key, "n": len(parameter.results)}
+        samples = rows[SAMPLE].assign(
+            parameter=key, value=found.values, outlier=found.outlier, used=found.used
+        )
+        samples["test"] = rows.test if key == "su_kpa" else tests.types
+        yield from (("soil_samples", row) for row in samples.dropna(subset="value").to_dict("records"))
+        types = ", ".join(samples.test[found.used].unique()) if key in STRENGTH else None
+        for method in METHODS if len(parameter.results) else ():
+            yield "soil_parameters", about | {"test": types} | _statistics(parameter, method, tolerance)
+        if shape := parameter.shape:
+            yield "soil_distributions", about | asdict(shape) | {"best_fit": shape.best_fit}
+    for key, value in estimate.values.items():
+        row = {"parameter": key, "c_phi_correlation": estimate.c_phi_correlation, **asdict(value)}
+        is_range = isinstance(given := getattr(soil, key), Bounds) and key != "su_gradient_kpa_m"
+        yield "soil_values", row | (given.model_dump() if is_range else {})
+    if estimate.lab_correlation:
+        yield "soil_correlations", asdict(estimate.lab_correlation)
+    if estimate.su_trend:
+        yield "su_trends", asdict(estimate.su_trend)
+
+
+def _statistics(parameter: Parameter, method: str, tolerance: float) -> Row:
+    if not (estimate := parameter.estimates.get(method)):
+        return {"method": method, "mean": parameter.results.mean()}
+    return {
+        "method": method,
+        "mean": estimate.mean,
+        "sd": estimate.sd,
+        "sd_of_mean": estimate.sd_of_mean,
+        "mean_low": estimate.low,
+        "mean_high": estimate.high,
+        "characteristic": estimate.standard_value,
+        "characteristic_ec7": max(0.0, estimate.cautious),
+        "min_samples": min_samples(estimate.mean, estimate.sd, tolerance),
+    }
 
 
 def find_tops(context: Context) -> Tables:

@@ -1,25 +1,21 @@
 """Soils for the mechanical methods, from the project file and the soil stage's tables."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import fields, replace
 from typing import Any
 
 import pandas as pd
 
+from pitwatch.methods.soil.undrained import SuTrend, given_profile, lab_profile
 from pitwatch.methods.soil.values import Hardening, Rise, Soil, Uncertain, layer_average_sd
 from pitwatch.schemas.messages import Finding, InputError
 from pitwatch.schemas.project import soils as keys
 from pitwatch.schemas.project.root import PROJECT_FILE, Project
-from pitwatch.wording.text import said
+from pitwatch.wording.text import Text
 
 SOIL_TABLES = ("soil_values", "su_trends")
 STRENGTH_AND_WEIGHT = ("unit_weight_kn_m3", "c_kpa", "phi_deg")
 UNDRAINED_AND_WEIGHT = ("unit_weight_kn_m3", "su_kpa")
-# su is a multiple of its value at the top, which must therefore be above zero.
-LEAST_SU_KPA = 0.1
-# A lab trend is not followed upward below this share of its mean.
-LEAST_SU_SHARE = 0.1
 
 
 def uncertain(value: float | keys.Scatter | keys.Bounds) -> Uncertain:
@@ -51,7 +47,7 @@ def build_soil(
     given, soil_values = project.soils.get(name, keys.Soil()), tables["soil_values"]
     rows = {row.parameter: row for row in soil_values[soil_values.soil == name].itertuples()}
     if missing := lacking_values(name, soil_values):
-        remedy = said("has no value and too few lab results; give a value here or add results to lab/")
+        remedy = Text("has no value and too few lab results; give a value here or add results to lab/")
         raise InputError(Finding(PROJECT_FILE, remedy, column=f"soils.{name}.{key}") for key in missing)
 
     def averaged(key: str) -> Uncertain:
@@ -95,42 +91,17 @@ def build_soil(
             return drained
     trends, slope = tables["su_trends"], averaged("su_gradient_kpa_m")
     if line := next(trends[trends.soil == name].itertuples(), None):
+        held_m = None if pd.isna(line.held_below_m) else line.held_below_m
+        trend = SuTrend(line.top_m, line.pivot_m, held_m, line.su_kpa, line.su_sd_kpa)
         scatter = layer_average_sd(
             0.0, rows["su_kpa"].sd_of_scatter, given.scale_of_fluctuation_m, thickness_m
         )
-        su, rise = _lab_profile(line, slope, scatter, top_m + log_offset_m, thickness_m)
+        su, rise = lab_profile(trend, slope, scatter, top_m + log_offset_m, thickness_m)
         su = replace(su, distribution=rows["su_kpa"].distribution)
         rise = Rise(rise.per_m, (rise.from_m or 0.0) - log_offset_m, rise.to_m - log_offset_m)
     else:
-        su, rise = _given_profile(averaged("su_kpa"), slope, thickness_m)
+        su, rise = given_profile(averaged("su_kpa"), slope, thickness_m)
     return replace(shared, c_kpa=su, separate_water=False, rise=rise, drained=drained)
-
-
-def _given_profile(top: Uncertain, slope: Uncertain, thickness_m: float) -> tuple[Uncertain, Rise]:
-    """One variable scales the whole profile, with the greater of the doubts at its top and its middle."""
-    top_kpa, middle_m = max(LEAST_SU_KPA, top.mean), thickness_m / 2
-    in_middle = (top.sd + slope.sd * middle_m) / max(LEAST_SU_KPA, top_kpa + slope.mean * middle_m)
-    # With next to no strength at the top, a doubt there says nothing of the profile's scale.
-    cov = in_middle if top.sd > top.mean else max(top.sd / top_kpa, in_middle)
-    distribution = "lognormal" if cov and top.distribution == "fixed" else top.distribution
-    return Uncertain(top_kpa, cov * top_kpa, distribution), Rise(slope.mean / top_kpa)
-
-
-def _lab_profile(
-    line: Any, slope: Uncertain, scatter_kpa: float, top_m: float, thickness_m: float
-) -> tuple[Uncertain, Rise]:
-    """One variable scales the whole profile, with the line's doubt in the middle of that thickness."""
-    to_m = math.inf if pd.isna(line.held_below_m) else line.held_below_m
-    least_kpa, from_m = max(LEAST_SU_KPA, LEAST_SU_SHARE * line.su_kpa), min(top_m, to_m)
-    if slope.mean > 0:
-        from_m = max(from_m, line.pivot_m - (line.su_kpa - least_kpa) / slope.mean)
-    top_kpa, middle_kpa = (
-        max(least_kpa, line.su_kpa + slope.mean * (depth_m - line.pivot_m))
-        for depth_m in (from_m, min(top_m + thickness_m / 2, to_m))
-    )
-    by_line_kpa = math.hypot(line.su_sd_kpa, slope.sd * (top_m + thickness_m / 2 - line.pivot_m))
-    cov = math.hypot(by_line_kpa / middle_kpa, scatter_kpa / max(least_kpa, line.su_kpa))
-    return Uncertain(top_kpa, cov * top_kpa), Rise(slope.mean / top_kpa, from_m, to_m)
 
 
 def monitored_soil(soil: Soil, wall: str, monitored_strength: pd.DataFrame) -> Soil:

@@ -1,107 +1,112 @@
 """The five stability checks of every wall and stage, before and after monitoring."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import asdict, replace
 from functools import partial
+from typing import Any, TypeVar
 
 import pandas as pd
 
-from pitwatch.methods.stability.ground import joint_of
-from pitwatch.methods.stability.length import LENGTH_EVENTS, longest_m, reaches, required_length
-from pitwatch.methods.stability.requirements import (
-    METHOD_COV,
-    REQUIRED_FACTORS,
-    TARGET_BETA,
-    bearing_on_stability,
-    stage_alone,
-)
+from pitwatch.assessment.limits import requirements_of
+from pitwatch.methods.stability import notes
+from pitwatch.methods.stability.heads import LATEST_READINGS, with_measured_head
+from pitwatch.methods.stability.length import longest_m, meets_target, required_length
+from pitwatch.methods.stability.requirements import bearing_on_stability, stage_alone
+from pitwatch.methods.stability.results import CheckResult, SlipCircle, check_stage
+from pitwatch.methods.stability.uncertainty import METHOD_COV
 from pitwatch.methods.wall.geometry import Doubts, Wall
-from pitwatch.schemas.project import walls as keys
-from pitwatch.schemas.tables import Rows, typed
+from pitwatch.schemas.tables import typed
 from pitwatch.schemas.tables.stability import EVENTS
-from pitwatch.tasks.stability import notes as stability_notes
-from pitwatch.tasks.stability.heads import with_measured_head
-from pitwatch.tasks.stability.tables import stage_tables
 from pitwatch.tasks.stage import Context, Frames, Stage
 from pitwatch.tasks.walls.inputs import WALL_SETTINGS, WALL_TABLES, build_wall, monitored_wall
 from pitwatch.tasks.walls.models import stacked
 
-TABLES = ("stability", "stability_drivers", "slip_circles", "any_failure", "wall_length")
+Record = TypeVar("Record")
+STAGE_TABLES = ("stability", "stability_drivers", "slip_circles", "any_failure")
+TABLES = (*STAGE_TABLES, "wall_length")
 DESIGN_TABLES = tuple(f"{name}_design" for name in TABLES)
 
 
 def check_design(context: Context) -> Frames:
-    wall = _doubted_wall(context)
-    tables = _check_wall(context.wall, wall, context)
-    stability_notes.note_assumptions(wall, context)
-    stability_notes.note_results(wall, tables, context)
-    return {f"{name}_design": frame for name, frame in tables.items()}
+    wall = _uncertain_wall(context)
+    context.add(notes.on_assumptions(wall))
+    return {f"{name}_design": frame for name, frame in _check_wall(wall, context).items()}
 
 
 def check_monitored(context: Context) -> Frames:
-    designed = _doubted_wall(context)
+    designed = _uncertain_wall(context)
     wall = monitored_wall(designed, context.tables["monitored_strength"])
-    is_weaker, wall = wall != designed, with_measured_head(wall, context)
+    wall, on_head = with_measured_head(wall, _water_depths_m(context))
+    context.add([*on_head, *notes.on_lowered_strength(designed, wall)])
     if wall == designed:
         return {name: context.tables[f"{name}_design"] for name in TABLES}
-    tables = _check_wall(context.wall, wall, context)
-    if is_weaker:
-        stability_notes.note_lowered(designed, wall, context)
-    stability_notes.note_results(wall, tables, context)
-    return tables
+    return _check_wall(wall, context)
 
 
-def _doubted_wall(context: Context) -> Wall:
+def _uncertain_wall(context: Context) -> Wall:
     given = context.wall.uncertainty
     methods = tuple((event, given.method_cov.get(event, METHOD_COV[event])) for event in EVENTS)
     doubts = Doubts(given.water_sd_m, given.surcharge_cov, given.over_dig_sd_m, methods)
     return replace(build_wall(context, deep=True), doubts=doubts, tension_crack=context.wall.tension_crack)
 
 
-def _check_wall(entry: keys.Wall, wall: Wall, context: Context) -> Frames:
+def _water_depths_m(context: Context) -> dict[str, list[float]]:
+    """The latest readings of each of the aquifer's piezometers, if they can be turned into depths."""
+    entry, levels = context.wall, context.tables["water_levels"]
+    depths_m: dict[str, list[float]] = (
+        {name: [] for name in entry.aquifer.piezometers} if entry.aquifer else {}
+    )
+    for name in depths_m:
+        own = levels[(levels.instrument == name) & levels.use_in_alarm].tail(LATEST_READINGS)
+        if (own.measured_as == "depth").any():
+            depths_m[name] = own.level_m.tolist()
+        elif (own.measured_as == "elevation").any() and entry.ground_level_m is not None:
+            depths_m[name] = (entry.ground_level_m - own.level_m).tolist()
+    return depths_m
+
+
+def _check_wall(wall: Wall, context: Context) -> Frames:
+    """Each stage is cached by itself, so that a change to one stage does not recompute the others."""
     context.progress(f"{wall.name}: stability")
-    wall = bearing_on_stability(wall)
+    wall, required = bearing_on_stability(wall), requirements_of(context.wall)
     generators = partial(context.rng, wall.name)
-    target_beta = entry.target_beta or TARGET_BETA[entry.safety_class - 1]
-    required = {event: by_class[entry.safety_class - 1] for event, by_class in REQUIRED_FACTORS.items()}
-    required.update(entry.required_factors.items())
 
-    def remembered(name: str, subject: Wall, rows: Callable[[], Iterator[tuple[str, Rows]]]) -> Frames:
-        key = {"wall": repr(subject), "required": required, "beta": target_beta, "seed": context.project.seed}
-        return context.memo(name, key, lambda: {table: typed(table, each) for table, each in rows()})
+    def cached(name: str, subject: Wall, compute: Callable[[Wall], Frames]) -> Frames:
+        key = {"wall": repr(subject), "required": repr(required), "seed": context.project.seed}
+        return context.memo(name, key, partial(compute, subject))
 
-    stages = []
-    for index in range(len(wall.stages)):
-        alone = stage_alone(wall, index)
-        stages.append(
-            remembered("stability", alone, partial(stage_tables, alone, required, target_beta, generators))
+    def stage_tables(alone: Wall) -> Frames:
+        where = {"wall": wall.name, "stage": alone.stages[0].name}
+        results: zip[tuple[str, Any]] = zip(
+            STAGE_TABLES, check_stage(alone, required, generators), strict=True
         )
-    tables = stacked(part for stage in stages for part in stage.items())
+        return {name: typed(name, [where | asdict(each) for each in records]) for name, records in results}
 
-    def length_table() -> Iterator[tuple[str, Rows]]:
-        checks = tables["stability"][tables["stability"].event.isin(LENGTH_EVENTS)]
+    def length_table(wall: Wall) -> Frames:
+        target = required.target_beta
         row = {
             "wall": wall.name,
-            "target_beta": target_beta,
             "length_m": wall.length_m,
-            "meets_target": all(
-                reaches(None if pd.isna(beta) else beta, pf, target_beta)
-                for beta, pf in zip(checks.beta, checks.pf, strict=True)
-            ),
             "longest_m": longest_m(wall),
-            "status": "fixed",
+            "target_beta": target,
         }
-        if joint_of(wall).dimension:
-            found = required_length(wall, target_beta, generators)
-            row |= {
-                "status": "found" if found.length_m else "out_of_reach",
-                "required_length_m": found.length_m,
-                "stage": None if found.stage is None else wall.stages[found.stage].name,
-                "event": found.event,
-            }
-        yield "wall_length", [row]
+        row["meets_target"] = all(meets_target(each.event, each.beta, each.pf, target) for each in checks)
+        return {
+            "wall_length": typed("wall_length", [row | asdict(required_length(wall, target, generators))])
+        }
 
-    return tables | remembered("wall_length", wall, length_table)
+    stages = [
+        cached("stability", stage_alone(wall, index), stage_tables) for index in range(len(wall.stages))
+    ]
+    tables = stacked(part for stage in stages for part in stage.items())
+    checks = _records(CheckResult, tables["stability"])
+    context.add(notes.on_results(wall, checks, _records(SlipCircle, tables["slip_circles"])))
+    return tables | cached("wall_length", wall, length_table)
+
+
+def _records(kind: type[Record], table: pd.DataFrame) -> list[Record]:
+    rows = table.astype(object).where(table.notna(), None).drop(columns="wall")
+    return [kind(**row) for row in rows.to_dict("records")]
 
 
 STAGES = (

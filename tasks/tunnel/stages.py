@@ -10,10 +10,10 @@ from pitwatch.tasks.stage import Context, Stage
 
 def compute(context: Context) -> dict[str, list[dict[str, Any]]]:
     # The solvers are slow to import, and most projects have no face.
-    from pitwatch.tasks.tunnel.faces import face_rows
+    from pitwatch.tasks.tunnel.tables import face_rows
 
     tables = defaultdict(list)
-    for table, row in face_rows(context, context.face):
+    for table, row in face_rows(context):
         tables[table].append({"face": context.face.name, **row})
     return tables
 

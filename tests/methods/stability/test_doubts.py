@@ -7,7 +7,7 @@ from scipy.special import ndtri
 from pitwatch.methods.soil.values import Soil, Uncertain
 from pitwatch.methods.stability.events import examine
 from pitwatch.methods.stability.ground import joint_of
-from pitwatch.methods.stability.requirements import METHOD_COV
+from pitwatch.methods.stability.uncertainty import METHOD_COV
 from pitwatch.methods.wall.geometry import Aquifer, Dig, Doubts, Layer, Wall
 
 DOUBTS = Doubts(0.5, 0.25, 0.25, tuple(METHOD_COV.items()))

@@ -51,9 +51,7 @@ def test_the_changchun_samples_give_the_papers_tables(lab):
 
 def test_soil_beyond_the_table_takes_the_end_grade():
     samples = np.array([[5, 100, 0.7, 2.8, 40], [5, 8, 2.1, 0.3, -12.0]])
-    graded = frost.grade_samples(
-        samples, frost.CHANGCHUN_EDGES, frost.PAPER_WEIGHTS, np.random.default_rng(0)
-    )
+    graded = frost.grade_samples(samples, frost.CHANGCHUN_EDGES, frost.WANG_WEIGHTS, np.random.default_rng(0))
     assert graded.grade.tolist() == [5, 1]
 
 

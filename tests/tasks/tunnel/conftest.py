@@ -1,6 +1,6 @@
 import pytest
 
-from pitwatch.tasks.tunnel import spread as tunnel_spread
+from pitwatch.methods.tunnel import spread as tunnel_spread
 from studies.sites.tunnel_cases import run_face
 
 

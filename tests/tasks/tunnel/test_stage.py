@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from pitwatch.methods.tunnel import plans
+from pitwatch.methods.tunnel import solves as tunnel_solves
 from pitwatch.methods.tunnel.face import NotSolved
-from pitwatch.tasks.tunnel import solves as tunnel_solves
 from studies.sites.tunnel_cases import (
     SAND,
     TABLE_3,

@@ -15,7 +15,7 @@ from pitwatch.methods.reliability.subset import subset_simulation
 
 Status = Literal["checked", "sampled", "remote", "fixed", "failed"]
 
-# Probes are drawn with their sd magnified, so that rare outcomes show whatever the number of variables.
+# Probes have their sd magnified, so that rare outcomes show whatever the number of variables.
 PROBES_PER_SCALE = 400
 PROBE_SCALES = (1.0, 2.0, 3.0, 4.0)
 MOST_RESTARTS = 6

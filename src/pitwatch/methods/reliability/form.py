@@ -35,7 +35,10 @@ ARMIJO_SHARE = 0.1
 
 @dataclass(frozen=True)
 class DesignPoint:
-    """The most likely values at failure. Arrays have an entry for every variable, but for `standard`."""
+    """The most likely values at failure.
+
+    Each array has an entry for every variable, except `standard`, which leaves out the fixed ones.
+    """
 
     beta: float
     """Negative if the medians already fail."""
@@ -50,7 +53,7 @@ class DesignPoint:
 
 @dataclass(frozen=True)
 class Form:
-    """Only a search that converged has a point, a beta and a pf."""
+    """The result of the first-order reliability method. Only a search that converged has a design point."""
 
     status: FormStatus
     calls: int
@@ -59,10 +62,12 @@ class Form:
 
     @property
     def beta(self) -> float | None:
+        """The reliability index, or None if the search did not converge."""
         return self.point.beta if self.point else None
 
     @property
     def pf(self) -> float | None:
+        """The probability of failure, Phi(-beta), or None if the search did not converge."""
         return float(ndtr(-self.point.beta)) if self.point else None
 
 
@@ -75,6 +80,7 @@ class Surface:
         self._steps = DIFFERENCE_STEP * np.eye(joint.dimension)
 
     def margin(self, u: Floats) -> float:
+        """The margin at a point u of independent standard normal space."""
         return float(self._at((self.joint.factor @ u)[None])[0])
 
     def slopes(self, u: Floats, margin: float) -> Floats:
@@ -87,6 +93,7 @@ class Surface:
         return slopes
 
     def design_point(self, u: Floats, beta: float, slopes: Floats) -> DesignPoint:
+        """The design point at u, with its physical values, sensitivities and partial factors."""
         values = self.joint.values(u[None])[0]
         sensitivities = np.zeros(len(values))
         sensitivities[self.joint.random] = slopes / length(slopes)
@@ -99,6 +106,7 @@ class Surface:
 
 
 def length(vector: Floats) -> float:
+    """The Euclidean length of a vector."""
     return math.hypot(*vector.tolist())
 
 
@@ -108,6 +116,7 @@ def form(limit_state: LimitState, joint: Joint) -> Form:
 
 
 def form_from(limit_state: LimitState, joint: Joint, u: Floats) -> Form:
+    """The design point that the iHLRF-x search (Ji et al. 2021, eq. 1-4) reaches from the point u."""
     if not joint.dimension:
         return Form("fixed", 0)
     surface = Surface(limit_state, joint)

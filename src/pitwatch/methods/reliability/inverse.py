@@ -30,7 +30,7 @@ SHORTEST_SHARE = 1e-4
 
 @dataclass(frozen=True)
 class InverseForm:
-    """Only a search that converged has a design value and a point."""
+    """The result of inverse FORM. Only a search that converged has a design value and a point."""
 
     status: Literal["converged", "not_converged", "fixed"]
     design: float | None = None

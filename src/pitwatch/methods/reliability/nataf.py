@@ -50,6 +50,7 @@ class Joint:
         return len(self.random)
 
     def from_correlated(self, z: Floats) -> Floats:
+        """Rows of every variable's value, from rows of correlated standard normals."""
         values = z @ self._scale + self._offset
         np.exp(values, out=values, where=self._is_log)
         for row, column, variable in self._bounded:
@@ -62,6 +63,7 @@ class Joint:
 
 
 def margins(limit_state: LimitState, values: Floats) -> Floats:
+    """Evaluates the limit state, and raises ValueError unless it gives one margin for each row."""
     result = np.asarray(limit_state(values), float)
     if result.shape != (len(values),):
         raise ValueError(
@@ -75,6 +77,16 @@ def correlation_range(first: Variable, second: Variable) -> tuple[float, float]:
     """The least and greatest correlation that variables of these shapes can have."""
     series = _hermite_series(first) * _hermite_series(second)
     return float(polyval(-1.0, series)), float(polyval(1.0, series))
+
+
+def attainable_correlation(
+    first: Variable | float, second: Variable | float, wanted: float, share: float
+) -> float:
+    """The wanted correlation, limited to that share of the range that the two distributions allow."""
+    if not (wanted and isinstance(first, Variable) and isinstance(second, Variable)):
+        return wanted
+    least, greatest = correlation_range(first, second)
+    return min(max(wanted, share * least), share * greatest)
 
 
 def _checked(correlation: ArrayLike | None, size: int) -> Floats:

@@ -35,13 +35,14 @@ class Estimate:
 
     @classmethod
     def of_replicates(cls, shares: Floats, calls: int, of_failure: bool = True) -> "Estimate":
-        """From estimates of the chance of failure, or of survival where that is the rarer."""
+        """Averages independent estimates of the probability of failure, or else of survival."""
         share = min(1.0, float(shares.mean()))
         beta = float(ndtri(share)) * (-1 if of_failure else 1) if 0 < share < 1 else None
         return cls(share if of_failure else 1 - share, _standard_error(shares), beta, calls)
 
 
 def fails(limit_state: LimitState, joint: Joint, u: Floats) -> Bools:
+    """Marks the rows of standard normals at which the margin is negative or NaN."""
     return ~(margins(limit_state, joint.values(u)) >= 0)
 
 

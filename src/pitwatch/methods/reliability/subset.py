@@ -19,7 +19,10 @@ BEST_ACCEPTANCE = 0.44
 
 
 def subset_simulation(limit_state: LimitState, joint: Joint, rng: np.random.Generator) -> Estimate:
-    """The mean of independent runs, whose scatter gives the error. NaN counts as a failure."""
+    """Estimates a small probability of failure by subset simulation.
+
+    It is the mean of independent runs, whose scatter gives the error. A margin of NaN counts as a failure.
+    """
     of_failure = bool(fails(limit_state, joint, rng.standard_normal((CHAINS, joint.dimension))).mean() < 0.5)
     shares: list[float] = []
     calls = 0

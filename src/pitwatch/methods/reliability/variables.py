@@ -27,9 +27,11 @@ class Normal:
         _require(0 < self.sd < math.inf, self, "sd must be above 0; give a fixed value as a plain number")
 
     def from_standard(self, z: Floats) -> Floats:
+        """The value mean + sd z, for a standard normal z."""
         return self.mean + self.sd * z
 
     def to_standard(self, x: float) -> float:
+        """The standard normal z = (x - mean) / sd."""
         return (x - self.mean) / self.sd
 
 
@@ -46,13 +48,16 @@ class Lognormal:
 
     @property
     def logarithm(self) -> Normal:
+        """The distribution of ln x, with variance ln(1 + cov^2) and mean ln(mean) - variance / 2."""
         variance = math.log1p((self.sd / self.mean) ** 2)
         return Normal(math.log(self.mean) - variance / 2, math.sqrt(variance))
 
     def from_standard(self, z: Floats) -> Floats:
+        """The value that has the same cumulative probability as the standard normal z."""
         return np.exp(self.logarithm.from_standard(z))
 
     def to_standard(self, x: float) -> float:
+        """The standard normal z that has the same cumulative probability as x."""
         return self.logarithm.to_standard(math.log(x)) if x > 0 else -math.inf
 
 
@@ -68,9 +73,11 @@ class Uniform:
 
     @property
     def mean(self) -> float:
+        """The middle of the range."""
         return (self.low + self.high) / 2
 
     def from_standard(self, z: Floats) -> Floats:
+        """The value that has the same cumulative probability as the standard normal z."""
         return self.low + (self.high - self.low) * ndtr(z)
 
 
@@ -88,10 +95,12 @@ class Truncated:
 
     @property
     def mean(self) -> float:
+        """The mean after truncation, found by numerical integration."""
         nodes, weights = standard_quadrature()
         return float(weights @ self.from_standard(nodes))
 
     def from_standard(self, z: Floats) -> Floats:
+        """The value that has the same cumulative probability as the standard normal z."""
         below, within, above = self._shares()
         # Each tail is worked from its own end, where probabilities keep their digits.
         lower, upper = below + within * ndtr(z), above + within * ndtr(-z)

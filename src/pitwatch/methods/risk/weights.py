@@ -23,7 +23,7 @@ def pairwise_weights(matrix: Floats) -> tuple[Floats, float]:
 
 
 def expert_entropy(scores: Floats) -> Floats:
-    """From scores of shape (experts, events), NaN where an expert gave none.
+    """Each expert's distance from the panel's mean, as an entropy. `scores` is (experts, events), or NaN.
 
     Only events that two experts scored can tell them apart. An expert is taken to be as far from the panel on
     the events left out as on the rest, and one who shares no event is given the others' mean.
@@ -41,7 +41,10 @@ def expert_entropy(scores: Floats) -> Floats:
 
 
 def expert_weights(entropy: Floats) -> Floats:
-    """Inverse to the entropy. Experts at the panel's very mean share all the weight, as in the limit."""
+    """Each expert's weight, inverse to the entropy.
+
+    Experts exactly at the panel's mean share all the weight.
+    """
     inverse = 1 / np.maximum(entropy, NO_ENTROPY)
     return inverse / inverse.sum()
 

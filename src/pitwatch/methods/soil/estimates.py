@@ -14,6 +14,8 @@ FULL_FREEDOM = 5
 
 @dataclass(frozen=True)
 class Estimate:
+    """One method's estimate of a soil property's mean."""
+
     mean: float
     sd: float
     """Scatter between samples."""
@@ -42,7 +44,10 @@ class Spread:
 
 
 def student(mean: float, sd: float, count: float, freedom: float) -> Estimate:
-    """mean + t(freedom) sd / sqrt(count). At 2 degrees of freedom t has no variance: 3 stands in there."""
+    """The estimate whose mean is distributed as mean + t(freedom) sd / sqrt(count).
+
+    With 2 degrees of freedom t has no variance, so 3 are used for the standard deviation of the mean.
+    """
     scale = sd / math.sqrt(count)
     radius, margin = (float(stdtrit(freedom, level)) * scale for level in (0.975, 0.95))
     inflation = math.sqrt(max(freedom, 3) / (max(freedom, 3) - 2))
@@ -50,6 +55,7 @@ def student(mean: float, sd: float, count: float, freedom: float) -> Estimate:
 
 
 def classical(results: Floats) -> Estimate:
+    """The sample mean, with Student's interval on n - 1 degrees of freedom."""
     return student(float(results.mean()), float(results.std(ddof=1)), len(results), len(results) - 1)
 
 

@@ -22,6 +22,10 @@ NORMAL_UP_TO_COV = 0.3
 def estimates_by_method(
     parameter: str, results: Floats, prior: tuple[float, float] | None, rng: np.random.Generator
 ) -> dict[str, Estimate]:
+    """Each method's estimate of the mean.
+
+    All need three results, but the posterior with a prior needs one.
+    """
     found = {}
     if len(results) >= (1 if prior else FEWEST_RESULTS):
         found["posterior"] = posterior(results, SPREADS[parameter], prior)
@@ -33,6 +37,10 @@ def estimates_by_method(
 
 
 def distribution(estimate: Estimate, shape: Shape | None, given: str | None) -> str:
+    """The shape that is assumed for a value, unless the project gives one.
+
+    It is lognormal, unless the results reject that, accept a normal shape, and have a cov of at most 30%.
+    """
     if estimate.sd == 0:
         return "fixed"
     if estimate.mean <= 0:

@@ -17,6 +17,8 @@ GROUP = 6
 
 @dataclass(frozen=True)
 class Update:
+    """The parameters of the normal-inverse-gamma posterior."""
+
     freedom: float
     count: float
     location: float
@@ -25,9 +27,10 @@ class Update:
 
 
 def grow(results: Floats, rng: np.random.Generator) -> Floats:
-    """Eq. 1-6: each sorted group adds x1 - (x2 - x1)/(x1 x2) and xh + (xh + x[h-1])/(xh x[h-1]).
+    """Grows the sample to 500 values by extrapolating from random groups of six (eq. 1-6).
 
-    Where a product is 0 the end value is repeated, and no value falls below 0.
+    Each sorted group adds x1 - (x2 - x1)/(x1 x2) and xh + (xh + x[h-1])/(xh x[h-1]). Where a product is 0 the
+    end value is repeated, and no value falls below 0.
     """
     grown = results
     while len(grown) < GROWN_COUNT:
@@ -60,7 +63,10 @@ def estimate(updated: Update, n: int, variance: float) -> Estimate:
 
 
 def expanded(results: Floats, rng: np.random.Generator) -> Estimate:
-    """As in the paper, the real results are the prior and the grown ones are the sample."""
+    """Estimates the mean as Wei et al.
+
+    (2021) do: the real results are the prior, and the grown ones the sample.
+    """
     grown = grow(results, rng)
     variance = float(grown.var(ddof=1))
     updated = update(

@@ -13,11 +13,13 @@ from pitwatch.methods.soil.estimates import Spread
 THREE_SIGMA_TAIL = 0.00135
 GROSS_SPREADS = 4
 FEWEST_SCREENED = 5
-NULL_DRAWS = 1000
+NULL_SAMPLES = 1000
 
 
 @dataclass(frozen=True)
 class Outliers:
+    """Marks the results that are outliers."""
+
     flagged: Bools
     gross: Bools
     """Those of the flagged that are too high to be this soil at all."""
@@ -25,12 +27,15 @@ class Outliers:
 
 @dataclass(frozen=True)
 class Shape:
+    """A sample's skewness, and the p-values of a normal and a lognormal distribution."""
+
     skewness: float
     normal_p: float
     lognormal_p: float | None
 
     @property
     def best_fit(self) -> Literal["normal", "lognormal", "neither"]:
+        """The shape with the greater p-value, or `neither` if both are rejected at 5%."""
         lognormal_p = self.lognormal_p or 0.0
         if max(self.normal_p, lognormal_p) < 0.05:
             return "neither"
@@ -38,6 +43,7 @@ class Shape:
 
 
 def skewness(values: Floats) -> float:
+    """The third standardised moment of the values, or 0 if they are all equal."""
     return float(np.mean((values - values.mean()) ** 3) / values.std() ** 3) if np.ptp(values) else 0.0
 
 
@@ -51,10 +57,10 @@ def _beyond(value: float, others: Floats, tail: float, least_sd: float) -> bool:
 def outliers(results: Floats, spread: Spread) -> Outliers:
     """The skew-adjusted 3-sigma rule, with each suspect judged against the results nearer the median.
 
-    A value counted in its own limits can never pass 3 sigma among ten or fewer, and two bad values hide each
-    other. So up to a fifth of the sample is peeled off, and one that fails beyond all chance takes those
-    outside it along. Real soils have stiff lenses and weak seams, and cutting them biases the mean: a value
-    is gross only above exp(4 typical cov) times the median, and never for being low.
+    A value that is counted in its own limits can never exceed 3 sigma among ten or fewer, and two bad values
+    hide each other. So up to a fifth of the sample is tested in turn, and a clear outlier takes those further
+    out along with it. Real soils have stiff lenses and weak seams, and cutting them biases the mean. A value
+    is therefore gross only above exp(4 typical cov) times the median, and never for being low.
     """
     n, median = len(results), np.median(results)
     flagged = np.zeros(n, bool)
@@ -79,12 +85,15 @@ def _distance(samples: Floats) -> Floats:
 
 
 def shape(results: Floats, rng: np.random.Generator) -> Shape | None:
-    """Lilliefors' form of the test, by simulation. None with fewer than six results, or identical ones."""
+    """Tests a normal and a lognormal fit by Kolmogorov-Smirnov, with Lilliefors' correction by simulation.
+
+    None with fewer than six results, or with identical ones.
+    """
     if len(results) < 6 or np.ptp(results) == 0:
         return None
-    null = _distance(rng.standard_normal((NULL_DRAWS, len(results))))
+    null = _distance(rng.standard_normal((NULL_SAMPLES, len(results))))
 
     def p_value(values: Floats) -> float:
-        return float((1 + np.sum(null >= _distance(values))) / (1 + NULL_DRAWS))
+        return float((1 + np.sum(null >= _distance(values))) / (1 + NULL_SAMPLES))
 
     return Shape(skewness(results), p_value(results), p_value(np.log(results)) if results.min() > 0 else None)

@@ -15,6 +15,8 @@ MOST_PAIRED = 400
 
 @dataclass(frozen=True)
 class Gradient:
+    """The rise of su in kPa per metre of depth, with its standard deviation."""
+
     mean: float
     sd: float
 

@@ -17,6 +17,7 @@ class Uncertain:
 
     @classmethod
     def between(cls, low: float, high: float) -> "Uncertain":
+        """A value that is uniform from `low` to `high`, or fixed if they are equal."""
         return cls((low + high) / 2, (high - low) / math.sqrt(12), "uniform" if high > low else "fixed")
 
     @property
@@ -38,7 +39,9 @@ class Rise:
 
 @dataclass(frozen=True)
 class Hardening:
-    """What is given for the hardening model, or can stand in for it."""
+    """The parameters that are given for the hardening model, and test results from which others are
+    estimated.
+    """
 
     e50_mpa: Uncertain | None = None
     eoed_mpa: float | None = None
@@ -87,10 +90,11 @@ class Soil:
 
     @property
     def cohesion_key(self) -> str:
+        """The project key that `c_kpa` stands for, which is `su_kpa` in an undrained soil."""
         return "su_kpa" if self.rise else "c_kpa"
 
     def with_strength(self, key: str, mean: float, sd: float | None = None) -> "Soil":
-        """With another su, c or phi, of the same distribution; with no `sd`, a fixed one."""
+        """A copy with another su, c or phi. It keeps its distribution, or is fixed if no `sd` is given."""
         if self.rise and key != "su_kpa":
             return replace(self, drained=self.drained and self.drained.with_strength(key, mean, sd))
         before = self.phi_deg if key == "phi_deg" else self.c_kpa
@@ -99,7 +103,9 @@ class Soil:
 
 
 def layer_average_sd(sd_of_mean: float, sd_of_scatter: float, scale_m: float, thickness_m: float) -> float:
-    """Uncertainty of the mean, plus scatter whose variance a layer cuts by min(1, scale / thickness)."""
+    """The standard deviation of a layer's average: sqrt(sd_of_mean^2 + scatter^2 min(1, scale /
+    thickness)).
+    """
     return math.sqrt(sd_of_mean**2 + sd_of_scatter**2 * min(1.0, scale_m / thickness_m))
 
 

@@ -14,13 +14,13 @@ from pitwatch.methods.wall.pressures import Coefficients, faces
 # JGJ 120's free length beyond the wedge.
 CLEARANCE_M = 1.5
 STRIPS = 200
-# By judgement: the doubt in a bond's resistance, and the error of the block's method.
+# By judgement: the uncertainty of a bond's resistance, and the error of the block's method.
 BOND_LOG_SD = 0.2
 BLOCK_LOG_SD = 0.1
 
 
 class Anchors:
-    """Those of a wall that has one stage."""
+    """The geometry and resistances of the ground anchors of a wall that has one stage."""
 
     def __init__(self, wall: Wall) -> None:
         self._wall, self._coefficients = wall, Coefficients(wall.soils)
@@ -31,12 +31,17 @@ class Anchors:
         self.block_foot_m = self._least_toe_m()
 
     def within_wedge_m(self, support: Support) -> float:
-        """Along the anchor, to a plane that rises at 45 + phi / 2 from where the net pressure is zero."""
+        """The anchor's length inside the active wedge.
+
+        The wedge's plane rises at 45 + phi / 2 from the depth at which the net earth pressure is zero.
+        """
         angle, height_m = math.radians(support.angle_deg), max(0.0, self.wedge_foot_m - support.depth_m)
         return height_m * self._wedge_slope / (math.cos(angle) + math.sin(angle) * self._wedge_slope)
 
     def pull_out_kn_per_m(self, support: Support, anchorage: Anchorage) -> float | None:
-        """Bond that lies inside the wedge moves with it, and holds nothing."""
+        """The pull-out resistance, less the share of the bond that lies inside the active wedge and
+        moves with it.
+        """
         if not (anchorage.pull_out_kn_per_m and anchorage.bond_length_m):
             return anchorage.pull_out_kn_per_m
         lost_m = max(0.0, self.within_wedge_m(support) - anchorage.free_length_m)
@@ -52,7 +57,10 @@ class Anchors:
         return theirs[1] <= self.block_foot_m + (own[1] - self.block_foot_m) * theirs[0] / own[0] + 1e-9
 
     def block(self, support: Support, centre_m: tuple[float, float]) -> tuple[float, float]:
-        """Its resistance at mean values, and the sd of the logarithm from a swing of each value."""
+        """The anchored block's resistance at mean values, and the standard deviation of its logarithm.
+
+        That combines the method's error with the effect of one standard deviation of each soil value.
+        """
         means, swings = mean_values(self._wall), np.diag([value.sd for value in soil_values(self._wall)])
         forces = self.block_kn_per_m(support, centre_m, np.vstack([means, means + swings, means - swings]))
         above, below = np.split(forces[1:], 2)
@@ -124,7 +132,7 @@ class Anchors:
 
 
 def bond_centre_m(support: Support) -> tuple[float, float] | None:
-    """Its distance behind the wall, and its depth."""
+    """The distance behind the wall and the depth of the bond's centre. None if no bond length is given."""
     if not (support.anchorage and support.anchorage.bond_length_m):
         return None
     along_m = support.anchorage.free_length_m + support.anchorage.bond_length_m / 2

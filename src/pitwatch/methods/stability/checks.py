@@ -6,11 +6,11 @@ import numpy as np
 
 from pitwatch.methods.arrays import Floats
 from pitwatch.methods.stability.ground import (
-    band_edges_m,
-    band_ends_m,
     crack_depth_m,
     likely_aquifer,
     physical,
+    sublayer_edges_m,
+    sublayer_ends_m,
 )
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.pressures import Coefficients, faces
@@ -28,11 +28,15 @@ class Check(ABC):
         """Resistance and load, with a column for each place where it may happen."""
 
     def margin(self, values: Floats) -> Floats:
+        """Resistance less load at the worst place, for each row of soil values. Below zero is failure."""
         resistance, load = self.forces(values)
         return (resistance - load).min(axis=1)
 
     def factor(self, values: Floats) -> Floats:
-        """Infinite where there is no load."""
+        """Resistance over load at the worst place, for each row of soil values.
+
+        It is infinite with no load.
+        """
         resistance, load = np.broadcast_arrays(*self.forces(values))
         return np.divide(resistance, load, out=np.full(load.shape, np.inf), where=load > 0).min(axis=1)
 
@@ -42,12 +46,12 @@ class KickOut(Check):
 
     def __init__(self, wall: Wall, stage: int) -> None:
         prop_m = max((support.depth_m for support in wall.supports if support.acts_in(stage)), default=None)
-        edges_m = band_edges_m(wall, stage, prop_m or 0.0, wall.length_m)
-        ends_m, height_m = band_ends_m(edges_m), np.diff(edges_m)
-        self._bands = len(height_m)
+        edges_m = sublayer_edges_m(wall, stage, prop_m or 0.0, wall.length_m)
+        ends_m, height_m = sublayer_ends_m(edges_m), np.diff(edges_m)
+        self._sublayers = len(height_m)
         arm_m = wall.length_m - ends_m if prop_m is None else ends_m - prop_m
-        # The moment of a pressure that is linear over a band is a weighted sum of its two ends.
-        lever_m2 = np.tile(height_m, 2) * (2 * arm_m + np.roll(arm_m, self._bands)) / 6
+        # The moment of a pressure that is linear over a sublayer is a weighted sum of its two ends.
+        lever_m2 = np.tile(height_m, 2) * (2 * arm_m + np.roll(arm_m, self._sublayers)) / 6
         self._height_m, self._arm_m = height_m, arm_m.reshape(2, -1)
 
         self._behind, self._in_front = faces(wall, stage, ends_m)
@@ -61,6 +65,7 @@ class KickOut(Check):
             self._fixed_moment += _crack_moment(wall, stage, prop_m)
 
     def forces(self, values: Floats) -> tuple[Floats, Floats]:
+        """The passive and the active moment, in kNm/m."""
         unit_weight, c, phi = physical(values)
         limits = self._coefficients.at(c, phi)
         active = self._behind.unfloored_active_kpa(limits, unit_weight) - self._behind.least_kpa
@@ -69,7 +74,7 @@ class KickOut(Check):
         return resisting[:, None], driving[:, None]
 
     def _moment_without_tension(self, pressure: Floats) -> Floats:
-        top, bottom = pressure[:, : self._bands], pressure[:, self._bands :]
+        top, bottom = pressure[:, : self._sublayers], pressure[:, self._sublayers :]
         pushing_top, pushing_bottom = np.maximum(top, 0), np.maximum(bottom, 0)
         pushing = pushing_top + pushing_bottom
         share = pushing / np.maximum(abs(top) + abs(bottom), 1e-300)
@@ -88,7 +93,7 @@ def _crack_moment(wall: Wall, stage: int, prop_m: float | None) -> float:
 
 
 class Heave(Check):
-    """Prandtl's bearing capacity at the toe, and at the top of each layer within one dig depth below it.
+    """Prandtl's bearing capacity at the toe, and at the top of each layer within one pit depth below it.
 
         F = (Nq s_front + Nc c) / s_behind,  Nq = exp(pi tan phi) tan^2(45 + phi / 2),  Nc = (Nq - 1) cot phi
 
@@ -96,8 +101,10 @@ class Heave(Check):
     """
 
     def __init__(self, wall: Wall, stage: int) -> None:
-        dig_m = wall.stages[stage].depth_m
-        tops_m = [layer.bottom_m for layer in wall.layers[:-1] if 0 < layer.bottom_m - wall.length_m <= dig_m]
+        depth_m = wall.stages[stage].depth_m
+        tops_m = [
+            layer.bottom_m for layer in wall.layers[:-1] if 0 < layer.bottom_m - wall.length_m <= depth_m
+        ]
         levels_m = np.array([wall.length_m, *tops_m])
         retained, floor = behind(wall, stage), in_front(wall, stage)
         self._soil, self._cohesion_multiple = retained.soil_at(levels_m), retained.cohesion_multiple(levels_m)
@@ -106,6 +113,9 @@ class Heave(Check):
         self._in_front_kpa = floor.added_kpa(levels_m)
 
     def forces(self, values: Floats) -> tuple[Floats, Floats]:
+        """The bearing capacity and the vertical stress behind the wall, in kPa, at each level that is
+        checked.
+        """
         unit_weight, c, phi = physical(values)
         tan_phi = np.tan(np.maximum(phi[:, self._soil], LEAST_PHI))
         # ln tan(45 + phi / 2) = asinh(tan phi)
@@ -123,11 +133,15 @@ class WeightAgainstWater(Check):
         self._pressure_kpa = np.array([[pressure_kpa]])
 
     def forces(self, values: Floats) -> tuple[Floats, Floats]:
+        """The column's weight and the water pressure, in kPa."""
         return physical(values)[0] @ self._column_m + self._added_kpa, self._pressure_kpa
 
 
 def uplift(wall: Wall, stage: int) -> Check | None:
-    """None without a confined aquifer under pressure. A pit dug into the aquifer has no cover left."""
+    """The check of the soil's weight above a confined aquifer against the aquifer's pressure.
+
+    None if there is no such aquifer under pressure. A pit that reaches the aquifer has no weight left.
+    """
     if not (aquifer := wall.aquifer or likely_aquifer(wall, stage)):
         return None
     floor, base_m = in_front(wall, stage), np.array([max(aquifer.top_m, wall.stages[stage].depth_m)])
@@ -140,7 +154,10 @@ def uplift(wall: Wall, stage: int) -> Check | None:
 
 
 def seepage(wall: Wall, stage: int) -> Check | None:
-    """Buoyant weight down to the toe and up to the floor, over the head. None unless that drives water in."""
+    """The check of the buoyant weight along the path round the toe against the difference in head.
+
+    None unless that difference drives water into the pit.
+    """
     head_m, toe_m = wall.pit_water_m(stage) - wall.water_m(stage), np.array([wall.length_m])
     if not head_m > 0:
         return None

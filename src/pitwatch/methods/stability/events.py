@@ -12,10 +12,10 @@ from pitwatch.methods.reliability.form import DesignPoint
 from pitwatch.methods.reliability.nataf import Joint
 from pitwatch.methods.reliability.sampling import importance_sampling, latin_hypercube
 from pitwatch.methods.stability.checks import Check, Heave, KickOut, seepage, uplift
-from pitwatch.methods.stability.doubted import Doubted, log_sd
 from pitwatch.methods.stability.ground import joint_of, mean_values, soil_values
 from pitwatch.methods.stability.intervals import extreme_values
 from pitwatch.methods.stability.slip import OverallSlip
+from pitwatch.methods.stability.uncertainty import UncertainCheck, log_sd
 from pitwatch.methods.wall.geometry import Wall
 
 CHECKS: dict[str, Callable[[Wall, int], Check | None]] = {
@@ -33,10 +33,10 @@ COMMON_PF = 0.05
 
 @dataclass(frozen=True)
 class Outcome:
-    """The factor and the margins are the code's method's, and count the soil alone."""
+    """One check's results. The factor and the margins follow the code's method, and count the soil alone."""
 
     check: Check
-    """With the wall's doubts, if it has any."""
+    """It includes the site's and the method's uncertainty, if the wall has any."""
     factor: float
     margin: float
     margin_low: float
@@ -47,11 +47,12 @@ class Outcome:
 
     @property
     def plain(self) -> Check:
+        """The check without the multiplier for the site's and the method's uncertainty."""
         return _plain(self.check)
 
 
 def _plain(check: Check) -> Check:
-    return check.check if isinstance(check, Doubted) else check
+    return check.check if isinstance(check, UncertainCheck) else check
 
 
 def prepared_check(wall: Wall, stage: int, event: str, joint: Joint, generators: Generators) -> Check | None:
@@ -73,23 +74,24 @@ def prepared_check(wall: Wall, stage: int, event: str, joint: Joint, generators:
     # Swedish slices are far too low for deep circles under water, so the probability is centred on Bishop's.
     is_slip = isinstance(check, OverallSlip) and check.at_means.factor > 0
     bias = factor_of(wall) / check.factor(means)[0] if is_slip else 1.0
-    return Doubted(check, bias, log_sd(wall, stage, event, wall.doubts, factor_of))
+    return UncertainCheck(check, bias, log_sd(wall, stage, event, wall.doubts, factor_of))
 
 
 def examine(wall: Wall, stage: int, event: str, joint: Joint, generators: Generators) -> Outcome | None:
-    doubted = prepared_check(wall, stage, event, joint, generators)
-    if doubted is None:
+    """One check's factor, range of margin and probability of failure. None if that failure cannot occur."""
+    uncertain = prepared_check(wall, stage, event, joint, generators)
+    if uncertain is None:
         return None
-    check, means = _plain(doubted), mean_values(wall)
-    assessment = assess(doubted.margin, joint, generators(wall.stages[stage].name, event))
+    check, means = _plain(uncertain), mean_values(wall)
+    assessment = assess(uncertain.margin, joint, generators(wall.stages[stage].name, event))
     low, high = np.array([value.interval for value in soil_values(wall)]).T
     extremes = extreme_values(check.margin, low, high)
     while isinstance(check, OverallSlip) and (check.keep(extremes[0]) | check.keep(extremes[1])):
         extremes = extreme_values(check.margin, low, high)
     margin, least, greatest = check.margin(np.vstack([means, extremes])).tolist()
     factor = float(check.factor(means[None])[0])
-    driver = _driver(doubted, joint, assessment)
-    return Outcome(doubted, factor, margin, min(least, margin), max(greatest, margin), assessment, driver)
+    driver = _driver(uncertain, joint, assessment)
+    return Outcome(uncertain, factor, margin, min(least, margin), max(greatest, margin), assessment, driver)
 
 
 def any_failure(
@@ -108,7 +110,7 @@ def any_failure(
 
 
 def _added_pf(likeliest: Outcome, others: Sequence[Outcome], joint: Joint, rng: np.random.Generator) -> float:
-    """The chance that another event happens and the likeliest, which is already known well, does not."""
+    """The probability that another event happens while the likeliest does not."""
 
     def only_others(values: Floats) -> Floats:
         other_fails = np.min([other.check.margin(values) for other in others], axis=0) < 0

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from pitwatch.methods.arrays import Floats
-from pitwatch.methods.reliability.nataf import Joint, correlation_range
-from pitwatch.methods.reliability.variables import Normal, Variable, variable_of
+from pitwatch.methods.reliability.nataf import Joint, attainable_correlation
+from pitwatch.methods.reliability.variables import Normal, variable_of
 from pitwatch.methods.soil.values import Soil, Uncertain
 from pitwatch.methods.wall.geometry import Aquifer, Wall
 from pitwatch.methods.wall.pressures import Coefficients, face_of
@@ -23,15 +23,17 @@ SAND_C_KPA = 8.0
 
 
 def soil_values(wall: Wall) -> list[Uncertain]:
+    """The unit weight, c and phi of each of the wall's soils in turn."""
     return [getattr(soil, parameter) for soil in wall.soils for parameter in PARAMETERS]
 
 
 def mean_values(wall: Wall) -> Floats:
+    """The means of `soil_values`, as one row."""
     return np.array([value.mean for value in soil_values(wall)], float)
 
 
 def physical(values: Floats) -> tuple[Floats, Floats, Floats]:
-    """Unit weight, c and phi in radians, each (rows, soils). A strength drawn below zero counts as zero."""
+    """Unit weight, c and phi in radians, each (rows, soils). A strength sampled below zero counts as zero."""
     return (
         np.maximum(values[:, 0::3], LEAST_UNIT_WEIGHT_KN_M3),
         np.maximum(values[:, 1::3], 0.0),
@@ -39,26 +41,26 @@ def physical(values: Floats) -> tuple[Floats, Floats, Floats]:
     )
 
 
-def attainable_correlation(soil: Soil) -> float:
+def c_phi_correlation(soil: Soil) -> float:
     """The soil's c-phi correlation, or the nearest that their distributions allow."""
     c, phi = variable_of(soil.c_kpa), variable_of(soil.phi_deg)
-    if not (soil.c_phi_correlation and isinstance(c, Variable) and isinstance(phi, Variable)):
-        return soil.c_phi_correlation
-    least, greatest = correlation_range(c, phi)
-    return min(max(soil.c_phi_correlation, ATTAINABLE_SHARE * least), ATTAINABLE_SHARE * greatest)
+    return attainable_correlation(c, phi, soil.c_phi_correlation, ATTAINABLE_SHARE)
 
 
 def joint_of(wall: Wall) -> Joint:
-    """Soils are independent of each other, and unit weight of strength. Its doubts are a last variable."""
+    """The joint distribution of the wall's soil values, followed by the multiplier's z if the wall has one.
+
+    Soils are independent of each other, and unit weight is independent of strength.
+    """
     variables = [*map(variable_of, soil_values(wall)), *([Normal(0.0, 1.0)] if wall.doubts else [])]
     correlation = np.eye(len(variables))
     for index, soil in enumerate(wall.soils):
         c, phi = 3 * index + 1, 3 * index + 2
-        correlation[c, phi] = correlation[phi, c] = attainable_correlation(soil)
+        correlation[c, phi] = correlation[phi, c] = c_phi_correlation(soil)
     return Joint(variables, correlation)
 
 
-def band_edges_m(wall: Wall, stage: int, top_m: float, bottom_m: float) -> Floats:
+def sublayer_edges_m(wall: Wall, stage: int, top_m: float, bottom_m: float) -> Floats:
     """Depths between which the soil is one and every stress is linear."""
     floor = in_front(wall, stage, against_wall=True)
     breaks_m = [*behind(wall, stage).breaks_m(), *floor.breaks_m(), wall.stages[stage].floor_m]
@@ -68,13 +70,15 @@ def band_edges_m(wall: Wall, stage: int, top_m: float, bottom_m: float) -> Float
     )
 
 
-def band_ends_m(edges_m: Floats) -> Floats:
-    """The tops of the bands, then their bottoms: those just inside, where pressures have not yet jumped."""
+def sublayer_ends_m(edges_m: Floats) -> Floats:
+    """The tops of the sublayers and then their bottoms, taken just inside so that no pressure has jumped."""
     return np.concatenate([edges_m[:-1], np.nextafter(edges_m[1:], -np.inf)])
 
 
 def crack_depth_m(wall: Wall, stage: int) -> float:
-    """Down to where the active pressure in total stress, at mean values, first pushes; the floor at most."""
+    """The tension crack's depth: where the total active pressure at mean values turns positive, or the
+    floor.
+    """
     if wall.tension_crack == "none":
         return 0.0
     depths_m = np.linspace(0, wall.stages[stage].floor_m, 201)
@@ -85,6 +89,9 @@ def crack_depth_m(wall: Wall, stage: int) -> float:
 
 
 def is_sand(soil: Soil) -> bool:
+    """Whether the soil is taken to carry water freely: it is drained, with high friction and little
+    cohesion.
+    """
     return soil.separate_water and soil.phi_deg.mean >= SAND_PHI_DEG and soil.c_kpa.mean <= SAND_C_KPA
 
 

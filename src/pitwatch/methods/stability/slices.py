@@ -30,20 +30,20 @@ MOVES = np.array(
 
 
 class Section(NamedTuple):
-    """The ground as horizontal bands, within each of which the soil is one and every stress is linear."""
+    """The ground as horizontal sublayers, within each of which the soil is one and every stress is linear."""
 
     edges_m: Floats
     soil: Ints
-    """(sides, bands), behind the wall and then in front."""
+    """(sides, sublayers), behind the wall and then in front."""
     above_m: Floats
-    """Thickness of each soil above each band, shape (sides, bands, soils)."""
+    """Thickness of each soil above each sublayer, shape (sides, sublayers, soils)."""
     linear: Floats
-    """(sides, bands, 3, 2): added stress, pore pressure and multiple of c, at a band's top and per metre."""
+    """(sides, sublayers, 3, 2): added stress, pore pressure and multiple of c, at the top and per metre."""
     strips: Floats
     """(loads, 4): from x, to x, pressure and depth."""
     unit_weight_kn_m3: Floats
     """Mean values, which decide the slices that water pressure leaves without friction."""
-    dig_m: float
+    floor_m: float
     toe_m: float
     open_water_kn: float
     """The thrust of water that stands in the pit."""
@@ -68,11 +68,11 @@ def _strip_kpa(strips: Floats, x: float, width_m: float, base_m: float) -> float
 
 @compiled
 def _add_circle(section: Section, x: float, depth: float, radius: float, row: Floats) -> None:
-    """Angles run from straight down, positive toward the pit. Slices end at the bands and at the wall."""
+    """Angles run from straight down, positive toward the pit. Slices end at the sublayers and at the wall."""
     soils = len(section.unit_weight_kn_m3)
     at_wall = math.asin(-x / radius)
     outer = math.acos(-depth / radius)
-    per_slice = (outer + math.acos((section.dig_m - depth) / radius)) / section.slices
+    per_slice = (outer + math.acos((section.floor_m - depth) / radius)) / section.slices
     row[-1] -= section.open_water_kn * (section.open_water_m - depth) / radius
     above_m, linear, unit_weight, strips = (
         section.above_m,
@@ -80,50 +80,53 @@ def _add_circle(section: Section, x: float, depth: float, radius: float, row: Fl
         section.unit_weight_kn_m3,
         section.strips,
     )
-    for band in range(len(section.edges_m) - 1):
-        inner = math.acos(min(1.0, (section.edges_m[band + 1] - depth) / radius))
-        top_m = section.edges_m[band]
+    for sublayer in range(len(section.edges_m) - 1):
+        inner = math.acos(min(1.0, (section.edges_m[sublayer + 1] - depth) / radius))
+        top_m = section.edges_m[sublayer]
         for piece in range(4):
             side = piece // 2
             first, last = (inner, outer) if piece % 2 else (-outer, -inner)
             first, last = (max(first, at_wall), last) if side else (first, min(last, at_wall))
-            if last <= first or (side and top_m < section.dig_m):
+            if last <= first or (side and top_m < section.floor_m):
                 continue
-            soil, weight_at_top = section.soil[side, band], 0.0
+            soil, weight_at_top = section.soil[side, sublayer], 0.0
             for other in range(soils):
-                weight_at_top += above_m[side, band, other] * unit_weight[other]
+                weight_at_top += above_m[side, sublayer, other] * unit_weight[other]
 
             count = math.ceil((last - first) / per_slice)
             turn = (last - first) / count
             arc_m, cos_turn, sin_turn = radius * turn, math.cos(turn), math.sin(turn)
             cos, sin = math.cos(first + turn / 2), math.sin(first + turn / 2)
-            normal = normal_in_band = normal_added = driving = driving_in_band = driving_added = in_band = 0.0
+            normal = normal_in_sublayer = normal_added = driving = driving_in_sublayer = driving_added = (
+                in_sublayer
+            ) = 0.0
             for _ in range(count):
                 down_m = depth + radius * cos - top_m
-                added = linear[side, band, ADDED, 0] + linear[side, band, ADDED, 1] * down_m
+                added = linear[side, sublayer, ADDED, 0] + linear[side, sublayer, ADDED, 1] * down_m
                 if len(strips):
                     added += _strip_kpa(strips, x + radius * sin, arc_m * cos, top_m + down_m)
-                pore = linear[side, band, PORE, 0] + linear[side, band, PORE, 1] * down_m
+                pore = linear[side, sublayer, PORE, 0] + linear[side, sublayer, PORE, 1] * down_m
                 if (weight_at_top + down_m * unit_weight[soil] + added) * cos * cos > pore:
                     normal += cos * cos
-                    normal_in_band += cos * cos * down_m
+                    normal_in_sublayer += cos * cos * down_m
                     normal_added += cos * cos * added - pore
                 driving -= cos * sin
-                driving_in_band -= cos * sin * down_m
+                driving_in_sublayer -= cos * sin * down_m
                 driving_added -= cos * sin * added
-                in_band += down_m
+                in_sublayer += down_m
                 cos, sin = cos * cos_turn - sin * sin_turn, sin * cos_turn + cos * sin_turn
 
             normals, drivings = soils + soil * (soils + 1), soils * (soils + 2)
             row[soil] += arc_m * (
-                count * linear[side, band, COHESION, 0] + in_band * linear[side, band, COHESION, 1]
+                count * linear[side, sublayer, COHESION, 0]
+                + in_sublayer * linear[side, sublayer, COHESION, 1]
             )
             for other in range(soils):
-                row[normals + other] += arc_m * normal * above_m[side, band, other]
-                row[drivings + other] += arc_m * driving * above_m[side, band, other]
-            row[normals + soil] += arc_m * normal_in_band
+                row[normals + other] += arc_m * normal * above_m[side, sublayer, other]
+                row[drivings + other] += arc_m * driving * above_m[side, sublayer, other]
+            row[normals + soil] += arc_m * normal_in_sublayer
             row[normals + soils] += arc_m * normal_added
-            row[drivings + soil] += arc_m * driving_in_band
+            row[drivings + soil] += arc_m * driving_in_sublayer
             row[drivings + soils] += arc_m * driving_added
         if inner == 0:
             break
@@ -146,13 +149,16 @@ def _bishop_factor(section: Section, terms: Floats, x: float, depth: float, radi
     soils = len(section.unit_weight_kn_m3)
     unit_weight = terms[-soils - 1 : -1]
     at_wall = math.asin(-x / radius)
-    first, last = -math.acos((section.crack_m - depth) / radius), math.acos((section.dig_m - depth) / radius)
+    first, last = (
+        -math.acos((section.crack_m - depth) / radius),
+        math.acos((section.floor_m - depth) / radius),
+    )
     # Plain loops, since numpy's sorting and searching take numba ten seconds to compile.
     edges = len(section.edges_m)
     cuts = np.empty(2 * edges + 1)
     for edge in range(edges):
-        at_band = math.acos(min(1.0, (section.edges_m[edge] - depth) / radius))
-        cuts[edge], cuts[2 * edges - 1 - edge] = max(first, -at_band), min(last, at_band)
+        at_sublayer = math.acos(min(1.0, (section.edges_m[edge] - depth) / radius))
+        cuts[edge], cuts[2 * edges - 1 - edge] = max(first, -at_sublayer), min(last, at_sublayer)
     cuts[-1] = min(last, max(first, at_wall))
     for at in range(2 * edges, 0, -1):
         cuts[at - 1], cuts[at] = min(cuts[at - 1], cuts[at]), max(cuts[at - 1], cuts[at])
@@ -162,20 +168,20 @@ def _bishop_factor(section: Section, terms: Floats, x: float, depth: float, radi
     driving -= section.open_water_kn * (section.open_water_m - depth) / radius
     for piece in range(len(cuts) - 1):
         middle, span = (cuts[piece] + cuts[piece + 1]) / 2, cuts[piece + 1] - cuts[piece]
-        band, side = 0, int(middle > at_wall)
-        while band < edges - 2 and section.edges_m[band + 1] < depth + radius * math.cos(middle):
-            band += 1
-        soil, linear = section.soil[side, band], section.linear[side, band]
+        sublayer, side = 0, int(middle > at_wall)
+        while sublayer < edges - 2 and section.edges_m[sublayer + 1] < depth + radius * math.cos(middle):
+            sublayer += 1
+        soil, linear = section.soil[side, sublayer], section.linear[side, sublayer]
         tan_phi = terms[soils + soil * (soils + 1) + soils]
         at_top = linear[ADDED, 0]
         for above in range(soils):
-            at_top += section.above_m[side, band, above] * unit_weight[above]
+            at_top += section.above_m[side, sublayer, above] * unit_weight[above]
         parts = math.ceil(section.slices * span / (last - first))
         for part in range(parts):
             angle = cuts[piece] + (part + 0.5) * span / parts
             cos, sin = math.cos(angle), -math.sin(angle)
             base_m, width_m = depth + radius * cos, radius * cos * span / parts
-            down_m = base_m - section.edges_m[band]
+            down_m = base_m - section.edges_m[sublayer]
             stress = at_top + down_m * (unit_weight[soil] + linear[ADDED, 1])
             stress += _strip_kpa(section.strips, x - radius * sin, width_m, base_m)
             effective = max(0.0, stress - linear[PORE, 0] - linear[PORE, 1] * down_m)
@@ -200,7 +206,7 @@ def _bishop_factor(section: Section, terms: Floats, x: float, depth: float, radi
 def circle_factor(
     section: Section, terms: Floats, x: float, depth: float, radius: float, row: Floats
 ) -> float:
-    """Infinite if nothing drives it. `row` is room for the coefficients."""
+    """One circle's factor of safety, which is infinite if nothing drives it. `row` is working space."""
     if section.by_bishop:
         return _bishop_factor(section, terms, x, depth, radius)
     row[:] = 0.0

@@ -11,7 +11,13 @@ from pitwatch.methods.reliability.form import form
 from pitwatch.methods.reliability.nataf import Joint
 from pitwatch.methods.stability import slices
 from pitwatch.methods.stability.checks import Check
-from pitwatch.methods.stability.ground import band_edges_m, band_ends_m, crack_depth_m, mean_values, physical
+from pitwatch.methods.stability.ground import (
+    crack_depth_m,
+    mean_values,
+    physical,
+    sublayer_edges_m,
+    sublayer_ends_m,
+)
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.sides import behind, in_front, undug
 
@@ -31,19 +37,29 @@ WORTHWHILE_GAIN = 2e-5
 
 
 class Circle(NamedTuple):
+    """A slip circle and its factor of safety.
+
+    Its centre is `x_m` into the pit, and `depth_m` below the ground.
+    """
+
     factor: float
     x_m: float
     depth_m: float
     radius_m: float
 
-    def crossings_m(self, dig_m: float) -> tuple[float, float]:
+    def crossings_m(self, floor_m: float) -> tuple[float, float]:
         """The x at which it meets the ground behind the wall, and the pit's floor."""
-        behind, in_front = (math.sqrt(self.radius_m**2 - (level - self.depth_m) ** 2) for level in (0, dig_m))
+        behind, in_front = (
+            math.sqrt(self.radius_m**2 - (level - self.depth_m) ** 2) for level in (0, floor_m)
+        )
         return self.x_m - behind, self.x_m + in_front
 
 
 def deepest_m(wall: Wall, stage: int) -> float:
-    """Through the known ground, but below twice the wall no further than the pit is wide."""
+    """The depth to which circles are searched: from two to six wall lengths.
+
+    Between those it stops where the known ground ends, or one pit's width below the floor.
+    """
     by_width_m = wall.stages[stage].depth_m + (wall.pit_width_m or math.inf)
     return max(
         LEAST_REACH * wall.length_m, min(GREATEST_REACH * wall.length_m, wall.layers[-1].bottom_m, by_width_m)
@@ -51,21 +67,24 @@ def deepest_m(wall: Wall, stage: int) -> float:
 
 
 def section_of(wall: Wall, stage: int, slice_count: int = SLICES) -> slices.Section:
-    edges_m = band_edges_m(wall, stage, 0.0, deepest_m(wall, stage))
-    sides, dig = (behind(wall, stage), in_front(wall, stage)), wall.stages[stage]
-    ends_m = band_ends_m(edges_m)
+    """The ground, water and loads of one stage, in the arrays that the method of slices takes."""
+    edges_m = sublayer_edges_m(wall, stage, 0.0, deepest_m(wall, stage))
+    sides, excavation = (behind(wall, stage), in_front(wall, stage)), wall.stages[stage]
+    ends_m = sublayer_ends_m(edges_m)
     at_ends = [
         [side.added_kpa(ends_m), side.pore_kpa(ends_m), side.cohesion_multiple(ends_m)] for side in sides
     ]
     top, bottom = np.split(np.array(at_ends).transpose(0, 2, 1), 2, axis=1)
     strips = [
         (-each.distance_m - each.width_m, -each.distance_m, each.pressure_kpa, each.depth_m)
-        for each in dig.strips
+        for each in excavation.strips
     ]
-    if berm := dig.berm:
-        weight_kpa = np.ptp(undug(wall).total_kpa(np.array([dig.depth_m - berm.height_m, dig.depth_m])))
+    if berm := excavation.berm:
+        weight_kpa = np.ptp(
+            undug(wall).total_kpa(np.array([excavation.depth_m - berm.height_m, excavation.depth_m]))
+        )
         strips.append((0.0, (berm.top_width_m + berm.base_width_m) / 2, float(weight_kpa), 0.0))
-    flooded_m = max(0.0, dig.floor_m - wall.pit_water_m(stage))
+    flooded_m = max(0.0, excavation.floor_m - wall.pit_water_m(stage))
     return slices.Section(
         edges_m,
         np.array([side.soil_at(edges_m[:-1]) for side in sides]),
@@ -73,10 +92,10 @@ def section_of(wall: Wall, stage: int, slice_count: int = SLICES) -> slices.Sect
         np.ascontiguousarray(np.stack([top, (bottom - top) / np.diff(edges_m)[:, None]], axis=-1)),
         np.array(strips, float).reshape(-1, 4),
         mean_values(wall)[0::3].copy(),
-        float(dig.floor_m),
+        float(excavation.floor_m),
         float(wall.length_m),
         wall.water_kn_m3 * flooded_m**2 / 2,
-        dig.floor_m - flooded_m / 3,
+        excavation.floor_m - flooded_m / 3,
         slice_count,
         False,
         crack_depth_m(wall, stage),
@@ -85,7 +104,9 @@ def section_of(wall: Wall, stage: int, slice_count: int = SLICES) -> slices.Sect
 
 
 def terms_of(values: Floats) -> Floats:
-    """What `slices.coefficients` multiply, for rows of soil values."""
+    """The products of c, unit weight and tan(phi) that `slices.coefficients` multiply, for rows of soil
+    values.
+    """
     unit_weight, c, phi = physical(values)
     weights = np.concatenate([unit_weight, np.ones((len(values), 1))], axis=1)
     friction = np.tan(phi)[:, :, None] * weights[:, None, :]
@@ -93,7 +114,10 @@ def terms_of(values: Floats) -> Floats:
 
 
 def circle_factors(terms: Floats, coefficients: Floats, soils: int) -> Floats:
-    """Shape (rows of values, circles). A circle that nothing drives has an enormous factor."""
+    """The Swedish factor for each row of values and each circle.
+
+    It is enormous if nothing drives the circle.
+    """
     resistance = terms[:, : -soils - 1] @ coefficients[:, : -soils - 1].T
     load = terms[:, -soils - 1 :] @ coefficients[:, -soils - 1 :].T
     return np.divide(resistance, load, out=np.full(load.shape, 1e30), where=load > 0)
@@ -102,8 +126,8 @@ def circle_factors(terms: Floats, coefficients: Floats, soils: int) -> Floats:
 class OverallSlip(Check):
     """Each row of values takes the worst of the circles kept so far; `keep` and `explore` add to them.
 
-    The margin is the factor less 1, times the load on the circle that is critical at the means. That is the
-    paper's margin at the means, and does not jump where one circle takes over from another.
+    The margin is the factor less 1, times the load on the circle that is critical at the means. At the means
+    that is the margin of Cao et al. (2012), and it does not jump where one circle takes over from another.
     """
 
     def __init__(self, wall: Wall, stage: int) -> None:
@@ -125,11 +149,16 @@ class OverallSlip(Check):
         self._load = self._kept[:, -self._soils - 1 :] @ np.append(means[0::3], 1.0)[:, None]
 
     def forces(self, values: Floats) -> tuple[Floats, Floats]:
+        """The least factor times the reference load, and that load, in kN/m."""
         factor = circle_factors(terms_of(values), self._kept, self._soils).min(axis=1, keepdims=True)
         return factor * self._load, self._load
 
     def critical(self, values: Floats, starts: int | None = None, *, by_bishop: bool = False) -> Circle:
-        """Searches from the best of a grid of centres at each depth, or only at the most promising depths."""
+        """The circle with the least factor at these soil values.
+
+        The search starts from the best centre of a grid at each depth, or at only the `starts` most
+        promising.
+        """
         terms, section = terms_of(values[None]), self._section._replace(by_bishop=by_bishop)
         factors = circle_factors(terms, self._start_coefficients, self._soils).reshape(
             len(self._bottoms_m), -1
@@ -152,7 +181,9 @@ class OverallSlip(Check):
         return (margin + load) * self.by_bishop.factor / max(self.at_means.factor, 1e-9) - load
 
     def bishop_factor_of(self, changed: Wall, stage: int) -> float:
-        """On that circle, for the wall with another water level, surcharge or dig level."""
+        """Bishop's factor on his critical circle, for the wall with another water level, surcharge or
+        floor.
+        """
         section, terms = section_of(changed, stage)._replace(by_bishop=True), terms_of(self._means[None])[0]
         return slices.circle_factor(section, terms, *self.by_bishop[1:], np.empty(0))
 

@@ -55,6 +55,8 @@ def solid_yield(c: float, phi: float, centres: sparse.sparray) -> Yield:
 
 @dataclass(frozen=True)
 class Optimum:
+    """The solution of a limit analysis: the extreme pressure, with its primal and dual values."""
+
     pressure: float
     unknowns: Floats
     velocity: Floats

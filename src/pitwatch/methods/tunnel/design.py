@@ -6,7 +6,7 @@ at its design point, the closed forms stand in.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -38,10 +38,14 @@ class Design:
     ground: Ground | None = None
     """The design point."""
     iterations: int | None = None
+    sampled_pf: float | None = None
 
 
 def partial_factors(mean: Ground, design: Ground) -> tuple[float | None, float | None]:
-    """Eq. 13-14. None for a strength that the soil lacks, or that is not positive at the design point."""
+    """Mean c over design c, and tan(mean phi) over tan(design phi) (eq. 13-14).
+
+    A factor is None if the soil lacks that strength, or if it is not positive at the design point.
+    """
     tan_mean, tan_design = (math.tan(math.radians(each.phi_deg)) for each in (mean, design))
     return (
         mean.c_kpa / design.c_kpa if min(mean.c_kpa, design.c_kpa) > 0 else None,
@@ -60,19 +64,33 @@ class LimitState:
 
     @property
     def sign(self) -> float:
+        """+1 for collapse, where more pressure is safer, and -1 for blow-out, where less is."""
         return CAUTIOUS_SIGN[self.mode]
 
     @property
     def mean(self) -> Ground:
+        """The soil's mean values."""
         return Ground(*self.joint.means.tolist())
 
+    @property
+    def governing(self) -> Model:
+        """The model whose limit pressure is the most cautious at the mean values."""
+        return max(self.models, key=lambda model: self.sign * model.at(self.mean))
+
+    def seeps(self, pressure_kpa: float) -> bool:
+        """Whether water flows toward the face at this pressure, which matters for collapse."""
+        return self.mode == "collapse" and pressure_kpa < self.face.pore_pressure_kpa
+
     def holds(self, pressure_kpa: float, design: Design) -> bool:
+        """Whether the pressure lies on the safe side of that design pressure."""
         return design.pressure_kpa is not None and self.sign * (pressure_kpa - design.pressure_kpa) >= 0
 
     def fails_at_means(self, pressure_kpa: float) -> bool:
+        """Whether any method predicts failure at this pressure with the soil's mean values."""
         return any(self._margin(model, pressure_kpa, np.array([self.mean]))[0] < 0 for model in self.models)
 
     def design(self, beta: float) -> Design:
+        """The most cautious of the methods' pressures for this reliability index."""
         if not self.joint.dimension:
             return Design("no_scatter", beta)
         designs = [self.design_by(model, beta) for model in self.models]
@@ -87,6 +105,7 @@ class LimitState:
         return max(found, key=lambda each: self.sign * (each.pressure_kpa or 0))
 
     def design_by(self, model: Model, beta: float) -> Design:
+        """One method's pressure for this reliability index, by inverse FORM."""
         water_kpa, start = self.face.pore_pressure_kpa, model.at(self.mean)
         found = inverse_form(
             lambda grounds, effective: self.sign * (effective - model.effective_kpa(grounds)),
@@ -107,7 +126,10 @@ class LimitState:
         )
 
     def reliability(self, pressure_kpa: float) -> Design:
-        """Out of range when failure needs soil weaker than the first method covers."""
+        """The least of the methods' reliability indices at this pressure, by FORM.
+
+        It is out of range if failure needs a soil that is too weak for the first method.
+        """
         if not self.joint.dimension:
             return Design("no_scatter")
         results = [self._reliability_by(model, pressure_kpa) for model in self.models]
@@ -116,13 +138,11 @@ class LimitState:
         least = min(results, key=lambda each: math.inf if each.beta is None else each.beta)
         return results[0] if results[0].beta is None and (least.beta or 0) >= 0 else least
 
-    def sampled_pf(self, design: Design, rng: np.random.Generator) -> float | None:
-        """By Latin hypercubes on the same methods. None if too few samples would fail to tell."""
-        if design.beta is None or design.pressure_kpa is None:
-            return None
-        expected = float(ndtr(-design.beta))
-        if expected * _MOST_SAMPLES < FEWEST_FAILURES:
-            return None
+    def with_sampled_pf(self, design: Design, rng: np.random.Generator) -> Design:
+        """Adds the share of Latin hypercube samples that fail at its pressure, unless too few would fail."""
+        expected = 0.0 if design.beta is None else float(ndtr(-design.beta))
+        if design.pressure_kpa is None or expected * _MOST_SAMPLES < FEWEST_FAILURES:
+            return design
         models = [closed_form_model(self.face, self.mode)] if design.method == "closed_form" else self.models
         pressure_kpa = design.pressure_kpa
         estimate = latin_hypercube(
@@ -131,13 +151,14 @@ class LimitState:
             rng,
             min(_MOST_SAMPLES, math.ceil(_WANTED_FAILURES / expected)),
         )
-        return estimate.pf if round(estimate.pf * estimate.calls) >= FEWEST_FAILURES else None
+        is_enough = round(estimate.pf * estimate.calls) >= FEWEST_FAILURES
+        return replace(design, sampled_pf=estimate.pf) if is_enough else design
 
     def _margin(self, model: Model, pressure_kpa: float, grounds: Floats) -> Floats:
         return self.sign * (pressure_kpa - self.face.pore_pressure_kpa - model.effective_kpa(grounds))
 
     def _status(self, model: Model, ground: Ground) -> Status:
-        if not model.covers(ground) or strength_kpa(self.face, ground) <= 0:
+        if not model.applies_to(ground) or strength_kpa(self.face, ground) <= 0:
             return "out_of_range"
         return "graded_support" if needs_graded_support(self.face, ground) else "ok"
 

@@ -26,6 +26,8 @@ class NotSolved(Exception):
 
 @dataclass(frozen=True)
 class Face:
+    """A circular tunnel face under level ground. `cover_m` is the depth of its crown."""
+
     diameter_m: float
     cover_m: float
     surcharge_kpa: float = 0.0
@@ -35,14 +37,21 @@ class Face:
 
     @property
     def axis_m(self) -> float:
+        """The depth of the tunnel's axis."""
         return self.cover_m + self.diameter_m / 2
 
     @property
+    def invert_m(self) -> float:
+        """The depth of the tunnel's lowest point."""
+        return self.cover_m + self.diameter_m
+
+    @property
     def cover_ratio(self) -> float:
+        """C/D, the depth of the crown in diameters."""
         return self.cover_m / self.diameter_m
 
     def in_total_stress(self) -> "Face":
-        """Without pore pressure. Open water becomes a load on the ground."""
+        """The same face with no pore pressure. Open water becomes a load on the ground."""
         open_water_kpa = self.water_kn_m3 * max(0.0, -(self.water_depth_m or 0.0))
         return replace(self, surcharge_kpa=self.surcharge_kpa + open_water_kpa, water_depth_m=None)
 
@@ -52,7 +61,7 @@ class Face:
 
     @property
     def pore_pressure_kpa(self) -> float:
-        """At the axis."""
+        """The hydrostatic pore pressure at the axis."""
         return (
             0.0
             if self.water_depth_m is None
@@ -60,12 +69,13 @@ class Face:
         )
 
     def buoyancy_kn_m3(self, depth_m: Floats) -> Floats:
+        """The unit weight of water at depths below the water table, and 0 above it."""
         return np.where(
             depth_m > (np.inf if self.water_depth_m is None else self.water_depth_m), self.water_kn_m3, 0.0
         )
 
     def effective_stress_kpa(self, unit_weight_kn_m3: Floats | float, depth_m: Floats | float) -> Floats:
-        """Vertical, from the soil's weight alone."""
+        """The vertical effective stress at that depth from the soil's weight, without the surcharge."""
         dry_m = np.inf if self.water_depth_m is None else max(0.0, self.water_depth_m)
         return unit_weight_kn_m3 * depth_m - self.water_kn_m3 * np.maximum(0.0, depth_m - dry_m)
 

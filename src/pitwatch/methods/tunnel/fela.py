@@ -23,6 +23,8 @@ _NEAR = 1e-7
 
 @dataclass(frozen=True)
 class Solution:
+    """The result of one 3D limit analysis: the limit pressure, and the nodes' velocities at failure."""
+
     limit: Limit
     velocity: Floats
     """At each node, scaled so that the face's mean is 1."""

@@ -16,7 +16,7 @@ _NEAR = 1e-7
 
 @dataclass(frozen=True)
 class Heading:
-    """`problem` is in diameters, with stresses over `unit_kpa`."""
+    """A tunnel heading in plane strain. `problem` has lengths in diameters, and stresses in `unit_kpa`."""
 
     problem: PlaneProblem
     diameter_m: float
@@ -24,10 +24,12 @@ class Heading:
 
     @property
     def centroids_m(self) -> Floats:
+        """The distance ahead and the depth of each triangle's centre."""
         mesh = self.problem.mesh
         return self.diameter_m * mesh.points[mesh.cells].mean(axis=1)
 
     def strength(self, c_kpa: Floats | float, phi_deg: Floats | float) -> tuple[Floats, Floats]:
+        """Each triangle's c in the problem's units, and its phi in radians."""
         cells = np.ones(len(self.problem.mesh.cells))
         return cells * c_kpa / self.unit_kpa, cells * np.radians(phi_deg)
 
@@ -59,7 +61,7 @@ def _heading(mesh: Mesh, face: Face, mode: Mode, unit_weight_kn_m3: float) -> He
 
 
 def adapted_heading(face: Face, mode: Mode, ground: Ground, triangles: int) -> Heading:
-    """Refined in three steps to where uniform soil deforms."""
+    """A heading whose mesh is refined in three steps, where a uniform soil deforms most."""
     cover = face.cover_ratio
     mesh = heading_mesh(cover, 1.3 * reach_of_failure(cover, mode, ground.phi_deg), rays=3, rings=5)
     for cells in np.geomspace(len(mesh.cells), triangles, 4)[1:]:

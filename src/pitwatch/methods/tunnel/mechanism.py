@@ -104,7 +104,10 @@ def _critical_block(face: Face, ground: Ground) -> _Block:
 
 
 def mechanism_limit(face: Face, ground: Ground) -> Limit:
-    """Needs phi > 0. At the optimum the axis need not move, so derivatives are taken on one block."""
+    """The collapse pressure by the rotating block of Mollon et al. (2011), for phi > 0.
+
+    At the optimum the axis need not move, so the derivatives are taken on one block.
+    """
     block = _critical_block(face, ground)
     centre = np.array(ground)
     slopes = (

@@ -22,7 +22,10 @@ _TRACTION = np.array([[[1, 0], [0, np.sqrt(0.5)], [0, 0]], [[0, 0], [np.sqrt(0.5
 
 @dataclass(frozen=True, eq=False)
 class PlaneProblem:
-    """The masks pick among the mesh's boundary sides; the rest are fixed. Any consistent units will do."""
+    """A limit analysis in plane strain, in any consistent units.
+
+    The masks pick among the mesh's boundary sides, and the other sides are fixed.
+    """
 
     mesh: Mesh
     sign: float
@@ -38,7 +41,7 @@ class PlaneProblem:
     surcharge: float = 0.0
 
     def kinematic(self, c: Floats, phi_rad: Floats) -> tuple[float, Floats]:
-        """The pressure and the nodes' velocities, for a strength in each triangle."""
+        """The limit pressure by the upper-bound theorem, and the nodes' velocities."""
         mesh, sides = self.mesh, self.mesh.boundary
         free = np.ones(mesh.nodes.shape, bool)
         free[mesh.nodes_of(sides[~(self.pressed | self.ground | self.smooth)])] = False
@@ -60,6 +63,7 @@ class PlaneProblem:
         return optimum.pressure, velocity
 
     def static(self, c: Floats, phi_rad: Floats) -> float:
+        """The limit pressure by the lower-bound theorem, for a strength in each triangle."""
         strength = plane_yield(np.repeat(c, 3), np.repeat(phi_rad, 3))
         return extreme_pressure(self.sign, *self._equilibrium, strength, _TOLERANCE).pressure
 

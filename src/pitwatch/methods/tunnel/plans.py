@@ -6,7 +6,6 @@ same solves serve any targets, any scatter and any mean values in that class.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Literal
 
 from pitwatch.methods.tunnel.face import Face, Ground, Mode
 from pitwatch.methods.tunnel.fela import Solution
@@ -22,6 +21,8 @@ _COHESIVE_FROM = 0.27
 
 @dataclass(frozen=True)
 class Meshing:
+    """The divisions of the first mesh, and the size of each refined mesh."""
+
     sectors: int
     rays: int
     rings: int
@@ -29,7 +30,7 @@ class Meshing:
     """Tetrahedra after each step."""
 
 
-MESHINGS: dict[Literal["default", "fine"], Meshing] = {
+MESHINGS: dict[str, Meshing] = {
     "default": Meshing(6, 2, 4, (3500,)),
     "fine": Meshing(8, 2, 4, (4000, 8000)),
 }
@@ -37,6 +38,8 @@ MESHINGS: dict[Literal["default", "fine"], Meshing] = {
 
 @dataclass(frozen=True)
 class Plan:
+    """Everything that decides the 3D solves of one mode of a face."""
+
     face: Face
     mode: Mode
     meshing: Meshing
@@ -45,11 +48,12 @@ class Plan:
 
     @property
     def solves(self) -> int:
-        """With the check."""
+        """The number of solves, including the one that checks the surrogate."""
         return len(self.meshing.refinements) + len(self.grounds) + 1
 
 
 def reference_grounds(face: Face, mean: Ground) -> tuple[Ground, ...]:
+    """The three sets of soil values at which this class of soil is solved, the weakest first."""
     weight_kpa = face_weight_kpa(face, _UNIT_WEIGHT_KN_M3)
     if mean.phi_deg == 0:
         return tuple(
@@ -66,7 +70,7 @@ def reference_grounds(face: Face, mean: Ground) -> tuple[Ground, ...]:
 
 
 def meshes_in_turn(plan: Plan, solve: Callable[[Mesh, Ground], Solution]) -> Iterator[Mesh]:
-    """Solves on each mesh but the last. The model holds the widest failure among the plan's soils."""
+    """Yields the first mesh, and then each refinement, which needs a solve on the mesh before it."""
     cover, meshing = plan.face.cover_ratio, plan.meshing
     reach = max(reach_of_failure(cover, plan.mode, ground.phi_deg) for ground in plan.grounds)
     yield (mesh := face_mesh(cover, reach, meshing.sectors, meshing.rays, meshing.rings))

@@ -45,11 +45,14 @@ def line_expansion(start: float, end: float, length: float) -> LineExpansion:
 
 @dataclass(frozen=True)
 class RandomField:
+    """A standard normal field in the plane, as the product of two Karhunen-Loeve expansions."""
+
     ahead: LineExpansion
     down: LineExpansion
 
     @property
     def terms(self) -> tuple[int, int]:
+        """The number of terms along the tunnel, and downward."""
         return len(self.ahead.eigenvalues), len(self.down.eigenvalues)
 
     def at(self, points: Floats, normals: Floats) -> Floats:

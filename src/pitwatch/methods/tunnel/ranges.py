@@ -1,11 +1,11 @@
-"""What each method covers."""
+"""The range in which each method applies."""
 
 import math
-from typing import Literal
 
 import numpy as np
 
 from pitwatch.methods.tunnel.face import Face, Ground
+from pitwatch.wording.text import Text
 
 DIAMETERS_M = (0.5, 25.0)
 COVER_RATIOS = (0.5, 20.0)
@@ -16,29 +16,49 @@ FELA_MOST_COHESION_RATIO = 2.0
 UNIFORM_SUPPORT_RATIO = 8.0
 """Face weight over strength up to which one pressure holds both crown and invert. None does from about 11."""
 
-Obstacle = Literal["diameter", "cover", "friction", "no_strength", "floats"]
 
-
-def obstacle(face: Face, ground: Ground) -> Obstacle | None:
-    """Why no method covers the face, if none does."""
-    submerged = face.water_depth_m is not None and face.water_depth_m < face.cover_m + face.diameter_m
+def obstacle(face: Face, ground: Ground) -> Text | None:
+    """The reason that no method applies to the face, with its remedy. None if some method does."""
     if not DIAMETERS_M[0] <= face.diameter_m <= DIAMETERS_M[1]:
-        return "diameter"
+        return Text(
+            "its diameter of {diameter:g} m is outside {narrowest:g} to {widest:g} m. Check `diameter_m`",
+            diameter=face.diameter_m,
+            narrowest=DIAMETERS_M[0],
+            widest=DIAMETERS_M[1],
+        )
     if not COVER_RATIOS[0] <= round(face.cover_ratio, 9) <= COVER_RATIOS[1]:
-        return "cover"
+        return Text(
+            "its cover of {cover:.3g} diameters is outside {shallowest:g} to {deepest:g}. Check `cover_m`",
+            cover=face.cover_ratio,
+            shallowest=COVER_RATIOS[0],
+            deepest=COVER_RATIOS[1],
+        )
     if ground.phi_deg > MOST_PHI_DEG:
-        return "friction"
+        return Text(
+            "a friction angle of {phi_deg:g}° is above {MOST_PHI_DEG:g}°. Check `phi_deg`",
+            phi_deg=ground.phi_deg,
+            MOST_PHI_DEG=MOST_PHI_DEG,
+        )
+    submerged = face.water_depth_m is not None and face.water_depth_m < face.invert_m
     if submerged and ground.unit_weight_kn_m3 <= face.water_kn_m3:
-        return "floats"
-    return "no_strength" if strength_kpa(face, ground) <= 0 else None
+        return Text("its soil is no heavier than water. Give the bulk unit weight, not the buoyant one")
+    return (
+        Text("its soil has no strength. Give `c_kpa` or `phi_deg`")
+        if strength_kpa(face, ground) <= 0
+        else None
+    )
 
 
 def mechanism_least_phi_deg(face: Face) -> float:
-    """With less friction the soil flows, and a rigid block understates the pressure; the more so at depth."""
+    """The least phi for which the rotating block is used.
+
+    With less friction the soil flows, and a rigid block understates the pressure, especially at depth.
+    """
     return float(np.interp(face.cover_ratio, [1, 3], [5, 10]))
 
 
-def fela_covers(face: Face, ground: Ground) -> bool:
+def fela_applies(face: Face, ground: Ground) -> bool:
+    """Whether the cover, friction and cohesion lie in the range of 3D finite-element limit analysis."""
     return (
         face.cover_ratio <= FELA_MOST_COVER_RATIO
         and ground.phi_deg <= FELA_MOST_PHI_DEG

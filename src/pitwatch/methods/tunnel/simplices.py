@@ -11,18 +11,23 @@ from pitwatch.methods.arrays import Bools, Floats, Ints
 
 
 def corner_pairs(corners: int) -> Ints:
+    """The pairs of corners that form the edges of a triangle or a tetrahedron."""
     return np.array(list(combinations(range(corners), 2)))
 
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """Coordinates are the distance ahead, the depth and, in 3D, the distance across."""
+    """Triangles or tetrahedra.
+
+    Coordinates are the distance ahead, the depth and, in 3D, the distance across.
+    """
 
     points: Floats
     cells: Ints
 
     @property
     def dimension(self) -> int:
+        """The number of coordinates, which is 2 or 3."""
         return self.points.shape[1]
 
     def _codes(self, simplices: Ints) -> Ints:
@@ -35,6 +40,7 @@ class Mesh:
 
     @cached_property
     def edges(self) -> Ints:
+        """The two corners of every edge."""
         return np.column_stack(np.divmod(self._edge_codes, len(self.points)))
 
     @cached_property
@@ -43,13 +49,15 @@ class Mesh:
         return np.vstack([self.points, self.points[self.edges].mean(axis=1)])
 
     def edges_of(self, simplices: Ints) -> Ints:
+        """The numbers of the edges of these cells or sides."""
         return np.searchsorted(self._edge_codes, self._codes(simplices))
 
     def nodes_of(self, simplices: Ints) -> Ints:
+        """The nodes of these cells or sides: their corners, and then the middles of their edges."""
         return np.hstack([simplices, len(self.points) + self.edges_of(simplices)])
 
     def sizes_of(self, simplices: Ints) -> Floats:
-        """Length, area or volume."""
+        """The length, area or volume of each of these cells or sides."""
         spans = self.points[simplices[:, 1:]] - self.points[simplices[:, :1]]
         return np.sqrt(np.abs(np.linalg.det(spans @ spans.mT))) / math.factorial(spans.shape[1])
 

@@ -35,18 +35,35 @@ class Model:
     least_phi_deg: float = -math.inf
 
     def at(self, ground: Ground) -> float:
+        """The effective limit pressure at one set of soil values."""
         return float(self.effective_kpa(np.array([ground]))[0])
 
-    def covers(self, ground: Ground) -> bool:
+    def applies_to(self, ground: Ground) -> bool:
+        """Whether the soil has enough friction for this method."""
         return ground.phi_deg >= self.least_phi_deg
 
 
+@dataclass(frozen=True)
+class SurrogateCheck:
+    """A direct 3D solve, beside the surrogate's pressure at the same soil values."""
+
+    solved: Limit
+    surrogate_kpa: float
+
+    @property
+    def error(self) -> float:
+        """The surrogate's error, as a share of the larger of the pressure and cohesion's part in it."""
+        scale_kpa = max(abs(self.solved.pressure_kpa), abs(self.solved.ground.c_kpa * self.solved.per_kpa))
+        return (self.surrogate_kpa - self.solved.pressure_kpa) / scale_kpa
+
+
 def closed_form_model(face: Face, mode: Mode) -> Model:
+    """The cautious closed form, which applies to any soil."""
     return Model("closed_form", partial(closed_form_kpa, face, mode))
 
 
 def mechanism_model(face: Face, mean: Ground) -> Model:
-    """Exact at the mean values."""
+    """The rotating block's collapse pressure, interpolated in phi and exact at the mean values."""
     least = mechanism_least_phi_deg(face)
     # Close together at low phi, where the pressure bends as the block leaves the ground's surface.
     angles = 1 / np.linspace(1 / (least + 15), 1 / 70, _MECHANISM_SOLVES) - 15
@@ -56,7 +73,9 @@ def mechanism_model(face: Face, mean: Ground) -> Model:
 
 
 def fela_model(mode: Mode, limits: Sequence[Limit]) -> Model:
-    """From solves that differ only in phi, in its order, or from undrained ones that differ only in c."""
+    """The surrogate of 3D limit analysis, from solves in order of phi, or from undrained ones that
+    differ in c.
+    """
     if limits[-1].ground.phi_deg == 0:
         return Model("fela", partial(_worst_tangent_kpa, CAUTIOUS_SIGN[mode], limits))
     return Model("fela", _AlongFriction(limits), limits[0].ground.phi_deg - _BELOW_SOLVES_DEG)
@@ -100,7 +119,7 @@ class _AlongFriction:
 
 
 def models_for(face: Face, mode: Mode, mean: Ground, solved: list[Limit]) -> list[Model]:
-    """Every model that covers the face, from its 3D limits if it has any; failing those, the closed form."""
+    """Every model that applies to the face, led by the 3D one if it was solved, or else the closed form."""
     models = [fela_model(mode, solved)] if solved else []
     if mode == "collapse" and mean.phi_deg >= mechanism_least_phi_deg(face):
         models.append(mechanism_model(face, mean))
