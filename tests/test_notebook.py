@@ -41,7 +41,7 @@ def test_each_function_gives_the_numbers_of_a_run(tmp_path):
     soil = pitwatch.estimate_soil(data["lab"].to_dict("records"), soils=soils)
     face = pitwatch.size_face(FACE, soils=soils, data={"lab": data["lab"].assign(soil="clay")})
     for analysis, names in (
-        (wall, ("wall_stages", "forecast", "stability", "risk", "wall_verdicts")),
+        (wall, ("wall_response", "forecast", "stability", "risk", "wall_verdicts")),
         (soil, ("soil_values", "soil_parameters", "soil_correlations")),
         (face, ("face_window", "face_design", "face_verdicts")),
     ):
@@ -50,7 +50,7 @@ def test_each_function_gives_the_numbers_of_a_run(tmp_path):
             pd.testing.assert_frame_equal(analysis.tables[name], run[name], check_exact=True)
         assert set(analysis.notes.message) <= set(run["notes"].message)
         assert all(message in repr(analysis) for message in analysis.notes.message)
-    assert len(wall.notes) and "max_deflection_mm" in repr(wall) and "low_kpa" in repr(face)
+    assert len(wall.notes) and "required_factor" in repr(wall) and "low_kpa" in repr(face)
 
 
 def test_numpy_values_are_taken_as_numbers():
@@ -63,7 +63,7 @@ def test_numpy_values_are_taken_as_numbers():
     [
         (lambda: pitwatch.analyse_wall({"name": "east"}), r"keys, walls\[0\].length_m: this key is required"),
         (lambda: pitwatch.analyse_wall({}, as_of="soon"), "as_of: give a date"),
-        (lambda: pitwatch.size_face(FACE, soil=SOILS), "unknown key.*soils"),
+        (lambda: pitwatch.size_face(FACE, soilz=SOILS), "unknown key.*soils"),
         (lambda: pitwatch.size_face(FACE), "unknown soil"),
         (lambda: pitwatch.size_face(FACE | {"cover_m": np.nan}, soils=SOILS), "cover_m"),
         (lambda: pitwatch.size_face(FACE, notify={}), "needs a project folder"),

@@ -25,7 +25,7 @@ Keys = Mapping[str, Any]
 Rows: TypeAlias = pd.DataFrame | Sequence[Mapping[str, Any]] | Mapping[str, Sequence[Any]]
 _FOR_PROJECTS = ("walls", "tunnel_faces", "consequences", "notify")
 _HEADLINES = {
-    "wall_stages": ["stage", "max_deflection_mm", "max_moment_knm_per_m"],
+    "stability": ["stage", "event", "factor", "required_factor", "beta", "status"],
     "face_window": ["face", "target_beta", "low_kpa", "high_kpa", "window", "applied"],
     "soil_values": ["soil", "parameter", "source", "distribution", "mean", "sd_of_mean", "sd_of_scatter"],
 }

@@ -10,6 +10,7 @@ from scipy.special import ndtr
 
 from pitwatch.methods.stability.events import CHECKS
 from pitwatch.methods.stability.ground import mean_values
+from pitwatch.methods.stability.length import RequiredLength
 from pitwatch.tasks.stability import stages as stability
 from studies.measuring.one_stage import run_stage
 from studies.sites.folders import DATA, FIELD_DATA, project_keys
@@ -25,6 +26,12 @@ CERTAIN = {"water_sd_m": 0, "surcharge_cov": 0, "over_dig_sd_m": 0, "method_cov"
 @pytest.fixture(scope="module")
 def case():
     return run(cantilever(), stability.STAGES)[0]
+
+
+@pytest.fixture
+def no_length_search(monkeypatch):
+    """The search for the shortest wall takes most of the stage's time."""
+    monkeypatch.setattr(stability, "required_length", lambda *_: RequiredLength("fixed"))
 
 
 def by_event(keys):
@@ -51,12 +58,14 @@ def test_the_cantilever_case(case):
     assert list(squares) == pytest.approx([1, 1, 1])
 
 
+@pytest.mark.usefixtures("no_length_search")
 def test_the_cantilever_case_with_rankine_pressure():
     row = by_event(cantilever(active_pressure="rankine"))[0].loc["kick_out"]
     assert centre_and_radius(row) == pytest.approx((-1671.7, 4245.9), abs=0.1)
     assert row.eta == pytest.approx(-0.394, abs=1e-3)
 
 
+@pytest.mark.usefixtures("no_length_search")
 def test_the_cantilever_case_against_a_million_samples():
     case = run(cantilever(uncertainty=CERTAIN), stability.STAGES)[0]
     wall = first_wall(DATA / "cantilever")
@@ -71,6 +80,7 @@ def test_the_cantilever_case_against_a_million_samples():
     assert (abs(reported - plain) <= 3 * np.sqrt(reported * (1 - reported) / 1e6)).all()
 
 
+@pytest.mark.usefixtures("no_length_search")
 def test_the_required_length_is_the_shortest_that_meets_the_target(case):
     found = case["wall_length"].iloc[0]
     assert (found.meets_target, found.status, found.event, found.target_beta) == (
@@ -91,7 +101,7 @@ def test_no_length_helps_in_deep_soft_clay():
     assert found.status == "out_of_reach" and pd.isna(found.required_length_m)
 
 
-def test_with_nothing_in_doubt_fixed_soils_give_certainties():
+def test_with_no_uncertainty_fixed_soils_give_certainties():
     keys = project_keys("braced")
     keys["walls"][0]["uncertainty"] = CERTAIN
     tables, notes = run(keys, [DESIGN])
@@ -103,7 +113,8 @@ def test_with_nothing_in_doubt_fixed_soils_give_certainties():
     assert "taken as exactly known" in notes
 
 
-def test_the_sites_doubts_agree_with_walls_that_are_built_for_each_draw():
+@pytest.mark.usefixtures("no_length_search")
+def test_the_sites_uncertainty_agrees_with_walls_that_are_built_for_each_sample():
     keys = cantilever(length_m=24, water_depth_m=6)
     for soil in keys["soils"].values():
         soil |= {key: soil[key]["mean"] for key in ("c_kpa", "phi_deg")}
@@ -120,6 +131,7 @@ def test_the_sites_doubts_agree_with_walls_that_are_built_for_each_draw():
     assert row.pf == pytest.approx(ndtr(-np.array(logs) / 0.1).mean(), rel=0.3)
 
 
+@pytest.mark.usefixtures("no_length_search")
 def test_uplift_at_a_factor_of_1_2_is_not_all_but_impossible():
     row = by_event(cantilever(aquifer={"top_m": 20, "head_depth_m": 0}))[0].loc["uplift"]
     assert row.factor == pytest.approx(1.2) and 1e-4 < row.pf < 0.05
@@ -134,6 +146,7 @@ def test_normal_strengths_that_reach_zero_and_a_correlation_out_of_reach():
     assert "the nearest possible" in notes
 
 
+@pytest.mark.usefixtures("no_length_search")
 def test_monitoring_that_lowers_a_strength_raises_pf(case):
     lowered = [{"wall": "main", "soil": "lower silty clay", "parameter": "c_kpa", "mean": 20.0, "sd": 9.0}]
     tables, notes = run(cantilever(), [MONITORED], **case, monitored_strength=lowered)

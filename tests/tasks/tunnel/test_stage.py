@@ -1,3 +1,5 @@
+from unittest import mock
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -16,8 +18,10 @@ from studies.sites.tunnel_cases import (
 )
 
 
-def quick(soil=None, **keys):
-    tables, context = run_face(soil, accuracy="quick", **keys)
+def quick(soil=None, samples=4096, **keys):
+    """Sampling takes most of the time, so only a test that looks at it asks for many samples."""
+    with mock.patch("pitwatch.methods.tunnel.design._MOST_SAMPLES", samples):
+        tables, context = run_face(soil, accuracy="quick", **keys)
     return tables, " ".join(note.message.en for note in context.notes)
 
 
@@ -28,11 +32,12 @@ def of_mode(table, mode="collapse"):
 @pytest.fixture
 def coarse(monkeypatch):
     monkeypatch.setitem(plans.MESHINGS, "default", plans.Meshing(3, 1, 3, (290,)))
+    monkeypatch.setattr("pitwatch.methods.tunnel.design._MOST_SAMPLES", 4096)
 
 
 @pytest.mark.parametrize(("distribution", "correlation"), list(TABLE_3)[:3])
 def test_table_3(distribution, correlation):
-    tables, _ = quick(paper_clay(distribution, correlation))
+    tables, _ = quick(paper_clay(distribution, correlation), samples=400_000)
     design = of_mode(tables["face_design"])
     np.testing.assert_allclose(design.pressure_kpa, TABLE_3[distribution, correlation], rtol=0.05)
     assert design.iterations.max() <= 6
@@ -149,7 +154,7 @@ def test_undrained_clay_runs_in_3d_and_widens_the_cautious_window(coarse):
 
 
 @pytest.mark.parametrize(("cover_m", "told"), [(10, "found no answer"), (60, "lies beyond")])
-def test_without_a_3d_answer_the_quick_methods_stand_in(monkeypatch, cover_m, told):
+def test_without_a_3d_answer_the_quick_methods_are_used(coarse, monkeypatch, cover_m, told):
     def stalls(*arguments):
         raise NotSolved("InsufficientProgress")
 
