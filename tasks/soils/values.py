@@ -105,7 +105,7 @@ def build_soil(
 
 
 def monitored_soil(soil: Soil, wall: str, monitored_strength: pd.DataFrame) -> Soil:
-    """The soil with the strength that this wall's back-analysis passes on."""
+    """The soil with the strength that this wall's back-analysis has found."""
     rows = monitored_strength[(monitored_strength.wall == wall) & (monitored_strength.soil == soil.name)]
     for row in rows.itertuples():
         soil = soil.with_strength(row.parameter, row.mean, row.sd)
