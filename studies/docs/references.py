@@ -10,6 +10,8 @@ from pydantic import BaseModel
 
 from pitwatch.flows.graph import all_stages, upstream
 from pitwatch.schemas import tables
+from pitwatch.schemas.instruments.kinds import KINDS, RULES
+from pitwatch.schemas.instruments.rule import AlarmRule
 from pitwatch.schemas.manifest import Manifest
 from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.summary import Summary
@@ -38,6 +40,25 @@ Each table is `results/latest/NAME.parquet`, and a sheet of `pitwatch export`. U
 runs down from the ground behind the wall, deflection is positive toward the pit, and support force is
 positive in compression. A type with `?` may be empty. Two JSON files follow: [summary.json](#summaryjson) and
 [manifest.json](#manifestjson)."""
+
+KINDS_INTRODUCTION = """\
+Put each kind's files in its folder. Their readings become the table of the same name, in
+[tables.md](tables.md). The wall key says where a wall lists its instruments of that kind."""
+
+RULES_INTRODUCTION = """\
+A rule compares one measure of an instrument's readings with a limit. Its key sets that limit under `alarms`,
+for the project or for one instrument, and its code names it in `triggers` and in the tables."""
+
+MEASURES = {
+    "size": "The greatest magnitude along the instrument",
+    "change": "The change since the first reading",
+    "least": "The reading, against a lower limit",
+    "greatest": "The reading, against an upper limit",
+    "rate": "The daily change",
+    "sustained_rate": "The least daily change in three surveys",
+    "age": "The time since the last usable reading",
+    "sign": "A sign of failure, which needs no limit",
+}
 
 _JSON_TYPES = {"string": "text", "boolean": "true or false", "integer": "whole number", "object": "keys"}
 _COLUMN_TYPES = {"str": "text", "flo": "number", "int": "integer", "boo": "boolean", "dat": "time"}
@@ -161,6 +182,33 @@ def tables_reference() -> str:
     return "\n\n".join(parts) + "\n"
 
 
+def _code(name: str | None) -> str:
+    return f"`{name}`" if name else "none"
+
+
+def _rule(rule: AlarmRule) -> str:
+    kinds = ", ".join(_code(table) for table, kind in KINDS.items() if rule in kind.rules)
+    key = _code(rule.key)
+    if rule.follows and not rule.key:
+        key = f"{rule.share:.0%} of the limit of `{rule.follows.code}`"
+    measure = MEASURES.get(rule.measure, rule.measure)
+    return _row(_code(rule.code), rule.name.en, kinds or "any that it suits", rule.unit, measure, key)
+
+
+def instruments_reference() -> str:
+    kinds = [_header("Kind", "Folder", "Value column", "Meaning", "Positive", "Wall key")]
+    for kind in KINDS.values():
+        folder, column = _code(f"monitoring/{kind.table}/"), _code(kind.column)
+        positive = kind.positive[0].en if kind.positive else "as recorded"
+        name = kind.contents.en.capitalize()
+        kinds.append(_row(name, folder, column, kind.meaning, positive, _code(kind.wall_key)))
+    rules = [_header("Code", "Rule", "Kinds", "Unit", "Measure", "Key"), *map(_rule, RULES.values())]
+    parts = ["# Instruments and alarm rules", GENERATED]
+    parts += ["## Kinds of instrument", KINDS_INTRODUCTION, "\n".join(kinds)]
+    parts += ["## Alarm rules", RULES_INTRODUCTION, "\n".join(rules)]
+    return "\n\n".join(parts) + "\n"
+
+
 def _may_be_null(schema: JsonSchema) -> bool:
     return {"type": "null"} in schema.get("anyOf", ())
 
@@ -212,6 +260,7 @@ def development_page() -> str:
 
 PAGES = {
     "development.md": development_page,
+    "reference/instruments.md": instruments_reference,
     "reference/project.md": project_reference,
     "reference/tables.md": tables_reference,
     "project.schema.json": project_schema,

@@ -11,7 +11,7 @@ from pitwatch.wording.words import Words
 
 NOTABLE_MM = 0.5
 NOTABLE_KPA = 0.5
-NOTABLE_CHANCE = 0.05
+NOTABLE_PROBABILITY = 0.05
 
 
 def changes(view: View, before: Summary, now: Summary) -> Iterator[str]:
@@ -20,14 +20,11 @@ def changes(view: View, before: Summary, now: Summary) -> Iterator[str]:
         yield view.say("The cut-off day went from {was} to {day}.", was=was, day=day)
     # A summary from before there were statuses has no instruction.
     if before.instruction and before.status != now.status:
-        yield view.say(
-            "The status went from {was} to {status}.",
-            was=view.term(before.status),
-            status=view.term(now.status),
-        )
+        was, status = view.term(before.status), view.term(now.status)
+        yield view.say("The status went from {was} to {status}.", was=was, status=status)
     yield from _alarms(view, before, now)
     earlier = {wall.name: wall for wall in before.walls}
-    for wall in now.walls:
+    for wall in view.ranked("wall", now.walls):
         if wall.name in earlier:
             yield from (view.about(wall.name, each) for each in _wall(view, earlier[wall.name], wall))
     faces = {face.name: face for face in before.faces}
@@ -59,19 +56,14 @@ def _alarms(view: View, before: Summary, now: Summary) -> Iterator[str]:
     ids = {alarm.id for alarm in before.alarms}
     standing = {(alarm.instrument, alarm.rule) for alarm in now.alarms}
     episodes = view.rows("alarm_episodes", active=False)
-    passed = episodes[episodes.started > (before.last_reading or datetime.min)]
+    brief = episodes[episodes.started > (before.last_reading or datetime.min)]
+    ended = [each for each in before.alarms if (each.instrument, each.rule) not in standing]
     for alarms, what in (
         ([alarm for alarm in now.alarms if alarm.id not in ids], Text("New in alarm")),
-        (
-            list(passed.itertuples()),
-            Text("In alarm and out again since the last run"),
-        ),
-        (
-            [each for each in before.alarms if (each.instrument, each.rule) not in standing],
-            Text("No longer in alarm"),
-        ),
+        (list(brief.itertuples()), Text("In alarm and out again since the last run")),
+        (ended, Text("No longer in alarm")),
     ):
-        yield from _named(view, (f"{alarm.instrument} {view.term(alarm.rule)}" for alarm in alarms), what)
+        yield from _named(view, (f"{alarm.instrument} {view.rule(alarm.rule)}" for alarm in alarms), what)
 
 
 def _wall(words: Words, before: WallSummary, now: WallSummary) -> Iterator[str]:
@@ -88,7 +80,7 @@ def _wall(words: Words, before: WallSummary, now: WallSummary) -> Iterator[str]:
     elif old is None or old.stage != new.stage:
         yield words.say("the next stage is now {stage}.", stage=new.stage)
     elif _differ(old.p50_mm, new.p50_mm, NOTABLE_MM) or _differ(
-        old.exceed_probability, new.exceed_probability, NOTABLE_CHANCE
+        old.exceed_probability, new.exceed_probability, NOTABLE_PROBABILITY
     ):
         was, value = _forecast(words, old), _forecast(words, new)
         yield words.say(
@@ -96,13 +88,13 @@ def _wall(words: Words, before: WallSummary, now: WallSummary) -> Iterator[str]:
         )
 
 
-def _forecast(words: Words, dig: NextDig) -> str:
-    if dig.exceed_probability is None:
+def _forecast(words: Words, stage: NextDig) -> str:
+    if stage.exceed_probability is None:
         return words.say("no forecast")
-    if dig.p50_mm is None:
+    if stage.p50_mm is None:
         return words.term("no_equilibrium")
-    chance = show.chance(dig.exceed_probability)
-    return show.fixed(dig.p50_mm) + words.say(" mm ({chance} chance over the limit)", chance=chance)
+    values = {"mm": stage.p50_mm, "p": stage.exceed_probability}
+    return words.say("{mm:fixed} mm ({p:probability} probability of exceeding the limit)", **values)
 
 
 def _differ(old: float | None, new: float | None, notable: float) -> bool:

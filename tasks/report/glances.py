@@ -6,35 +6,36 @@ import numpy as np
 import pandas as pd
 
 from pitwatch.report.view import View
+from pitwatch.schemas.instruments.kinds import DEFLECTION, RULES, SUPPORT_FORCE
 from pitwatch.schemas.summary import Glance
-from pitwatch.tasks.alarms.breaches import MOVEMENTS
 from pitwatch.wording.formats import known
 
 HISTORY_DAYS, HISTORY_POINTS = 60, 30
 
 
 def glances(view: View) -> Iterator[tuple[str | None, Glance]]:
-    """By wall; and under None, one for each instrument of movement that is on no wall."""
+    """Each wall's figures by its name; then, under None, those of each point of movement on no wall."""
     limits = view.rows("alarm_limits", in_use=True).dropna(subset="last_value")
     limits = limits.assign(share=limits.last_value / limits.limit).sort_values(
         "share", ascending=False, kind="stable"
     )
-    moving, loaded = limits[limits.rule.isin(MOVEMENTS)], limits[limits.rule == "support_force"]
+    moving = limits[limits.rule.isin([code for code, rule in RULES.items() if rule.is_movement])]
+    # A wall's row shows how the wall itself moves, and not the ground beside it.
+    of_walls = [code for code, rule in RULES.items() if DEFLECTION in (rule, rule.follows)]
+    deflecting, loaded = moving[moving.rule.isin(of_walls)], limits[limits.rule == SUPPORT_FORCE.code]
     daily = dict(list(view.rows("daily_movement").groupby(["readings", "instrument"])))
     for wall in view.project.walls:
-        own = moving[moving.instrument.isin([*wall.inclinometers, *wall.top_points])]
+        own = deflecting[deflecting.instrument.isin(wall.instrument_names)]
         supports = {gauge: support.name for support in wall.supports for gauge in support.gauges}
         gauge = next(loaded[loaded.instrument.isin(supports)].itertuples(), None)
-        yield (
-            wall.name,
-            Glance(
-                stage=None if wall.current_stage is None else wall.stages[wall.current_stage].name,
-                **(_movement(own.iloc[0], daily) if len(own) else {}),
-                support=gauge and supports[gauge.instrument],
-                support_kn=gauge and gauge.last_value,
-                support_limit_kn=gauge and known(gauge.limit),
-            ),
+        glance = Glance(
+            stage=None if wall.current_stage is None else wall.stages[wall.current_stage].name,
+            **(_movement(own.iloc[0], daily) if len(own) else {}),
+            support=gauge and supports[gauge.instrument],
+            support_kn=gauge and gauge.last_value,
+            support_limit_kn=gauge and known(gauge.limit),
         )
+        yield wall.name, glance
     for _, row in moving[moving.wall.isna()].iterrows():
         yield None, Glance(**_movement(row, daily))
 

@@ -25,22 +25,21 @@ Kind = TypeVar("Kind", bound=Record)
 
 def records(kind: type[Kind], rows: pd.DataFrame) -> Iterator[Kind]:
     for row in rows.to_dict("records"):
-        known = {key: None if pd.isna(value) else value for key, value in row.items()}
-        yield kind.model_validate(
-            {
-                key: value.to_pydatetime() if isinstance(value, pd.Timestamp) else value
-                for key, value in known.items()
-            }
-        )
+        yield kind.model_validate({key: _plain(value) for key, value in row.items()})
+
+
+def _plain(value: object) -> object:
+    return None if pd.isna(value) else value.to_pydatetime() if isinstance(value, pd.Timestamp) else value
 
 
 def summarise(view: View, previous: Summary | None) -> Summary:
     project, run = view.project, view.run
     watch, spots = view.row("alarm_state"), view.rows("blind_spots")
     lost = view.say("its results could not be summed up. Do not read this as safe.")
-    digs = dict(zip(view.rows("next_digs").wall, records(NextDig, view.rows("next_digs")), strict=True))
+    ahead = view.rows("next_digs")
+    next_stages = dict(zip(ahead.wall, records(NextDig, ahead), strict=True))
     walls = {
-        each.name: each.model_copy(update={"next_dig": digs.get(each.name)})
+        each.name: each.model_copy(update={"next_dig": next_stages.get(each.name)})
         for each in records(WallSummary, view.rows("wall_verdicts").rename(columns={"wall": "name"}))
     }
     faces = {

@@ -8,7 +8,7 @@ import pandas as pd
 
 from pitwatch.report.page import Kept
 from pitwatch.report.view import View
-from pitwatch.schemas.folders import WATCHED
+from pitwatch.schemas.instruments.kinds import WATCHED
 from pitwatch.schemas.tables import SCHEMAS, verdicts
 from pitwatch.tasks.stage import Frames, Memo
 from pitwatch.tasks.units import SharedTable, Unit

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -67,6 +68,24 @@ class Run:
 
     def view(self, previous=None):
         """With the verdicts made anew from its other tables."""
+        return self._judged(previous) if previous else self._first_view
+
+    @cached_property
+    def _first_view(self):
+        return self._judged(None)
+
+    @cached_property
+    def _first_summary(self):
+        return summarise(self.view(), None)
+
+    @cached_property
+    def green(self):
+        """The same site with nothing against its wall."""
+        calm = self.with_tables(alarms=(), alarm_episodes=(), notes=())
+        calm = calm.with_columns("forecast", exceed_probability=0.0).with_columns("risk", why_en=None)
+        return calm.with_columns("alarm_limits", last_value=1.0, next_limit=99.0)
+
+    def _judged(self, previous):
         tables = dict(self.tables)
         lost = {name for stage in self.manifest.failed for name in stage.outputs}
         for stage in verdicts.STAGES:
@@ -81,11 +100,10 @@ class Run:
         return view_of(self.project, tables, self.manifest)
 
     def summary(self, previous=None):
-        return summarise(self.view(previous), previous)
+        return summarise(self.view(previous), previous) if previous else self._first_summary
 
     def page(self, previous=None):
-        view = self.view(previous)
-        return render_report(view, summarise(view, previous))
+        return render_report(self.view(previous), self.summary(previous))
 
     def speaking(self, language):
         return replace(self, project=self.project.model_copy(update={"language": language}))

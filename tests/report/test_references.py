@@ -6,9 +6,10 @@ import jsonschema
 import pytest
 import yaml
 
+from pitwatch.schemas.instruments.kinds import KINDS, RULES
 from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.tables import SCHEMAS
-from studies.docs.references import DOCS, PAGES, project_schema, tables_reference
+from studies.docs.references import DOCS, PAGES, instruments_reference, project_schema, tables_reference
 from studies.sites.folders import DATA
 
 
@@ -27,6 +28,12 @@ def test_every_table_is_in_the_reference_and_every_entry_has_a_meaning():
     page = tables_reference()
     assert all(f"### {name}\n" in page for name in (*SCHEMAS, "projects"))
     assert [line for line in page.splitlines() if line.endswith("|  |")] == []
+
+
+def test_every_kind_of_instrument_and_every_rule_is_in_the_reference():
+    page = instruments_reference()
+    assert all(f"`monitoring/{table}/` | `{kind.column}`" in page for table, kind in KINDS.items())
+    assert all(f"| `{code}` | {rule.name} |" in page for code, rule in RULES.items())
 
 
 @pytest.mark.parametrize("file", sorted(DATA.glob("*/project.yaml")), ids=lambda file: file.parent.name)

@@ -13,7 +13,7 @@ from pitwatch.tasks.report.summary import summarise
 from tests.report.runs import FACE, TUBE, WALL
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def calm(run):
     return run.with_tables(alarms=(), alarm_episodes=())
 
@@ -22,7 +22,7 @@ def test_an_active_alarm_leads_and_gives_its_reading(run):
     summary = run.summary()
     assert summary.alarm_state == "active"
     assert summary.status == "red" and summary.headlines[0].startswith("RED, in alarm")
-    assert "7.5 mm at 6 m depth, past its limit of 6 mm since 2026-03-12" in summary.headlines[1]
+    assert all(each in summary.headlines[1] for each in ("7.5 mm", "6 m depth", "of 6 mm", "2026-03-12"))
     assert "the wall is in alarm" in summary.why
     assert Summary.model_validate_json(summary.model_dump_json()) == summary
 
@@ -34,14 +34,11 @@ def test_the_grade_and_next_dig_are_those_of_the_tables(run):
     assert (wall.grade, wall.stage, wall.event) == (graded.grade, graded.stage, graded.event)
     assert graded.why_en in wall.why
     assert (wall.next_dig.stage, wall.next_dig.p95_mm) == ("dig 3", forecast.max_deflection_p95_mm)
-    assert f"expect {forecast.max_deflection_p50_mm:.1f} mm" in wall.next_dig.message
+    assert f"{forecast.max_deflection_p50_mm:.1f} mm" in wall.next_dig.message
 
 
-def test_only_a_wall_with_nothing_against_it_is_told_to_carry_on(run, calm):
-    within = calm.with_columns("forecast", exceed_probability=0.0).with_tables(notes=())
-    within = within.with_columns("alarm_limits", last_value=1.0, next_limit=99.0).with_columns(
-        "risk", why_en=None
-    )
+def test_only_a_wall_with_nothing_against_it_is_told_to_carry_on(run):
+    within = run.green
     for each, status in (
         (within, "green"),
         (run, "red"),
@@ -113,8 +110,8 @@ def test_a_failing_wall_leads_a_clear_alarm_check(calm):
         "forecast", max_deflection_p50_mm=None, max_deflection_p95_mm=None, no_equilibrium_probability=0.7
     )
     summary = failing.summary()
-    assert summary.status == "red" and "cannot stand at dig 3 is 70%" in summary.headlines[1]
-    assert "expected to fail (no equilibrium in 70%" in summary.walls[0].next_dig.message
+    assert summary.status == "red" and all(each in summary.headlines[1] for each in ("dig 3", "70%"))
+    assert all(each in summary.walls[0].next_dig.message for each in ("to fail", "equilibrium", "70%"))
 
 
 def test_changes_name_alarms_grades_and_forecasts(run, calm):

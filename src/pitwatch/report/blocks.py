@@ -1,26 +1,28 @@
 """The pieces that sections are made of. All text is plain, and the templates escape it."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import compress, islice
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from markupsafe import Markup
 
 from pitwatch.report.pens import Pen
-from pitwatch.wording.formats import MISSING
+from pitwatch.schemas.summary import Status
+from pitwatch.schemas.tables.verdicts import LIKELY, POSSIBLE
 
-Tone = Literal["plain", "good", "watch", "unknown", "bad", "grade-1", "grade-2", "grade-3", "grade-4"]
+Tone = Status | Literal["plain", "orange"]
+GRADE_TONES: dict[int, Tone] = {1: "green", 2: "amber", 3: "orange", 4: "red"}
 MOST_ROWS = 150
 _NUMERIC = re.compile(r"[-−–<>≥+]?[\d.,∞]*(e-\d+|%)?( \(.*\)| … .*)?")
 
 
 class Mark(NamedTuple):
-    """A cell that stands out. Each tone has a sign as well as a colour."""
+    """A cell that stands out. Each tone has a shape as well as a colour."""
 
     text: str
-    tone: Tone
+    tone: Tone = "plain"
 
 
 class Key(NamedTuple):
@@ -29,6 +31,14 @@ class Key(NamedTuple):
     label: str
     pen: Pen
     shape: Literal["line", "area", "points"]
+
+    @property
+    def swatch(self) -> Markup:
+        """SVG paths that show it, in a box of 26 by 12."""
+        pen = self.pen
+        area, line = f'<path d="M2 1h22v10H2z" fill="{pen.colour}"/>', f'<path d="M0 6h26" {pen.stroke}/>'
+        marker = pen.marker_at(13, 6) if self.shape == "points" or pen.marker else ""
+        return Markup({"area": area, "line": line, "points": ""}[self.shape] + marker)
 
 
 @dataclass(frozen=True)
@@ -56,30 +66,21 @@ class Figure:
     caption: str
 
 
+@dataclass(frozen=True)
 class Table:
-    """Shows `MOST_ROWS` rows at most, and says if there are more. Empty columns and tables are left out."""
+    """A table of `MOST_ROWS` rows at most, as `Columns` makes it. One with no rows is left out."""
 
-    def __init__(
-        self,
-        title: str,
-        header: Sequence[str],
-        rows: Iterable[Sequence[str | Mark]],
-        caption: str = "",
-        *,
-        folded: bool = False,
-    ) -> None:
-        self.title, self.caption, self.folded = title, caption, folded
-        taken = [
-            [cell if isinstance(cell, Mark) else Mark(cell, "plain") for cell in row]
-            for row in islice(rows, MOST_ROWS + 1)
-        ]
-        self.is_cut = len(taken) > MOST_ROWS
-        filled = [
-            any(row[column].text not in (MISSING, "") for row in taken) for column in range(len(header))
-        ]
-        self.header = list(compress(header, filled))
-        self.rows = [list(compress(row, filled)) for row in taken[:MOST_ROWS]]
-        self.numeric = [
+    title: str
+    caption: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[Mark]]
+    folded: bool
+    is_cut: bool
+
+    @cached_property
+    def numeric(self) -> list[bool]:
+        """Whether each column holds only numbers, and so is aligned to the right."""
+        return [
             index > 0 and all(_NUMERIC.fullmatch(cell.text) for cell in column)
             for index, column in enumerate(zip(*self.rows, strict=True))
         ]
@@ -91,8 +92,8 @@ class Line:
     name: str
     link: str | None
     cells: Sequence[Mark]
-    spark: tuple[list[float], float | None]
-    """A small history and its limit, from 0 to 1."""
+    spark: Markup
+    """SVG paths of a small history and its limit, in a box of 90 by 20."""
     remarks: list[str]
 
 
@@ -121,10 +122,9 @@ class Section:
     blocks: Sequence[Block]
 
 
-def marked(text: str, is_bad: object, tone: Tone = "bad") -> Mark:
+def marked(text: str, is_bad: object, tone: Tone = "red") -> Mark:
     return Mark(text, tone if is_bad else "plain")
 
 
-def grade_tone(grade: int) -> Tone:
-    tones: tuple[Tone, ...] = ("grade-1", "grade-2", "grade-3", "grade-4")
-    return tones[grade - 1]
+def probability_tone(probability: float) -> Tone:
+    return "red" if probability >= LIKELY else "amber" if probability >= POSSIBLE else "plain"

@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from pitwatch.report.answers import Answer, around_the_table
 from pitwatch.report.blocks import Block, Drawn, Figure, Heading, Overview, Paragraph, Section, Table
-from pitwatch.report.overview import site_overview
+from pitwatch.report.overview import site_overview, wall_anchors
 from pitwatch.report.sections import walls
 from pitwatch.report.sections.frost import frost
 from pitwatch.report.sections.messages import files_read, findings, notes
@@ -28,7 +28,7 @@ from pitwatch.wording import formats as show
 
 Part = Callable[[View], Iterable[Block]]
 Kept = Callable[[View, str, object, Callable[[View], str]], str]
-"""Gives what a wall's own rows draw as, perhaps from an earlier run."""
+"""Gives the HTML of a wall's figures and tables, from an earlier run if its rows have not changed."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def render_report(view: View, summary: Summary, kept: Kept = _afresh) -> str:
 
 
 def whole_sections(view: View, summary: Summary) -> list[Section]:
-    """With every wall in full."""
+    """The report's sections, with every wall drawn in full."""
     return _sections(view, summary, lambda wall: partial(_wall_blocks, wall, True))
 
 
@@ -79,9 +79,10 @@ def _outline(
 ) -> Iterator[tuple[str, str, Sequence[Part]]]:
     yield "status", view.say("Status"), [status]
     yield "monitoring", view.say("Alarms and monitoring"), [partial(monitoring, summary)]
-    for number, wall in enumerate(summary.walls, 1):
+    anchors = wall_anchors(summary)
+    for wall in view.ranked("wall", summary.walls):
         parts: list[Part] = [partial(walls.verdict, wall), of_wall(wall.name)]
-        yield f"wall-{number}", view.about(view.say("Wall"), wall.name), parts
+        yield anchors[wall.name].removeprefix("#"), view.about(view.say("Wall"), wall.name), parts
     yield "weights", view.say("Risk weights"), [weights]
     yield "soils", view.say("Soils"), [soils]
     yield "tunnel", view.say("Tunnel faces"), [tunnel]
@@ -99,12 +100,8 @@ def _drawn_wall(wall: str, is_urgent: bool, kept: Kept, view: View) -> Iterator[
 
 
 def _wall_blocks(wall: str, is_urgent: bool, view: View) -> list[Block]:
-    parts = (partial(_of_wall, part, wall) for part in walls.wall_parts(is_urgent))
+    parts = (partial(part, wall=wall) for part in walls.wall_parts(is_urgent))
     return _without_bare_headings([block for part in parts for block in _blocks(view, part)])
-
-
-def _of_wall(part: walls.Part, wall: str, view: View) -> Iterable[Block]:
-    return part(view, wall)
 
 
 def _blocks(view: View, part: Part) -> Iterator[Block]:
@@ -114,13 +111,11 @@ def _blocks(view: View, part: Part) -> Iterator[Block]:
     except Exception as error:
         cause = f"{type(error).__name__}: {error}"
         logging.getLogger(__name__).warning("Part of the report could not be drawn: %s", cause)
-        yield Paragraph(
-            view.say(
-                "Part of this section could not be drawn ({cause}). Its results are in the Parquet tables.",
-                cause=cause,
-            ),
-            "bad",
+        notice = view.say(
+            "Part of this section could not be drawn ({cause}). Its results are in the Parquet tables.",
+            cause=cause,
         )
+        yield Paragraph(notice, "red")
 
 
 def _without_bare_headings(blocks: list[Block]) -> list[Block]:

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 # The palette of Okabe and Ito, which the colour-blind can tell apart.
-INK, GREY, PALE = "#1c2530", "#7b8794", "#c5ccd4"
+INK, MUTED, GREY, PALE = "#1c2530", "#4a5664", "#7b8794", "#c5ccd4"
 BLUE, SKY, GREEN, ORANGE, RED, PURPLE = "#0072b2", "#56b4e9", "#009e73", "#e69f00", "#d55e00", "#cc79a7"
 
 # SVG paths, relative to the point that they mark.
@@ -41,6 +41,9 @@ class Pen(NamedTuple):
         """SVG attributes for a marker."""
         return f'fill="{self.colour}" stroke="{self.colour}" stroke-width="1.2"'
 
+    def marker_at(self, x: float, y: float) -> str:
+        return f'<path {self.fill} d="M{x:.1f} {y:.1f}{self.outline}"/>'
+
     @property
     def outline(self) -> str:
         outline = MARKERS[self.marker or "o"]
@@ -63,10 +66,22 @@ SERIES = (
 LIMIT = Pen("#a61c00", (10, 2, 1.5, 2, 1.5, 2), width=1.3)
 MEASURED = Pen(INK, (), "o", 2.0)
 FORECAST = Pen(BLUE, (4, 1.5), "s")
-BAND = Pen("#b9dcf2")
-STATUS_PENS = {
-    "red": Pen("#a61c00", (), "s"),
-    "amber": Pen(ORANGE, (3, 1), "^"),
-    "unknown": Pen(GREY, (1, 1), "D"),
-    "green": Pen(BLUE, (8, 0.6), "o"),
+INTERVAL = Pen("#b9dcf2")
+
+
+class Look(NamedTuple):
+    """How a status or other tone is shown. Its shape is the same on the page, the plan and the PDFs."""
+
+    pen: Pen
+    fill: str
+    sign: str
+    """The pen's marker as a character."""
+
+
+LOOKS = {
+    "red": Look(Pen("#a61c00", (), "s"), "#fde6e0", "■"),
+    "orange": Look(Pen(RED, (), "v"), "#fee6cb", "▼"),
+    "amber": Look(Pen("#d99a00", (3, 1), "^"), "#fdf5d3", "▲"),
+    "unknown": Look(Pen("#5b6570", (1, 1), "D"), "#eceef1", "◆"),
+    "green": Look(Pen("#1a7f37", (8, 0.6), "o"), "#dff3e3", "●"),
 }

@@ -14,7 +14,7 @@ from markupsafe import Markup, escape
 
 from pitwatch.report.axis import Axis
 from pitwatch.report.blocks import Figure, Key
-from pitwatch.report.pens import BAND, GREY, LIMIT, Pen
+from pitwatch.report.pens import GREY, INTERVAL, LIMIT, Pen
 
 WIDTH_PX, TALL_PX = 360, 360
 TOP_PX, RIGHT_PX, LINE_PX = 16, 14, 18
@@ -92,16 +92,13 @@ class Plot:
         self._marks.append(lambda: f'<path fill="{colour}" d="{self._path(x, y)}"/>')
         self.key(label, Pen(colour), "area")
 
-    def band_down(self, depths: Any, low: Any, high: Any, label: str) -> None:
-        self.area(
-            np.r_[low, np.flip(np.asarray(high))],
-            np.r_[depths, np.flip(np.asarray(depths))],
-            BAND.colour,
-            label,
-        )
+    def interval(self, at: Any, low: Any, high: Any, label: str, *, upright: bool = False) -> None:
+        """Shades from `low` to `high` along the x axis, or down the y axis if `upright`."""
+        along, across = np.r_[at, np.asarray(at)[::-1]], np.r_[low, np.asarray(high)[::-1]]
+        self.area(*((across, along) if upright else (along, across)), INTERVAL.colour, label)
 
     def level(self, value: float, label: str, pen: Pen = LIMIT, *, upright: bool = False) -> None:
-        """A line right across the panel."""
+        """Draws a line right across the panel."""
         (self.x if upright else self.y).take([value])
         self._marks.append(lambda: self._rule(value, pen, upright))
         self.key(label, pen)
@@ -124,17 +121,16 @@ class Plot:
 
         def mark() -> str:
             across, down = self._pixels(x, self.y.ends[0])
-            marker = f'<path {pen.fill} d="M{across:.1f} {down - 4:.1f}{pen.outline}"/>'
-            return marker + _text(across, down - 10 - 11 * row, words, "middle")
+            return pen.marker_at(across, down - 4) + _text(across, down - 10 - 11 * row, words, "middle")
 
         self._texts.append(mark)
 
     def keep_clear(self, corners: Any) -> None:
-        """Labels keep off the line through these."""
+        """Keeps labels off the line through these points."""
         self._kept_clear = np.vstack([self._kept_clear, *np.linspace(corners[:-1], corners[1:], 40)])
 
     def label(self, x: float, y: float, words: str, size: float) -> None:
-        """Beside a marker of that size, on the first side where it covers least."""
+        """Writes beside a marker of that size, on the side where it hides least."""
 
         def mark() -> str:
             (across, down), gap, half = self._pixels(x, y), 3 * size + 2, 3.2 * _width(words)
@@ -165,13 +161,14 @@ class Plot:
 
     @contextmanager
     def linked(self, link: str, title: str) -> Iterator[None]:
-        """What is drawn meanwhile leads there."""
+        """Makes a link of all that is drawn within the block."""
         self._marks.append(lambda: f'<a href="{escape(link)}"><title>{escape(title)}</title>')
         yield
         self._marks.append(lambda: "</a>")
 
-    def depth_down(self, bottom_m: float) -> None:
-        self.y.between(bottom_m, 0)
+    def depth_down(self, bottom_m: float | None = None) -> None:
+        """Runs the y axis from the ground down to that depth, or to the deepest that is drawn."""
+        self.y.between(bottom_m or max(1.0, self.y.greatest), 0)
 
     def same_scale(self) -> None:
         """Widens one axis so that a circle looks round. Call it after drawing."""

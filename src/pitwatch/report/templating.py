@@ -6,6 +6,8 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
+from pitwatch.report.pens import LOOKS
+
 # Not allowed in HTML, or able to reorder the text around them.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -29,7 +31,7 @@ def _environment() -> Environment:
 
 
 def rendered(template: str, **values: object) -> str:
-    return printable(_environment().get_template(template).render(values))
+    return printable(_environment().get_template(template).render(values, looks=LOOKS))
 
 
 def printable(text: str) -> str:

@@ -7,6 +7,8 @@ from typing import TypeVar
 
 import pandas as pd
 
+from pitwatch.report.plot import TALL_PX, Plot
+from pitwatch.schemas.instruments.kinds import RULES
 from pitwatch.schemas.manifest import Manifest
 from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.project.walls import Wall
@@ -39,16 +41,33 @@ class View(Words, Lookup):
         return [self.about(listed(filter(None, names), 12), message) for message, names in subjects.items()]
 
     def ranked(self, kind: str, subjects: Sequence[Subject]) -> list[Subject]:
-        """The most urgent first. One that has no verdict may be the worst."""
+        """The walls or faces, the worst first. One that has no verdict may be the worst, so it leads."""
         rows = self.rows("statuses", kind=kind)
         ranks = dict(zip(rows.name, rows["rank"], strict=True))
         return sorted(subjects, key=lambda each: ranks.get(each.name, 0))
+
+    def rule(self, code: str) -> str:
+        """The name of an alarm rule. That of another release shows as its code."""
+        return self.say(RULES[code].name) if code in RULES else code
+
+    def combined(self, name: str, wall: str, **equal: object) -> pd.DataFrame:
+        """A wall's rows of a forecast table, for the combination of its models."""
+        return self.rows(name, wall=wall, model="combined", **equal)
+
+    def deflection_limit_mm(self, wall: str, stage: str | None = None) -> float:
+        """The limit that the forecast of that stage was judged against, or else the wall's; NaN if none."""
+        row = self.row("forecast", wall=wall, stage=stage) or self.row("wall_sections", wall=wall)
+        return row.deflection_limit_mm if row else float("nan")
+
+    def depth_plot(self, quantity: str) -> Plot:
+        """An empty plot of that quantity against depth."""
+        return Plot(quantity, self.term("depth_m"), height=TALL_PX)
 
     def wall(self, name: str) -> Wall:
         return next(wall for wall in self.project.walls if wall.name == name)
 
     def stages_from_now(self, wall: str) -> list[str]:
-        """The stage that the dig is at, if it has begun, and those to come."""
+        """The current excavation stage, if work has begun, and those to come."""
         entry = self.wall(wall)
         return [stage.name for stage in entry.stages[entry.current_stage or 0 :]]
 

@@ -11,5 +11,5 @@ def change_in_words(row: Any) -> Text:
         "preload": Text("{amount:g} kN/m more preload in {subject}", **values),
         "stiffer": Text("{subject} made {amount:g} times as stiff", **values),
         "extra_support": Text("one more support like {subject}, at a depth of {amount:g} m", **values),
-        "shallower": Text("{subject} dug only to {amount:g} m", **values),
+        "shallower": Text("{subject} excavated only to {amount:g} m", **values),
     }[row.change]

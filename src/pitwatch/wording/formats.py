@@ -24,13 +24,13 @@ def figures(value: Any) -> str:
     return f"{value:.3g}".replace("-", "−")
 
 
-def given(value: float) -> str:
+def given(value: Any) -> str:
     """A limit or other value that someone set, with the digits that they gave it."""
-    return f"{value:,.10g}".replace("-", "−")
+    return MISSING if is_missing(value) else f"{value:,.10g}".replace("-", "−")
 
 
 def beside_limit(value: float, limit: float) -> str:
-    """With enough decimals that a breach does not look like the limit itself."""
+    """The value, with enough decimals that a breach does not look like the limit itself."""
     least = 0 if abs(value) >= 100 or value == round(value) else 1
     side = value > limit
     clear = (n for n in range(least, 6) if round(value, n) != limit and (round(value, n) > limit) == side)
@@ -47,26 +47,35 @@ def span(low: Any, high: Any, decimals: int = 1) -> str:
     return " … ".join("∞" if is_missing(end) else fixed(end, decimals) for end in (low, high))
 
 
-def band(percentiles: Any, decimals: int = 1) -> str:
+def interval(percentiles: Any, decimals: int = 1) -> str:
+    """The median, with its 5% and 95% points. One at which there is no equilibrium shows as ∞."""
     low, middle, high = percentiles
     if is_missing(low):
         return MISSING
     return f"{'∞' if is_missing(middle) else fixed(middle, decimals)} ({span(low, high, decimals)})"
 
 
-def chance(probability: Any) -> str:
-    """Sampling cannot show that something is impossible or certain."""
-    if is_missing(probability):
+def probability(value: Any) -> str:
+    """A percentage, but never 0% or 100%: sampling cannot show that something is impossible or certain."""
+    if is_missing(value):
         return MISSING
-    return "<1%" if probability < 0.01 else ">99%" if probability > 0.99 else f"{probability:.0%}"
+    return "<1%" if value < 0.01 else ">99%" if value > 0.99 else percent(value)
 
 
-def small_chance(probability: Any) -> str:
-    if is_missing(probability):
+chance = probability
+
+
+def percent(share: Any) -> str:
+    return MISSING if is_missing(share) else f"{share:.0%}"
+
+
+def small_probability(value: Any) -> str:
+    """A probability of failure, whose order of magnitude matters."""
+    if is_missing(value):
         return MISSING
-    if not 1e-9 <= probability <= 0.999:
-        return "<1e-9" if probability < 0.5 else ">0.999"
-    return f"{probability:.1e}".replace("e-0", "e-") if probability < 0.001 else f"{probability:.3f}"
+    if not 1e-9 <= value <= 0.999:
+        return "<1e-9" if value < 0.5 else ">0.999"
+    return f"{value:.1e}".replace("e-0", "e-") if value < 0.001 else f"{value:.3f}"
 
 
 def day(time: Any) -> str:
@@ -87,5 +96,5 @@ def listed(names: Any, most: int = 6) -> str:
 
 
 def days(value: Any) -> str:
-    """Days to a limit, of which more than a year say nothing."""
+    """The days to a limit. A projection beyond a year means nothing, so it shows as >365."""
     return MISSING if is_missing(value) else ">365" if value > 365 else fixed(value, int(value < 10))

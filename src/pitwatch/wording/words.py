@@ -9,6 +9,8 @@ from pitwatch.wording.text import Text, sentences
 
 @dataclass(frozen=True)
 class Words:
+    """The edge at which a `Text` is put into the reader's language."""
+
     language: str
 
     def say(self, message: str | Text, /, **values: Any) -> str:
@@ -32,14 +34,14 @@ class Words:
         return self.say("{subject}: {sentence}", subject=subject, sentence=sentence) if subject else sentence
 
     def on_wall(self, instrument: str, wall: str | None) -> str:
-        """A wall is often named after its tube, and then needs no second mention."""
+        """Names both. A wall is often named after its inclinometer, and then needs no second mention."""
         return instrument + (self.say(" ({wall})", wall=wall) if wall and wall != instrument else "")
 
     def counted(self, one: str, several: str, count: int) -> str:
         return self.say(one, count=count) if count == 1 else self.say(several, count=count)
 
     def only(self, drawn: int, count: int, what: str) -> str:
-        """Says so, if some were left out of a figure."""
+        """Says how many of them a figure shows, unless it shows them all."""
         told = self.say("Drawn: {drawn:,} of {count:,} {what}.", drawn=drawn, count=count, what=what)
         return told if drawn < count else ""
 

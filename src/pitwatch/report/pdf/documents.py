@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
+from itertools import groupby
 from math import ceil
 
 import yaml
@@ -52,17 +52,13 @@ def daily_sheet(view: View, summary: Summary, run_hash: str) -> bytes:
 
 
 def calculation_report(view: View, summary: Summary, run_hash: str) -> bytes:
-    first, sections, title = (
-        first_screen(view, summary),
-        whole_sections(view, summary),
-        view.say("Calculation report"),
-    )
+    first, title = first_screen(view, summary), view.say("Calculation report")
     # A webhook's address is a secret.
     keys = view.project.model_dump(mode="json", exclude_unset=True, exclude={"notify"})
     given = yaml.safe_dump(keys, allow_unicode=True, sort_keys=False, default_flow_style=None, width=130)
     sections = [
         Section("summary", view.say("Summary"), []),
-        *sections,
+        *whole_sections(view, summary),
         Section("inputs", view.say("The project file, with levels as depths"), []),
     ]
     pages = Pages(font_for(f"{first} {given} {[vars(block) for each in sections for block in each.blocks]}"))
@@ -89,16 +85,12 @@ def calculation_report(view: View, summary: Summary, run_hash: str) -> bytes:
             _set_first(pages, view, first, 12, len(first.overview.lines), True)
         if section.anchor == "inputs":
             set_text(pages, given, size_pt=6.8)
-        breaks = [
-            0,
-            *(at for at, block in enumerate(section.blocks) if isinstance(block, Heading) and at),
-            len(section.blocks),
-        ]
-        for begin, end in pairwise(breaks):
-            if end > begin and isinstance(heading := section.blocks[begin], Heading):
+        for is_heading, run in groupby(section.blocks, lambda block: isinstance(block, Heading)):
+            blocks = list(run)
+            if is_heading:
                 pages.room(70)
-                contents.append((1, heading.text, pages.number))
-            set_blocks(pages, section.blocks[begin:end], view)
+                contents += [(1, each.text, pages.number) for each in blocks if isinstance(each, Heading)]
+            set_blocks(pages, blocks, view)
     pages.number, pages.y_mm = start
     for level, name, number in contents:
         _set_entry(pages, level, name, number)
@@ -127,10 +119,8 @@ def _set_first(
 
 
 def _set_answer(pages: Pages, answer: Answer, lines: int, *, with_question: bool = True) -> None:
-    shown = [
-        *([answer.question] if with_question else []),
-        *(shortened(each, 600) for each in answer.lines[: max(lines, 1)]),
-    ]
+    shown = [answer.question] if with_question else []
+    shown += [shortened(each, 600) for each in answer.lines[: max(lines, 1)]]
     set_text(pages, "\n".join(shown), answer.tone, BODY_PT if with_question else 9.5, is_first_bold=True)
 
 
@@ -148,12 +138,8 @@ def _finished(pages: Pages, view: View, run_hash: str, title: str) -> bytes:
     pages.pdf.set_lang(view.language)
     # The same run gives the same file.
     pages.pdf.set_creation_date(view.run.started)
-    return pages.bytes(
-        [
-            f"{shortened(view.project.name, 80)} · {title} · {view.say('Run {run}', run=view.run.run)} · "
-            f"{run_hash[:16]}",
-            view.say(
-                "Made by pitwatch: a decision aid, not a code check. An engineer must judge these results."
-            ),
-        ]
+    run = view.say("Run {run}", run=view.run.run)
+    caution = view.say(
+        "Made by pitwatch: a decision aid, not a code check. An engineer must judge these results."
     )
+    return pages.bytes([f"{shortened(view.project.name, 80)} · {title} · {run} · {run_hash[:16]}", caution])

@@ -11,6 +11,7 @@ from fpdf.svg import svg_path_converter
 
 from pitwatch.report.blocks import Figure, Key
 from pitwatch.report.pdf.pages import MM_PER_POINT, SMALL_PT, Pages, line_mm
+from pitwatch.report.pens import MUTED
 from pitwatch.report.templating import printable
 
 TEXT_PX, SWATCH_MM, KEY_PT = 11.5, 6.5, 6.5
@@ -40,15 +41,10 @@ class Placed:
         pages.add(lambda pdf: self._children(pdf, self._svg, x_mm, top_mm))
         for across_mm, row, key, lines in self._keys:
             at_mm = top_mm + self._plot_mm + row * line_mm(KEY_PT)
-            draw_paths(pages, _swatch(key), x_mm + across_mm, at_mm + 0.3, 0.21)
+            draw_paths(pages, key.swatch, x_mm + across_mm, at_mm + 0.3, 0.21)
             pages.write(x_mm + across_mm + SWATCH_MM, at_mm, lines, KEY_PT)
-        pages.write(
-            x_mm,
-            top_mm + self._plot_mm + self._key_lines * line_mm(KEY_PT),
-            self._caption,
-            KEY_PT,
-            colour="#4a5664",
-        )
+        below_keys_mm = top_mm + self._plot_mm + self._key_lines * line_mm(KEY_PT)
+        pages.write(x_mm, below_keys_mm, self._caption, KEY_PT, colour=MUTED)
 
     def _placed_keys(self, figure: Figure, width_mm: float) -> Iterator[tuple[float, int, Key, list[str]]]:
         across_mm, row = 0.0, 0
@@ -91,17 +87,6 @@ class Placed:
 def draw_paths(pages: Pages, paths: str, x_mm: float, y_mm: float, mm_per_px: float) -> None:
     for each in ElementTree.fromstring(f"<g>{paths}</g>"):
         pages.add(partial(_path, attributes=each.attrib, x_mm=x_mm, y_mm=y_mm, mm_per_px=mm_per_px))
-
-
-def _swatch(key: Key) -> str:
-    area = f'<path d="M2 1h22v10H2z" fill="{key.pen.colour}"/>' * (key.shape == "area")
-    line = f'<path d="M0 6h26" {key.pen.stroke}/>' * (key.shape == "line")
-    return (
-        area
-        + line
-        + f'<path d="M13 6{key.pen.outline}" {key.pen.fill}/>'
-        * (key.shape == "points" or bool(key.pen.marker))
-    )
 
 
 def _path(pdf: FPDF, attributes: dict[str, str], x_mm: float, y_mm: float, mm_per_px: float) -> None:

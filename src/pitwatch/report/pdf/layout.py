@@ -5,39 +5,14 @@ from itertools import groupby
 
 import numpy as np
 
-from pitwatch.report.blocks import (
-    Block,
-    Bullets,
-    Figure,
-    Heading,
-    Line,
-    Mark,
-    Overview,
-    Paragraph,
-    Table,
-    Tone,
-)
+from pitwatch.report.blocks import Block, Bullets, Figure, Heading, Mark, Overview, Paragraph, Table, Tone
 from pitwatch.report.pdf.figures import Placed, draw_paths
 from pitwatch.report.pdf.pages import BODY_PT, BOTTOM_MM, LEFT_MM, SMALL_PT, WIDTH_MM, WORD, Pages, line_mm
-from pitwatch.report.pens import GREY, INK, LIMIT, PALE, Pen
+from pitwatch.report.pens import GREY, INK, LOOKS, MUTED, PALE
 from pitwatch.wording.words import Words
 
-# Edge, fill, and the outline of a sign for grey print.
-_GOOD = "#0072b2", "#e3f1f9", "M1 5l3 3 5-7-5 5z"
-_WATCH = "#d9a400", "#fdf5d3", "M1 9h8l-4-8z"
-_BAD = "#a61c00", "#fde6e0", "M1.5 1.5h7v7h-7z"
-TONES: dict[Tone, tuple[str, str, str]] = {
-    "good": _GOOD,
-    "grade-1": _GOOD,
-    "watch": _WATCH,
-    "grade-2": _WATCH,
-    "grade-3": ("#d55e00", "#fee6cb", _WATCH[2]),
-    "unknown": ("#5b6570", "#eceef1", "M1 5l4-4 4 4-4 4z"),
-    "bad": _BAD,
-    "grade-4": _BAD,
-}
 FIGURES_ACROSS, GAP_MM, PAD_MM, SIGN_MM, SPARK_MM = 3, 4.0, 1.0, 2.8, 20.0
-MOST_CELL_LINES = 40
+MOST_CELL_LINES, REMARK_PT = 40, 6.8
 
 
 def set_blocks(pages: Pages, blocks: Sequence[Block], words: Words) -> None:
@@ -72,7 +47,7 @@ def set_heading(pages: Pages, text: str, size_pt: float, *, needs_mm: float = 18
 def set_text(
     pages: Pages, text: str, tone: Tone = "plain", size_pt: float = BODY_PT, *, is_first_bold: bool = False
 ) -> None:
-    inset_mm, pad_mm = (6.0, 0.8) if tone in TONES else (0.0, 0.0)
+    inset_mm, pad_mm = (6.0, 0.8) if tone in LOOKS else (0.0, 0.0)
     lines = [
         (line, is_first_bold and not number)
         for number, part in enumerate(text.replace("`", "").split("\n"))
@@ -82,9 +57,9 @@ def set_text(
     for number, (line, bold) in enumerate(lines):
         above_mm, below_mm = pad_mm * (number == 0), pad_mm * (number == len(lines) - 1)
         pages.room(height_mm := above_mm + line_mm(size_pt) + below_mm)
-        if tone in TONES:
-            pages.box(LEFT_MM, pages.y_mm, WIDTH_MM, height_mm + 0.05, TONES[tone][1])
-            pages.box(LEFT_MM, pages.y_mm, 1.2, height_mm + 0.05, TONES[tone][0])
+        if tone in LOOKS:
+            pages.box(LEFT_MM, pages.y_mm, WIDTH_MM, height_mm + 0.05, LOOKS[tone].fill)
+            pages.box(LEFT_MM, pages.y_mm, 1.2, height_mm + 0.05, LOOKS[tone].pen.colour)
             if not number:
                 _sign(pages, tone, LEFT_MM + 2.4, pages.y_mm + above_mm + line_mm(size_pt) / 2)
         pages.write(LEFT_MM + inset_mm, pages.y_mm + above_mm, [line], size_pt, bold=bold)
@@ -103,27 +78,16 @@ def set_figures(pages: Pages, figures: Sequence[Figure], across: float) -> None:
 
 
 def set_overview(pages: Pages, overview: Overview, *, with_remarks: bool) -> None:
-    rows = [
-        [line.status, Mark(line.name, "plain"), *line.cells, Mark("", "plain")] for line in overview.lines
-    ]
+    rows = [[line.status, Mark(line.name), *line.cells, Mark("")] for line in overview.lines]
     grid = _Grid(pages, overview.header, rows, [False] * len(overview.header), SPARK_MM)
     for line, row in zip(overview.lines, rows, strict=True):
-        remarks = (
-            pages.wrapped(
-                " ".join(line.remarks * with_remarks).replace("`", ""), WIDTH_MM - grid.widths_mm[0], 6.8
-            )[:2]
-            if with_remarks and line.remarks
-            else []
-        )
-        top_mm = grid.set_row(row, len(remarks) * line_mm(6.8))
-        draw_paths(pages, _spark(line), LEFT_MM + sum(grid.widths_mm[:-1]) + PAD_MM, top_mm + 0.5, 0.18)
-        pages.write(
-            LEFT_MM + grid.widths_mm[0] + PAD_MM,
-            pages.y_mm - len(remarks) * line_mm(6.8) - 0.5,
-            remarks,
-            6.8,
-            colour="#4a5664",
-        )
+        text = " ".join(line.remarks).replace("`", "") if with_remarks else ""
+        remarks = pages.wrapped(text, WIDTH_MM - grid.widths_mm[0] - PAD_MM, REMARK_PT)[:2] if text else []
+        remarks_mm = len(remarks) * line_mm(REMARK_PT)
+        top_mm = grid.set_row(row, remarks_mm)
+        draw_paths(pages, line.spark, LEFT_MM + sum(grid.widths_mm[:-1]) + PAD_MM, top_mm + 0.5, 0.19)
+        left_mm = LEFT_MM + grid.widths_mm[0] + PAD_MM
+        pages.write(left_mm, pages.y_mm - remarks_mm - 0.5, remarks, REMARK_PT, colour=MUTED)
     pages.y_mm += 1.5
 
 
@@ -141,23 +105,7 @@ def set_signatures(pages: Pages, words: Words) -> None:
 
 
 def _sign(pages: Pages, tone: Tone, x_mm: float, middle_mm: float) -> None:
-    edge, _, outline = TONES[tone]
-    draw_paths(pages, f'<path d="{outline}" fill="{edge}" stroke="{edge}"/>', x_mm, middle_mm - 1.1, 0.22)
-
-
-def _spark(line: Line) -> str:
-    heights, limit = line.spark
-    if not heights:
-        return ""
-    points = "L".join(
-        f"{95 * at / (len(heights) - 1):.1f} {20 - 20 * height:.1f}" for at, height in enumerate(heights)
-    )
-    level = (
-        f'<path d="M0 {20 - 20 * limit:.1f}h95" {Pen(LIMIT.colour, (3, 2), width=0.8).stroke}/>'
-        if limit
-        else ""
-    )
-    return f'{level}<path d="M{points}" {Pen(INK, width=1.3).stroke}/>'
+    draw_paths(pages, LOOKS[tone].pen.marker_at(0, 0), x_mm + 1.1, middle_mm, 0.32)
 
 
 def _set_table(pages: Pages, table: Table, words: Words) -> None:
@@ -170,7 +118,7 @@ def _set_table(pages: Pages, table: Table, words: Words) -> None:
         "Only the first {count} rows are shown; the Parquet tables hold them all.", count=len(table.rows)
     )
     if caption := words.sentences(cut * table.is_cut, table.caption):
-        set_text(pages, caption, size_pt=6.8)
+        set_text(pages, caption, size_pt=REMARK_PT)
 
 
 class _Grid:
@@ -184,21 +132,13 @@ class _Grid:
         numeric: Sequence[bool],
         last_mm: float = 0,
     ) -> None:
-        self._pages, self._header, self._numeric, self._page = (
-            pages,
-            [Mark(each, "plain") for each in header],
-            numeric,
-            0,
-        )
+        self._pages, self._header, self._numeric = pages, [Mark(each) for each in header], numeric
+        self._page = 0
         self._size_pt = SMALL_PT if len(header) < 11 else 6.2
 
         def width_mm(text: str, tone: Tone = "plain", bold: bool = False) -> float:
-            return (
-                pages.width_mm(text.rstrip(), self._size_pt, bold or tone in TONES)
-                + 2 * PAD_MM
-                + SIGN_MM * (tone in TONES)
-                + 0.1
-            )
+            text_mm = pages.width_mm(text.rstrip(), self._size_pt, bold or tone in LOOKS)
+            return text_mm + 2 * PAD_MM + SIGN_MM * (tone in LOOKS) + 0.1
 
         titles_mm = [
             max((width_mm(word, bold=True) for word in WORD.findall(title)), default=0) for title in header
@@ -218,7 +158,7 @@ class _Grid:
         self.widths_mm = (widths_mm * (WIDTH_MM / widths_mm.sum() if last_mm else 1)).tolist()
 
     def set_row(self, row: Sequence[Mark], more_mm: float = 0.0) -> float:
-        """Gives the height at which it starts."""
+        """Sets one row, and returns the height at which it starts."""
         pages, cells = self._pages, self._wrapped(row, False)
         height_mm = max(map(len, cells)) * line_mm(self._size_pt) + 1 + more_mm
         pages.room(height_mm + 10 * (self._page == 0))
@@ -231,34 +171,25 @@ class _Grid:
         return [
             self._pages.wrapped(
                 cell.text.replace("`", ""),
-                width_mm - 2 * PAD_MM - SIGN_MM * (cell.tone in TONES),
+                width_mm - 2 * PAD_MM - SIGN_MM * (cell.tone in LOOKS),
                 self._size_pt,
-                bold or cell.tone in TONES,
+                bold or cell.tone in LOOKS,
             )[:MOST_CELL_LINES]
             for cell, width_mm in zip(row, self.widths_mm, strict=True)
         ]
 
     def _set(self, row: Sequence[Mark], cells: list[list[str]], height_mm: float, is_header: bool) -> float:
-        pages, x_mm, top_mm = self._pages, LEFT_MM, self._pages.y_mm
+        pages, x_mm, top_mm, each_mm = self._pages, LEFT_MM, self._pages.y_mm, line_mm(self._size_pt)
         for cell, lines, width_mm, is_numeric in zip(row, cells, self.widths_mm, self._numeric, strict=True):
-            is_marked = cell.tone in TONES
-            own_mm = (
-                max(pages.width_mm(line, self._size_pt, is_header or is_marked) for line in lines)
-                + SIGN_MM * is_marked
-            )
+            sign_mm, is_bold = SIGN_MM * (cell.tone in LOOKS), is_header or cell.tone in LOOKS
+            own_mm = sign_mm + max(pages.width_mm(line, self._size_pt, is_bold) for line in lines)
             left_mm = x_mm + (width_mm - PAD_MM - own_mm if is_numeric else PAD_MM)
-            if is_marked:
+            if sign_mm:
                 pages.box(
-                    left_mm - 0.5,
-                    top_mm + 0.5,
-                    own_mm + 1,
-                    len(lines) * line_mm(self._size_pt),
-                    TONES[cell.tone][1],
+                    left_mm - 0.5, top_mm + 0.5, own_mm + 1, len(lines) * each_mm, LOOKS[cell.tone].fill
                 )
-                _sign(pages, cell.tone, left_mm, top_mm + 0.5 + line_mm(self._size_pt) / 2)
-            pages.write(
-                left_mm + SIGN_MM * is_marked, top_mm + 0.5, lines, self._size_pt, bold=is_header or is_marked
-            )
+                _sign(pages, cell.tone, left_mm, top_mm + 0.5 + each_mm / 2)
+            pages.write(left_mm + sign_mm, top_mm + 0.5, lines, self._size_pt, bold=is_bold)
             x_mm += width_mm
         pages.y_mm += height_mm
         pages.box(LEFT_MM, pages.y_mm, x_mm - LEFT_MM, 0.15, GREY if is_header else "#e1e5ea")

@@ -84,7 +84,7 @@ class Pages:
         self.add(mark)
 
     def write_now(self, x_mm: float, base_mm: float, text: str, size_pt: float) -> None:
-        """Within a mark."""
+        """Writes at once, and so may be called only from within a mark."""
         self.pdf.set_font(self._family, "", size_pt)
         self.pdf.set_text_color(INK)
         self.pdf.text(x_mm, base_mm, self._font.printable(text))

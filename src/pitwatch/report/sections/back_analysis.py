@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pitwatch.report.blocks import Figure, Table, marked
+from pitwatch.report.columns import Columns
 from pitwatch.report.pens import (
     BLUE,
     INK,
@@ -16,70 +17,51 @@ from pitwatch.report.plot import Plot, shortened
 from pitwatch.report.view import View
 from pitwatch.wording import formats as show
 from pitwatch.wording.terms import SYMBOLS
+from pitwatch.wording.text import Text
 
 MOST_DRAWN = 12
 
 
 def prior_and_posterior(view: View, wall: str) -> Iterator[Figure]:
     fitted = view.rows("back_analysis", wall=wall)
-    for model, rows in fitted[
-        (fitted.status != "refused") & (fitted.prior_p05 > 0) & (fitted.p05 > 0)
-    ].groupby("model", sort=False):
+    fitted = fitted[(fitted.status != "refused") & (fitted.prior_p05 > 0) & (fitted.p05 > 0)]
+    for model, rows in fitted.groupby("model", sort=False):
         yield _figure(view, str(model), rows)
 
 
 def back_analysis_details(view: View, wall: str) -> Iterator[Table]:
-    yield Table(
-        view.say("Back-analysed values"),
-        view.header("Of|Quantity|Model|Design|Least squares|Posterior median|5%|95%|Readings"),
-        (
-            [
-                row.subject,
-                view.term(row.parameter),
-                view.term(row.model),
-                *map(show.figures, (row.design, row.best_fit, row.p50, row.p05, row.p95)),
-                view.term(row.status),
-            ]
-            for row in view.rows("back_analysis", wall=wall).itertuples()
-        ),
-        folded=True,
-    )
-    yield Table(
-        view.say("Checks on the back-analysis"),
-        view.header(
-            "Model|Result|Surveys|Other readings|R-hat|Effective samples|Model error|Least-squares misfit "
-            "(mm)"
-        ),
-        (
-            [
-                view.term(row.model),
-                marked(view.term(row.status), row.status != "converged"),
-                str(row.surveys),
-                str(row.other_readings),
-                show.fixed(row.r_hat, 3),
-                show.fixed(row.effective_samples, 0),
-                show.chance(row.discrepancy),
-                show.fixed(row.best_fit_rms_mm),
-            ]
-            for row in view.rows("back_analysis_checks", wall=wall).itertuples()
-        ),
-        folded=True,
-    )
-    yield Table(
-        view.say("Bayesian and classical soil values against the readings"),
-        view.header("Method|Values|Model|Computed peak (mm)|Measured peak (mm)|Misfit (mm)"),
-        (
-            [
-                view.term(row.method),
-                view.term(row.values),
-                view.term(show.text(row.model)),
-                *map(show.fixed, (row.max_deflection_mm, row.measured_mm, row.rms_error_mm)),
-            ]
-            for row in view.rows("soil_method_check", wall=wall).itertuples()
-        ),
-        view.say("With each method's c and φ, and no fitting."),
-        folded=True,
-    )
+    columns = Columns(view, view.rows("back_analysis", wall=wall))
+    columns.text(Text("Soil or member"), "subject")
+    columns.keys("parameter", "model")
+    columns.text(Text("Design"), "design", show.figures)
+    columns.text(Text("Least squares"), "best_fit", show.figures)
+    columns.text(Text("Posterior median"), "p50", show.figures)
+    columns.text("5%", "p05", show.figures)
+    columns.text("95%", "p95", show.figures)
+    columns.term(Text("Effect of the readings"), "status")
+    yield columns.table(Text("Back-analysed values"), folded=True)
+
+    columns = Columns(view, view.rows("back_analysis_checks", wall=wall), "model")
+    columns.add(Text("Result"), lambda row: marked(view.term(row.status), row.status != "converged"))
+    columns.text(Text("Surveys"), "surveys")
+    columns.text(Text("Other readings"), "other_readings")
+    columns.number("R-hat", "r_hat", 3)
+    columns.number(Text("Effective samples"), "effective_samples", 0)
+    columns.text(Text("Model error"), "discrepancy", show.probability)
+    columns.number(Text("Least-squares misfit (mm)"), "best_fit_rms_mm")
+    yield columns.table(Text("Checks on the back-analysis"), folded=True)
+
+    columns = Columns(view, view.rows("soil_method_check", wall=wall), "method", "model")
+    columns.term(Text("Values"), "values")
+    columns.number(Text("Computed peak (mm)"), "max_deflection_mm")
+    columns.number(Text("Measured peak (mm)"), "measured_mm")
+    columns.number(Text("Misfit (mm)"), "rms_error_mm")
+    title = Text("Bayesian and classical soil values against the readings")
+    yield columns.table(title, Text("With each method's c and φ, and no fitting."), folded=True)
+
+
+def _name(view: View, subject: str, parameter: str) -> str:
+    return f"{shortened(subject, 17)} {SYMBOLS[parameter]}" if parameter in SYMBOLS else view.term(parameter)
 
 
 def _figure(view: View, model: str, fitted: pd.DataFrame) -> Figure:
@@ -91,26 +73,12 @@ def _figure(view: View, model: str, fitted: pd.DataFrame) -> Figure:
     seen = (rows.status == "seen").to_numpy()
 
     plot = Plot(view.say("Multiple of the prior median"), "", height=60 + 20 * len(rows), left=132)
-    for low, high, pen, label in (
-        (ratios.prior_p05, ratios.prior_p95, Pen(PALE, width=11), view.say("Prior, 90%")),
-        (ratios.p05, ratios.p95, Pen(BLUE, width=2.2), view.say("Posterior, 90%")),
-    ):
-        plot.segments(low, at, high, at, pen, label)
+    prior, posterior = view.say("Prior, 90%"), view.say("Posterior, 90%")
+    plot.segments(ratios.prior_p05, at, ratios.prior_p95, at, Pen(PALE, width=11), prior)
+    plot.segments(ratios.p05, at, ratios.p95, at, Pen(BLUE, width=2.2), posterior)
     plot.points(ratios.p50[seen], at[seen], Pen(BLUE, marker="o"), view.say("Median"))
-    plot.points(
-        ratios.p50[~seen],
-        at[~seen],
-        Pen(INK, marker="x"),
-        view.say("Not informed by the readings"),
-    )
-    plot.named_rows(
-        [
-            f"{shortened(row.subject, 17)} {SYMBOLS[row.parameter]}"
-            if row.parameter in SYMBOLS
-            else view.term(row.parameter)
-            for row in rows.itertuples()
-        ]
-    )
+    plot.points(ratios.p50[~seen], at[~seen], Pen(INK, marker="x"), view.say("Not informed by the readings"))
+    plot.named_rows([_name(view, row.subject, row.parameter) for row in rows.itertuples()])
     plot.x.label = lambda power: f"×{2**power:.2g}" if power < 6 else f"×{2**power:.0f}"
     return plot.figure(
         view.say("Prior and posterior: {model}", model=view.term(model)),

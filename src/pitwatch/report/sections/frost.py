@@ -1,11 +1,13 @@
 """Frost-heave grades, and the clouds that gave them."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from pitwatch.report.blocks import Block, Figure, Paragraph, Table, marked
+from pitwatch.report.blocks import Block, Figure, Mark, Paragraph, marked
+from pitwatch.report.columns import Columns
 from pitwatch.report.pens import (
     INK,
     ORANGE,
@@ -15,6 +17,7 @@ from pitwatch.report.pens import (
 from pitwatch.report.plot import Plot
 from pitwatch.report.view import View
 from pitwatch.wording import formats as show
+from pitwatch.wording.text import Text
 
 MOST_DRAWN = 300
 LEAST_WEIGHT_DRAWN = 0.05
@@ -23,70 +26,46 @@ LEAST_WEIGHT_DRAWN = 0.05
 def frost(view: View) -> Iterator[Block]:
     samples, clouds = view.rows("frost_heave"), view.rows("frost_clouds")
     if view.failed("frost"):
-        yield Paragraph(view.say("The frost-heave grading failed."), "bad")
+        yield Paragraph(view.say("The frost-heave grading failed."), "red")
     if samples.empty:
         return
     yield _by_depth(view, samples)
     weights = clouds.groupby("indicator").weight.first().sort_values(ascending=False)
     for indicator in weights[weights >= LEAST_WEIGHT_DRAWN].index[:2]:
         yield _clouds(view, indicator, clouds[clouds.indicator == indicator], samples[indicator].dropna())
-    yield Table(
-        view.say("Grade of each sample"),
-        view.header(
-            "Sample|Soil|Depth (m)|Grade|Certainty|Share of draws|By measured heave|By a second freeze"
-        ),
-        (
-            [
-                row.sample,
-                show.text(row.soil),
-                show.fixed(row.depth_m),
-                f"{row.grade} {view.term(f'frost_{row.grade}')}",
-                marked(show.fixed(getattr(row, f"certainty_{row.grade}"), 2), row.doubtful, "watch"),
-                show.chance(row.grade_share),
-                show.text(row.measured_grade),
-                show.text(row.second_measured_grade),
-            ]
-            for row in samples.sort_values("grade", ascending=False, kind="stable").itertuples()
-        ),
-        view.say("Weights: ")
-        + "; ".join(f"{view.term(name)} {weight:.0%}" for name, weight in weights.items()),
-        folded=len(samples) > 15,
+    columns = Columns(view, samples.sort_values("grade", ascending=False, kind="stable"), "sample", "soil")
+    columns.number(Text("Depth (m)"), "depth_m")
+    columns.add(Text("Grade"), lambda row: f"{row.grade} {view.term(f'frost_{row.grade}')}")
+    columns.add(Text("Certainty"), _certainty)
+    columns.text(Text("Share of random samples"), "grade_share", show.probability)
+    columns.text(Text("By measured heave"), "measured_grade")
+    columns.text(Text("By a second freeze"), "second_measured_grade")
+    caption = view.say("Weights: ") + "; ".join(
+        f"{view.term(name)} {weight:.0%}" for name, weight in weights.items()
     )
+    yield columns.table(Text("Grade of each sample"), caption, folded=len(samples) > 15)
+
+
+def _certainty(row: Any) -> Mark:
+    return marked(show.fixed(getattr(row, f"certainty_{row.grade}"), 2), row.doubtful, "amber")
 
 
 def _by_depth(view: View, samples: pd.DataFrame) -> Figure:
     plot = Plot(view.say("Frost-heave grade"), view.term("depth_m"))
     drawn = samples.nlargest(MOST_DRAWN, "grade")
-    sure, doubtful, measured = (
-        drawn[~drawn.doubtful],
-        drawn[drawn.doubtful],
-        drawn.dropna(subset="measured_grade"),
-    )
-    plot.points(sure.grade, sure.depth_m, SERIES[0], view.say("Graded"))
-    plot.points(
-        doubtful.grade,
-        doubtful.depth_m,
-        Pen(ORANGE, marker="^"),
-        view.say("Graded, doubtful"),
-    )
-    plot.points(
-        measured.measured_grade.astype(float) + 0.15,
-        measured.depth_m,
-        Pen(INK, marker="x"),
-        view.say("By measured heave"),
-    )
+    for grades, pen, label in (
+        (drawn.grade.mask(drawn.doubtful), SERIES[0], view.say("Graded")),
+        (drawn.grade.where(drawn.doubtful), Pen(ORANGE, marker="^"), view.say("Graded, but uncertain")),
+        (drawn.measured_grade.astype(float) + 0.15, Pen(INK, marker="x"), view.say("By measured heave")),
+    ):
+        plot.points(grades.astype(float), drawn.depth_m, pen, label)
     plot.x.between(0.5, 5.5)
     plot.depth_down(1.1 * drawn.depth_m.max() + 0.1)
-    return plot.figure(
-        view.say("Frost heave with depth"),
-        view.sentences(
-            view.say(
-                "From 1 (no heave) to 5 (very strong). Look for grades 4 and 5 where frost can reach the "
-                "soil."
-            ),
-            view.only(len(drawn), len(samples), view.say("samples, the worst")),
-        ),
+    caption = view.sentences(
+        Text("From 1 (no heave) to 5 (very strong). Look for grades 4 and 5 where frost can reach the soil."),
+        view.only(len(drawn), len(samples), view.say("samples, the worst")),
     )
+    return plot.figure(view.say("Frost heave with depth"), caption)
 
 
 def _clouds(view: View, indicator: str, clouds: pd.DataFrame, values: pd.Series) -> Figure:
@@ -105,12 +84,8 @@ def _clouds(view: View, indicator: str, clouds: pd.DataFrame, values: pd.Series)
     drawn = ((values - low) / (high - low)).round(3).drop_duplicates() * (high - low) + low
     plot.points(drawn, np.full(len(drawn), -0.05), Pen(INK, marker="|"), view.say("Samples"))
     plot.y.between(-0.1, 1.12)
-    weight = clouds.weight.iloc[0]
-    return plot.figure(
-        view.say("Clouds: {indicator}", indicator=view.term(indicator)),
-        view.say(
-            "Weight {weight:.0%}. A sample under a peak belongs to that grade; one in a trough belongs to "
-            "neither.",
-            weight=weight,
-        ),
+    caption = view.say(
+        "Weight {weight:.0%}. A sample under a peak belongs to that grade, and one in a trough to neither.",
+        weight=clouds.weight.iloc[0],
     )
+    return plot.figure(view.say("Clouds: {indicator}", indicator=view.term(indicator)), caption)

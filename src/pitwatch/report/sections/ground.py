@@ -1,17 +1,18 @@
 """Settlement, buildings, base heave and creep."""
 
 from collections.abc import Iterator
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from pitwatch.report.blocks import Block, Figure, Paragraph, Table, marked
-from pitwatch.report.pens import BAND, GREY, MEASURED, SERIES, Pen
+from pitwatch.report.columns import Columns
+from pitwatch.report.pens import GREY, MEASURED, SERIES, Pen
 from pitwatch.report.plot import Plot, shortened
-from pitwatch.report.sections.forecast import chance_cell
 from pitwatch.report.view import View
 from pitwatch.schemas.tables.forecast import band_columns
 from pitwatch.wording import formats as show
+from pitwatch.wording.text import Text
 
 
 def _latest_settlements(view: View, wall: str) -> pd.DataFrame:
@@ -21,8 +22,8 @@ def _latest_settlements(view: View, wall: str) -> pd.DataFrame:
 
 
 def _source(view: View, rows: pd.DataFrame) -> str:
-    if (rows.source == "hardening").any():
-        return view.say("From the hardening model and any readings.")
+    if models := [view.term(model) for model in rows.source.dropna().unique() if model != "empirical"]:
+        return view.say("From the wall's model ({models}) and any readings.", models=models)
     return view.say("An empirical trough, scaled from the wall's deflection and any readings.")
 
 
@@ -31,105 +32,61 @@ def troughs(view: View, wall: str) -> Iterator[Figure]:
     if ahead.empty:
         return
     stages = list(ahead.stage.unique())
-    banded = next((stage for stage in stages if stage == view.next_stage(wall)), stages[-1])
+    shaded = next((stage for stage in stages if stage == view.next_stage(wall)), stages[-1])
     for quantity, unit, axis, title in (
         ("settlement", "mm", view.say("Settlement (mm)"), view.say("Settlement behind the wall")),
         ("strain", "pct", view.say("Tension (%)"), view.say("Horizontal strain behind the wall")),
     )[: 1 + bool(entry.buildings)]:
-        plot, (low, middle, high) = (
-            Plot(view.say("Distance behind the wall (m)"), axis),
-            band_columns(quantity, unit),
-        )
-        own = ahead[ahead.stage == banded]
-        label = view.about(banded, view.say("90% band"))
-        plot.area(
-            np.r_[own.distance_m, own.distance_m[::-1]], np.r_[own[low], own[high][::-1]], BAND.colour, label
-        )
-        for stage, pen in zip(dict.fromkeys([banded, stages[0], stages[-1]]), SERIES, strict=False):
+        plot = Plot(view.say("Distance behind the wall (m)"), axis)
+        own, (low, middle, high) = ahead[ahead.stage == shaded], band_columns(quantity, unit)
+        plot.interval(own.distance_m, own[low], own[high], view.about(shaded, view.say("90% interval")))
+        for stage, pen in zip(dict.fromkeys([shaded, stages[0], stages[-1]]), SERIES, strict=False):
             plot.line(ahead.distance_m[ahead.stage == stage], ahead[middle][ahead.stage == stage], pen, stage)
         for building in entry.buildings:
-            plot.line(
-                [building.distance_m, building.distance_m + building.length_m],
-                [0, 0],
-                Pen(GREY, width=6),
-                view.say("Building"),
-            )
-            plot.text(building.distance_m + building.length_m / 2, None, shortened(building.name, 14))
+            ends_m = [building.distance_m, building.distance_m + building.length_m]
+            plot.line(ends_m, [0, 0], Pen(GREY, width=6), view.say("Building"))
+            plot.text(sum(ends_m) / 2, None, shortened(building.name, 14))
         if quantity == "settlement":
             latest = _latest_settlements(view, wall)
-            plot.points(
-                latest.instrument.map(entry.settlement_points),
-                latest.settlement_mm,
-                MEASURED,
-                view.say("Latest reading"),
-            )
+            distances_m = latest.instrument.map(entry.settlement_points)
+            plot.points(distances_m, latest.settlement_mm, MEASURED, view.say("Latest reading"))
             plot.y.is_reversed = True
         yield plot.figure(title, _source(view, ahead))
 
 
 def buildings(view: View, wall: str) -> Iterator[Table]:
     rows = view.rows("building_damage", wall=wall)
-    yield Table(
-        view.say("Buildings"),
-        view.header("Building|Stage|Settlement (mm)|Tilt|Tensile strain (%)|Damage|Chance over its limit"),
-        (
-            [
-                row["building"],
-                row["stage"],
-                show.band(row[band_columns("settlement", "mm")]),
-                f"1/{1 / row['tilt']:,.0f}" if row["tilt"] > 1e-5 else show.MISSING,
-                show.band(row[["tensile_strain_p05_pct", "tensile_strain_pct", "tensile_strain_p95_pct"]], 3),
-                marked(
-                    f"{row['category']} {view.term('damage_' + str(row['category']))}", row["category"] > 2
-                ),
-                chance_cell(row["exceed_probability"]),
-            ]
-            for _, row in rows.sort_values("building", kind="stable").iterrows()
-        ),
-        view.sentences(
-            _source(view, rows),
-            view.say(
-                "Each is a beam that follows the ground, with no stiffness of its own and no earlier damage."
-            ),
-        ),
-    )
+    columns = Columns(view, rows.sort_values("building", kind="stable"))
+    columns.text(Text("Building"), "building")
+    columns.keys("stage")
+    columns.interval(Text("Settlement (mm)"), "settlement", "mm")
+    columns.text(Text("Tilt"), "tilt", lambda tilt: f"1/{1 / tilt:,.0f}" if tilt > 1e-5 else show.MISSING)
+    columns.add(Text("Tensile strain (%)"), _strain)
+    columns.text(Text("Damage"), "category", lambda n: marked(f"{n} {view.term(f'damage_{n}')}", n > 2))
+    columns.probability(Text("Probability of exceeding one of its limits"), "exceed_probability")
+    beam = Text("Each is a beam that follows the ground, with no stiffness of its own and no earlier damage.")
+    yield columns.table(Text("Buildings"), _source(view, rows), beam)
+
+
+def _strain(row: Any) -> str:
+    return show.interval((row.tensile_strain_p05_pct, row.tensile_strain_pct, row.tensile_strain_p95_pct), 3)
 
 
 def ground_tables(view: View, wall: str) -> Iterator[Block]:
-    yield Table(
-        view.say("Ground movement to come"),
-        view.header("Stage|Settlement (mm)|Base heave (mm)"),
-        (
-            [
-                row["stage"],
-                show.band(row[band_columns("max_settlement", "mm")]),
-                show.band(row[band_columns("heave", "mm")])
-                if pd.notna(row["heave_p05_mm"])
-                else show.MISSING,
-            ]
-            for _, row in view.rows("forecast_ground", wall=wall).iterrows()
-        ),
-        _source(view, view.rows("forecast_ground", wall=wall)),
-    )
-    ahead, measured_mm = (
-        view.row("forecast_ground", wall=wall),
-        _latest_settlements(view, wall).settlement_mm.max(),
-    )
-    if ahead and measured_mm > ahead.max_settlement_p50_mm:
-        yield Paragraph(
-            view.say(
-                "The ground has already settled {measured_mm:.1f} mm, more than this forecast: it is too "
-                "low.",
-                measured_mm=measured_mm,
-            ),
-            "watch",
+    ahead = view.rows("forecast_ground", wall=wall)
+    columns = Columns(view, ahead, "stage")
+    columns.interval(Text("Settlement (mm)"), "max_settlement", "mm")
+    columns.interval(Text("Base heave (mm)"), "heave", "mm")
+    yield columns.table(Text("Ground movement to come"), _source(view, ahead))
+    measured_mm = _latest_settlements(view, wall).settlement_mm.max()
+    if len(ahead) and measured_mm > ahead.max_settlement_p50_mm.iloc[0]:
+        warning = Text(
+            "The ground has already settled {mm:.1f} mm, so this forecast is too low.", mm=measured_mm
         )
-    yield Table(
-        view.say("What waiting at this level adds"),
-        view.header("Stage|Days after the last survey|Added deflection (mm)"),
-        (
-            [row["stage"], show.given(row["days"]), show.band(row[band_columns("added_deflection", "mm")])]
-            for _, row in view.rows("forecast_waiting", wall=wall).iterrows()
-        ),
-        view.say("From the creep that the wall has shown: medians, with the 90% band."),
-    )
+        yield Paragraph(view.say(warning), "amber")
+
+    columns = Columns(view, view.rows("forecast_waiting", wall=wall), "stage")
+    columns.text(Text("Days after the last survey"), "days", show.given)
+    columns.interval(Text("Added deflection (mm)"), "added_deflection", "mm")
+    caption = Text("From the creep that the wall has shown: medians, with the 90% interval.")
+    yield columns.table(Text("What waiting at this level adds"), caption)

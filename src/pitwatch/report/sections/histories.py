@@ -1,20 +1,19 @@
 """Readings against their limits, for a wall's instruments or for those on no wall."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, pairwise
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from pitwatch.report.blocks import Figure, Table
-from pitwatch.report.pens import BAND, GREEN, GREY, INK, LIMIT, PALE, PURPLE, RED, SERIES, Pen
-from pitwatch.report.plot import TALL_PX, Plot, as_days, shortened
-from pitwatch.report.sections.forecast import chance_cell
+from pitwatch.report.columns import Columns
+from pitwatch.report.pens import GREEN, GREY, INK, LIMIT, PALE, PURPLE, RED, SERIES, Pen
+from pitwatch.report.plot import Plot, as_days, shortened
 from pitwatch.report.view import View
-from pitwatch.schemas.folders import VALUE_COLUMNS, WATCHED
-from pitwatch.schemas.tables.forecast import band_columns
+from pitwatch.schemas.instruments.kinds import DEFLECTION, INCLINOMETERS, RULES, WATCHED, InstrumentKind
+from pitwatch.schemas.project.walls import Wall
 from pitwatch.schemas.tables.verdicts import POSSIBLE
 from pitwatch.wording import formats as show
 from pitwatch.wording.text import Text
@@ -22,81 +21,56 @@ from pitwatch.wording.text import Text
 MOST_POINTS = 300
 FEW_POINTS = 15
 MOST_LINES = 30
-AHEAD = band_columns("movement", "mm")
 AGES = ("#c6dbef", "#9ecae1", "#6baed6", "#3182bd", "#08519c", INK)
 HEADROOM = 0.08
-DRAWN_RULES = (
-    "deflection",
-    "support_force",
-    "water_low",
-    "water_high",
-    "settlement",
-    "moment",
-    "top_movement",
-)
-TITLES = {
-    "inclinometers": Text("Deflection in time"),
-    "support_loads": Text("Support force in time"),
-    "water_levels": Text("Water level in time"),
-    "settlements": Text("Settlement in time"),
-    "moments": Text("Measured moment in time"),
-    "wall_tops": Text("The wall's top in time"),
-}
-AXES = {
-    "inclinometers": Text("Greatest deflection, in or out (mm)"),
-    "support_loads": Text("Force (kN)"),
-    "water_levels": Text("Level as recorded (m)"),
-    "settlements": Text("Settlement (mm)"),
-    "moments": Text("Greatest moment (kNm/m)"),
-    "wall_tops": Text("Movement toward the pit (mm)"),
-    "elevation": Text("Water elevation (m)"),
-    "depth": Text("Depth to water (m)"),
-}
+# The measures whose limit is a line on the plot of the readings.
+LINES = ("size", "least", "greatest")
+DATUMS = {"elevation": Text("Water elevation (m)"), "depth": Text("Depth to water (m)")}
 
 
 def histories(view: View, wall: str | None) -> Iterator[Figure]:
-    limits = _limits(view, wall)
-    for readings in WATCHED:
-        own = limits[limits.readings == readings]
-        axes = pd.Series(readings, own.index)
-        if readings == "water_levels":
-            # Depths and elevations cannot share an axis.
-            datums = view.rows(readings).groupby("instrument").measured_as.last().dropna()
-            axes = own.instrument.map(defaultdict(lambda: "water_levels", datums.to_dict()))
-        for axis, group in own.groupby(axes):
-            yield _history(view, readings, str(axis), group, wall)
-
-
-def days_ahead(view: View, wall: str | None) -> Iterator[Table]:
-    rows = view.rows("days_ahead")
-    rows = rows[rows.days.isin((3, 7, 14)) & rows.instrument.isin(_limits(view, wall).instrument)]
-    yield Table(
-        view.say("The next days"),
-        view.header("Instrument|Day|Movement (mm)|Chance past amber|Chance over limit"),
-        (
-            [
-                row["instrument"],
-                show.day(row["day"]),
-                show.band(row[AHEAD]),
-                show.chance(row["amber_probability"]),
-                chance_cell(row["red_probability"]),
-            ]
-            for _, row in rows.iterrows()
-        ),
-        view.say(
-            "From the recent readings alone, if the work goes on as it has. It cannot foresee a new dig."
-        ),
-        folded=not (rows.red_probability >= POSSIBLE).any(),
-    )
+    """A plot for each kind of instrument on that wall, or on no wall."""
+    for kind, datum, limits in _by_axis(view, _limits(view, wall)):
+        yield _history(view, kind, datum, limits, wall)
 
 
 def alarm_histories(view: View) -> Iterator[Figure]:
     """The instruments in alarm on any wall. Those on none are in `histories(view, None)` beside these."""
     limits = view.rows("alarm_limits").dropna(subset=["last_time", "wall"])
     limits = limits[limits.instrument.isin(view.rows("alarm_episodes", active=True).instrument)]
-    for readings, own in limits.groupby("readings"):
-        figure = _history(view, str(readings), str(readings), own, None)
-        yield replace(figure, title=view.about(view.say("In alarm"), show.listed(own.instrument, 3)))
+    for kind, datum, own in _by_axis(view, limits):
+        title = view.about(view.say("In alarm"), show.listed(own.instrument, 3))
+        yield replace(_history(view, kind, datum, own, None), title=title)
+
+
+def _by_axis(view: View, limits: pd.DataFrame) -> Iterator[tuple[InstrumentKind, str, pd.DataFrame]]:
+    """Groups the instruments by kind and by datum, because depths and elevations cannot share an axis."""
+    for kind in WATCHED.values():
+        own, readings = limits[limits.readings == kind.table], view.rows(kind.table)
+        datums = (
+            dict(readings.groupby("instrument").measured_as.last().dropna())
+            if "measured_as" in readings
+            else {}
+        )
+        for datum, group in own.groupby(own.instrument.map(datums).fillna("")):
+            yield kind, str(datum), group
+
+
+def days_ahead(view: View, wall: str | None) -> Iterator[Table]:
+    rows = view.rows("days_ahead")
+    rows = rows[rows.days.isin((3, 7, 14)) & rows.instrument.isin(_limits(view, wall).instrument)]
+    columns = Columns(view, rows, "instrument")
+    columns.text(Text("Day"), "day", show.day)
+    columns.interval(Text("Movement (mm)"), "movement", "mm")
+    columns.text(Text("Probability of exceeding the amber level"), "amber_probability", show.probability)
+    columns.probability(Text("Probability of exceeding the limit"), "red_probability")
+    caption = Text("This rests on the recent readings alone, so it cannot foresee a new excavation stage.")
+    yield columns.table(Text("The next days"), caption, folded=not (rows.red_probability >= POSSIBLE).any())
+
+
+def _measured_by(rows: pd.DataFrame, *measures: str) -> pd.Series:
+    """Whether each row's rule has one of those measures."""
+    return rows.rule.isin([code for code, rule in RULES.items() if rule.measure in measures])
 
 
 def _limits(view: View, name: str | None) -> pd.DataFrame:
@@ -107,10 +81,11 @@ def _limits(view: View, name: str | None) -> pd.DataFrame:
     return limits[limits.wall.notna() & limits.instrument.isin([*chain(*wall.instruments.values())])]
 
 
-def _series(view: View, readings: str, instruments: list[str]) -> dict[str, pd.Series]:
-    table, column = view.rows(readings), VALUE_COLUMNS[readings]
-    rows = table.loc[table.use_in_alarm & table.instrument.isin(instruments), ["instrument", "time", column]]
-    values = rows[column].abs() if readings in ("inclinometers", "moments") else rows[column]
+def _series(view: View, kind: InstrumentKind, instruments: list[str]) -> dict[str, pd.Series]:
+    """Each instrument's readings in time. One that is read at several depths gives its greatest magnitude."""
+    table = view.rows(kind.table)[["instrument", "time", "use_in_alarm", kind.column]]
+    rows = table[table.use_in_alarm & table.instrument.isin(instruments)]
+    values = rows[kind.column].abs() if kind.depth else rows[kind.column]
     peaks = values.groupby([rows.instrument, rows.time]).max()
     return {str(name): _thinned(series.droplevel(0)) for name, series in peaks.groupby(level=0)}
 
@@ -124,113 +99,77 @@ def _thinned(series: pd.Series) -> pd.Series:
 
 
 def _most_urgent_first(view: View, limits: pd.DataFrame) -> list[str]:
-    sized = ~limits.rule.isin(["water_low", "water_high"])
-    return list(
-        limits.assign(
-            in_alarm=limits.instrument.isin(view.rows("alarm_episodes", active=True).instrument),
-            share=(limits.last_value / limits.limit).where(sized),
-        )
-        .sort_values(["in_alarm", "share", "last_value"], ascending=False)
-        .instrument.unique()
-    )
+    in_alarm = limits.instrument.isin(view.rows("alarm_episodes", active=True).instrument)
+    share = (limits.last_value / limits.limit).mask(_measured_by(limits, "least", "greatest"))
+    urgency = limits.assign(in_alarm=in_alarm, share=share)
+    return list(urgency.sort_values(["in_alarm", "share", "last_value"], ascending=False).instrument.unique())
 
 
-def _history(view: View, readings: str, axis: str, limits: pd.DataFrame, wall: str | None) -> Figure:
+def _history(view: View, kind: InstrumentKind, datum: str, limits: pd.DataFrame, wall: str | None) -> Figure:
     order = _most_urgent_first(view, limits)
-    series = _series(view, readings, order[:MOST_LINES])
+    series = _series(view, kind, order[:MOST_LINES])
     pens = dict(zip(sorted(order[: len(SERIES)]), SERIES, strict=False))
-    plot = Plot("", view.say(AXES[axis]))
-    plot.x.is_dated, plot.y.is_reversed = True, axis == "depth"
+    title, axis = kind.plot or (kind.contents, Text.verbatim(kind.column))
+    plot = Plot("", view.say(DATUMS.get(datum, axis)))
+    plot.x.is_dated, plot.y.is_reversed = True, datum == "depth"
     for name in order[len(SERIES) : MOST_LINES]:
         plot.line(as_days(series[name].index), series[name], Pen(PALE, width=0.8))
-    ahead = view.rows("days_ahead", readings=readings, instrument=order[0])
-    if len(ahead):
-        days, (low, _, high) = as_days(ahead.day), (ahead[column] for column in AHEAD)
-        label = view.say("{name}, the next days: 90% band", name=order[0])
-        plot.area(np.r_[days, days[::-1]], np.r_[low, high[::-1]], BAND.colour, label)
+    if len(ahead := view.rows("days_ahead", readings=kind.table, instrument=order[0])):
+        label = view.say("{name}, the next days: 90% interval", name=order[0])
+        plot.interval(as_days(ahead.day), ahead.movement_p05_mm, ahead.movement_p95_mm, label)
     for name, pen in pens.items():
-        plot.line(
-            as_days(series[name].index), series[name], pen, name, marked=len(series[name]) <= FEW_POINTS
-        )
+        values = series[name]
+        plot.line(as_days(values.index), values, pen, name, marked=len(values) <= FEW_POINTS)
     if others := len(series) - len(pens):
         plot.key(view.say("{others} more", others=others), Pen(PALE))
-    _draw_limits(view, plot, limits[limits.rule.isin(DRAWN_RULES) & limits.instrument.isin(pens)], len(pens))
+    _draw_limits(view, plot, limits[_measured_by(limits, *LINES) & limits.instrument.isin(pens)], len(pens))
     _mark_breaches(view, plot, {name: series[name] for name in pens}, limits)
-    _mark_stages(view, plot, limits, wall)
+    # Instruments on no wall are shown with the stages of the site's first.
+    if entry := min(view.project.walls, key=lambda each: each.name not in set(limits.wall), default=None):
+        _mark_stages(view, plot, view.wall(wall) if wall else entry, is_named=not wall)
     caption = view.say("A line that steepens, or nears its limit, needs attention.")
     if limits.limit.isna().all():
         caption = view.say("No limit is set, so these readings raise no alarm.")
-    return plot.figure(
-        view.say(TITLES[readings]), view.sentences(caption, _only(view, len(series), len(order)))
-    )
+    return plot.figure(view.say(title), view.sentences(caption, _only(view, len(series), len(order))))
 
 
-def _mark_stages(view: View, plot: Plot, limits: pd.DataFrame, name: str | None) -> None:
-    """Those of the instruments' wall, or for instruments on none, of the site's first."""
-    walls = (
-        [view.wall(name)]
-        if name
-        else sorted(view.project.walls, key=lambda each: each.name not in set(limits.wall))
+def _mark_stages(view: View, plot: Plot, wall: Wall, *, is_named: bool) -> None:
+    """Marks the day on which each stage was reached, and each support installed or removed."""
+    label = (
+        view.say("Stage of {wall}, by number", wall=wall.name)
+        if is_named
+        else view.say("Stage reached, by number")
     )
-    for wall in walls[:1]:
-        dug = (
-            view.say("Stage reached, by number")
-            if name
-            else view.say("Stage of {wall}, by number", wall=wall.name)
-        )
-        for number, (before, stage) in enumerate(pairwise([None, *wall.stages]), 1):
-            if stage and stage.reached:
-                plot.level(
-                    reached := float(as_days(stage.reached)), dug, Pen(GREY, (2, 3), width=0.8), upright=True
-                )
-                plot.text(reached, None, str(number))
-            # Supports change between two digs, and the day on which the first was left is the nearest known.
-            if (
-                stage
-                and (stage.install or stage.remove)
-                and (day := (before and before.left) or stage.reached)
-            ):
-                for names, sign, pen, label in (
-                    (stage.install, "+", Pen(GREEN, marker="^"), view.say("Support in")),
-                    (stage.remove, "−", Pen(PURPLE, marker="v"), view.say("Support out")),
-                ):
-                    if names:
-                        plot.tick(
-                            float(as_days(day)),
-                            sign + shortened(names[0], 5),
-                            pen,
-                            label,
-                            row=int(sign != "+"),
-                        )
+    days_left = [None, *(stage.left for stage in wall.stages)]
+    for number, (stage, left) in enumerate(zip(wall.stages, days_left, strict=False), 1):
+        if stage.reached:
+            plot.level(reached := as_days(stage.reached), label, Pen(GREY, (2, 3), width=0.8), upright=True)
+            plot.text(reached, None, str(number))
+        # Supports change between two stages, and the day on which the first was left is the nearest known.
+        if (day := left or stage.reached) and stage.install:
+            name = "+" + shortened(stage.install[0], 5)
+            plot.tick(as_days(day), name, Pen(GREEN, marker="^"), view.say("Support installed"))
+        if day and stage.remove:
+            name = "−" + shortened(stage.remove[0], 5)
+            plot.tick(as_days(day), name, Pen(PURPLE, marker="v"), view.say("Support removed"), row=1)
 
 
 def surveys_in_time(view: View, wall: str) -> Iterator[Figure]:
-    """Of the wall's most urgent tube."""
+    """The surveys of the wall's most urgent inclinometer, from its first to its latest."""
     limits = _limits(view, wall)
-    for tube in _most_urgent_first(view, limits[limits.readings == "inclinometers"])[:1]:
-        readings = view.rows("inclinometers", instrument=tube, use_in_alarm=True)
+    for name in _most_urgent_first(view, limits[limits.readings == INCLINOMETERS.table])[:1]:
+        readings = view.rows(INCLINOMETERS.table, instrument=name, use_in_alarm=True)
         times = readings.time.unique()
         if len(times) < 3:
             return
-        plot, count = (
-            Plot(view.term("deflection_mm"), view.term("depth_m"), height=TALL_PX),
-            min(len(times), len(AGES)),
-        )
-        for time, colour in zip(
-            times[np.linspace(0, len(times) - 1, count).round().astype(int)], AGES[-count:], strict=True
-        ):
-            survey = readings[readings.time == time]
-            plot.line(
-                survey.deflection_mm,
-                survey.depth_m,
-                Pen(colour, width=2.2 if colour == INK else 1.3),
-                show.day(time),
-            )
-        plot.depth_down(max(1.0, plot.y.greatest))
-        yield plot.figure(
-            view.say("Surveys of {tube} in time", tube=tube),
-            view.say("Later ones are darker. Watch where the bulge grows, and whether the toe moves."),
-        )
+        plot, colours = view.depth_plot(view.term("deflection_mm")), AGES[-len(times) :]
+        shown = times[np.linspace(0, len(times) - 1, len(colours)).round().astype(int)]
+        for time, colour in zip(shown, colours, strict=True):
+            survey, pen = readings[readings.time == time], Pen(colour, width=2.2 if colour == INK else 1.3)
+            plot.line(survey.deflection_mm, survey.depth_m, pen, show.day(time))
+        plot.depth_down()
+        caption = view.say("Later ones are darker. Watch where the bulge grows, and whether the toe moves.")
+        yield plot.figure(view.say("Surveys of {name} in time", name=name), caption)
 
 
 def _only(view: View, drawn: int, count: int) -> str:
@@ -252,9 +191,9 @@ def _draw_limits(view: View, plot: Plot, limits: pd.DataFrame, instruments: int)
 def _mark_breaches(view: View, plot: Plot, series: dict[str, pd.Series], limits: pd.DataFrame) -> None:
     """Marks the start of each alarm that no line of a limit shows."""
     alarms = view.rows("alarm_episodes")
-    alarms = alarms[alarms.rule.isin(limits.rule) & ~alarms.rule.isin([*DRAWN_RULES, "stale"])]
+    alarms = alarms[alarms.rule.isin(limits.rule) & ~_measured_by(alarms, *LINES, "age")]
     label = view.say("A rate alarm began")
-    if (alarms.rule == "water_change").any():
+    if _measured_by(alarms, "change").any():
         label = view.say("A change or rate alarm began")
     for name, values in series.items():
         days = as_days(alarms.started[alarms.instrument == name])
@@ -262,28 +201,19 @@ def _mark_breaches(view: View, plot: Plot, series: dict[str, pd.Series], limits:
 
 
 def latest_surveys(view: View, wall: str | None) -> Iterator[Figure]:
-    """For a wall, only when some tube's newest survey is not the one that back-analysis took."""
-    limits = _limits(view, wall)
-    tubes, fitted = limits[limits.rule == "deflection"], view.rows("stage_profiles", wall=wall)
-    if set(zip(tubes.instrument, tubes.last_time, strict=True)) <= set(
-        zip(fitted.instrument, fitted.time, strict=True)
-    ):
+    """The newest survey of each inclinometer, unless the back-analysis took them all and so shows them."""
+    limits, fitted = _limits(view, wall), view.rows("stage_profiles", wall=wall)
+    latest = dict(limits[limits.rule == DEFLECTION.code].set_index("instrument").last_time)
+    if latest.items() <= set(zip(fitted.instrument, fitted.time, strict=True)):
         return
-    plot = Plot(view.term("deflection_mm"), view.term("depth_m"), height=TALL_PX)
-    worst = tubes[
-        tubes.instrument.isin(
-            _most_urgent_first(view, limits[limits.readings == "inclinometers"])[: len(SERIES)]
-        )
-    ]
-    readings = view.rows("inclinometers")
-    readings = readings[readings.time.isin(worst.last_time) & readings.use_in_alarm]
-    for tube, pen in zip(worst.sort_values("instrument").itertuples(), SERIES, strict=False):
-        survey = readings[(readings.instrument == tube.instrument) & (readings.time == tube.last_time)]
+    plot = view.depth_plot(view.term("deflection_mm"))
+    worst = _most_urgent_first(view, limits[limits.readings == INCLINOMETERS.table])[: len(SERIES)]
+    for name, pen in zip(sorted(latest.keys() & worst), SERIES, strict=False):
+        survey = view.rows(INCLINOMETERS.table, time=latest[name], instrument=name, use_in_alarm=True)
         survey = survey.sort_values("depth_m")
-        plot.line(survey.deflection_mm, survey.depth_m, pen, f"{tube.instrument}, {show.day(tube.last_time)}")
-    plot.depth_down(max(1.0, plot.y.greatest))
+        plot.line(survey.deflection_mm, survey.depth_m, pen, f"{name}, {show.day(latest[name])}")
+    plot.depth_down()
     caption = view.say("Positive is toward the pit. Look for the depth of each bulge.")
     yield plot.figure(
-        view.say("Latest surveys"),
-        view.sentences(caption, _only(view, len(worst), len(tubes))),
+        view.say("Latest surveys"), view.sentences(caption, _only(view, len(worst), len(latest)))
     )

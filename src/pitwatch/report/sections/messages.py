@@ -6,10 +6,12 @@ from typing import Any
 import pandas as pd
 
 from pitwatch.report.blocks import MOST_ROWS, Block, Bullets, Mark, Paragraph, Table, Tone
+from pitwatch.report.columns import Columns
 from pitwatch.report.view import View
 from pitwatch.wording import formats as show
+from pitwatch.wording.text import Text
 
-TONES: dict[str, Tone] = {"error": "bad", "warning": "watch", "info": "plain"}
+TONES: dict[str, Tone] = {"error": "red", "warning": "amber", "info": "plain"}
 MOST_OF_A_FILE = 20
 
 
@@ -29,41 +31,29 @@ def notes(view: View) -> Iterator[Block]:
 
 def _worded(view: View, row: Any, column: str) -> str:
     own = getattr(row, f"{column}_{view.language}", None)
-    return own if isinstance(own, str) else getattr(row, column)
+    return own if isinstance(own, str) else show.text(getattr(row, column))
 
 
 def findings(view: View) -> Iterator[Block]:
-    found = view.rows("findings")
-    if found.empty:
+    if view.rows("findings").empty:
         yield Paragraph(view.say("No problem was found in the files that were read."))
-    for severity, title in (
-        ("error", view.say("Could not be used")),
-        ("warning", view.say("Warnings")),
-        ("info", view.say("Assumed or left out in reading")),
-    ):
-        rows = found[found.severity == severity]
-        # One bad file must not crowd out the others.
-        shown = rows.groupby("file").head(MOST_OF_A_FILE)
-        yield Table(
-            f"{title} ({len(rows):,})",
-            view.header("File|Row|Column|Finding"),
-            (
-                [
-                    Mark(row.file, TONES[severity]),
-                    show.text(row.row),
-                    show.text(row.column),
-                    _worded(view, row, "message"),
-                ]
-                for row in shown.itertuples()
-            ),
-            view.say(
-                "At most {most_of_a_file} are shown for a file; `findings.parquet` holds them all.",
-                most_of_a_file=MOST_OF_A_FILE,
-            )
-            if len(shown) < len(rows)
-            else "",
-            folded=severity == "info",
-        )
+    yield _findings(view, "error", view.say("Could not be used"))
+    yield _findings(view, "warning", view.say("Warnings"))
+    yield _findings(view, "info", view.say("Assumed or left out in reading"))
+
+
+def _findings(view: View, severity: str, title: str) -> Table:
+    rows = view.rows("findings", severity=severity)
+    # One bad file must not crowd out the others.
+    shown = rows.groupby("file").head(MOST_OF_A_FILE)
+    columns = Columns(view, shown)
+    columns.add(Text("File"), lambda row: Mark(row.file, TONES[severity]))
+    columns.text(Text("Row"), "row")
+    columns.text(Text("Column"), "column")
+    columns.add(Text("Finding"), lambda row: _worded(view, row, "message"))
+    cut = Text("At most {most} are shown for a file; `findings.parquet` holds them all.", most=MOST_OF_A_FILE)
+    caption = cut if len(shown) < len(rows) else ""
+    return columns.table(f"{title} ({len(rows):,})", caption, folded=severity == "info")
 
 
 def files_read(view: View) -> Iterator[Block]:
@@ -76,24 +66,19 @@ def files_read(view: View) -> Iterator[Block]:
     )
     alike = ways.groupby("file").way.agg(lambda own: " ".join(dict.fromkeys(own)))
     shown = ways[ways.file.isin(alike.drop_duplicates(keep="last").index)].drop_duplicates(["file", "way"])
-    yield Table(
-        view.say("How the files were read"),
-        view.header("File|Sheet|Cells|Rows|Became|Unit|Times|Remark"),
-        (
-            [
-                row.file,
-                row.sheet,
-                _worded(view, row, "cells"),
-                f"{row.first_row}–{row.last_row}" if pd.notna(row.first_row) else "",
-                f"{row.table}.{row.column}" if pd.notna(row.column) else Mark(view.say("left out"), "watch"),
-                show.text(row.unit),
-                f"{row.factor:.6g}" if pd.notna(row.factor) else show.MISSING,
-                _worded(view, row, "remark"),
-            ]
-            for row in shown.itertuples()
-        ),
-        view.say(
-            "Of files and sheets that are read alike, one is shown. `files_read.parquet` holds them all."
-        ),
-        folded=True,
+    columns, left_out = Columns(view, shown, "file"), Mark(view.say("left out"), "amber")
+    columns.text(Text("Sheet"), "sheet")
+    columns.add(Text("Cells"), lambda row: _worded(view, row, "cells"))
+    columns.add(
+        Text("Rows"), lambda row: f"{row.first_row}–{row.last_row}" if pd.notna(row.first_row) else ""
     )
+    columns.add(
+        Text("Read as"), lambda row: f"{row.table}.{row.column}" if pd.notna(row.column) else left_out
+    )
+    columns.text(Text("Unit"), "unit")
+    columns.add(Text("Multiplied by"), lambda row: f"{row.factor:.6g}" if pd.notna(row.factor) else "")
+    columns.add(Text("Remark"), lambda row: _worded(view, row, "remark"))
+    caption = Text(
+        "Of files and sheets that are read alike, one is shown. `files_read.parquet` holds them all."
+    )
+    yield columns.table(Text("How the files were read"), caption, folded=True)

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
-from pitwatch.report.blocks import Block, Paragraph, Table, marked
+from pitwatch.report.blocks import Block, Paragraph, marked
+from pitwatch.report.columns import Columns
 from pitwatch.report.view import View
+from pitwatch.wording.text import Text
 
 DIGITS = 16
 
@@ -11,7 +13,7 @@ DIGITS = 16
 def provenance(view: View) -> Iterator[Block]:
     run = view.run
     for stage in run.broken:
-        yield Paragraph(view.about(stage.name, stage.error or view.term("failed")), "bad")
+        yield Paragraph(view.about(stage.name, stage.error or view.term("failed")), "red")
     versions = ", ".join(f"{name} {version}" for name, version in run.versions.items())
     files = view.counted("{count:,} input file", "{count:,} input files", len(run.inputs))
     yield Paragraph(
@@ -25,18 +27,13 @@ def provenance(view: View) -> Iterator[Block]:
             versions=versions,
         )
     )
-    yield Table(
-        view.say("Input files"),
-        view.header("File|SHA-256 begins"),
-        ([path, digest[:DIGITS]] for path, digest in run.inputs.items()),
-        folded=len(run.inputs) > 20,
-    )
-    yield Table(
-        view.say("Steps"),
-        view.header("Step|Result|Key begins"),
-        (
-            [stage.name, marked(view.term(stage.status), stage in run.broken), stage.key[:DIGITS]]
-            for stage in run.stages
-        ),
-        folded=True,
-    )
+    columns = Columns(view, run.inputs)
+    columns.add(Text("File"), str)
+    columns.add(Text("SHA-256 begins"), lambda path: run.inputs[path][:DIGITS])
+    yield columns.table(Text("Input files"), folded=len(run.inputs) > 20)
+
+    columns = Columns(view, run.stages)
+    columns.text(Text("Step"), "name")
+    columns.add(Text("Result"), lambda stage: marked(view.term(stage.status), stage in run.broken))
+    columns.add(Text("Key begins"), lambda stage: stage.key[:DIGITS])
+    yield columns.table(Text("Steps"), folded=True)

@@ -3,24 +3,27 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 from string import ascii_uppercase
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from pitwatch.report.blocks import Figure, Table, grade_tone, marked
+from pitwatch.report.blocks import GRADE_TONES, Figure, Mark, Table, marked
+from pitwatch.report.columns import Columns
 from pitwatch.report.pens import GREY, INK, SERIES, Pen
 from pitwatch.report.plot import Plot
-from pitwatch.report.sections.forecast import chance_cell
 from pitwatch.report.view import View
 from pitwatch.schemas.tables.risk import STRUCTURAL_EVENTS
 from pitwatch.schemas.tables.stability import EVENTS
 from pitwatch.wording import formats as show
+from pitwatch.wording.text import Text
 
 ALL_EVENTS = (*EVENTS, *STRUCTURAL_EVENTS)
 GRADE_ENDS = (0, 4, 9, 15, 99)
-GRADE_COLOURS = ("#e3f1f9", "#fdf0b8", "#fbc88f", "#ec8f7a")
+GRADE_COLOURS = ("#dff3e3", "#fdf0b8", "#fbc88f", "#ec8f7a")
 EDGES = (0.5, 5.5)
 NEAR = 0.3
 CONSISTENT = 0.1
@@ -79,91 +82,65 @@ def _grade_zones(view: View, plot: Plot) -> None:
 def capacity_table(view: View, wall: str) -> Iterator[Table]:
     checks = view.rows("capacity_checks", wall=wall)
     lengths = view.rows("capacity_checks_design", wall=wall, event="free_length")
-    checks = pd.concat(
-        [
-            checks[checks.event.isin(STRUCTURAL_EVENTS)],
-            lengths[lengths.stage.isin(view.stages_from_now(wall))],
-        ]
-    )
-    checks = checks.assign(use=checks.demand / checks.capacity)
-    yield Table(
-        view.say("Supports and bending, each at its worst stage from now on"),
-        view.header("Member|Check|Stage|Expected|Capacity|Unit|Factor|Required|Chance over capacity"),
-        (
-            [
-                row.member or view.term("wall"),
-                view.term(row.event),
-                row.stage,
-                show.fixed(row.demand)
-                if row.event == "free_length"
-                else show.band((row.demand_p05, row.demand, row.demand_p95), 0),
-                show.fixed(row.capacity, int(row.event == "free_length")),
-                row.unit,
-                marked(
-                    show.fixed(1 / row.use if row.use else None, 2),
-                    row.use * np.nan_to_num(row.required_factor, nan=1) > 1,
-                    "watch",
-                ),
-                show.fixed(row.required_factor, 2),
-                show.MISSING if row.event == "free_length" else chance_cell(row.pf),
-            ]
-            for row in checks.sort_values(["pf", "use"], ascending=False)
-            .drop_duplicates(["member", "event"])
-            .itertuples()
-        ),
-    )
+    lengths = lengths[lengths.stage.isin(view.stages_from_now(wall))]
+    checks = pd.concat([checks[checks.event.isin(STRUCTURAL_EVENTS)], lengths.assign(pf=np.nan)])
+    checks = checks.assign(use=checks.demand / checks.capacity).sort_values(["pf", "use"], ascending=False)
+    columns = Columns(view, checks.drop_duplicates(["member", "event"]))
+    columns.add(Text("Member"), lambda row: row.member or view.term("wall"))
+    columns.term(Text("Check"), "event")
+    columns.keys("stage")
+    columns.add(Text("Predicted"), _demand)
+    columns.add(Text("Capacity"), lambda row: show.fixed(row.capacity, int(row.event == "free_length")))
+    columns.keys("unit")
+    columns.add(Text("Factor of safety"), _factor)
+    columns.number(Text("Required"), "required_factor", 2)
+    columns.probability(Text("Probability of exceeding the capacity"), "pf")
+    yield columns.table(Text("Supports and bending, each at its worst stage from now on"))
+
+
+def _demand(row: Any) -> str:
+    percentiles = row.demand_p05, row.demand, row.demand_p95
+    return show.fixed(row.demand) if row.event == "free_length" else show.interval(percentiles, 0)
+
+
+def _factor(row: Any) -> Mark:
+    is_low = row.use * np.nan_to_num(row.required_factor, nan=1) > 1
+    return marked(show.fixed(1 / row.use if row.use else None, 2), is_low, "amber")
 
 
 def risk_details(view: View, wall: str) -> Iterator[Table]:
-    cells = {
-        (row.stage, row.event): marked(f"{row.risk:.1f} ({row.grade})", row.grade > 1, grade_tone(row.grade))
-        for row in view.rows("risk", wall=wall).itertuples()
-    }
-    before = view.rows("risk_design", wall=wall).groupby("stage").grade.max()
-    events = (*ALL_EVENTS, "total")
-    yield Table(
-        view.say("Risk at every stage"),
-        [
-            view.say("Stage"),
-            *(view.term(event).capitalize() for event in events),
-            view.say("Worst grade before monitoring"),
-        ],
-        (
-            [
-                stage,
-                *(cells.get((stage, event), show.MISSING) for event in events),
-                show.text(before.get(stage)),
-            ]
-            for stage in dict.fromkeys(stage for stage, _ in cells)
-        ),
-        view.say("Risk, with its grade in brackets."),
-        folded=True,
-    )
+    risks, before = view.rows("risk", wall=wall), view.rows("risk_design", wall=wall)
+    graded = {(row.event, row.stage): row for row in risks.itertuples()}
+
+    def cell(event: str, stage: str) -> Mark:
+        if row := graded.get((event, stage)):
+            return marked(f"{row.risk:.1f} ({row.grade})", row.grade > 1, GRADE_TONES[row.grade])
+        return Mark(show.MISSING)
+
+    columns = Columns(view, risks.drop_duplicates("stage"), "stage")
+    for event in (*ALL_EVENTS, "total"):
+        columns.text(view.term(event).capitalize(), "stage", partial(cell, event))
+    grades = before.groupby("stage").grade.max()
+    columns.add(Text("Worst grade before monitoring"), lambda row: show.text(grades.get(row.stage)))
+    yield columns.table(Text("Risk at every stage"), Text("Risk, with its grade in brackets."), folded=True)
 
 
 def weights(view: View) -> Iterator[Table]:
     events = view.rows("event_weights")
     if events.empty:
         return
-    ratio = events.consistency_ratio.iloc[0]
-    yield Table(
-        view.say("Events"),
-        view.header("Event|Weight|Experts' consequence (1 to 5)"),
-        (
-            [view.term(row.event), show.fixed(row.weight, 3), show.fixed(row.consequence, 2)]
-            for row in events.itertuples()
-        ),
-        view.say(
-            "The pairwise comparisons have a consistency ratio of {ratio:.3f}; up to {consistent} is "
-            "acceptable.",
-            ratio=ratio,
-            consistent=CONSISTENT,
-        ),
+    columns = Columns(view, events, "event")
+    columns.number(Text("Weight"), "weight", 3)
+    columns.number(Text("Experts' consequence (1 to 5)"), "consequence", 2)
+    caption = Text(
+        "The pairwise comparisons have a consistency ratio of {ratio:.3f}; up to {consistent} is acceptable.",
+        ratio=events.consistency_ratio.iloc[0],
+        consistent=CONSISTENT,
     )
-    yield Table(
-        view.say("Experts"),
-        view.header("Expert|Weight"),
-        ([row.expert, show.fixed(row.weight, 3)] for row in view.rows("expert_weights").itertuples()),
-        view.say("The closer to the panel's mean, the greater the weight."),
-        folded=True,
-    )
+    yield columns.table(Text("Events"), caption)
+
+    columns = Columns(view, view.rows("expert_weights"))
+    columns.text(Text("Expert"), "expert")
+    columns.number(Text("Weight"), "weight", 3)
+    caption = Text("The closer to the panel's mean, the greater the weight.")
+    yield columns.table(Text("Experts"), caption, folded=True)

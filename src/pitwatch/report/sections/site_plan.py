@@ -7,122 +7,90 @@ import numpy as np
 
 from pitwatch.report.blocks import Figure
 from pitwatch.report.overview import wall_anchors
-from pitwatch.report.pens import PALE, STATUS_PENS
+from pitwatch.report.pens import LOOKS, PALE
 from pitwatch.report.plot import Plot, shortened
 from pitwatch.report.view import View
 from pitwatch.schemas.summary import STATUSES, Status, Summary
+from pitwatch.wording.text import Text
 
 WIDTH_PX = 560
 # Of more instruments than this, only those that are not green are named.
 MOST_NAMED = 24
+LARGE, SMALL = 2.2, 1.3
+UNJUDGED: tuple[Status, str] = "unknown", "#summary"
 
 
 def site_plan(summary: Summary, view: View) -> Iterator[Figure]:
     plan, anchors = view.project.plan, wall_anchors(summary)
-    points = np.array(
-        [
-            *chain(*plan.walls.values(), *plan.buildings.values()),
-            *plan.instruments.values(),
-            *plan.faces.values(),
-        ]
-    )
+    corners = chain(*plan.walls.values(), *plan.buildings.values())
+    points = np.array([*corners, *plan.instruments.values(), *plan.faces.values()])
     if not len(points):
         return
     # A national grid's seven digits would crowd the axes.
     origin_m, span_m = 1000 * np.trunc(points.min(axis=0) / 1000) + 0.0, np.ptp(points, axis=0) + 1
     least_m = points.min(axis=0) - origin_m
-    plot = Plot(
-        view.say("East (m)"),
-        view.say("North (m)"),
-        height=float(np.clip(60 + 480 * span_m[1] / span_m[0], 220, 420)),
-        width=WIDTH_PX,
-        left=44,
-    )
+    height = float(np.clip(60 + 480 * span_m[1] / span_m[0], 220, 420))
+    plot = Plot(view.say("East (m)"), view.say("North (m)"), height=height, width=WIDTH_PX, left=44)
     plot.has_grid = False
     plot.x.take(least_m[0] + span_m[0] * np.array([-0.08, 1.12]))
     plot.y.take(least_m[1] + span_m[1] * np.array([-0.05, 1.08]))
     used: set[Status] = set()
 
-    def place(
-        name: str, status: Status, link: str, at_m: np.ndarray, size: float, is_named: bool = True
-    ) -> None:
+    def place(name: str, status: Status, link: str, at_m: np.ndarray, size: float = LARGE) -> None:
         used.add(status)
         with plot.linked(link, view.about(name, view.term(status))):
-            plot.points(at_m[:1], at_m[1:], STATUS_PENS[status]._replace(size=size))
-        if is_named:
+            plot.points(at_m[:1], at_m[1:], LOOKS[status].pen._replace(size=size))
+        if size == LARGE or status != "green" or len(plan.instruments) <= MOST_NAMED:
             plot.label(at_m[0], at_m[1], shortened(name, 18), size)
 
-    shapes = {
-        **{("building", name): np.array(corners) - origin_m for name, corners in plan.buildings.items()},
-        **{("wall", name): np.array(line) - origin_m for name, line in plan.walls.items()},
-    }
-    judged = {("wall", each.name): (each.status, anchors[each.name]) for each in summary.walls} | _buildings(
-        view, summary
-    )
-    for (kind, name), shape_m in shapes.items():
-        status, link = judged.get((kind, name), ("unknown", "#summary"))
-        east_m, north_m = (np.vstack([shape_m, shape_m[:1]]) if kind == "building" else shape_m).T
+    buildings = _buildings(view, summary)
+    for name, outline in plan.buildings.items():
+        (status, link), shape_m = buildings.get(name, UNJUDGED), np.array(outline) - origin_m
         with plot.linked(link, view.about(name, view.term(status))):
-            if kind == "building":
-                plot.area(east_m, north_m, PALE, view.say("Building"))
-            plot.line(east_m, north_m, STATUS_PENS[status]._replace(width=1.2 if kind == "building" else 3.5))
-        if kind == "wall":
-            plot.keep_clear(shape_m)
+            plot.area(shape_m[:, 0], shape_m[:, 1], PALE, view.say("Building"))
+            east_m, north_m = np.vstack([shape_m, shape_m[:1]]).T
+            plot.line(east_m, north_m, LOOKS[status].pen._replace(width=1.2))
+        place(name, status, link, shape_m.mean(axis=0))
+    walls = {each.name: (each.status, anchors[each.name]) for each in summary.walls}
+    for name, line in plan.walls.items():
+        (status, link), shape_m = walls.get(name, UNJUDGED), np.array(line) - origin_m
+        with plot.linked(link, view.about(name, view.term(status))):
+            plot.line(shape_m[:, 0], shape_m[:, 1], LOOKS[status].pen._replace(width=3.5))
+        plot.keep_clear(shape_m)
         middle = len(shape_m) // 2
-        place(
-            name,
-            status,
-            link,
-            shape_m.mean(axis=0) if kind == "building" else shape_m[middle - 1 : middle + 1].mean(axis=0),
-            2.2,
-        )
-    faces = {each.name: each.status for each in summary.faces}
+        place(name, status, link, shape_m[middle - 1 : middle + 1].mean(axis=0))
+    faces = {each.name: (each.status, "#tunnel") for each in summary.faces}
     for name, at_m in plan.faces.items():
-        place(
-            name, faces.get(name, "unknown"), "#tunnel" if name in faces else "#summary", at_m - origin_m, 2.2
-        )
-    statuses = {each.name: each.status for each in summary.instruments}
+        place(name, *faces.get(name, UNJUDGED), at_m - origin_m)
+    instruments = {each.name: (each.status, "#monitoring") for each in summary.instruments}
     links = {
         name: anchors[wall.name] for wall in view.project.walls for name in chain(*wall.instruments.values())
     }
     for name, at_m in plan.instruments.items():
-        status, link = (
-            statuses.get(name, "unknown"),
-            links.get(name, "#monitoring" if name in statuses else "#summary"),
-        )
-        place(
-            name, status, link, at_m - origin_m, 1.3, status != "green" or len(plan.instruments) <= MOST_NAMED
-        )
-    for status in (each for each in STATUSES if each in used):
-        plot.key(view.term(status), STATUS_PENS[status]._replace(size=1.5))
+        status, link = instruments.get(name, UNJUDGED)
+        place(name, status, links.get(name, link), at_m - origin_m, SMALL)
+    for status in sorted(used, key=STATUSES.index):
+        plot.key(view.term(status), LOOKS[status].pen._replace(size=1.5))
     plot.same_scale()
-    caption = view.sentences(
-        view.say("Large marks are walls, buildings and faces, and small ones instruments."),
-        view.say(
-            "The origin is at {east:.10g} east, {north:.10g} north.", east=origin_m[0], north=origin_m[1]
-        )
-        if origin_m.any()
-        else "",
+    sizes = Text("Large marks are walls, buildings and faces, and small ones instruments.")
+    origin = Text(
+        "The origin is at {east:.10g} east, {north:.10g} north.", east=origin_m[0], north=origin_m[1]
     )
-    yield plot.figure(view.say("Site plan"), caption)
+    yield plot.figure(view.say("Site plan"), view.sentences(sizes, origin if origin_m.any() else ""))
 
 
-def _buildings(view: View, summary: Summary) -> dict[tuple[str, str], tuple[Status, str]]:
-    """One that stands behind two walls takes the worse of them."""
-    anchors, damage, found = wall_anchors(summary), view.rows("building_damage"), []
+def _buildings(view: View, summary: Summary) -> dict[str, tuple[Status, str]]:
+    """Each building's status and link. One that stands behind two walls takes the worse of them."""
+    anchors, found = wall_anchors(summary), []
     for wall in summary.walls:
-        reasons = [each.message for each in wall.reasons if each.code == "building"]
         for building in view.wall(wall.name).buildings:
-            own = damage[(damage.wall == wall.name) & (damage.building == building.name)]
-            status: Status = "green" if len(own) and own.settlement_p50_mm.notna().all() else "unknown"
-            found.append(
-                (
-                    building.name,
-                    "amber" if any(building.name in each for each in reasons) else status,
-                    anchors[wall.name],
-                )
+            own = view.rows("building_damage", wall=wall.name, building=building.name)
+            otherwise: Status = "green" if len(own) and own.settlement_p50_mm.notna().all() else "unknown"
+            named = (
+                each.status
+                for each in wall.reasons
+                if each.code == "building" and building.name in each.message
             )
-    return {
-        ("building", name): (status, link)
-        for name, status, link in sorted(found, key=lambda each: -STATUSES.index(each[1]))
-    }
+            found.append((next(named, otherwise), building.name, anchors[wall.name]))
+    found.sort(key=lambda each: -STATUSES.index(each[0]))
+    return {name: (status, link) for status, name, link in found}

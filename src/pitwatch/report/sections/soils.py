@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pitwatch.report.blocks import Block, Figure, Mark, Paragraph, Table
+from pitwatch.report.columns import Columns
 from pitwatch.report.pens import (
     GREY,
     RED,
@@ -18,6 +19,7 @@ from pitwatch.report.plot import Plot
 from pitwatch.report.view import View
 from pitwatch.schemas.tables.soil import METHODS, PARAMETERS, UNDRAINED
 from pitwatch.wording import formats as show
+from pitwatch.wording.text import Text
 
 MOST_SOILS_DRAWN = 10
 MOST_RESULTS_DRAWN = 120
@@ -25,31 +27,21 @@ MOST_RESULTS_DRAWN = 120
 
 def soils(view: View) -> Iterator[Block]:
     if view.failed("soil_parameters"):
-        yield Paragraph(view.say("The soil statistics failed."), "bad")
+        yield Paragraph(view.say("The soil statistics failed."), "red")
         return
     values, statistics = view.rows("soil_values"), view.rows("soil_parameters")
-    tolerance = view.project.soil_statistics.tolerance
-    yield Table(
-        view.say("Values used"),
-        [
-            view.say("Soil"),
-            *map(view.term, (*PARAMETERS, *UNDRAINED)),
-            *view.header("From|Enough lab results?"),
-        ],
-        (
-            _values_row(view, soil, values, statistics)
-            for soil in dict.fromkeys([*values.soil, *statistics.soil])
-        ),
-        view.sentences(
-            view.say("Mean ± its standard deviation."),
-            view.say(
-                "5/21 means 5 results, of the 21 that would bring the mean's 95% interval within "
-                "{tolerance:.0%}.",
-                tolerance=tolerance,
-            )
-            if len(statistics)
-            else "",
-        ),
+    columns = Columns(view, dict.fromkeys([*values.soil, *statistics.soil]))
+    columns.add(Text("Soil"), str)
+    for parameter in (*PARAMETERS, *UNDRAINED):
+        columns.add(view.term(parameter), partial(_value, view, parameter))
+    columns.add(Text("From"), partial(_sources, view))
+    columns.add(Text("Enough lab results?"), partial(_is_enough, view))
+    enough = Text(
+        "5/21 means 5 results, of the 21 that would bring the mean's 95% interval within {tolerance:.0%}.",
+        tolerance=view.project.soil_statistics.tolerance,
+    )
+    yield columns.table(
+        Text("Values used"), Text("Mean ± its standard deviation."), enough if len(statistics) else ""
     )
     for parameter in ("c_kpa", "phi_deg"):
         if len(rows := statistics[statistics.parameter == parameter].dropna(subset="mean_low")):
@@ -58,29 +50,32 @@ def soils(view: View) -> Iterator[Block]:
     yield from _details(view, statistics)
 
 
-def _values_row(view: View, soil: str, values: pd.DataFrame, statistics: pd.DataFrame) -> list[str | Mark]:
-    own = {row.parameter: row for row in values[values.soil == soil].itertuples()}
-    cells = []
-    for row in map(own.get, (*PARAMETERS, *UNDRAINED)):
-        if row is None:
-            cells.append(show.MISSING)
-        elif row.distribution == "uniform":
-            cells.append(show.span(row.low, row.high))
-        else:
-            cells.append(
-                show.fixed(row.mean) + (f" ± {show.fixed(row.sd_of_mean)}" if row.sd_of_mean else "")
-            )
-    lab = statistics[(statistics.soil == soil) & (statistics.method == "posterior")]
+def _value(view: View, parameter: str, soil: str) -> str:
+    row = view.row("soil_values", soil=soil, parameter=parameter)
+    if row is None:
+        return show.MISSING
+    if row.distribution == "uniform":
+        return show.span(row.low, row.high)
+    return show.fixed(row.mean) + (f" ± {show.fixed(row.sd_of_mean)}" if row.sd_of_mean else "")
+
+
+def _sources(view: View, soil: str) -> str:
+    own = view.rows("soil_values", soil=soil)
+    return show.listed(
+        map(view.term, own.source[(own["mean"] != 0) | (own.parameter != "su_gradient_kpa_m")])
+    )
+
+
+def _is_enough(view: View, soil: str) -> Mark:
+    lab = view.rows("soil_parameters", soil=soil, method="posterior")
     short = [
         f"{view.symbol(row.parameter)} {row.n}/{row.min_samples if pd.notna(row.min_samples) else '3+'}"
         for row in lab.itertuples()
         if pd.isna(row.sd) or (pd.notna(row.min_samples) and row.n < row.min_samples)
     ]
-    enough = Mark(view.say("No: ") + ", ".join(short), "watch") if short else Mark(view.yes_no(True), "good")
-    sources = show.listed(
-        view.term(row.source) for row in own.values() if row.mean or row.parameter != "su_gradient_kpa_m"
-    )
-    return [soil, *cells, show.text(sources), enough if len(lab) else show.MISSING]
+    if short:
+        return Mark(view.say("No: ") + ", ".join(short), "amber")
+    return Mark(view.yes_no(True), "green") if len(lab) else Mark(show.MISSING)
 
 
 def _intervals(view: View, parameter: str, statistics: pd.DataFrame) -> Figure:
@@ -94,34 +89,23 @@ def _intervals(view: View, parameter: str, statistics: pd.DataFrame) -> Figure:
     ordinary = samples[samples.used & ~samples.outlier].drop_duplicates(["soil", "value"])
     usual = ordinary.groupby("soil").head(MOST_RESULTS_DRAWN)
     odd = samples[samples.used & samples.outlier].groupby("soil").head(MOST_RESULTS_DRAWN)
-    plot.points(
-        usual.value,
-        usual.soil.map(places).astype(float) - 0.32,
-        Pen(GREY, marker="|"),
-        view.say("Results"),
-    )
-    plot.points(
-        odd.value,
-        odd.soil.map(places).astype(float) - 0.32,
-        Pen(RED, marker="x"),
-        view.say("Outlier, kept"),
-    )
+    for results, pen, label in (
+        (usual, Pen(GREY, marker="|"), view.say("Results")),
+        (odd, Pen(RED, marker="x"), view.say("Outlier, kept")),
+    ):
+        plot.points(results.value, results.soil.map(places).astype(float) - 0.32, pen, label)
     for method, pen, offset in zip(METHODS, SERIES, np.linspace(-0.15, 0.3, len(METHODS)), strict=False):
         rows = statistics[(statistics.method == method) & statistics.soil.isin(places)]
         at = rows.soil.map(places).astype(float) + offset
         plot.segments(rows.mean_low, at, rows.mean_high, at, Pen(pen.colour))
         plot.points(rows["mean"], at, pen, view.term(method))
     plot.named_rows(list(places), 16)
-    return plot.figure(
-        view.term(parameter),
-        view.sentences(
-            view.say(
-                "Each method's 95% interval for the mean. The expanded method's is too narrow to believe."
-            ),
-            view.only(len(places), statistics.soil.nunique(), view.say("soils, the most tested")),
-            view.only(len(usual), len(ordinary), view.say("distinct results")),
-        ),
+    caption = view.sentences(
+        Text("Each method's 95% interval for the mean. The expanded method's is too narrow to believe."),
+        view.only(len(places), statistics.soil.nunique(), view.say("soils, the most tested")),
+        view.only(len(usual), len(ordinary), view.say("distinct results")),
     )
+    return plot.figure(view.term(parameter), caption)
 
 
 def _su_profile(view: View, line: Any) -> Figure:
@@ -143,62 +127,32 @@ def _su_profile(view: View, line: Any) -> Figure:
 
 
 def _details(view: View, statistics: pd.DataFrame) -> Iterator[Table]:
-    yield Table(
-        view.say("Lab statistics by each method"),
-        view.header(
-            "Soil|Quantity|Method|Test|n|Mean|Scatter|95% interval|Standard value|Eurocode 7|n needed"
-        ),
-        (
-            [
-                row.soil,
-                view.term(row.parameter),
-                view.term(row.method),
-                view.term(show.text(row.test)),
-                str(row.n),
-                *map(show.fixed, (row.mean, row.sd)),
-                show.span(row.mean_low, row.mean_high),
-                *map(show.fixed, (row.characteristic, row.characteristic_ec7)),
-                show.text(row.min_samples),
-            ]
-            for row in statistics.itertuples()
-        ),
-        folded=True,
-    )
-    yield Table(
-        view.say("Distribution tests"),
-        view.header("Soil|Quantity|Skewness|p, normal|p, lognormal|Best fit"),
-        (
-            [
-                row.soil,
-                view.term(row.parameter),
-                *(show.fixed(value, 2) for value in (row.skewness, row.normal_p, row.lognormal_p)),
-                view.term(row.best_fit),
-            ]
-            for row in view.rows("soil_distributions").itertuples()
-        ),
-        folded=True,
-    )
-    yield Table(
-        view.say("Correlation of c and φ"),
-        view.header("Soil|Pairs|In the sample|95% interval|Allowing for its size"),
-        (
-            [
-                row.soil,
-                str(row.n),
-                show.fixed(row.correlation, 2),
-                show.span(row.low, row.high, 2),
-                show.fixed(row.shrunk, 2),
-            ]
-            for row in view.rows("soil_correlations").itertuples()
-        ),
-        folded=True,
-    )
-    yield Table(
-        view.say("Outliers"),
-        view.header("Soil|Quantity|Sample|Result|Counted"),
-        (
-            [row.soil, view.term(row.parameter), row.sample, show.figures(row.value), view.yes_no(row.used)]
-            for row in view.rows("soil_samples", outlier=True).itertuples()
-        ),
-        folded=True,
-    )
+    columns = Columns(view, statistics, "soil", "parameter", "method")
+    columns.term(Text("Test"), "test")
+    columns.text("n", "n")
+    columns.number(Text("Mean"), "mean")
+    columns.number(Text("Standard deviation"), "sd")
+    columns.add(Text("95% interval"), lambda row: show.span(row.mean_low, row.mean_high))
+    columns.number(Text("Standard value"), "characteristic")
+    columns.number(Text("Eurocode 7"), "characteristic_ec7")
+    columns.text(Text("n needed"), "min_samples")
+    yield columns.table(Text("Lab statistics by each method"), folded=True)
+
+    columns = Columns(view, view.rows("soil_distributions"), "soil", "parameter")
+    columns.number(Text("Skewness"), "skewness", 2)
+    columns.number(Text("p, normal"), "normal_p", 2)
+    columns.number(Text("p, lognormal"), "lognormal_p", 2)
+    columns.term(Text("Best fit"), "best_fit")
+    yield columns.table(Text("Distribution tests"), folded=True)
+
+    columns = Columns(view, view.rows("soil_correlations"), "soil")
+    columns.text(Text("Pairs"), "n")
+    columns.number(Text("In the sample"), "correlation", 2)
+    columns.add(Text("95% interval"), lambda row: show.span(row.low, row.high, 2))
+    columns.number(Text("Allowing for its size"), "shrunk", 2)
+    yield columns.table(Text("Correlation of c and φ"), folded=True)
+
+    columns = Columns(view, view.rows("soil_samples", outlier=True), "soil", "parameter", "sample")
+    columns.text(Text("Test result"), "value", show.figures)
+    columns.text(Text("Counted"), "used", view.yes_no)
+    yield columns.table(Text("Outliers"), folded=True)

@@ -2,27 +2,24 @@
 
 from collections.abc import Iterator
 
-from pitwatch.report.answers import STATUS_TONES
-from pitwatch.report.blocks import Mark, Table
+from pitwatch.report.blocks import Table
+from pitwatch.report.columns import Columns
+from pitwatch.report.overview import status_mark
 from pitwatch.report.view import View
 from pitwatch.wording import formats as show
+from pitwatch.wording.text import Text
 
 
 def status(view: View) -> Iterator[Table]:
-    yield Table(
-        view.say("Every reason, the most urgent first"),
-        view.header("Status|Reason|What to do"),
-        (
-            [Mark(view.term(row.status), STATUS_TONES[row.status]), row.message, row.action]
-            for row in view.rows("reasons").itertuples()
-        ),
-    )
-    yield Table(
-        view.say("Acknowledged alarms"),
-        view.header("Alarm|By|When (UTC)|Note"),
-        (
-            [row.id, row.by, show.moment(row.time_utc), row.note]
-            for row in view.rows("acknowledgements")[::-1].itertuples()
-        ),
-        folded=True,
-    )
+    columns = Columns(view, view.rows("reasons"))
+    columns.add(Text("Status"), lambda row: status_mark(view, row.status))
+    columns.text(Text("Reason"), "message")
+    columns.text(Text("What to do"), "action")
+    yield columns.table(Text("Every reason, the most urgent first"))
+
+    columns = Columns(view, view.rows("acknowledgements")[::-1])
+    columns.text(Text("Alarm"), "id")
+    columns.text(Text("By"), "by")
+    columns.text(Text("When (UTC)"), "time_utc", show.moment)
+    columns.text(Text("Note"), "note")
+    yield columns.table(Text("Acknowledged alarms"), folded=True)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pitwatch.report.blocks import Block, Figure, Heading, Mark, Paragraph, Table, marked
+from pitwatch.report.columns import Columns
 from pitwatch.report.pens import BLUE, GREEN, INK, LIMIT, ORANGE, Pen
 from pitwatch.report.plot import Plot
 from pitwatch.report.sections.tunnel_ground import failure_figures, spread_blocks
@@ -20,7 +21,7 @@ METHODS = {
     "closed_form": Text("closed form (cautious)"),
 }
 REMARKS = {
-    "unsupported": Text("stands unsupported"),
+    "unsupported": Text("stable without support"),
     "graded_support": Text("slurry or paste only"),
     "no_scatter": Text("the soil has no scatter"),
     "out_of_range": Text("beyond the methods' range"),
@@ -30,11 +31,11 @@ REMARKS = {
 
 def tunnel(view: View) -> Iterator[Block]:
     if view.failed("tunnel"):
-        yield Paragraph(view.say("The analysis of the tunnel faces failed."), "bad")
+        yield Paragraph(view.say("The analysis of the tunnel faces failed."), "red")
     for face in view.rows("tunnel_faces").itertuples():
         yield Heading(face.face)
         yield Paragraph(_described(view, face))
-        yield from (Paragraph(note, "watch") for note in view.notes("untrusted", subject=face.face))
+        yield from (Paragraph(note, "amber") for note in view.notes("untrusted", subject=face.face))
         if face.status != "ok":
             continue
         windows = view.rows("face_window", face=face.face).dropna(subset=["low_kpa", "high_kpa"])
@@ -51,33 +52,23 @@ def tunnel(view: View) -> Iterator[Block]:
 
 
 def _described(view: View, face: Any) -> str:
-    diameter, cover, load = map(show.given, (face.diameter_m, face.cover_m, face.surcharge_kpa))
-    water = show.fixed(face.pore_pressure_kpa, 0)
     return view.say(
-        "Diameter {diameter} m under {cover} m of {soil}, with a surcharge of {load} kPa. Pressures are "
-        "total and act at the axis; they include {water} kPa of separate pore pressure.",
-        diameter=diameter,
-        cover=cover,
+        "Diameter {diameter:given} m under {cover:given} m of {soil}, with a surcharge of {load:given} kPa. "
+        "Pressures are total and act at the axis; they include {water} kPa of separate pore pressure.",
+        diameter=face.diameter_m,
+        cover=face.cover_m,
         soil=face.soil,
-        load=load,
-        water=water,
+        load=face.surcharge_kpa,
+        water=show.fixed(face.pore_pressure_kpa, 0),
     )
 
 
-def _pressure_title(view: View) -> str:
-    return view.say("Support pressure (kPa)")
-
-
 def _window(view: View, face: Any, windows: pd.DataFrame) -> Figure:
-    plot = Plot(_pressure_title(view), "", height=80 + 26 * len(windows))
+    plot = Plot(view.say("Support pressure (kPa)"), "", height=80 + 26 * len(windows))
     row, is_open = np.arange(len(windows)), (windows.window == "open").to_numpy()
     for chosen, pen, label in (
         (is_open, Pen(GREEN, width=9), view.say("Meets the target")),
-        (
-            ~is_open,
-            Pen(ORANGE, (0.5, 0.5), width=5),
-            view.say("No window: the limits cross"),
-        ),
+        (~is_open, Pen(ORANGE, (0.5, 0.5), width=5), view.say("No window: the limits cross")),
     ):
         plot.segments(windows.low_kpa[chosen], row[chosen], windows.high_kpa[chosen], row[chosen], pen, label)
     plot.level(
@@ -100,7 +91,7 @@ def _window(view: View, face: Any, windows: pd.DataFrame) -> Figure:
 
 
 def _curve(view: View, face: Any, mode: str, curve: pd.DataFrame) -> Figure:
-    plot = Plot(_pressure_title(view), view.say("Probability of failure"))
+    plot = Plot(view.say("Support pressure (kPa)"), view.say("Probability of failure"))
     plot.line(curve.pressure_kpa, np.log10(curve.pf), Pen(BLUE), "FORM")
     sampled = view.say("Latin hypercube")
     plot.points(curve.pressure_kpa, np.log10(curve.sampled_pf), Pen(INK, marker="x"), sampled)
@@ -111,104 +102,74 @@ def _curve(view: View, face: Any, mode: str, curve: pd.DataFrame) -> Figure:
     plot.y.take([0])
     plot.y.named = {-power: f"1e-{power}" if power else "1" for power in range(0, 17, 2)}
     return plot.figure(
-        view.say("Chance of {mode}", mode=view.term(mode)),
+        view.say("Probability of {mode}", mode=view.term(mode)),
         view.say("Crosses on the line mean that sampling confirms it. Both count only the soil's scatter."),
     )
 
 
-def _method(view: View, method: Any) -> str:
-    return show.MISSING if pd.isna(method) else view.say(METHODS[method])
+def _method(row: Any) -> Text | str:
+    return METHODS.get(show.text(row.method), show.MISSING)
 
 
 def _remark(view: View, status: str) -> Mark:
-    return marked(
-        view.say(REMARKS[status]) if status in REMARKS else "", status not in ("ok", "unsupported"), "watch"
-    )
+    text = view.say(REMARKS[status]) if status in REMARKS else ""
+    return marked(text, status not in ("ok", "unsupported"), "amber")
 
 
 def _design(view: View, face: str) -> Table:
-    return Table(
-        view.say("Design pressures"),
-        view.header(
-            "Against|Target β|Pressure (kPa)|c (kPa)|φ (°)|Factor on c|Factor on tan φ|Method|Remark"
-        ),
-        (
-            [
-                view.term(row.mode),
-                show.given(row.target_beta),
-                *map(show.fixed, (row.pressure_kpa, row.c_kpa, row.phi_deg)),
-                show.fixed(row.factor_c, 2),
-                show.fixed(row.factor_phi, 2),
-                _method(view, row.method),
-                _remark(view, row.status),
-            ]
-            for row in view.rows("face_design", face=face).itertuples()
-        ),
-        view.say("c and φ are the most likely values at failure."),
-    )
+    columns = Columns(view, view.rows("face_design", face=face), "mode")
+    columns.text(Text("Target β"), "target_beta", show.given)
+    columns.number(Text("Pressure (kPa)"), "pressure_kpa")
+    columns.number("c (kPa)", "c_kpa")
+    columns.number("φ (°)", "phi_deg")
+    columns.number(Text("Factor on c"), "factor_c", 2)
+    columns.number(Text("Factor on tan φ"), "factor_phi", 2)
+    columns.add(Text("Method"), _method)
+    columns.add(Text("Remark"), lambda row: _remark(view, row.status))
+    return columns.table(Text("Design pressures"), Text("c and φ are the most likely values at failure."))
 
 
 def _applied(view: View, face: str) -> Table:
     target = view.rows("face_window", face=face).target_beta.max()
-    return Table(
-        view.say("Reliability at the applied pressure"),
-        view.header("Against|Pressure (kPa)|β|Probability|By sampling|Remark"),
-        (
-            [
-                view.term(row.mode),
-                show.given(row.pressure_kpa),
-                marked(show.fixed(row.beta, 2), row.beta < target or row.pf == 1)
-                if pd.isna(row.beta_at_least)
-                else marked(f"≥{row.beta_at_least:g}", row.beta_at_least < target, "watch"),
-                show.small_chance(row.pf),
-                show.small_chance(row.sampled_pf),
-                _remark(view, row.status),
-            ]
-            for row in view.rows("face_reliability", face=face).itertuples()
-        ),
-    )
+
+    def beta(row: Any) -> Mark:
+        if pd.isna(row.beta_at_least):
+            return marked(show.fixed(row.beta, 2), row.beta < target or row.pf == 1)
+        return marked(f"≥{row.beta_at_least:g}", row.beta_at_least < target, "amber")
+
+    columns = Columns(view, view.rows("face_reliability", face=face), "mode")
+    columns.text(Text("Pressure (kPa)"), "pressure_kpa", show.given)
+    columns.add("β", beta)
+    columns.text(Text("Probability of failure"), "pf", show.small_probability)
+    columns.text(Text("By sampling"), "sampled_pf", show.small_probability)
+    columns.add(Text("Remark"), lambda row: _remark(view, row.status))
+    return columns.table(Text("Reliability at the applied pressure"))
 
 
 def _limits(view: View, face: str) -> Table:
-    return Table(
-        view.say("Limit pressures at mean soil values"),
-        view.header("Mode|Method|Pressure (kPa)|Governs|Remark"),
-        (
-            [
-                view.term(row.mode),
-                _method(view, row.method),
-                show.fixed(row.pressure_kpa),
-                view.yes_no(row.governs),
-                _remark(view, "unsupported" if row.effective_kpa <= 0 else "ok"),
-            ]
-            for row in view.rows("face_limits", face=face).itertuples()
-        ),
-        view.say(
-            "Neither the rotating block nor 3D limit analysis is a safe-side bound, so the more cautious "
-            "counts."
-        ),
+    columns = Columns(view, view.rows("face_limits", face=face), "mode")
+    columns.add(Text("Method"), _method)
+    columns.number(Text("Pressure (kPa)"), "pressure_kpa")
+    columns.text(Text("Governs"), "governs", view.yes_no)
+    columns.add(Text("Remark"), lambda row: REMARKS["unsupported"] if row.effective_kpa <= 0 else "")
+    caption = Text(
+        "Neither the rotating block nor 3D limit analysis is a safe-side bound, so the more cautious counts."
     )
+    return columns.table(Text("Limit pressures at mean soil values"), caption)
 
 
 def _refinement(view: View, face: str) -> Table:
-    errors = "; ".join(
-        f"{view.term(row.mode)} {show.fixed(100 * row.error)}%"
-        for row in view.rows("face_checks", face=face).itertuples()
+    checks = view.rows("face_checks", face=face).itertuples()
+    errors = "; ".join(f"{view.term(row.mode)} {show.fixed(100 * row.error)}%" for row in checks)
+    columns = Columns(view, view.rows("face_refinement", face=face), "mode")
+    columns.number(Text("Tetrahedra"), "elements", 0)
+    columns.number("c (kPa)", "c_kpa")
+    columns.number("φ (°)", "phi_deg")
+    columns.number(Text("Effective limit (kPa)"), "effective_kpa")
+    columns.number(Text("Change (kPa)"), "change_kpa")
+    caption = Text(
+        "At the reference soil for which the mesh was adapted; a finer mesh would move further the "
+        "same way. Error of interpolation between solves, by one more solve: {value}.",
+        value=errors or show.MISSING,
     )
-    return Table(
-        view.say("Change with refinement of the 3D mesh"),
-        view.header("Mode|Tetrahedra|c (kPa)|φ (°)|Effective limit (kPa)|Change (kPa)"),
-        (
-            [
-                view.term(row.mode),
-                show.fixed(row.elements, 0),
-                *map(show.fixed, (row.c_kpa, row.phi_deg, row.effective_kpa, row.change_kpa)),
-            ]
-            for row in view.rows("face_refinement", face=face).itertuples()
-        ),
-        view.say(
-            "At the reference soil for which the mesh was adapted; a finer mesh would move further the "
-            "same way. Error of interpolation between solves, by one more solve: {value}.",
-            value=errors or show.MISSING,
-        ),
-    )
+    return columns.table(Text("Change with refinement of the 3D mesh"), caption)

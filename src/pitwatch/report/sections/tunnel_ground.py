@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pitwatch.report.blocks import Block, Figure, Table
-from pitwatch.report.pens import BAND, BLUE, INK, ORANGE, SERIES, SKY, Pen
+from pitwatch.report.blocks import Block, Figure
+from pitwatch.report.columns import Columns
+from pitwatch.report.pens import BLUE, INK, INTERVAL, ORANGE, SERIES, SKY, Pen
 from pitwatch.report.plot import Plot
 from pitwatch.report.view import View
 from pitwatch.wording import formats as show
+from pitwatch.wording.text import Text
 
 SHADES = ("#fde9d4", "#d3e5f0", "#8fc0de", "#3d86b8")
 STROKES_ACROSS = 22
@@ -43,17 +45,16 @@ def failure_figures(view: View, face: Any) -> Iterator[Figure]:
         plot, captions = _long_section(view), []
         if len(outline):
             x, depth = np.r_[outline.ahead_m, 0], np.r_[outline.depth_m, face.cover_m]
-            plot.area(x, depth, BAND.colour, view.say("Rotating block"))
+            plot.area(x, depth, INTERVAL.colour, view.say("Rotating block"))
             plot.line(x, depth, Pen(BLUE, width=1))
             captions.append(view.say("The block is for mean soil values."))
         if len(velocity):
             _draw_velocity(view, plot, velocity)
             phi = show.given(view.row("face_refinement", face=face.face, mode=mode).phi_deg)
-            captions.append(
-                view.say(
-                    "Strokes show speed by their length, for the reference soil with φ = {phi}°.", phi=phi
-                )
+            strokes = view.say(
+                "Strokes show speed by their length, for the reference soil with φ = {phi}°.", phi=phi
             )
+            captions.append(strokes)
         _draw_tunnel(view, plot, face, face.diameter_m)
         title = view.say("Mechanism of {mode}", mode=view.term(mode))
         yield plot.figure(title, view.sentences(*captions))
@@ -65,14 +66,9 @@ def _draw_velocity(view: View, plot: Plot, velocity: pd.DataFrame) -> None:
     means = velocity[["ahead_m", "depth_m", "forward", "downward"]].groupby(cells).mean()
     # Speed is singular at the rim.
     scale = 1.5 * cell_m / np.maximum(1.5, np.hypot(means.forward, means.downward))
-    plot.segments(
-        means.ahead_m,
-        means.depth_m,
-        means.ahead_m + scale * means.forward,
-        means.depth_m + scale * means.downward,
-        Pen(ORANGE, width=1.4),
-        view.say("Movement by 3D limit analysis"),
-    )
+    tips_m = means.ahead_m + scale * means.forward, means.depth_m + scale * means.downward
+    label = view.say("Movement by 3D limit analysis")
+    plot.segments(means.ahead_m, means.depth_m, *tips_m, Pen(ORANGE, width=1.4), label)
 
 
 def spread_blocks(view: View, face: Any) -> Iterator[Block]:
@@ -82,20 +78,14 @@ def spread_blocks(view: View, face: Any) -> Iterator[Block]:
     if spread.empty:
         return
     yield _distributions(view, view.rows("face_spread_samples", face=face.face))
-    yield Table(
-        view.say("Spread of the collapse pressure in plane strain"),
-        view.header("Correlation lengths|Samples|Mean (kPa)|Standard deviation|5% … 95%|Gap between bounds"),
-        (
-            [
-                _case(view, row.horizontal_m, row.vertical_m),
-                show.fixed(row.samples, 0),
-                *map(show.fixed, (row.mean_kpa, row.sd_kpa)),
-                show.span(row.p05_kpa, row.p95_kpa),
-                show.fixed(row.gap_kpa),
-            ]
-            for row in spread.itertuples()
-        ),
-    )
+    columns = Columns(view, spread)
+    columns.add(Text("Correlation lengths"), lambda row: _case(view, row.horizontal_m, row.vertical_m))
+    columns.number(Text("Number of samples"), "samples", 0)
+    columns.number(Text("Mean (kPa)"), "mean_kpa")
+    columns.number(Text("Standard deviation"), "sd_kpa")
+    columns.add(Text("90% interval"), lambda row: show.span(row.p05_kpa, row.p95_kpa))
+    columns.number(Text("Gap between bounds"), "gap_kpa")
+    yield columns.table(Text("Spread of the collapse pressure in plane strain"))
 
 
 def _case(view: View, horizontal_m: float, vertical_m: float) -> str:
@@ -131,7 +121,7 @@ def _field(view: View, face: Any, field: pd.DataFrame) -> Figure:
 def _distributions(view: View, samples: pd.DataFrame) -> Figure:
     plot = Plot(
         view.say("Effective collapse pressure (kPa)"),
-        view.say("Share below"),
+        view.say("Cumulative probability"),
     )
     cases = samples.groupby(["horizontal_m", "vertical_m"], dropna=False, sort=False)
     for index, (lengths, rows) in enumerate(cases):

@@ -17,14 +17,14 @@ from pitwatch.report.pens import (
     SKY,
     Pen,
 )
-from pitwatch.report.plot import TALL_PX, Plot, shortened
+from pitwatch.report.plot import Plot, shortened
 from pitwatch.report.sections import wall_works
 from pitwatch.report.view import View
 
 STRATA = ("#eadfc8", "#d5dfd0", "#e3d3cc", "#d3d9e3", "#f0e9b9", "#dcd3e2")
 WATER = Pen(BLUE, (6, 2), width=1.2)
 AQUIFER_HEAD = Pen(BLUE, (1, 1.5), width=1.4)
-DIG_LEVEL = Pen(GREY, (3, 2), width=0.9)
+EXCAVATION_LEVEL = Pen(GREY, (3, 2), width=0.9)
 LINES_OF_TEXT = 28
 
 
@@ -42,7 +42,7 @@ def cross_section(view: View, wall: str) -> Iterator[Figure]:
         behind_m = max(behind_m, -1.05 * out_m)
         reach_m.append(depth_m)
     bottom_m = 1.1 * max(reach_m)
-    plot = Plot(view.say("Distance from the wall (m)"), view.term("depth_m"), height=TALL_PX)
+    plot = view.depth_plot(view.say("Distance from the wall (m)"))
     plot.has_grid = False
     plot.x.between(-behind_m, ahead_m)
     plot.y.between(bottom_m, -0.02 * bottom_m)
@@ -51,10 +51,10 @@ def cross_section(view: View, wall: str) -> Iterator[Figure]:
         levels.between(ground_m - bottom_m, ground_m)
         plot.y.title = view.say("Level (m)")
         plot.y.named = {ground_m - level_m: label for level_m, label in levels.ticks().items()}
-    dug_m = max(stages.dig_to_m[stages.state != "to_come"], default=0.0)
-    _strata(plot, view.rows("wall_layers", wall=wall), dug_m)
+    floor_m = max(stages.dig_to_m[stages.state != "to_come"], default=0.0)
+    _strata(plot, view.rows("wall_layers", wall=wall), floor_m)
     _water(view, plot, wall, section)
-    _dig_levels(view, plot, stages)
+    _excavation_levels(view, plot, stages)
     wall_works.ground_and_loads(view, plot, entry)
     names = [(depth_m, shortened(name, 8)) for depth_m, name in wall_works.supports(view, plot, entry)]
     has_struts = any(support.kind != "anchor" for support in entry.supports)
@@ -65,7 +65,7 @@ def cross_section(view: View, wall: str) -> Iterator[Figure]:
     if section.pit_width_m < ahead_m:
         opposite = view.say("Opposite wall")
         plot.line([section.pit_width_m] * 2, [0, section.length_m], Pen(GREY, width=1.2), opposite)
-    caption = view.say("The pit is on the right, dug as it stands now.")
+    caption = view.say("The pit is on the right, at its present depth.")
     if circle:
         x_m = np.linspace(circle.entry_x_m, circle.exit_x_m, 80)
         below_m = np.sqrt((circle.radius_m**2 - (x_m - circle.centre_x_m) ** 2).clip(0))
@@ -73,12 +73,10 @@ def cross_section(view: View, wall: str) -> Iterator[Figure]:
             "Critical circle at {stage}, factor {factor:.2f}", stage=circle.stage, factor=circle.factor
         )
         plot.line(x_m, circle.centre_depth_m + below_m, Pen(RED, width=1.6), label)
-        caption = view.sentences(
-            caption,
-            view.say(
-                "The circle is the least safe from now on. The two scales differ, so it may not look round."
-            ),
+        scales = view.say(
+            "The circle is the least safe from now on. The two scales differ, so it may not look round."
         )
+        caption = view.sentences(caption, scales)
     yield plot.figure(view.say("Section"), caption)
 
 
@@ -97,7 +95,7 @@ def _label_down(plot: Plot, x_m: float, labels: list[tuple[float, str]], **style
             last_m = depth_m
 
 
-def _strata(plot: Plot, layers: pd.DataFrame, dug_m: float) -> None:
+def _strata(plot: Plot, layers: pd.DataFrame, floor_m: float) -> None:
     (left_m, right_m), bottom_m = plot.x.ends, plot.y.ends[0]
     colours = dict(zip(layers.soil.unique(), cycle(STRATA), strict=False))
     layers = layers[layers.top_m < bottom_m]
@@ -108,7 +106,7 @@ def _strata(plot: Plot, layers: pd.DataFrame, dug_m: float) -> None:
         plot.area(x_m, [top_m, top_m, base_m, base_m], colours[layer.soil])
         plot.line([left_m, right_m], [top_m, top_m], Pen("white", width=0.8))
         labels.append(((top_m + base_m) / 2, shortened(layer.soil, 20)))
-    plot.area([0, right_m, right_m, 0], [0, 0, dug_m, dug_m], "white")
+    plot.area([0, right_m, right_m, 0], [0, 0, floor_m, floor_m], "white")
     _label_down(plot, 0.06 * left_m, labels, anchor="end")
 
 
@@ -124,9 +122,9 @@ def _water(view: View, plot: Plot, wall: str, section: Any) -> None:
         plot.line([left_m, right_m], [aquifer.top_m] * 2, AQUIFER_HEAD, label)
 
 
-def _dig_levels(view: View, plot: Plot, stages: pd.DataFrame) -> None:
+def _excavation_levels(view: View, plot: Plot, stages: pd.DataFrame) -> None:
     right_m, levels = plot.x.ends[1], stages.drop_duplicates("dig_to_m")
     for depth_m in levels.dig_to_m:
-        plot.line([0, right_m], [depth_m] * 2, DIG_LEVEL, view.say("Dig level"))
+        plot.line([0, right_m], [depth_m] * 2, EXCAVATION_LEVEL, view.say("Excavation level"))
     labels = [(stage.dig_to_m, shortened(stage.stage, 14)) for stage in levels.itertuples()]
     _label_down(plot, 0.98 * right_m, labels, anchor="end", raised=True)

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 import pandas as pd
 
 from pitwatch.report.blocks import Table
+from pitwatch.report.columns import Columns
 from pitwatch.report.view import View
 from pitwatch.wording import formats as show
+from pitwatch.wording.text import Text
 
 SOIL_VALUES = (
     *("unit_weight_kn_m3", "saturated_unit_weight_kn_m3", "c_kpa", "phi_deg", "su_kpa", "su_gradient_kpa_m"),
@@ -14,19 +16,17 @@ SOIL_VALUES = (
 )
 
 
-def level(view: View, wall: str, depth_m: float) -> str:
-    """As an elevation, if the wall has a ground level."""
-    ground_m = view.wall(wall).ground_level_m
-    return show.MISSING if ground_m is None else show.fixed(ground_m - depth_m, 2)
-
-
 def model_details(view: View, wall: str) -> Iterator[Table]:
     section = view.row("wall_sections", wall=wall)
     if section is None:
         return
-    length, stiffness, load = map(
-        show.figures, (section.length_m, section.ei_knm2_per_m, section.surcharge_kpa)
-    )
+
+    def level(depth_m: float) -> str:
+        return show.fixed(section.ground_level_m - depth_m, 2)
+
+    def unless_zero(value: float) -> str:
+        return show.fixed(value or None, 0)
+
     layers = view.rows("wall_layers", wall=wall)
     is_drained = layers.su_kpa.isna()
     # A column that only repeats another, or a default, is left empty and so left out.
@@ -39,71 +39,39 @@ def model_details(view: View, wall: str) -> Iterator[Table]:
         wall_friction_deg=layers.wall_friction_deg[layers.wall_friction_deg > 0],
         k0=layers.k0 if section.soil_reaction == "two_sided" else pd.NA,
     )
-    yield Table(
-        view.say("Strata, at mean values"),
-        [*view.header("Soil|Depth (m)|Bottom level (m)"), *map(view.term, SOIL_VALUES)],
-        (
-            [
-                row.soil,
-                show.span(row.top_m, row.bottom_m),
-                level(view, wall, row.bottom_m),
-                *map(show.figures, row[list(SOIL_VALUES)]),
-            ]
-            for _, row in layers.iterrows()
-        ),
-        view.say(
-            "Safety class {safety_class}; wall {length} m long with EI {stiffness} kNm²/m; surcharge "
-            "{load} kPa.",
-            safety_class=section.safety_class,
-            length=length,
-            stiffness=stiffness,
-            load=load,
-        ),
+    columns = Columns(view, layers, "soil")
+    columns.add(Text("Depth (m)"), lambda row: show.span(row.top_m, row.bottom_m))
+    columns.text(Text("Bottom level (m)"), "bottom_m", level)
+    for column in SOIL_VALUES:
+        columns.text(view.term(column), column, show.figures)
+    caption = Text(
+        "Safety class {safety_class}; wall {length} m long with EI {stiffness} kNm²/m; surcharge {load} kPa.",
+        safety_class=section.safety_class,
+        length=show.figures(section.length_m),
+        stiffness=show.figures(section.ei_knm2_per_m),
+        load=show.figures(section.surcharge_kpa),
     )
-    yield Table(
-        view.say("Supports"),
-        view.header(
-            "Support|Kind|Depth (m)|Level (m)|Angle (°)|Stiffness (kN/m/m)|Preload (kN/m)|Lock-off "
-            "(kN/m)|Yield (kN/m)|Alarm force (kN/m)|In from|Out from"
-        ),
-        (
-            [
-                row.support,
-                view.term(show.text(row.kind)),
-                show.fixed(row.depth_m),
-                level(view, wall, row.depth_m),
-                *(
-                    show.fixed(each or None, 0)
-                    for each in (
-                        row.angle_deg,
-                        row.stiffness_kn_m_per_m,
-                        row.preload_kn_per_m,
-                        row.lock_off_kn_per_m,
-                        row.yield_kn_per_m,
-                        row.limit_kn_per_m,
-                    )
-                ),
-                row.installed,
-                show.text(row.removed),
-            ]
-            for row in view.rows("wall_supports", wall=wall).itertuples()
-        ),
-    )
-    yield Table(
-        view.say("Water and loads by stage"),
-        view.header(
-            "Stage|Dig to (m)|Level (m)|Water behind (m)|Water in the pit (m)|Surcharge (kPa)|Passive "
-            "pressure used"
-        ),
-        (
-            [
-                row.stage,
-                show.fixed(row.dig_to_m),
-                level(view, wall, row.dig_to_m),
-                *map(show.fixed, (row.water_depth_m, row.pit_water_depth_m, row.surcharge_kpa)),
-                show.MISSING if pd.isna(row.passive_share) else f"{row.passive_share:.0%}",
-            ]
-            for row in view.rows("wall_stages", wall=wall).itertuples()
-        ),
-        folded=True,
-    )
+    yield columns.table(Text("Strata, at mean values"), caption)
+
+    columns = Columns(view, view.rows("wall_supports", wall=wall), "support")
+    columns.term(Text("Kind"), "kind")
+    columns.number(Text("Depth (m)"), "depth_m")
+    columns.text(Text("Level (m)"), "depth_m", level)
+    columns.text(Text("Angle (°)"), "angle_deg", unless_zero)
+    columns.text(Text("Stiffness (kN/m/m)"), "stiffness_kn_m_per_m", unless_zero)
+    columns.text(Text("Preload (kN/m)"), "preload_kn_per_m", unless_zero)
+    columns.text(Text("Lock-off (kN/m)"), "lock_off_kn_per_m", unless_zero)
+    columns.text(Text("Yield (kN/m)"), "yield_kn_per_m", unless_zero)
+    columns.text(Text("Alarm level (kN/m)"), "limit_kn_per_m", unless_zero)
+    columns.text(Text("Installed at"), "installed")
+    columns.text(Text("Removed at"), "removed")
+    yield columns.table(Text("Supports"))
+
+    columns = Columns(view, view.rows("wall_stages", wall=wall), "stage")
+    columns.number(Text("Excavation depth (m)"), "dig_to_m")
+    columns.text(Text("Level (m)"), "dig_to_m", level)
+    columns.number(Text("Water behind (m)"), "water_depth_m")
+    columns.number(Text("Water in the pit (m)"), "pit_water_depth_m")
+    columns.number(Text("Surcharge (kPa)"), "surcharge_kpa")
+    columns.text(Text("Passive pressure used"), "passive_share", show.percent)
+    yield columns.table(Text("Water and loads by stage"), folded=True)

@@ -29,7 +29,7 @@ def reach_m(wall: Wall) -> Iterator[tuple[float, float]]:
 
 
 def supports(view: View, plot: Plot, wall: Wall) -> list[tuple[float, str]]:
-    """Returns the depth and name of each."""
+    """Draws the supports, and returns the depth and name of each."""
     reached = wall.stages[: 0 if wall.current_stage is None else wall.current_stage + 1]
     standing = {name for stage in reached for name in stage.install} - {
         name for stage in reached for name in stage.remove
@@ -54,7 +54,7 @@ def supports(view: View, plot: Plot, wall: Wall) -> list[tuple[float, str]]:
 
 
 def ground_and_loads(view: View, plot: Plot, wall: Wall) -> None:
-    """Solid if it is there now, and dashed if it is there at another stage."""
+    """Draws treated ground, backfill, berms and loads: solid if there now, and dashed if at another stage."""
     right_m, now = plot.x.ends[1], -1 if wall.current_stage is None else wall.current_stage
 
     def outline(

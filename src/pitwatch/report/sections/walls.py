@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
-from pitwatch.report.answers import STATUS_TONES, chance_tone, greatest_chances, status_lines, wall_tone
-from pitwatch.report.blocks import Block, Heading, Paragraph
+from pitwatch.report.answers import status_lines
+from pitwatch.report.blocks import GRADE_TONES, Block, Heading, Paragraph, Tone, probability_tone
 from pitwatch.report.sections import (
     back_analysis,
     forecast,
@@ -23,7 +23,8 @@ from pitwatch.wording.text import Text
 
 MOST_DRAWN = 8
 
-Part = Callable[[View, str], Iterable[Block]]
+Part = Callable[..., Iterable[Block]]
+"""Takes the view, and the wall's name as `wall`."""
 FIGURES: tuple[Part, ...] = (
     wall_drawing.cross_section,
     forecast.profiles,
@@ -85,16 +86,22 @@ def _heading(title: Text, view: View, wall: str) -> Iterator[Block]:
 
 
 def verdict(own: WallSummary, view: View) -> Iterator[Block]:
-    wall = own.name
-    yield Paragraph("\n".join(status_lines(view, own)), STATUS_TONES[own.status])
-    yield Paragraph(
-        own.why, "plain" if own.status != "green" and wall_tone(own) == "grade-1" else wall_tone(own)
-    )
+    """The wall's status, grade and next stage. The last two never contradict the status."""
+    wall, row = own.name, view.row("wall_verdicts", wall=own.name)
+
+    def beside_status(tone: Tone) -> Tone:
+        return "plain" if "green" in (own.status, tone) else tone
+
+    yield Paragraph("\n".join(status_lines(view, own)), own.status)
+    grade_tone: Tone = GRADE_TONES[own.grade] if own.grade and own.shortfall != "fails" else "red"
+    yield Paragraph(own.why, beside_status(grade_tone))
     if own.next_dig:
-        yield Paragraph(own.next_dig.message, chance_tone(greatest_chances(view)[wall]))
+        yield Paragraph(
+            own.next_dig.message, beside_status(probability_tone(row.greatest_chance if row else 1))
+        )
     for note in view.notes("untrusted", subject=wall):
         if all(note != reason.message for reason in own.reasons):
-            yield Paragraph(note, "watch")
+            yield Paragraph(note, "amber")
 
 
 def _abridged(view: View, wall: str) -> Iterator[Block]:
