@@ -85,7 +85,7 @@ def set_overview(pages: Pages, overview: Overview, *, with_remarks: bool) -> Non
         remarks = pages.wrapped(text, WIDTH_MM - grid.widths_mm[0] - PAD_MM, REMARK_PT)[:2] if text else []
         remarks_mm = len(remarks) * line_mm(REMARK_PT)
         top_mm = grid.set_row(row, remarks_mm)
-        draw_paths(pages, line.spark, LEFT_MM + sum(grid.widths_mm[:-1]) + PAD_MM, top_mm + 0.5, 0.19)
+        draw_paths(pages, line.spark, LEFT_MM + sum(grid.widths_mm[:-1]) + PAD_MM, top_mm + 0.5, 0.16)
         left_mm = LEFT_MM + grid.widths_mm[0] + PAD_MM
         pages.write(left_mm, pages.y_mm - remarks_mm - 0.5, remarks, REMARK_PT, colour=MUTED)
     pages.y_mm += 1.5

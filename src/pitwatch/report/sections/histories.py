@@ -52,7 +52,7 @@ def _by_axis(view: View, limits: pd.DataFrame) -> Iterator[tuple[InstrumentKind,
             if "measured_as" in readings
             else {}
         )
-        for datum, group in own.groupby(own.instrument.map(datums).fillna("")):
+        for datum, group in own.groupby(own.instrument.map(datums), dropna=False):
             yield kind, str(datum), group
 
 
