@@ -10,6 +10,9 @@ ACKNOWLEDGEMENTS_FILE = "acknowledgements.jsonl"
 
 
 class Acknowledgement(Record):
+    """Each use of `pitwatch ack`, from the project's `acknowledgements.jsonl`."""
+
+    table = "acknowledgements"
     id: str
     """The alarm."""
     through: datetime

@@ -1,7 +1,7 @@
 """`summary.json`: what a run found, for people in a hurry and for other programs. Imports no pandas."""
 
 from datetime import date, datetime
-from typing import Literal, get_args
+from typing import ClassVar, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict
 
@@ -11,8 +11,9 @@ STATUSES: tuple[Status, ...] = get_args(Status)
 
 
 class Record(BaseModel):
-    """A frozen block of the summary. The docstring under each key is its entry in the reference."""
+    """A frozen block of the summary, or a row of a table. Each key's docstring is its reference entry."""
 
+    table: ClassVar[str]
     model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
 
 
@@ -37,7 +38,7 @@ class Reason(Record):
 
 class Judged(Record):
     status: Status = "unknown"
-    """`red`: stop and act. `amber`: review before the next dig. `unknown`: green cannot be vouched for."""
+    """`red`: stop and act. `amber`: review before the next stage. `unknown`: green is not proven."""
     instruction: str = ""
     """The first reason's action."""
     reasons: list[Reason] = []
@@ -54,6 +55,7 @@ class InstrumentSummary(Judged):
 class ActiveAlarm(Record):
     """An alarm that nothing has ended."""
 
+    table = "active_alarms"
     id: str
     """The same in every run for as long as this episode lasts."""
     instrument: str
@@ -69,18 +71,18 @@ class ActiveAlarm(Record):
     value: float
     """The latest value in breach."""
     limit: float
-    """The limit that it passed."""
+    """The limit that it exceeded."""
     unit: str
     """Unit of the value and the limit."""
     depth_m: float | None = None
-    """Depth of the breach on a tube."""
+    """Depth of the breach on an inclinometer."""
     negative: bool = False
     """The movement was outward or the change downward, or the force was tension."""
     unconfirmed: bool = False
     """The instrument has since failed or gone silent."""
     action: str | None = None
     """What the monitoring plan says to do."""
-    message: str
+    message: str = ""
     """The same in words."""
 
 
@@ -90,7 +92,7 @@ class NextDig(Record):
     stage: str
     """The stage's name."""
     dig_to_m: float
-    """Its dig level."""
+    """Its excavation depth."""
     p05_mm: float | None
     """Greatest deflection: 5% point."""
     p50_mm: float | None
@@ -100,7 +102,7 @@ class NextDig(Record):
     limit_mm: float
     """The wall's deflection limit."""
     exceed_probability: float | None
-    """Chance of passing it; empty, with every percentile, if no forecast could be made."""
+    """The probability of exceeding it; empty, with every percentile, if no forecast could be made."""
     message: str
     """The same in words."""
 
@@ -111,7 +113,7 @@ class Glance(Record):
     stage: str | None = None
     """The stage that has been reached."""
     instrument: str | None = None
-    """The tube or point that is nearest its limit."""
+    """The inclinometer or point that is nearest its limit."""
     movement_mm: float | None = None
     """Its latest movement."""
     limit_mm: float | None = None
@@ -123,7 +125,7 @@ class Glance(Record):
     history_mm: list[float] = []
     """Its movement at even steps through its last 60 days."""
     support: str | None = None
-    """The gauged support that is nearest its limit."""
+    """The instrumented support that is nearest its limit."""
     support_kn: float | None = None
     """Its latest force."""
     support_limit_kn: float | None = None
@@ -140,9 +142,9 @@ class WallSummary(Judged):
     design_grade: int | None = None
     """The same before monitoring."""
     total_risk: float | None = None
-    """The paper's weighted total of its five events, at the worst of those stages."""
+    """The weighted risk of the five events of Cao et al. (2012), at the worst of those stages."""
     total_grade: int | None = None
-    """That total's grade."""
+    """The grade of that weighted risk."""
     stage: str | None = None
     """The stage that sets the grade."""
     event: str | None = None
@@ -212,7 +214,7 @@ class Summary(Judged):
     instruments: list[InstrumentSummary] = []
     """Every instrument, the most urgent first."""
     loose_instruments: list[Glance] = []
-    """The tubes and points that are on no wall, the nearest its limit first."""
+    """The inclinometers and points that are on no wall, the nearest its limit first."""
     frost_grade: int | None = None
     """The worst sample's frost-heave grade, 1 to 5."""
     changes: list[str] = []

@@ -1,26 +1,17 @@
 """Alarm limits for instruments."""
 
 from datetime import date
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from pitwatch.schemas.instruments.kinds import RULES, STALE
 from pitwatch.schemas.project.base import Name, Positive, Settings
 
-Rule = Literal[
-    "deflection",
-    "rate",
-    "support_force",
-    "moment",
-    "settlement",
-    "settlement_rate",
-    "top_movement",
-    "top_rate",
-    "water_low",
-    "water_high",
-    "water_change",
-    "water_rate",
-]
+if TYPE_CHECKING:
+    Rule = str
+else:
+    Rule = Literal[*(code for code, rule in RULES.items() if rule.key and rule is not STALE)]
 
 
 class Trigger(Settings):
@@ -29,7 +20,7 @@ class Trigger(Settings):
     rule: Rule
     """What it watches, in that rule's unit."""
     stages: list[Name] = Field([])
-    """The stages at which it holds, from the day that digging toward each begins. Default: all."""
+    """The stages at which it holds, from the day that excavation toward each begins. Default: all."""
     amber: float | None = None
     """The level that calls for a review. Default: 80% of the limit, but none for a rate or a water level."""
     red: float | None = None
@@ -44,9 +35,9 @@ class Trigger(Settings):
         levels = [level for level in (self.amber, self.red) if level is not None]
         if not levels and not self.amber_action and not self.red_action:
             raise ValueError("give a level or an action, for amber or red")
-        if self.rule not in ("water_low", "water_high") and min(levels, default=1) <= 0:
+        if not RULES[self.rule].is_level and min(levels, default=1) <= 0:
             raise ValueError("levels count in either direction; give them above 0")
-        if levels != sorted(set(levels), reverse=self.rule == "water_low"):
+        if levels != sorted(set(levels), reverse=RULES[self.rule].measure == "least"):
             raise ValueError("amber must be reached before red; swap them")
         return self
 
@@ -62,11 +53,11 @@ class Limits(Settings):
     """Limits that may be set for the whole project or for one instrument."""
 
     deflection_limit_mm: Positive | None = None
-    """Greatest deflection of a tube, inward or outward."""
+    """Greatest deflection of an inclinometer, inward or outward."""
     rate_limit_mm_day: Positive | None = None
-    """Greatest movement of a tube in a day. 70% of it, three surveys running, is also an alarm."""
+    """Greatest movement of an inclinometer in a day. 70% of it, three surveys running, is also an alarm."""
     force_limit_kn: Positive | None = None
-    """Greatest force in a gauged support: the alarm level itself, not the capacity."""
+    """Greatest force in an instrumented support: the alarm level itself, not the capacity."""
     level_min_m: float | None = None
     """Least water level, as the instrument's file gives it (an elevation or a depth)."""
     level_max_m: float | None = None
@@ -119,6 +110,10 @@ class Alarms(Limits):
     instruments: dict[Name, InstrumentLimits] = Field({})
     """Limits by instrument."""
 
-    def is_retired(self, instrument: str, last_read: date, today: date) -> bool:
+    def retired_by(self, instrument: str, day: date | None) -> date | None:
+        """The instrument's `retired` date, if that has come by the given day."""
         own = self.instruments.get(instrument)
-        return bool(own and own.retired and last_read <= own.retired <= today)
+        return own.retired if own and own.retired and day and own.retired <= day else None
+
+    def is_retired(self, instrument: str, last_read: date, today: date) -> bool:
+        return last_read <= (self.retired_by(instrument, today) or date.min)

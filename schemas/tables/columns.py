@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from datetime import datetime
 from types import NoneType, UnionType
-from typing import Literal, Union, get_args, get_origin
+from typing import Annotated, Literal, Union, get_args, get_origin
 
 import pandera.pandas as pa
 from pydantic import BaseModel
+
+from pitwatch.schemas.summary import Record
+from pitwatch.wording.text import Text
 
 
 def text(description: str, *, among: Sequence[str] = (), nullable: bool = False) -> pa.Column:
@@ -55,23 +58,28 @@ def table(
 def columns_of(
     record: type[BaseModel], without: type[BaseModel] | None = None, **renamed: str
 ) -> dict[str, pa.Column]:
-    """A column for each plain key of a block of `summary.json`, so that the two cannot drift apart."""
-    dtypes = {str: "str", float: "float64", int: "Int64", bool: "bool", datetime: "datetime64[us]"}
+    """A column for each plain field of a record, so that the two cannot drift apart. A Text takes two."""
+    dtypes = {str: "str", Text: "str", float: "float64", int: "int64", bool: "bool", datetime: "datetime64[us]"}
     columns = {}
     for key, field in record.model_fields.items():
-        kinds = (
-            get_args(field.annotation)
-            if get_origin(field.annotation) in (Union, UnionType)
-            else (field.annotation,)
+        is_union = get_origin(field.annotation) in (Union, UnionType)
+        kind, *others = get_args(field.annotation) if is_union else (field.annotation,)
+        kind = get_args(kind)[0] if get_origin(kind) is Annotated else kind
+        among = get_args(kind) if get_origin(kind) is Literal else ()
+        if (without and key in without.model_fields) or not (dtype := "str" if among else dtypes.get(kind)):
+            continue
+        low, high = (next((getattr(m, end) for m in field.metadata if hasattr(m, end)), None) for end in ("ge", "le"))
+        columns[renamed.get(key, key)] = pa.Column(
+            "Int64" if kind is int and others else dtype,
+            [pa.Check.isin(list(among))] if among else _within(low, high),
+            nullable=NoneType in others,
+            description=" ".join(str(field.description).split()).removesuffix("."),
         )
-        among = get_args(kinds[0]) if get_origin(kinds[0]) is Literal else ()
-        is_left_out = without and key in without.model_fields
-        if not is_left_out and (dtype := "str" if among else dtypes.get(kinds[0])):
-            checks, description = (
-                [pa.Check.isin(list(among))] if among else [],
-                str(field.description).removesuffix("."),
-            )
-            columns[renamed.get(key, key)] = pa.Column(
-                dtype, checks, nullable=NoneType in kinds, description=description
-            )
+        if kind is Text:
+            columns[f"{key}_zh"] = text("The same in Chinese", nullable=NoneType in others)
     return columns
+
+
+def table_of(record: type[Record], *key: str) -> pa.DataFrameSchema:
+    """The table that a record names, described by the record's own docstrings."""
+    return table(record.table, str(record.__doc__), key, **columns_of(record))

@@ -5,6 +5,8 @@ from typing import Any
 
 import pandas as pd
 
+from pitwatch.schemas.tables.records import Kind, records_of
+
 
 class Lookup:
     tables: Mapping[str, pd.DataFrame]
@@ -18,3 +20,7 @@ class Lookup:
     def row(self, name: str, /, **equal: object) -> Any:
         """The first row that matches, as a named tuple, or None."""
         return next(self.rows(name, **equal).itertuples(), None)
+
+    def records(self, kind: type[Kind], name: str = "") -> list[Kind]:
+        """A table's rows as records. By default the table is the one that the class names."""
+        return records_of(kind, self.tables[name or vars(kind)["table"]])

@@ -1,21 +1,8 @@
 """The risk matrix, its weights and each wall's headline grade."""
 
-from pitwatch.schemas.tables.columns import integer, number, probability, table, text
+from pitwatch.schemas.grades import STRUCTURAL_EVENTS, Risk, WallGrade
+from pitwatch.schemas.tables.columns import columns_of, number, probability, table, text
 from pitwatch.schemas.tables.stability import EVENTS, WHERE, before_and_after
-
-SHORTFALLS = {
-    "fails": "the best estimate of the factor is below 1, pf is above 0.5, or the wall has no equilibrium",
-    "unknown": "no probability could be computed",
-    "factor": "the factor is below the required one",
-    "beta": "beta is below its target, or a support or the section has a pf above 0.1",
-}
-_SHORTFALL = text(
-    "What the matrix does not show. " + "; ".join(f"`{key}`: {means}" for key, means in SHORTFALLS.items()),
-    among=(*SHORTFALLS,),
-    nullable=True,
-)
-
-STRUCTURAL_EVENTS = ("support", "bending", "pull_out", "anchor_block")
 
 TABLES = (
     *before_and_after(
@@ -25,8 +12,8 @@ TABLES = (
         ("wall", "stage", "event", "member", "model"),
         **WHERE,
         event=text(
-            "`deflection` is the wall's own, now, where its tube is too short to read it. `free_length` is "
-            "an anchor's, against the length that clears the active wedge",
+            "`deflection` is the wall's own, now, where its inclinometer is too short to read it. "
+            "`free_length` is an anchor's, against the length that clears the active wedge",
             among=(*STRUCTURAL_EVENTS, "deflection", "free_length"),
         ),
         member=text("The support, or the section's depths; empty for the whole wall"),
@@ -36,43 +23,12 @@ TABLES = (
         demand_p95=number("95% point", nullable=True),
         capacity=number("As given; for pull-out and the block, at mean values", 0),
         unit=text("Unit of those"),
-        pf=probability("Chance that the demand passes the capacity, if the wall stands"),
+        pf=probability("The probability that the demand exceeds the capacity, if there is equilibrium"),
         required_factor=number("The least capacity over demand, where that is not 1", 0, nullable=True),
     ),
+    *before_and_after("risk", str(Risk.__doc__), ("wall", "stage", "event"), **columns_of(Risk, why="why_en")),
     *before_and_after(
-        "risk",
-        "The risk of each event at each stage, and their weighted total, after monitoring.",
-        ("wall", "stage", "event"),
-        **WHERE,
-        event=text("The failure, or `total`", among=(*EVENTS, *STRUCTURAL_EVENTS, "total")),
-        weight=probability(
-            "The event's weight; 1 for the total, and 0 for those that the paper's total omits"
-        ),
-        probability_score=number("1 to 5; for the total, the weighted mean", 1, 5),
-        consequence=number("1 to 5; for the total, the weighted mean", 1, 5),
-        risk=number("Probability score times consequence; for the total, the weighted sum", 1, 25),
-        grade=integer("1 up to a risk of 4, 2 up to 9, 3 up to 15, else 4; 4 if pf is 0.9 or more", 1, 4),
-        shortfall=_SHORTFALL,
-        pf=probability("The event's probability", nullable=True),
-        why_en=text("The shortfall in English", nullable=True),
-        why_zh=text("The same in Chinese", nullable=True),
-    ),
-    *before_and_after(
-        "wall_grades",
-        "Each wall's headline grade after monitoring, over the current stage and those to come.",
-        ("wall",),
-        wall=WHERE["wall"],
-        grade=integer("The worse of the total and the worst event; at least 2 with a shortfall", 1, 4),
-        stage=text("The stage that sets it"),
-        event=text("The event that sets it, or `total`", among=(*EVENTS, *STRUCTURAL_EVENTS, "total")),
-        risk=number("That event's risk", 1, 25),
-        total_risk=number("The greatest weighted total", 1, 25),
-        total_grade=integer("Its grade", 1, 4),
-        shortfall=_SHORTFALL,
-        why_en=text("The reason for the grade, in English"),
-        why_zh=text("The same in Chinese"),
-        decision_en=text("What to do, in English"),
-        decision_zh=text("The same in Chinese"),
+        "wall_grades", str(WallGrade.__doc__), ("wall",), **columns_of(WallGrade, why="why_en", decision="decision_en")
     ),
     table(
         "event_weights",

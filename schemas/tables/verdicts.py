@@ -1,49 +1,18 @@
 """What the results come to. `summary.json` and the report's first screen copy these tables."""
 
+from pitwatch.schemas.reasons import LIKELY, NOTABLE_AT_NEXT_STAGE, POSSIBLE, WHY
 from pitwatch.schemas.summary import ActiveAlarm, FaceSummary, Judged, NextDig, Reason, WallSummary
 from pitwatch.schemas.tables.columns import columns_of, flag, integer, probability, table, text, timestamp
 
-# The chances from which passing a limit is named, and expected.
-POSSIBLE = 0.05
-LIKELY = 0.5
-# That from which it calls for a review, if it is at the next dig.
-NOTABLE_AT_NEXT_DIG = 0.25
-REASONS = {
-    "accelerating": "movement speeds up with no digging",
-    "support_loss": "a support has shed its load",
-    "alarm": "any other active alarm",
-    "failure": "a failure is likely",
-    "speeding_up": "as in `signs`",
-    "shedding": "as in `signs`",
-    "leaning_back": "as in `signs`",
-    "removed_early": "as in `signs`",
-    "near_limit": "a reading is at its amber level, or days from its limit",
-    "building": "a building is forecast to pass its limit",
-    "aquifer": "the floor may lift, and no aquifer is given",
-    "recent_breach": "an alarm has ended, and nobody has acknowledged it",
-    "pressure": "a face's pressure is outside its window, or there is no window",
-    "forecast": "a limit is forecast to be passed",
-    "check": "a check falls short",
-    "toe": "as in `signs`",
-    "alarms_unchecked": "the alarm check failed",
-    "failed": "a calculation failed",
-    "unread": "a monitoring file could not be read in full",
-    **dict.fromkeys(
-        ("gauge_drop", "loaded_early", "loaded_late", "dug_on", "outward", "short_tube"), "as in `signs`"
-    ),
-    "no_readings": "there are none",
-    "stale": "the last one is too old",
-    "untrusted": "a result that green would rest on cannot be trusted",
-    "unwatched": "an instrument has no limit",
-}
-"""Within one status, they rank in this order."""
+NOTABLE_AT_NEXT_DIG = NOTABLE_AT_NEXT_STAGE
+__all__ = ["LIKELY", "POSSIBLE"]
 _REASON = columns_of(Reason)
 _KIND = text("What it is about", among=("project", "wall", "face", "instrument"))
 
 TABLES = (
     table(
         "active_alarms",
-        "Every alarm that nothing has ended, the furthest past its limit first.",
+        "Every alarm that nothing has ended, the furthest beyond its limit first.",
         ("id",),
         **columns_of(ActiveAlarm),
     ),
@@ -57,7 +26,7 @@ TABLES = (
     ),
     table(
         "blind_spots",
-        "Instruments whose want of an alarm means nothing.",
+        "Instruments whose lack of an alarm means nothing.",
         instrument=text("Instrument"),
         kind=text("As in `summary.json`", among=("silent", "unwatched")),
     ),
@@ -67,7 +36,7 @@ TABLES = (
         ("wall",),
         **columns_of(WallSummary, Judged, name="wall"),
         in_alarm=flag("Whether any of its instruments is"),
-        greatest_chance=probability("Of passing any limit in the next stage; 1 if there is no forecast"),
+        greatest_chance=probability("The greatest probability of exceeding a limit next; 1 if there is no forecast"),
     ),
     table(
         "next_digs",
@@ -92,7 +61,7 @@ TABLES = (
         rank=integer("Its place", 1),
         kind=_KIND,
         **_REASON
-        | {"code": text("; ".join(f"`{key}`: {means}" for key, means in REASONS.items()), among=(*REASONS,))},
+        | {"code": text("; ".join(f"`{code}`: {why.meaning}" for code, why in WHY.items()), among=(*WHY,))},
     ),
     table(
         "statuses",

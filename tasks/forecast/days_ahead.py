@@ -8,11 +8,12 @@ import pandas as pd
 from pitwatch.methods.monitoring.days_ahead import MEMORY_DAYS, MONTH_DAYS, Recent, quantiles_mm
 from pitwatch.schemas.tables import Rows
 from pitwatch.schemas.tables.forecast import band_columns
-from pitwatch.tasks.alarms.breaches import MOVEMENTS
+from pitwatch.schemas.instruments.kinds import RULES
 from pitwatch.tasks.stage import Context, Stage
 from pitwatch.tasks.walls.models import stacked
 
 HORIZON_DAYS = 14
+MOVEMENTS = [code for code, rule in RULES.items() if rule.is_movement]
 
 
 def _forecasts(context: Context) -> Iterator[tuple[str, Rows]]:

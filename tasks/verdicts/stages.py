@@ -1,12 +1,8 @@
 """Stages: the verdict on the alarms, on each instrument, wall and face, and on the site."""
 
-from pitwatch.schemas.folders import VALUE_COLUMNS
+from pitwatch.schemas.instruments.kinds import KINDS
 from pitwatch.tasks.stage import Stage
-from pitwatch.tasks.verdicts.alarms import judge_alarms
-from pitwatch.tasks.verdicts.faces import judge_face
-from pitwatch.tasks.verdicts.instruments import judge_instruments
-from pitwatch.tasks.verdicts.site import judge_site
-from pitwatch.tasks.verdicts.walls import judge_wall
+from pitwatch.tasks.verdicts.verdicts import judge_alarms, judge_face, judge_instruments, judge_site, judge_wall
 
 # Each gives a verdict whatever has failed before it, so all their inputs are `may_read`.
 STAGES = (
@@ -15,7 +11,7 @@ STAGES = (
         judge_alarms,
         writes=("active_alarms", "alarm_state", "blind_spots"),
         settings=("language", "alarms", "walls"),
-        may_read=("alarm_episodes", "alarm_limits", "runaways", "findings", *VALUE_COLUMNS),
+        may_read=("alarm_episodes", "alarm_limits", "runaways", "findings", *KINDS),
         urgent=True,
         remembers_alarms=True,
         day=lambda project, as_of, today: as_of,
@@ -41,10 +37,9 @@ STAGES = (
         judge_wall,
         writes=("wall_verdicts", "next_digs", "wall_reasons"),
         per="wall",
-        settings=("language",),
+        settings=("language", "alarms"),
         may_read=(
             "active_alarms",
-            "alarm_episodes",
             "wall_grades",
             "wall_grades_design",
             "forecast",

@@ -7,7 +7,7 @@ A limit is a level at which people act. What a member can bear is a `Capacity`, 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from pitwatch.methods.codes import GB_50497, JGJ_120, Requirements
 from pitwatch.schemas.instruments.kinds import DEFLECTION, MOMENT, SUPPORT_FORCE
@@ -15,10 +15,10 @@ from pitwatch.schemas.instruments.rule import AlarmRule
 from pitwatch.schemas.project.alarms import Alarms, InstrumentLimits, Trigger
 from pitwatch.schemas.project.supports import Support
 from pitwatch.schemas.project.walls import Wall
+from pitwatch.schemas.watch import Source
 
 AMBER_SHARE = 0.8
 NO_LIMITS = InstrumentLimits()
-Source = Literal["instrument", "wall", "project", "default"]
 
 
 @dataclass(frozen=True)

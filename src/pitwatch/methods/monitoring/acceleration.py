@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pitwatch.methods.arrays import Bools, Floats, Ints
-from pitwatch.methods.monitoring.series import DIGGING, Series, noise_sd, out_and_back
+from pitwatch.methods.monitoring.series import EXCAVATING, Series, noise_sd, out_and_back
 
 
 class Proof(NamedTuple):
@@ -27,8 +27,8 @@ class Proof(NamedTuple):
 
 # The constants were set on simulated walls: see studies/validate/status.py.
 AT_REST = Proof(line=10.0, jump=-1.0, late_bend=-np.inf, bend=-np.inf, most_days_left=np.inf)
-PERHAPS_DIGGING = Proof(line=20.0, jump=5.0, late_bend=3.0, bend=-1.0, most_days_left=10.0)
-WORTH_A_LOOK = PERHAPS_DIGGING._replace(jump=-1.0, late_bend=-2.0, bend=-4.0)
+PERHAPS_EXCAVATING = Proof(line=20.0, jump=5.0, late_bend=3.0, bend=-1.0, most_days_left=10.0)
+WORTH_A_LOOK = PERHAPS_EXCAVATING._replace(jump=-1.0, late_bend=-2.0, bend=-4.0)
 ALREADY_FOUND = AT_REST._replace(line=0.0, jump=-np.inf)
 LEAST_SPEED_MM_DAY = 0.3
 LEAST_SPEED_UP = 1.8
@@ -64,7 +64,7 @@ def _runaway(series: Series, periods: Ints, index: int, proof: Proof) -> Runaway
     period, point = periods[index], int(np.abs(series.speeds[index]).argmax())
     start = int(np.flatnonzero(periods[: index + 1] != period).max(initial=-1)) + 1
     speed = series.speeds[index, point]
-    if period == DIGGING or index - start + 1 < READINGS[0] or abs(speed) < LEAST_SPEED_MM_DAY:
+    if period == EXCAVATING or index - start + 1 < READINGS[0] or abs(speed) < LEAST_SPEED_MM_DAY:
         return None
     moved_mm = _clearest(series.views[: index + 1])
     noise_mm = max(LEAST_NOISE_MM, float(noise_sd(moved_mm)))
@@ -77,7 +77,7 @@ def runaways(series: Series, periods: Ints, is_at_rest: Bools) -> list[Runaway |
     found, fitted = list[Runaway | None](), 0
     for index, at_rest in enumerate(is_at_rest):
         last = found[-1] if found else None
-        proof = ALREADY_FOUND if last else AT_REST if at_rest else PERHAPS_DIGGING
+        proof = ALREADY_FOUND if last else AT_REST if at_rest else PERHAPS_EXCAVATING
         if now := _runaway(series, periods, index, proof):
             fitted = index
         elif last and index - fitted <= GRACE_READINGS:

@@ -1,6 +1,7 @@
 """One instrument's readings as an array, and what can be told from its recent course."""
 
 from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +12,7 @@ from pitwatch.methods.arrays import Bools, Floats
 Times = NDArray[np.datetime64]
 
 # What a wall's period means: digging is under way, or nothing says whether it is. Rests count from 0.
-DIGGING, UNDECLARED = -1, -2
+EXCAVATING, UNDECLARED = -1, -2
 NOISE_READINGS = 30
 TREND_DAYS = 7.0
 # A wall cannot bend between depths this close, so a step at one of them alone is a fault of the probe.
@@ -37,6 +38,19 @@ class Series:
         order = np.argsort(np.abs(read), kind="stable")
         values[row[order], column[order]] = read[order]
         return cls(times, points_m, values)
+
+    @classmethod
+    def empty(cls) -> "Series":
+        """The series of an instrument that has never been read."""
+        return cls(np.empty(0, "datetime64[us]"), np.empty(0), np.empty((0, 0)))
+
+    def __len__(self) -> int:
+        return len(self.times)
+
+    @cached_property
+    def moments(self) -> list[datetime]:
+        """The time of each reading, as a datetime."""
+        return self.times.astype("datetime64[us]").tolist()
 
     @cached_property
     def days(self) -> Floats:

@@ -11,28 +11,32 @@ from pitwatch.methods.monitoring.series import Series, out_and_back
 LEAST_SPIKE = 3.0
 
 
-def traces_by_rule(readings: str, series: Series, mended: Series) -> dict[str, Trace]:
-    """`readings` names the kind of instrument. Rates are taken from `mended`, which has no lone points."""
-    values, points_m = series.values, series.points_m
-    size = worst_points(values, points_m)
-    if readings in ("support_loads", "moments"):
-        return {"support_force" if readings == "support_loads" else "moment": size}
-    days, rates = series.days, daily_rates(series.days, mended.values)
-    # Coming back from a spike is no second movement.
-    across = (mended.values[2:] - mended.values[:-2]) / np.maximum(1, days[2:] - days[:-2])[:, None]
-    was_spike = out_and_back(mended.values)[1:-1] & (
-        np.abs(np.diff(mended.values, axis=0))[:-1] > LEAST_SPIKE
-    )
-    rates[2:] = np.where(was_spike, across, rates[2:])
-    rate = worst_points(rates, points_m)
-    if readings == "settlements":
-        return {"settlement": size, "settlement_rate": rate}
-    if readings == "water_levels":
-        level = replace(size, value=values[size.at, 0], negative=np.zeros(len(size.at), bool))
-        change = worst_points(values - values[0], points_m)
-        return {"water_change": change, "water_rate": rate, "water_low": level, "water_high": level}
-    running = replace(rate, value=sustained(days[rate.at], rate.value))
-    if readings == "wall_tops":
-        # One optical survey may be out by a day's limit.
-        return {"top_movement": size, "top_rate": running}
-    return {"deflection": size, "rate": rate, "sustained_rate": running}
+def sizes(series: Series) -> Trace:
+    """The greatest magnitude along the instrument at each reading."""
+    return worst_points(series.values, series.points_m)
+
+
+def changes(series: Series) -> Trace:
+    """The magnitude of the change since the first reading."""
+    return worst_points(series.values - series.values[0], series.points_m)
+
+
+def levels(series: Series) -> Trace:
+    """The readings themselves, with their sign."""
+    size = sizes(series)
+    return replace(size, value=series.values[size.at, 0], negative=np.zeros(len(size.at), bool))
+
+
+def rates(series: Series) -> Trace:
+    """The change per day at the fastest depth. The return from a spike is not counted as a movement."""
+    days, values = series.days, series.values
+    found = daily_rates(days, values)
+    across = (values[2:] - values[:-2]) / np.maximum(1, days[2:] - days[:-2])[:, None]
+    was_spike = out_and_back(values)[1:-1] & (np.abs(np.diff(values, axis=0))[:-1] > LEAST_SPIKE)
+    found[2:] = np.where(was_spike, across, found[2:])
+    return worst_points(found, series.points_m)
+
+
+def sustained_rates(series: Series, rate: Trace) -> Trace:
+    """The least of the rates of three surveys running."""
+    return replace(rate, value=sustained(series.days[rate.at], rate.value))

@@ -1,5 +1,7 @@
 """Probability scores and risk grades (Cao et al. 2012, eq. 17-18 and table 3)."""
 
+from typing import Literal
+
 import numpy as np
 from scipy.special import ndtri
 
@@ -7,10 +9,8 @@ from pitwatch.methods.stability.length import reaches
 
 GRADE_LIMITS = (4, 9, 15)
 NEAR_CERTAIN = 0.9
-# A capacity is a design value with a margin of its own, so passing it is not yet a collapse.
+# A capacity is a design value with a margin of its own, so exceeding it is not yet a collapse.
 STRUCTURAL_TARGET_BETA = 1.28
-# By safety class, where no expert has scored an event.
-ASSUMED_CONSEQUENCE = {1: 4.0, 2: 3.0, 3: 2.0}
 # A range this much narrower than its distance from zero is rounding error.
 NO_WIDTH = 1e-9
 
@@ -42,7 +42,7 @@ def grade(risk: float, pf: float = 0.0) -> int:
 
 def shortfall(
     factor: float, required_factor: float, pf: float, beta: float, target_beta: float, best_factor: float
-) -> str | None:
+) -> Literal["fails", "unknown", "factor", "beta"] | None:
     """The worst thing about a check that the matrix does not show. A value that is not known is NaN.
 
     The code's factor is held against the code's requirement, and the best estimate against failure.
