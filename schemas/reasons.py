@@ -130,7 +130,9 @@ class Why(Enum):
     def code(self) -> str:
         return self.name.lower()
 
-    def of(self, subject: str, finding: Text, action: Text | None = None, wall: str | None = None) -> "Reason":
+    def of(
+        self, subject: str, finding: Text, action: Text | None = None, wall: str | None = None
+    ) -> "Reason":
         """A reason of this kind. Give `action` where the usual one does not fit."""
         return Reason(self, self.status, subject, finding, action or self.action, wall)
 

@@ -12,7 +12,9 @@ from pitwatch.schemas.summary import Record
 from pitwatch.wording.text import Text
 
 if TYPE_CHECKING:
-    RuleCode = Table = ReasonCode = str
+    RuleCode = str
+    Table = str
+    ReasonCode = str
 else:
     RuleCode, Table, ReasonCode = Literal[*RULES], Literal[*WATCHED], Literal[*WHY]
 Source = Literal["instrument", "wall", "project", "default"]

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Collection, Mapping, Sequence
 
+from pitwatch.assessment.alarms import reason_for
 from pitwatch.flows.news.told import Event, Told
 from pitwatch.flows.options import Outcome, Refused
 from pitwatch.schemas.summary import STATUSES, ActiveAlarm, Status
@@ -12,7 +13,7 @@ from pitwatch.wording.words import Words
 MOST_REMEMBERED = 5000
 
 
-def _event(kind: str, message: str, subject: str = "") -> Event:
+def event(kind: str, message: str, subject: str = "") -> Event:
     return {"kind": kind, "subject": subject, "message": message}
 
 
@@ -27,7 +28,7 @@ def alarm_news(
     told.alarms = [*told.alarms, *missed][-MOST_REMEMBERED:]
     standing = {(alarm.instrument, alarm.rule) for alarm in alarms}
     events += (
-        _event(
+        event(
             "ended",
             words.about(
                 each.instrument, words.say("its alarm has ended ({rule}).", rule=words.term(each.rule))
@@ -49,17 +50,13 @@ def _raised(told: Told, alarms: Sequence[ActiveAlarm], words: Words) -> list[Eve
         for each in alarms
         if each.id not in told.alarms or (told.active is not None and each.id not in active)
     ]
-    events = [
-        _event("alarm", " ".join(filter(None, (each.message, each.action))), each.instrument) for each in new
-    ]
+    actions = {each.id: words.say(reason_for(each).action) for each in alarms}
+    events = [event("alarm", words.sentences(each.message, actions[each.id]), each.instrument) for each in new]
     told.alarms = [*told.alarms, *(each.id for each in new if each.id not in told.alarms)]
     if told.active is not None:
         told.active += (each.model_dump(mode="json") for each in new)
     if alarms and told.status != "red":
-        stop = Text("Stop digging, keep people clear, and have the engineer review it now.")
-        events.insert(
-            0, _event("status", words.about(words.say("RED, in alarm"), alarms[0].action or words.say(stop)))
-        )
+        events.insert(0, event("status", words.about(words.say("RED, in alarm"), actions[alarms[0].id])))
         told.status = "red"
     if events:
         told.red_told_at = time.time()
@@ -76,7 +73,7 @@ def take_news(told: Told, result: Outcome | Exception, language: str) -> list[Ev
         failure = str(result)[:1000] or type(result).__name__
         events = _raised(told, result.alarms if isinstance(result, Refused) else (), words)
     if failure and failure != told.failure:
-        events.append(_event("failure", words.say("The run failed: {cause}", cause=failure)))
+        events.append(event("failure", words.say("The run failed: {cause}", cause=failure)))
     told.failure = failure
     return events
 
@@ -93,7 +90,7 @@ def _status_news(told: Told, outcome: Outcome) -> list[Event]:
     if was is None and STATUSES.index(summary.status) >= STATUSES.index("unknown"):
         return []
     return [
-        _event("status", "\n".join([*summary.headlines[:1], *(each.message for each in summary.reasons[:3])]))
+        event("status", "\n".join([*summary.headlines[:1], *(each.message for each in summary.reasons[:3])]))
     ]
 
 
@@ -108,7 +105,7 @@ def _grade_news(told: Told, outcome: Outcome, words: Words) -> list[Event]:
                     grade=wall.grade,
                     why=wall.why,
                 )
-                events.append(_event("grade", text, wall.name))
+                events.append(event("grade", text, wall.name))
             told.grades[wall.name] = wall.grade
     return events
 
@@ -130,7 +127,7 @@ def reminder(told: Told, acknowledged: Collection[str], hours: float, words: Wor
         if unseen
         else words.say("Still red. The report says why.")
     )
-    return [_event("reminder", "\n".join([lead, *(each["message"] for each in unseen[:3])]))]
+    return [event("reminder", "\n".join([lead, *(each["message"] for each in unseen[:3])]))]
 
 
 def status_after_failure(known: Status | None, is_in_alarm: bool) -> Status:

@@ -12,7 +12,11 @@ from pitwatch.schemas.summary import ActiveAlarm
 from pitwatch.store.cache import in_memory_over
 from pitwatch.store.results import Store
 from pitwatch.store.snapshot import Snapshot
-from pitwatch.tasks.report.summary import records
+from pitwatch.schemas.tables.records import records_of
+from pitwatch.schemas.watch import Episode, Watch
+from pitwatch.wording.text import about
+from pitwatch.assessment.alarms import past_breach, recently_ended
+from pitwatch.flows.news.events import event
 from pitwatch.wording import formats as show
 from pitwatch.wording.words import Words
 
@@ -33,23 +37,12 @@ def watch(
         runner.run(lambda stage: stage.is_early)
         if "active_alarms" not in runner.stored:
             raise RuntimeError("the alarms could not be judged")
-        alarms, episodes = (
-            list(records(ActiveAlarm, runner.table("active_alarms"))),
-            runner.table("alarm_episodes"),
-        )
-        since = runner.table("alarm_limits").last_time.max() - timedelta(days=project.alarms.recent_days)
-    words, passed = Words(project.language), {}
-    for row in episodes[~episodes.active & (episodes.ended >= since)].itertuples():
-        told = words.say(
-            "it was in alarm on {day} ({rule}: {value} {unit}), and is no longer.",
-            day=show.day(row.last_breach),
-            rule=words.term(row.rule),
-            value=show.beside_limit(row.worst_value, row.limit),
-            unit=words.term(row.unit),
-        )
-        passed[row.id] = {
-            "kind": "alarm",
-            "subject": row.instrument,
-            "message": words.about(row.instrument, told),
-        }
-    return Watched(alarms, passed)
+        alarms = records_of(ActiveAlarm, runner.table(ActiveAlarm.table))
+        episodes = records_of(Episode, runner.table(Episode.table))
+        watches = records_of(Watch, runner.table(Watch.table))
+    words = Words(project.language)
+    ended = {
+        str(each.id): event("alarm", words.say(about(each.instrument, past_breach(each))), each.instrument)
+        for each in recently_ended(episodes, watches, project.alarms.recent_days)
+    }
+    return Watched(alarms, ended)

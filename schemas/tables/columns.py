@@ -59,7 +59,14 @@ def columns_of(
     record: type[BaseModel], without: type[BaseModel] | None = None, **renamed: str
 ) -> dict[str, pa.Column]:
     """A column for each plain field of a record, so that the two cannot drift apart. A Text takes two."""
-    dtypes = {str: "str", Text: "str", float: "float64", int: "int64", bool: "bool", datetime: "datetime64[us]"}
+    dtypes = {
+        str: "str",
+        Text: "str",
+        float: "float64",
+        int: "int64",
+        bool: "bool",
+        datetime: "datetime64[us]",
+    }
     columns = {}
     for key, field in record.model_fields.items():
         is_union = get_origin(field.annotation) in (Union, UnionType)
@@ -68,7 +75,9 @@ def columns_of(
         among = get_args(kind) if get_origin(kind) is Literal else ()
         if (without and key in without.model_fields) or not (dtype := "str" if among else dtypes.get(kind)):
             continue
-        low, high = (next((getattr(m, end) for m in field.metadata if hasattr(m, end)), None) for end in ("ge", "le"))
+        low, high = (
+            next((getattr(m, end) for m in field.metadata if hasattr(m, end)), None) for end in ("ge", "le")
+        )
         columns[renamed.get(key, key)] = pa.Column(
             "Int64" if kind is int and others else dtype,
             [pa.Check.isin(list(among))] if among else _within(low, high),

@@ -34,12 +34,6 @@ def tables_of(records: Iterable[Record]) -> dict[str, list[dict[str, Any]]]:
     return dict(tables)
 
 
-@cache
-def fields_of(kind: type) -> tuple[tuple[str, bool], ...]:
-    """The name of each field of a dataclass or a Record, and whether it has a default."""
-    return tuple((name, each.default is not each.empty) for name, each in signature(kind).parameters.items())
-
-
 def records_of(kind: type[Kind], rows: pd.DataFrame) -> list[Kind]:
     """Takes the columns that the record has fields for. An empty cell gives the field's default, or None."""
 
@@ -48,11 +42,12 @@ def records_of(kind: type[Kind], rows: pd.DataFrame) -> list[Kind]:
         if is_missing(value):
             return None
         if f"{name}_zh" in row:
-            return Text.verbatim(value, row[f"{name}_zh"])
+            return Text.verbatim(str(value), row[f"{name}_zh"])
         return value.to_pydatetime() if isinstance(value, pd.Timestamp) else value
 
     def record(row: dict[str, Any]) -> Kind:
-        cells = ((name, cell(row, name), has_default) for name, has_default in fields_of(kind))
-        return kind(**{name: value for name, value, has_default in cells if value is not None or not has_default})
+        cells = {name: cell(row, name) for name in required}
+        return kind(**{name: value for name, value in cells.items() if value is not None or required[name]})
 
+    required = {name: each.default is each.empty for name, each in signature(kind).parameters.items()}
     return [record(row) for row in rows.to_dict("records")]

@@ -26,9 +26,14 @@ TABLES = (
         pf=probability("The probability that the demand exceeds the capacity, if there is equilibrium"),
         required_factor=number("The least capacity over demand, where that is not 1", 0, nullable=True),
     ),
-    *before_and_after("risk", str(Risk.__doc__), ("wall", "stage", "event"), **columns_of(Risk, why="why_en")),
     *before_and_after(
-        "wall_grades", str(WallGrade.__doc__), ("wall",), **columns_of(WallGrade, why="why_en", decision="decision_en")
+        "risk", str(Risk.__doc__), ("wall", "stage", "event"), **columns_of(Risk, why="why_en")
+    ),
+    *before_and_after(
+        "wall_grades",
+        str(WallGrade.__doc__),
+        ("wall",),
+        **columns_of(WallGrade, why="why_en", decision="decision_en"),
     ),
     table(
         "event_weights",

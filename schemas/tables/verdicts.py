@@ -36,7 +36,9 @@ TABLES = (
         ("wall",),
         **columns_of(WallSummary, Judged, name="wall"),
         in_alarm=flag("Whether any of its instruments is"),
-        greatest_chance=probability("The greatest probability of exceeding a limit next; 1 if there is no forecast"),
+        greatest_chance=probability(
+            "The greatest probability of exceeding a limit next; 1 if there is no forecast"
+        ),
     ),
     table(
         "next_digs",

@@ -23,7 +23,9 @@ def readings_in(context: Context) -> Iterator[tuple[Key, Readings]]:
         times, values, is_usable = (rows[name].to_numpy() for name in ("time", kind.column, "use_in_alarm"))
         depths_m = rows.depth_m.to_numpy() if kind.depth else np.zeros(len(rows))
         for name, own in rows.groupby("instrument").indices.items():
-            usable, whole = (Series.of(times[at], depths_m[at], values[at]) for at in (own[is_usable[own]], own))
+            usable, whole = (
+                Series.of(times[at], depths_m[at], values[at]) for at in (own[is_usable[own]], own)
+            )
             yield (table, name), Readings(usable, whole)
 
 

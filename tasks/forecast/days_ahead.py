@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from pitwatch.methods.monitoring.days_ahead import MEMORY_DAYS, MONTH_DAYS, Recent, quantiles_mm
+from pitwatch.schemas.instruments.kinds import RULES
 from pitwatch.schemas.tables import Rows
 from pitwatch.schemas.tables.forecast import band_columns
-from pitwatch.schemas.instruments.kinds import RULES
 from pitwatch.tasks.stage import Context, Stage
 from pitwatch.tasks.walls.models import stacked
 

@@ -2,7 +2,13 @@
 
 from pitwatch.schemas.instruments.kinds import KINDS
 from pitwatch.tasks.stage import Stage
-from pitwatch.tasks.verdicts.verdicts import judge_alarms, judge_face, judge_instruments, judge_site, judge_wall
+from pitwatch.tasks.verdicts.verdicts import (
+    judge_alarms,
+    judge_face,
+    judge_instruments,
+    judge_site,
+    judge_wall,
+)
 
 # Each gives a verdict whatever has failed before it, so all their inputs are `may_read`.
 STAGES = (

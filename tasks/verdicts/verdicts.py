@@ -40,7 +40,9 @@ def _rows(context: Context, reasons: Iterable[Reason], wall: str | None = None) 
 
 
 def _unread_files(context: Context) -> list[str]:
-    return [path for path in context.rows("findings", severity="error").file if path.startswith("monitoring/")]
+    return [
+        path for path in context.rows("findings", severity="error").file if path.startswith("monitoring/")
+    ]
 
 
 def judge_alarms(context: Context) -> dict[str, Rows]:
@@ -50,7 +52,10 @@ def judge_alarms(context: Context) -> dict[str, Rows]:
         for table in WATCHED
         for name, time in context.tables[table].groupby("instrument").time.max().items()
     }
-    alarms, carried = alarm_rules.standing_alarms(context.records(Episode), watches), list(context.earlier_alarms)
+    alarms, carried = (
+        alarm_rules.standing_alarms(context.records(Episode), watches),
+        list(context.earlier_alarms),
+    )
     # A failed check ends no alarm. A look back carries none over, since they may be from after its day.
     if is_checked:
         carried = [] if context.day else alarm_rules.lost_alarms(carried, alarms, watches, read)
@@ -58,7 +63,12 @@ def judge_alarms(context: Context) -> dict[str, Rows]:
     alarms.sort(key=alarm_rules.urgency)
     newest, runaways = max(read.values(), default=None), context.records(Runaway)
     seen = alarm_rules.Coverage(
-        watches, context.project.walls, newest, _unread_files(context), is_checked, context.absent.isdisjoint(KINDS)
+        watches,
+        context.project.walls,
+        newest,
+        _unread_files(context),
+        is_checked,
+        context.absent.isdisjoint(KINDS),
     )
     state, message = seen.state(alarms)
     gaps = words.say(seen.gaps(context.day)) or None
@@ -68,8 +78,12 @@ def judge_alarms(context: Context) -> dict[str, Rows]:
             each.model_dump() | {"message": in_words(words, alarm_rules.reason_for(each, runaways)).message}
             for each in alarms
         ],
-        "alarm_state": [{"state": state, "last_reading": newest, "message": words.say(message), "gaps": gaps}],
-        "blind_spots": [{"instrument": name, "kind": kind} for kind, names in spots.items() for name in names],
+        "alarm_state": [
+            {"state": state, "last_reading": newest, "message": words.say(message), "gaps": gaps}
+        ],
+        "blind_spots": [
+            {"instrument": name, "kind": kind} for kind, names in spots.items() for name in names
+        ],
     }
 
 
@@ -137,8 +151,15 @@ def judge_face(context: Context) -> dict[str, Rows]:
     window = max(context.records(results.FaceWindow), key=lambda each: each.target_beta, default=None)
     designs = context.rows("face_design", target_beta=window and window.target_beta, status="graded_support")
     pf = max(context.tables["face_reliability"].pf.dropna(), default=0.0)
-    found, name = FaceResults(context.face, window, len(designs) > 0, pf, context.records(Note, "notes")), context.face.name
-    verdict = {"face": name, "window": "unknown", "message": context.words.say(about(name, window_in_words(found)))}
+    found, name = (
+        FaceResults(context.face, window, len(designs) > 0, pf, context.records(Note, "notes")),
+        context.face.name,
+    )
+    verdict = {
+        "face": name,
+        "window": "unknown",
+        "message": context.words.say(about(name, window_in_words(found))),
+    }
     verdict |= {key: getattr(window, key) for key in ("window", "low_kpa", "high_kpa", "applied") if window}
     return {
         "face_verdicts": [verdict],
@@ -159,8 +180,10 @@ def judge_site(context: Context) -> dict[str, Rows]:
         unread_files=_unread_files(context),
     )
     given = [(kind, each) for kind in kinds for each in context.records(summary.Reason, f"{kind}_reasons")]
-    reasons = status.ranked([*given, *((kind, in_words(words, each)) for kind, each in status.site_reasons(site))])
-    statuses, worst = [], status.worst_wall(site, walls)
+    reasons = status.ranked(
+        [*given, *((kind, in_words(words, each)) for kind, each in status.site_reasons(site))]
+    )
+    statuses, worst = list[dict[str, Any]](), status.worst_wall(site, walls)
     for (kind, name), places in status.reasons_by_subject(site, reasons, walls).items():
         first = reasons[places[0]][1] if places else None
         statuses.append(
@@ -175,7 +198,11 @@ def judge_site(context: Context) -> dict[str, Rows]:
         )
     frost_grade = max(context.tables["frost_heave"].grade, default=None)
     return {
-        "reasons": [each.model_dump() | {"kind": kind, "rank": rank} for rank, (kind, each) in enumerate(reasons, 1)],
+        "reasons": [
+            each.model_dump() | {"kind": kind, "rank": rank} for rank, (kind, each) in enumerate(reasons, 1)
+        ],
         "statuses": statuses,
-        "site_verdict": [{"grade": worst and worst.grade, "why": worst.why if worst else "", "frost_grade": frost_grade}],
+        "site_verdict": [
+            {"grade": worst and worst.grade, "why": worst.why if worst else "", "frost_grade": frost_grade}
+        ],
     }

@@ -45,12 +45,18 @@ def judge_acceleration(
             yield from with_episode(instrument, breaches, cleared, newest)
     if now := found[-1] or (not is_at_rest[-1] and possible_runaway(series, instrument.periods)):
         earliest, likeliest, latest = (
-            series.moments[-1] + timedelta(hours=round(24 * (day - series.days[-1]))) if day < np.inf else None
+            series.moments[-1] + timedelta(hours=round(24 * (day - series.days[-1])))
+            if day < np.inf
+            else None
             for day in now.failure_days
         )
         speed = now.speed_mm_day
         runaway = Runaway(
-            instrument=instrument.name, speed_mm_day=speed, earliest=earliest, likeliest=likeliest, latest=latest
+            instrument=instrument.name,
+            speed_mm_day=speed,
+            earliest=earliest,
+            likeliest=likeliest,
+            latest=latest,
         )
         if not (is_dated and found[-1]) and not instrument.retired:
             finding = Text("it is speeding up, to {speed:.1f} mm a day.", speed=speed)

@@ -7,7 +7,14 @@ from typing import Literal
 
 from pitwatch.assessment.acceleration import failure_date
 from pitwatch.assessment.instruments import Key
-from pitwatch.schemas.instruments.kinds import ACCELERATING, RULES, STALE, SUPPORT_LOADS, SUPPORT_LOSS, WATCHED
+from pitwatch.schemas.instruments.kinds import (
+    ACCELERATING,
+    RULES,
+    STALE,
+    SUPPORT_LOADS,
+    SUPPORT_LOSS,
+    WATCHED,
+)
 from pitwatch.schemas.project.walls import Wall
 from pitwatch.schemas.reasons import READ_AGAIN, WHY, Reason, Why
 from pitwatch.schemas.summary import ActiveAlarm
@@ -38,7 +45,10 @@ def standing_alarms(episodes: Iterable[Episode], watches: Iterable[Watch]) -> li
 
 
 def lost_alarms(
-    earlier: Iterable[ActiveAlarm], found: Iterable[ActiveAlarm], watches: Sequence[Watch], read: Mapping[Key, datetime]
+    earlier: Iterable[ActiveAlarm],
+    found: Iterable[ActiveAlarm],
+    watches: Sequence[Watch],
+    read: Mapping[Key, datetime],
 ) -> list[ActiveAlarm]:
     """The earlier alarms whose readings went with a broken or missing file, which must not end them.
 
@@ -47,7 +57,11 @@ def lost_alarms(
 
     def is_judged_since(alarm: ActiveAlarm) -> bool:
         tables = [table for table, kind in WATCHED.items() if RULES[alarm.rule] in kind.rules] or WATCHED
-        times = [each.last_time for each in watches if each.instrument == alarm.instrument and each.readings in tables]
+        times = [
+            each.last_time
+            for each in watches
+            if each.instrument == alarm.instrument and each.readings in tables
+        ]
         if alarm.rule == SUPPORT_LOSS.code:
             times = [read.get((SUPPORT_LOADS.table, alarm.instrument))]
         return any(time >= (alarm.last_breach or alarm.since) for time in times if time)
@@ -56,7 +70,9 @@ def lost_alarms(
     return [
         alarm
         for alarm in earlier
-        if (alarm.instrument, alarm.rule) not in standing and alarm.rule != STALE.code and not is_judged_since(alarm)
+        if (alarm.instrument, alarm.rule) not in standing
+        and alarm.rule != STALE.code
+        and not is_judged_since(alarm)
     ]
 
 
@@ -103,7 +119,9 @@ def reason_for(alarm: ActiveAlarm, runaways: Iterable[Runaway] = ()) -> Reason:
             since=alarm.since,
         )
     if alarm.unconfirmed:
-        finding = sentences(finding, Text("Nothing after {last:day} confirms or ends it.", last=alarm.last_breach))
+        finding = sentences(
+            finding, Text("Nothing after {last:day} confirms or ends it.", last=alarm.last_breach)
+        )
     action = Text.verbatim(alarm.action) if alarm.action else READ_AGAIN if rule is STALE else None
     why = WHY[alarm.rule] if is_sign_of_failure(alarm) else Why.ALARM
     return why.of(alarm.instrument, finding, action, alarm.wall)
@@ -122,7 +140,11 @@ def past_breach(episode: Episode) -> Text:
 def recently_ended(episodes: Iterable[Episode], watches: Iterable[Watch], days: float) -> list[Episode]:
     """Recent is counted from the newest reading, so that silence does not age a breach."""
     newest = max((each.last_time for each in watches if each.last_time), default=None)
-    return [each for each in episodes if newest and each.ended and (newest - each.ended).total_seconds() <= 86400 * days]
+    return [
+        each
+        for each in episodes
+        if newest and each.ended and (newest - each.ended).total_seconds() <= 86400 * days
+    ]
 
 
 def stale_instruments(watches: Sequence[Watch], walls: Iterable[Wall], day: date) -> set[Key]:
@@ -164,7 +186,11 @@ class Coverage:
             return []
         stale = {name for _, name in stale_instruments(self.watches, self.walls, self.newest.date())}
         in_use = (each for each in self.watches if each.in_use)
-        return list(dict.fromkeys(each.instrument for each in in_use if not each.last_time or each.instrument in stale))
+        return list(
+            dict.fromkeys(
+                each.instrument for each in in_use if not each.last_time or each.instrument in stale
+            )
+        )
 
     @property
     def unwatched(self) -> list[str]:
@@ -185,13 +211,18 @@ class Coverage:
         if any(each.limit is not None and each.last_value is not None for each in self.watches):
             return "clear", Text("No alarm is active, on readings up to {day:day}.", day=self.newest)
         if self.newest:
-            return "unwatched", Text("No alarm can be raised: no instrument has both usable readings and a limit.")
+            return "unwatched", Text(
+                "No alarm can be raised: no instrument has both usable readings and a limit."
+            )
         return "unwatched", Text("There are no readings, so no alarm can be raised.")
 
     def gaps(self, day: date | None) -> Text:
         age_days = (day - self.newest.date()).days if day and self.newest else 0
         parts = [
-            (age_days > STALE_DAYS_IN_EXCAVATION, Text("The newest reading is {days:,} days old.", days=age_days)),
+            (
+                age_days > STALE_DAYS_IN_EXCAVATION,
+                Text("The newest reading is {days:,} days old.", days=age_days),
+            ),
             (self.unread_files, unread(self.unread_files)),
             (self.silent, Text("There is no recent usable reading from {names:listed}.", names=self.silent)),
             (self.unwatched, Text("No limit is set for {names:listed}.", names=self.unwatched)),

@@ -1,6 +1,6 @@
 """One instrument against its limits: its breaches, their episodes, and how near it is now."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime, time, timedelta
 from functools import cache
 from math import floor, isnan
@@ -20,7 +20,9 @@ from pitwatch.schemas.watch import Breach, DailyMovement, Episode, Watch
 CONFIRM_WITHIN = timedelta(days=3)
 
 
-def judge_limits(instrument: Instrument, newest: datetime) -> Iterator[Watch | Breach | Episode | DailyMovement]:
+def judge_limits(
+    instrument: Instrument, newest: datetime
+) -> Iterator[Watch | Breach | Episode | DailyMovement]:
     """`newest` is the time of the site's newest reading."""
     series, wall, traced = instrument.usable, instrument.wall, _traces(instrument)
     by_stage = [instrument.limits(stage.name) for stage in wall.stages] if wall else [instrument.limits(None)]
@@ -62,7 +64,7 @@ def judge_limits(instrument: Instrument, newest: datetime) -> Iterator[Watch | B
 def _traces(instrument: Instrument) -> dict[str, Trace]:
     series = instrument.usable
     rates = cache(lambda: traces.rates(instrument.mended))
-    by_measure = {
+    by_measure: dict[str, Callable[[], Trace]] = {
         "size": lambda: traces.sizes(series),
         "change": lambda: traces.changes(series),
         "least": lambda: traces.levels(series),
@@ -113,7 +115,9 @@ def _overdue(instrument: Instrument, allowed_days: float | None) -> Iterator[Bre
         last = (instrument.usable.moments[-1:] or instrument.whole.moments)[0].date()
         if (silent_days := (instrument.day - last).days) > allowed_days:
             due = datetime.combine(last, time()) + timedelta(days=floor(allowed_days) + 1)
-            yield from with_episode(instrument, [breach_of(instrument, STALE, due, silent_days, allowed_days)])
+            yield from with_episode(
+                instrument, [breach_of(instrument, STALE, due, silent_days, allowed_days)]
+            )
 
 
 def breach_of(
@@ -156,7 +160,13 @@ def with_episode(
         last_breach=last.time,
         ended=cleared or retired,
         active=not (cleared or retired),
-        status="cleared" if cleared else "retired" if retired else "unconfirmed" if is_unconfirmed else "active",
+        status="cleared"
+        if cleared
+        else "retired"
+        if retired
+        else "unconfirmed"
+        if is_unconfirmed
+        else "active",
         readings=len(breaches),
         worst_value=max(breaches, key=lambda each: abs(each.value - each.limit)).value,
         last_value=last.value,

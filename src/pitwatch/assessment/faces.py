@@ -31,7 +31,9 @@ def face_reasons(results: FaceResults) -> Iterator[Reason]:
     yield from untrusted_results(name, results.notes)
     if results.pf > LIKELY:
         action = Text("Stop the advance, and bring the support pressure into its range now.")
-        yield Why.FAILURE.of(name, sentences(Text("the face is more likely than not to fail."), finding), action)
+        yield Why.FAILURE.of(
+            name, sentences(Text("the face is more likely than not to fail."), finding), action
+        )
     elif window and (window.window == "none" or window.applied in ("below", "above")):
         yield Why.PRESSURE.of(name, finding)
     elif window is None or window.window == "unknown":
@@ -48,7 +50,9 @@ def window_in_words(results: FaceResults) -> Text:
     if window.applied:
         verdict = {"below": Text("is too low"), "inside": Text("meets that"), "above": Text("is too high")}
         pressure_kpa = results.face.pressure_kpa or 0
-        parts.append(Text("The applied {kpa:given} kPa {what}.", kpa=pressure_kpa, what=verdict[window.applied]))
+        parts.append(
+            Text("The applied {kpa:given} kPa {what}.", kpa=pressure_kpa, what=verdict[window.applied])
+        )
     if window.low_kpa > window.collapse_kpa:
         parts.append(Text("The lower end is the water's pressure."))
     if window.high_kpa < window.blow_out_kpa:
@@ -63,9 +67,15 @@ def _range(window: FaceWindow) -> Text:
     if window.window == "open":
         return Text("for {beta}, keep the support pressure between {low} and {high} kPa.", beta=beta, **ends)
     if window.window == "none":
-        return Text("no pressure gives {beta}: it must be at least {low} kPa, and at most {high} kPa.", beta=beta, **ends)
+        return Text(
+            "no pressure gives {beta}: it must be at least {low} kPa, and at most {high} kPa.",
+            beta=beta,
+            **ends,
+        )
     if isnan(window.low_kpa):
         return Text("no pressure could be designed for {beta}.", beta=beta)
     return Text(
-        "for {beta}, collapse needs {low} kPa; the limit against blow-out is not known.", beta=beta, low=ends["low"]
+        "for {beta}, collapse needs {low} kPa; the limit against blow-out is not known.",
+        beta=beta,
+        low=ends["low"],
     )

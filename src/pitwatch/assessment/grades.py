@@ -27,7 +27,9 @@ WARNINGS = {
     "fails": Text("Failure is more likely than not: revise the design before excavating further."),
     "unknown": Text("A check has no probability: have the designer review it before excavating further."),
     "factor": Text("A factor of safety is too low: have the designer review it before excavating further."),
-    "beta": Text("A failure is likelier than the target allows: have the designer review it, and monitor closely."),
+    "beta": Text(
+        "A failure is likelier than the target allows: have the designer review it, and monitor closely."
+    ),
 }
 LEAST_GRADE_WITH_SHORTFALL = 2
 
@@ -55,18 +57,26 @@ class WallChecks:
 def grade_wall(checks: WallChecks) -> tuple[list[Risk], WallGrade]:
     """A wall's grade covers its current stage and those to come, and never calls a shortfall acceptable."""
     found = list(_risks(checks))
-    risks = [each for stage in checks.wall.stages for each in _with_total([r for r, _ in found if r.stage == stage.name])]
+    risks = [
+        each
+        for stage in checks.wall.stages
+        for each in _with_total([r for r, _ in found if r.stage == stage.name])
+    ]
     ahead = [(risk, check) for risk, check in found if risk.stage in checks.wall.names_ahead]
     ahead.sort(key=lambda pair: checks.wall.names_ahead.index(pair[0].stage))
     totals = [each for each in risks if each.event == "total" and each.stage in checks.wall.names_ahead]
     total = max(totals, key=lambda each: each.risk)
 
     def closeness(check: StabilityCheck) -> tuple[float, float]:
-        return 0.0 if isnan(check.pf) else check.pf, -(inf if isnan(check.factor) else check.factor / check.required_factor)
+        return 0.0 if isnan(check.pf) else check.pf, -(
+            inf if isnan(check.factor) else check.factor / check.required_factor
+        )
 
     # An event that cannot occur still scores 1, but is named only if nothing possible has its grade.
     worst, _ = max(ahead, key=lambda p: (p[0].grade, p[1].status != "impossible", p[0].risk, closeness(p[1])))
-    shortfalls = [((-SHORTFALLS.index(r.shortfall), closeness(check)), r) for r, check in ahead if r.shortfall]
+    shortfalls = [
+        ((-SHORTFALLS.index(r.shortfall), closeness(check)), r) for r, check in ahead if r.shortfall
+    ]
     short = max(shortfalls, key=lambda pair: pair[0])[1] if shortfalls else None
     summary = Text(
         "The worst event is {name} at stage {stage}, with a risk of {risk:.1f} out of 25. The weighted risk "
@@ -76,7 +86,7 @@ def grade_wall(checks: WallChecks) -> tuple[list[Risk], WallGrade]:
         risk=worst.risk,
         total=total.risk,
     )
-    grade, why = worst.grade, sentences(summary, short and short.why)
+    grade, why = worst.grade, sentences(summary, short.why if short else None)
     if short and grade < LEAST_GRADE_WITH_SHORTFALL:
         grade, worst = LEAST_GRADE_WITH_SHORTFALL, short
         why = sentences(short.why, Text("That raises the grade from 1 to 2."))
@@ -97,7 +107,9 @@ def _risks(checks: WallChecks) -> Iterator[tuple[Risk, StabilityCheck]]:
     for check, member in [*((each, None) for each in checks.stability), *_worst_members(checks)]:
         best = check.factor if isnan(check.bishop_factor) else check.bishop_factor
         best = nan if check.status == "needs_input" else best
-        shortfall = matrix.shortfall(check.factor, check.required_factor, check.pf, check.beta, check.target_beta, best)
+        shortfall = matrix.shortfall(
+            check.factor, check.required_factor, check.pf, check.beta, check.target_beta, best
+        )
         score = check.probability_score
         why = shortfall and (_member_in_words(check, member) if member else _check_in_words(check, shortfall))
         if check.event == "kick_out" and check.stage in checks.fallen and shortfall != "fails":
@@ -128,13 +140,20 @@ def _with_total(risks: Sequence[Risk]) -> list[Risk]:
     }
     worst = next((kind for kind in SHORTFALLS if any(each.shortfall == kind for each in risks)), None)
     place = risks[0].model_dump(include={"wall", "stage"})
-    return [*risks, Risk(**place, **total, event="total", weight=1, grade=matrix.grade(total["risk"]), shortfall=worst)]
+    return [
+        *risks,
+        Risk(**place, **total, event="total", weight=1, grade=matrix.grade(total["risk"]), shortfall=worst),
+    ]
 
 
 def _worst_members(checks: WallChecks) -> list[tuple[StabilityCheck, CapacityCheck]]:
     """At each stage from now on, the worst support, section and anchor, each as a check of its own."""
     known, design = (
-        [each for each in members if each.event in STRUCTURAL_EVENTS and each.stage in checks.wall.names_ahead]
+        [
+            each
+            for each in members
+            if each.event in STRUCTURAL_EVENTS and each.stage in checks.wall.names_ahead
+        ]
         for members in (checks.members, checks.design_members)
     )
     members = [*known, *(each for each in design if all(each.stage != one.stage for one in known))]
@@ -143,7 +162,11 @@ def _worst_members(checks: WallChecks) -> list[tuple[StabilityCheck, CapacityChe
     def order(pair: tuple[StabilityCheck, CapacityCheck]) -> tuple[bool, float, float]:
         # An anchor with little uncertainty can miss its factor, yet be less likely to fail than another.
         check = pair[0]
-        return not (check.factor < check.required_factor or check.beta < check.target_beta), -check.pf, check.factor
+        return (
+            not (check.factor < check.required_factor or check.beta < check.target_beta),
+            -check.pf,
+            check.factor,
+        )
 
     worst = first_of_each(sorted(pairs, key=order), lambda pair: (pair[0].stage, pair[0].event))
     return sorted(worst, key=lambda pair: pair[0].event, reverse=True)
@@ -178,7 +201,9 @@ def _member_in_words(check: StabilityCheck, member: CapacityCheck) -> Text:
         "At stage {stage} the predicted {what} is {demand:,.0f} {unit}, against a capacity of {capacity:,.0f} "
         "{unit} ({pf:probability} probability of exceeding it).",
         stage=check.stage,
-        what=Text("force in {name}", name=member.member) if member.event == "support" else Text("bending moment"),
+        what=Text("force in {name}", name=member.member)
+        if member.event == "support"
+        else Text("bending moment"),
         demand=member.demand,
         unit=member.unit,
         capacity=member.capacity,
@@ -196,7 +221,9 @@ def _check_in_words(check: StabilityCheck, shortfall: str) -> Text:
             factor=check.factor,
         )
     if shortfall == "unknown":
-        return Text("At stage {stage} the probability of {name} could not be computed.", stage=stage, name=name)
+        return Text(
+            "At stage {stage} the probability of {name} could not be computed.", stage=stage, name=name
+        )
     is_index = shortfall == "beta" and not isnan(check.beta)
     value, wanted = (check.beta, check.target_beta) if is_index else (check.factor, check.required_factor)
     measured = Text(

@@ -53,15 +53,25 @@ def near_limits(site: Monitoring) -> Iterator[Reason]:
         for each in reversed(site.days_ahead or ())
         if each.days <= FORESEEN_DAYS and each.red_probability >= LIKELY
     }
-    for watch in sorted(site.watches, key=lambda each: inf if each.days_to_limit is None else each.days_to_limit):
+    for watch in sorted(
+        site.watches, key=lambda each: inf if each.days_to_limit is None else each.days_to_limit
+    ):
         exceeded_by = foreseen.get(watch.key) if watch.definition.is_movement else None
-        if watch.in_use and (watch.instrument, watch.rule) not in in_alarm and (finding := _near(watch, exceeded_by)):
+        if (
+            watch.in_use
+            and (watch.instrument, watch.rule) not in in_alarm
+            and (finding := _near(watch, exceeded_by))
+        ):
             action = Text.verbatim(watch.amber_action) if watch.amber_action else None
             yield Why.NEAR_LIMIT.of(watch.instrument, finding, action, watch.wall)
 
 
 def _near(watch: Watch, exceeded_by: datetime | None) -> Text | None:
-    rule, value, level = watch.definition, watch.last_value, watch.amber if watch.limit is None else watch.limit
+    rule, value, level = (
+        watch.definition,
+        watch.last_value,
+        watch.amber if watch.limit is None else watch.limit,
+    )
     if value is None or level is None:
         return None
     is_amber = watch.amber is not None and rule.excess(value, watch.amber) >= 0
@@ -71,11 +81,17 @@ def _near(watch: Watch, exceeded_by: datetime | None) -> Text | None:
     values = {"rule": rule.name, "value": beside_limit(value, level), "level": level}
     values["unit"] = TERMS.get(watch.unit, watch.unit)
     if watch.limit is None:
-        return Text("{rule} is {value} {unit}, which exceeds its amber level of {level:given} {unit}.", **values)
-    outlook = exceeded_by and Text("It is likely to exceed the limit by {day:day}.", day=exceeded_by)
+        return Text(
+            "{rule} is {value} {unit}, which exceeds its amber level of {level:given} {unit}.", **values
+        )
+    outlook = Text("It is likely to exceed the limit by {day:day}.", day=exceeded_by) if exceeded_by else None
     if watch.days_to_limit is not None:
-        outlook = Text("At the present rate it reaches the limit in {days:days} days.", days=watch.days_to_limit)
-    return sentences(Text("{rule} is {value} {unit}, near its limit of {level:given} {unit}.", **values), outlook)
+        outlook = Text(
+            "At the present rate it reaches the limit in {days:days} days.", days=watch.days_to_limit
+        )
+    return sentences(
+        Text("{rule} is {value} {unit}, near its limit of {level:given} {unit}.", **values), outlook
+    )
 
 
 def recent_breaches(site: Monitoring) -> Iterator[Reason]:
@@ -89,7 +105,8 @@ def recent_breaches(site: Monitoring) -> Iterator[Reason]:
         alarm_id = last.id if last.id and len(own) == 1 else name
         finding = sentences(past_breach(last), Text("Nobody has acknowledged that."))
         action = Text(
-            "Find its cause, then record it: `pitwatch ack DIR {id} --by NAME --note TEXT`.", id=shlex.quote(alarm_id)
+            "Find its cause, then record it: `pitwatch ack DIR {id} --by NAME --note TEXT`.",
+            id=shlex.quote(alarm_id),
         )
         yield replace(Why.RECENT_BREACH.of(name, finding, action, last.wall), alarm_id=alarm_id)
 

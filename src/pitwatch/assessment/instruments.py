@@ -66,7 +66,8 @@ class Instrument:
     def is_in_use(self) -> bool:
         """False once it is retired, and for a load cell whose support no dated stage has installed."""
         is_installed = not self.places or any(
-            not support or any(support.name in stage.install for stage in wall.stages[: wall.stages_done or 1])
+            not support
+            or any(support.name in stage.install for stage in wall.stages[: wall.stages_done or 1])
             for wall, support in self.places
         )
         return is_installed and not self.retired
@@ -115,8 +116,12 @@ def instruments_of(project: Project, readings: Mapping[Key, Readings], day: date
     for wall in sorted(project.walls, key=lambda wall: wall.name):
         for table, names in wall.instruments.items():
             for name in names:
-                gauged = [each for each in wall.supports if table == SUPPORT_LOADS.table and name in each.gauges]
-                places.setdefault((table, name), []).extend([Place(wall, each) for each in gauged] or [Place(wall)])
+                gauged = [
+                    each for each in wall.supports if table == SUPPORT_LOADS.table and name in each.gauges
+                ]
+                places.setdefault((table, name), []).extend(
+                    [Place(wall, each) for each in gauged] or [Place(wall)]
+                )
     instruments, unread = {}, Readings(Series.empty(), Series.empty())
     for table, name in sorted(places, key=lambda key: list(WATCHED).index(key[0])):
         own = readings.get((table, name), unread)

@@ -1,4 +1,4 @@
-"""The rules on the shape of an inclinometer's profile: its toe, its direction, and the stage that it shows."""
+"""The rules on an inclinometer's profile: its toe, its direction, and the stage that it shows."""
 
 from collections.abc import Iterator
 
@@ -23,11 +23,14 @@ def judge_profile(casing: Instrument) -> Iterator[Sign]:
     read = np.isfinite(recent_mm)
     if tubes.is_short(foot_m := depths_m[read][-1], wall.length_m):
         finding = Text(
-            "it ends at {depth:g} m, above the toe, so its foot is moving and it reads too little.", depth=foot_m
+            "it ends at {depth:g} m, above the toe, so its foot is moving and it reads too little.",
+            depth=foot_m,
         )
         yield casing.sign(Why.SHORT_TUBE, foot_m, finding)
     elif (toe_mm := np.interp(wall.length_m, depths_m[read], recent_mm[read])) >= wall.toe_limit_mm:
-        yield casing.sign(Why.TOE, toe_mm, Text("the wall's toe has moved {mm:.1f} mm toward the pit.", mm=toe_mm))
+        yield casing.sign(
+            Why.TOE, toe_mm, Text("the wall's toe has moved {mm:.1f} mm toward the pit.", mm=toe_mm)
+        )
 
     rests = [np.flatnonzero(casing.periods == index) for index in range(len(wall.stages))]
     retreats = [

@@ -59,7 +59,10 @@ def site_reasons(site: Site) -> Iterator[tuple[Kind, Reason]]:
         yield "project", Why.UNREAD.of("", unread(site.unread_files))
     elif not subjects and not site.watches:
         action = Text("Add a wall or a face to project.yaml, or readings to monitoring/.")
-        yield "project", Why.NO_READINGS.of("", Text("There is no wall, face or instrument to judge."), action)
+        yield (
+            "project",
+            Why.NO_READINGS.of("", Text("There is no wall, face or instrument to judge."), action),
+        )
 
 
 def ranked(reasons: Iterable[Ranked]) -> list[Ranked]:
@@ -67,7 +70,11 @@ def ranked(reasons: Iterable[Ranked]) -> list[Ranked]:
 
     def urgency(pair: Ranked) -> tuple[int, int, str]:
         kind, reason = pair
-        return STATUSES.index(reason.status), list(WHY).index(reason.code), reason.subject * (kind != "instrument")
+        return (
+            STATUSES.index(reason.status),
+            list(WHY).index(reason.code),
+            reason.subject * (kind != "instrument"),
+        )
 
     return sorted(reasons, key=urgency)
 
@@ -82,16 +89,22 @@ def reasons_by_subject(
     own: dict[Subject, list[int]] = {}
     for place, (kind, reason) in enumerate(reasons):
         own.setdefault((kind, reason.subject), []).append(place)
-    unchecked = [place for place, (_, reason) in enumerate(reasons) if reason.code == Why.ALARMS_UNCHECKED.code]
+    unchecked = [
+        place for place, (_, reason) in enumerate(reasons) if reason.code == Why.ALARMS_UNCHECKED.code
+    ]
     found: dict[Subject, list[int]] = {("project", ""): list(range(len(reasons)))}
     for wall in site.project.walls:
-        of_instruments = (place for name in wall.instrument_names for place in own.get(("instrument", name), ()))
+        of_instruments = (
+            place for name in wall.instrument_names for place in own.get(("instrument", name), ())
+        )
         found["wall", wall.name] = sorted({*unchecked, *own.get(("wall", wall.name), ()), *of_instruments})
     found |= {("face", face.name): own.get(("face", face.name), []) for face in site.project.tunnel_faces}
     found |= {("instrument", each.instrument): [] for each in site.watches if each.in_use}
     found |= {subject: places for subject, places in own.items() if subject[0] == "instrument"}
     grades = {each.wall: each.grade or UNGRADED for each in walls}
-    order = sorted(found, key=lambda each: (min(found[each], default=len(reasons)), -grades.get(each[1], 0), each[1]))
+    order = sorted(
+        found, key=lambda each: (min(found[each], default=len(reasons)), -grades.get(each[1], 0), each[1])
+    )
     return {subject: found[subject] for subject in order}
 
 
@@ -105,5 +118,10 @@ def worst_wall(site: Site, walls: Sequence[WallVerdict]) -> WallVerdict | None:
         return None
     return max(
         sorted(walls, key=lambda each: each.wall),
-        key=lambda each: (each.grade or UNGRADED, each.shortfall == "fails", each.in_alarm, each.greatest_chance),
+        key=lambda each: (
+            each.grade or UNGRADED,
+            each.shortfall == "fails",
+            each.in_alarm,
+            each.greatest_chance,
+        ),
     )

@@ -6,7 +6,13 @@ from datetime import datetime
 from pitwatch.assessment.breaches import breach_of, with_episode
 from pitwatch.assessment.instruments import Instrument, Instruments
 from pitwatch.methods.monitoring.series import Series
-from pitwatch.methods.monitoring.support_loss import LEAST_LOAD_KN, SHED, drops, has_settled, partly_shed_from_kn
+from pitwatch.methods.monitoring.support_loss import (
+    LEAST_LOAD_KN,
+    SHED,
+    drops,
+    has_settled,
+    partly_shed_from_kn,
+)
 from pitwatch.schemas.instruments.kinds import INCLINOMETERS, SUPPORT_LOADS, SUPPORT_LOSS
 from pitwatch.schemas.project.supports import Support
 from pitwatch.schemas.project.walls import Wall
@@ -20,7 +26,9 @@ LOADED_SHARE = 0.05
 PRELOAD_MARGIN = 1.3
 
 
-def judge_support(gauge: Instrument, others: Instruments, newest: datetime) -> Iterator[Breach | Episode | Sign]:
+def judge_support(
+    gauge: Instrument, others: Instruments, newest: datetime
+) -> Iterator[Breach | Episode | Sign]:
     for wall, support in gauge.places[:1]:
         if support and len(gauge.daily):
             yield from _losses(gauge, wall, support, others, newest)
@@ -67,7 +75,9 @@ def _losses(
         elif drop.is_loss:
             own, least_kn = range(drop.first, drop.recovered or len(times)), round(SHED * drop.from_kn)
             breaches = [breach_of(gauge, SUPPORT_LOSS, times[at], force_kn[at], least_kn) for at in own]
-            yield from with_episode(gauge, breaches, times[drop.recovered] if drop.recovered else None, newest)
+            yield from with_episode(
+                gauge, breaches, times[drop.recovered] if drop.recovered else None, newest
+            )
         elif not drop.recovered:
             finding = Text(
                 "its force fell from {force:,.0f} kN on {since:day}, and nothing else has responded. The "
@@ -97,6 +107,8 @@ def _load_out_of_turn(gauge: Instrument, wall: Wall, support: Support) -> Iterat
         is_read_since = stage.reached and gauge.daily.moments[-1].date() > stage.reached
         if support.name in stage.remove and is_read_since and has_settled(gauge.daily, least_kn, 1):
             finding = Text(
-                "it reads {force:,.0f} kN, but its support was removed at {stage}.", force=last_kn, stage=stage.name
+                "it reads {force:,.0f} kN, but its support was removed at {stage}.",
+                force=last_kn,
+                stage=stage.name,
             )
             yield gauge.sign(Why.LOADED_LATE, last_kn, finding, stage=stage.name)

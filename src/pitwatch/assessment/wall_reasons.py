@@ -42,15 +42,21 @@ def checks(results: WallResults) -> Iterator[Reason]:
         # With the site's uncertainties counted, many walls that meet their factors miss the default target.
         if each.shortfall != "beta" or (each.pf or 0) > NOTABLE_PF or wall.target_beta
     ]
-    for *_, risk, finding in first_of_each(sorted(short, key=lambda each: each[:2]), lambda each: each[2].event):
+    for *_, risk, finding in first_of_each(
+        sorted(short, key=lambda each: each[:2]), lambda each: each[2].event
+    ):
         unknown = Why.AQUIFER if risk.event == "uplift" and not wall.aquifer else Why.UNTRUSTED
-        yield {"fails": Why.FAILURE, "unknown": unknown}.get(str(risk.shortfall), Why.CHECK).of(wall.name, finding)
+        yield {"fails": Why.FAILURE, "unknown": unknown}.get(str(risk.shortfall), Why.CHECK).of(
+            wall.name, finding
+        )
 
 
 def free_lengths(results: WallResults) -> Iterator[Reason]:
     ahead = [each for each in results.design_checks if each.stage in results.wall.names_ahead]
     short = [each for each in ahead if each.event == "free_length" and each.demand > each.capacity]
-    for check in first_of_each(sorted(short, key=lambda each: each.demand)[::-1], lambda each: each.member)[::-1]:
+    for check in first_of_each(sorted(short, key=lambda each: each.demand)[::-1], lambda each: each.member)[
+        ::-1
+    ]:
         finding = Text(
             "at {stage} anchor {support} needs a free length of {needed:.1f} m to clear the active wedge, "
             "and has {given:g} m.",
@@ -88,7 +94,7 @@ def deflection(results: WallResults) -> Iterator[Reason]:
                 p=each.exceed_probability,
             )
             remedy = next((one for one in results.remedies if one.stage == each.stage), None)
-            offer = remedy and Text("One change to check: {change}.", change=change_in_words(remedy))
+            offer = Text("One change to check: {change}.", change=change_in_words(remedy)) if remedy else None
             yield Why.FORECAST.of(results.wall.name, sentences(finding, offer))
             return
 
@@ -96,7 +102,9 @@ def deflection(results: WallResults) -> Iterator[Reason]:
 def loads(results: WallResults) -> Iterator[Reason]:
     """Forecasts above an alarm level. One above a capacity is among the `checks`."""
     wall = results.wall
-    standing = {each.stage: each for each in results.combined if each.no_equilibrium_probability < NOTABLE_COLLAPSE}
+    standing = {
+        each.stage: each for each in results.combined if each.no_equilibrium_probability < NOTABLE_COLLAPSE
+    }
     forces = [each for each in results.supports if each.model == COMBINED and each.stage in standing]
     high = [each for each in forces if each.force_p50_kn_per_m > each.limit_kn_per_m]
     for force in first_of_each(high, lambda each: each.support):
@@ -153,9 +161,15 @@ def ground(results: WallResults) -> Iterator[Reason]:
                 "close to failure."
             )
             is_past = any(stage.name == each.stage for stage in wall.stages[: wall.stages_done])
-            yield Why.CHECK.of(wall.name, finding, has_stood) if is_past else Why.FAILURE.of(wall.name, finding)
+            yield (
+                Why.CHECK.of(wall.name, finding, has_stood) if is_past else Why.FAILURE.of(wall.name, finding)
+            )
     required = requirements_of(wall).factors["overall"]
-    low = [each for each in results.ground_stages if each.stage in wall.names_ahead and each.strength_factor < required]
+    low = [
+        each
+        for each in results.ground_stages
+        if each.stage in wall.names_ahead and each.strength_factor < required
+    ]
     if worst := min(low, key=lambda each: each.strength_factor, default=None):
         finding = Text(
             "at {stage} strength reduction gives a factor of safety of {factor:.2f}, where {wanted:g} is required.",
@@ -192,9 +206,13 @@ def gaps(results: WallResults) -> Iterator[Reason]:
     yield from untrusted_results(wall.name, results.notes)
     if results.has_failed:
         yield Why.FAILED.of(wall.name, FAILED)
-    if wall.stages_done and not any(each.in_use and each.readings == INCLINOMETERS.table for each in results.watches):
+    if wall.stages_done and not any(
+        each.in_use and each.readings == INCLINOMETERS.table for each in results.watches
+    ):
         action = Text("List its inclinometers under `inclinometers`, and add their surveys.")
-        yield Why.NO_READINGS.of(wall.name, Text("it is being excavated, and no inclinometer watches it."), action)
+        yield Why.NO_READINGS.of(
+            wall.name, Text("it is being excavated, and no inclinometer watches it."), action
+        )
 
 
 def untrusted_results(subject: str, notes: Iterable[Note]) -> Iterator[Reason]:

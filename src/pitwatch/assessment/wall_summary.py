@@ -42,10 +42,14 @@ def greatest_probability(results: WallResults) -> float:
 
 def next_stage_in_words(results: WallResults, stage: DigStage) -> Text:
     wall, forecast = results.wall, results.next_stage
-    place = Text("{wall}, {name} (to {dig_to_m:g} m)", wall=wall.name, name=stage.name, dig_to_m=stage.dig_to_m)
+    place = Text(
+        "{wall}, {name} (to {dig_to_m:g} m)", wall=wall.name, name=stage.name, dig_to_m=stage.dig_to_m
+    )
     if wall.ground_level_m is not None:
         level_m = wall.ground_level_m - stage.dig_to_m
-        place = Text("{wall}, {name} (to level {level_m:+.2f} m)", wall=wall.name, name=stage.name, level_m=level_m)
+        place = Text(
+            "{wall}, {name} (to level {level_m:+.2f} m)", wall=wall.name, name=stage.name, level_m=level_m
+        )
     if forecast is None:
         return about(place, Text("no forecast could be made."))
     members = (text for _, text in _members_at_risk(results, forecast))
@@ -55,10 +59,15 @@ def next_stage_in_words(results: WallResults, stage: DigStage) -> Text:
 def _deflection(results: WallResults, forecast: StageForecast) -> Iterator[Text]:
     median, failing = forecast.max_deflection_p50_mm, forecast.no_equilibrium_probability
     if median is None:
-        yield Text("the wall is predicted to fail ({pf:probability} probability of no equilibrium).", pf=failing)
+        yield Text(
+            "the wall is predicted to fail ({pf:probability} probability of no equilibrium).", pf=failing
+        )
         return
     decimals = int(median < 100)
-    low, high = fixed(forecast.max_deflection_p05_mm, decimals), fixed(forecast.max_deflection_p95_mm, decimals)
+    low, high = (
+        fixed(forecast.max_deflection_p05_mm, decimals),
+        fixed(forecast.max_deflection_p95_mm, decimals),
+    )
     interval = Text("90% interval {low} to {high}", low=low, high=high)
     if forecast.max_deflection_p95_mm is None:
         interval = Text("with a {pf:probability} probability of no equilibrium", pf=failing)
@@ -84,7 +93,14 @@ def _members_at_risk(results: WallResults, forecast: StageForecast) -> Iterator[
     if (p := forecast.moment_exceed_probability) >= POSSIBLE:
         has_capacity = any(each.moment_capacity_knm_per_m for each in (results.wall, *results.wall.sections))
         bound = Text("the capacity") if has_capacity else Text("its alarm level")
-        yield p, Text("The probability that the bending moment exceeds {bound} is {p:probability}.", bound=bound, p=p)
+        yield (
+            p,
+            Text(
+                "The probability that the bending moment exceeds {bound} is {p:probability}.",
+                bound=bound,
+                p=p,
+            ),
+        )
 
 
 def _provisos(results: WallResults, forecast: StageForecast) -> Iterator[Text]:
@@ -93,7 +109,11 @@ def _provisos(results: WallResults, forecast: StageForecast) -> Iterator[Text]:
         yield Text(
             "The models disagree ({each}), and no survey chooses between them, so the worse is taken.",
             each=[
-                Text("{model} {mm:fixed} mm", model=TERMS.get(each.model, each.model), mm=each.max_deflection_p50_mm)
+                Text(
+                    "{model} {mm:fixed} mm",
+                    model=TERMS.get(each.model, each.model),
+                    mm=each.max_deflection_p50_mm,
+                )
                 for each in members
             ],
         )

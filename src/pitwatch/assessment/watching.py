@@ -50,7 +50,9 @@ def idle_limits(alarms: Alarms, instruments: Sequence[Instrument]) -> Iterator[t
         is_due = not trigger.stages or not stages.isdisjoint(trigger.stages)
         return RULES[trigger.rule] in instrument.kind.rules and is_due
 
-    idle = Text("this watches nothing; check the kind of instrument, and that one with `stages` is on their wall")
+    idle = Text(
+        "this watches nothing; check the kind of instrument, and that one with `stages` is on their wall"
+    )
     misspelt = Text("no instrument has this name, so these limits watch nothing; check its spelling")
     for name in sorted(alarms.instruments.keys() - {each.name for each in instruments}):
         yield f"instruments.{name}", misspelt
