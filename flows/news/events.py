@@ -7,7 +7,6 @@ from pitwatch.assessment.alarms import reason_for
 from pitwatch.flows.news.told import Event, Told
 from pitwatch.flows.options import Outcome, Refused
 from pitwatch.schemas.summary import STATUSES, ActiveAlarm, Status
-from pitwatch.wording.text import Text
 from pitwatch.wording.words import Words
 
 MOST_REMEMBERED = 5000
@@ -51,7 +50,9 @@ def _raised(told: Told, alarms: Sequence[ActiveAlarm], words: Words) -> list[Eve
         if each.id not in told.alarms or (told.active is not None and each.id not in active)
     ]
     actions = {each.id: words.say(reason_for(each).action) for each in alarms}
-    events = [event("alarm", words.sentences(each.message, actions[each.id]), each.instrument) for each in new]
+    events = [
+        event("alarm", words.sentences(each.message, actions[each.id]), each.instrument) for each in new
+    ]
     told.alarms = [*told.alarms, *(each.id for each in new if each.id not in told.alarms)]
     if told.active is not None:
         told.active += (each.model_dump(mode="json") for each in new)

@@ -2,22 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import timedelta
 
+from pitwatch.assessment.alarms import past_breach, recently_ended
+from pitwatch.flows.news.events import event
 from pitwatch.flows.news.told import Event
 from pitwatch.flows.options import Observer, Options, dask_threads
 from pitwatch.flows.runner import Runner
 from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.summary import ActiveAlarm
+from pitwatch.schemas.tables.records import records_of
+from pitwatch.schemas.watch import Episode, Watch
 from pitwatch.store.cache import in_memory_over
 from pitwatch.store.results import Store
 from pitwatch.store.snapshot import Snapshot
-from pitwatch.schemas.tables.records import records_of
-from pitwatch.schemas.watch import Episode, Watch
 from pitwatch.wording.text import about
-from pitwatch.assessment.alarms import past_breach, recently_ended
-from pitwatch.flows.news.events import event
-from pitwatch.wording import formats as show
 from pitwatch.wording.words import Words
 
 

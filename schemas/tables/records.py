@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cache
 from inspect import signature
 from typing import Any, TypeVar
 

@@ -1,22 +1,21 @@
-"""Stage: the next fortnight of every tube and settlement point. It uses no model of a wall."""
+"""Stage: the next fortnight of every instrument of movement. It uses no model of a wall."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from pitwatch.methods.monitoring.days_ahead import MEMORY_DAYS, MONTH_DAYS, Recent, quantiles_mm
+from pitwatch.methods.monitoring.days_ahead import MEMORY_DAYS, MONTH_DAYS, Recent, exceedance, quantiles_mm
 from pitwatch.schemas.instruments.kinds import RULES
-from pitwatch.schemas.tables import Rows
 from pitwatch.schemas.tables.forecast import band_columns
 from pitwatch.tasks.stage import Context, Stage
-from pitwatch.tasks.walls.models import stacked
 
 HORIZON_DAYS = 14
 MOVEMENTS = [code for code, rule in RULES.items() if rule.is_movement]
 
 
-def _forecasts(context: Context) -> Iterator[tuple[str, Rows]]:
+def _forecasts(context: Context) -> Iterator[dict[str, Any]]:
     limits = context.rows("alarm_limits", in_use=True)
     for readings, rows in context.tables["daily_movement"].groupby("readings"):
         rows = rows[rows.time >= rows.time.max() - pd.Timedelta(days=MEMORY_DAYS + MONTH_DAYS + HORIZON_DAYS)]
@@ -37,24 +36,19 @@ def _forecasts(context: Context) -> Iterator[tuple[str, Rows]]:
                 "days": np.tile(days, len(last)),
                 "day": grid.index[last].repeat(HORIZON_DAYS) + pd.to_timedelta(np.tile(days, len(last)), "D"),
                 **dict(zip(band_columns("movement", "mm"), bands, strict=True)),
-                "amber_probability": _chance(points_mm, levels.amber.to_numpy(float)),
-                "red_probability": _chance(points_mm, levels.limit.to_numpy(float)),
+                "amber_probability": exceedance(points_mm, levels.amber.to_numpy(float)).ravel(),
+                "red_probability": exceedance(points_mm, levels.limit.to_numpy(float)).ravel(),
             }
         )
         is_current = np.repeat(len(grid) - last <= HORIZON_DAYS, HORIZON_DAYS) & table.instrument.isin(
             own.instrument
         )
-        yield "days_ahead", table[is_current & np.isfinite(bands[1])]
-
-
-def _chance(points_mm: np.ndarray, levels_mm: np.ndarray) -> np.ndarray:
-    passed = np.maximum.accumulate((points_mm > levels_mm[:, None, None]).mean(axis=-1), axis=1)
-    return np.where(np.isnan(levels_mm[:, None]), np.nan, passed).ravel()
+        yield from table[is_current & np.isfinite(bands[1])].to_dict("records")
 
 
 DAYS_AHEAD = Stage(
     "days_ahead",
-    lambda context: stacked(_forecasts(context)),
+    lambda context: {"days_ahead": list(_forecasts(context))},
     writes=("days_ahead",),
     reads=("daily_movement", "alarm_limits"),
 )

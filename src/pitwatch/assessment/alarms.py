@@ -108,8 +108,8 @@ def reason_for(alarm: ActiveAlarm, runaways: Iterable[Runaway] = ()) -> Reason:
         )
     else:
         finding = Text(
-            "{rule} reached {value} {unit}{direction}{depth}, and has exceeded its limit of {limit:given} {unit} "
-            "since {since:day}.",
+            "{rule} is {value} {unit}{direction}{depth}, and has exceeded its limit of {limit:given} "
+            "{unit} since {since:day}.",
             rule=rule.name,
             value=beside_limit(alarm.value, alarm.limit),
             unit=TERMS.get(alarm.unit, alarm.unit),
@@ -120,7 +120,8 @@ def reason_for(alarm: ActiveAlarm, runaways: Iterable[Runaway] = ()) -> Reason:
         )
     if alarm.unconfirmed:
         finding = sentences(
-            finding, Text("Nothing after {last:day} confirms or ends it.", last=alarm.last_breach)
+            finding,
+            Text("That was on {last:day}, and no later reading confirms or ends it.", last=alarm.last_breach),
         )
     action = Text.verbatim(alarm.action) if alarm.action else READ_AGAIN if rule is STALE else None
     why = WHY[alarm.rule] if is_sign_of_failure(alarm) else Why.ALARM

@@ -188,8 +188,8 @@ def _as_check(member: CapacityCheck) -> StabilityCheck:
 def _member_in_words(check: StabilityCheck, member: CapacityCheck) -> Text:
     if member.event in get_args(AnchorEvent):
         return Text(
-            "At stage {stage} the factor of safety of {member} against {name} is {value:.2f} where {wanted:g} is "
-            "required ({pf:probability} probability of failure).",
+            "At stage {stage} the factor of safety of {member} against {name} is {value:.2f} where "
+            "{wanted:g} is required ({pf:probability} probability of failure).",
             stage=check.stage,
             name=TERMS[check.event],
             member=member.member,
@@ -198,8 +198,8 @@ def _member_in_words(check: StabilityCheck, member: CapacityCheck) -> Text:
             pf=check.pf,
         )
     return Text(
-        "At stage {stage} the predicted {what} is {demand:,.0f} {unit}, against a capacity of {capacity:,.0f} "
-        "{unit} ({pf:probability} probability of exceeding it).",
+        "At stage {stage} the predicted {what} is {demand:,.0f} {unit}, against a capacity of "
+        "{capacity:,.0f} {unit} ({pf:probability} probability of exceeding it).",
         stage=check.stage,
         what=Text("force in {name}", name=member.member)
         if member.event == "support"

@@ -50,7 +50,8 @@ def judge_profile(casing: Instrument) -> Iterator[Sign]:
         yield casing.sign(Why.LEANING_BACK, outward_mm, _leaning_back(outward_mm))
     else:
         finding = Text(
-            "it reads {mm:.1f} mm away from the pit. Either its sign is reversed, or the wall's toe is moving in.",
+            "it reads {mm:.1f} mm away from the pit. Either its sign is reversed, or the wall's toe is "
+            "moving in.",
             mm=outward_mm,
         )
         yield casing.sign(Why.OUTWARD, outward_mm, finding)
@@ -60,7 +61,8 @@ def judge_profile(casing: Instrument) -> Iterator[Sign]:
     if wall.next_stage and is_at_rest and tubes.looks_dug(depths_m, values_mm[rest[0]], recent_mm):
         peak_mm, stage = recent_mm[read].max(), wall.next_stage.name
         finding = Text(
-            "it has grown to {mm:.1f} mm, and lower down, as if excavation had resumed. Has {stage} been reached?",
+            "it has grown to {mm:.1f} mm, and lower down, as if excavation had resumed. Has {stage} been "
+            "reached?",
             mm=peak_mm,
             stage=stage,
         )

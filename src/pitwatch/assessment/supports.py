@@ -56,7 +56,8 @@ def _losses(
     is_whole = all(drop.recovered for drop in found) and not (due and times[-1].date() >= due)
     if is_whole and (from_kn := partly_shed_from_kn(*evidence)):
         finding = Text(
-            "its force fell suddenly from {force:,.0f} kN, while the wall moved in and other supports gained.",
+            "its force fell suddenly from {force:,.0f} kN, while the wall moved in and other supports "
+            "gained.",
             force=from_kn,
         )
         yield gauge.sign(Why.SHEDDING, from_kn, finding)

@@ -86,8 +86,8 @@ def deflection(results: WallResults) -> Iterator[Reason]:
         least = NOTABLE_AT_NEXT_STAGE if each is results.next_stage else LIKELY
         if each.exceed_probability >= least and each.max_deflection_p50_mm is not None:
             finding = Text(
-                "at {stage} the predicted deflection is {median:fixed} mm, against a limit of {limit:given} mm "
-                "({p:probability} probability of exceeding it).",
+                "at {stage} the predicted deflection is {median:fixed} mm, against a limit of {limit:given} "
+                "mm ({p:probability} probability of exceeding it).",
                 stage=each.stage,
                 median=each.max_deflection_p50_mm,
                 limit=each.deflection_limit_mm,
@@ -109,8 +109,8 @@ def loads(results: WallResults) -> Iterator[Reason]:
     high = [each for each in forces if each.force_p50_kn_per_m > each.limit_kn_per_m]
     for force in first_of_each(high, lambda each: each.support):
         finding = Text(
-            "at {stage} the predicted force in support {support} is {force:,.0f} kN/m, which exceeds its alarm "
-            "level of {limit:,.0f} kN/m.",
+            "at {stage} the predicted force in support {support} is {force:,.0f} kN/m, which exceeds its "
+            "alarm level of {limit:,.0f} kN/m.",
             stage=force.stage,
             support=force.support,
             force=force.force_p50_kn_per_m,
@@ -121,8 +121,8 @@ def loads(results: WallResults) -> Iterator[Reason]:
         limit = results.limits.moment_knm_per_m(stage)
         if limit and limit != wall.moment_capacity_knm_per_m and forecast.max_moment_p50_knm_per_m > limit:
             finding = Text(
-                "at {stage} the predicted bending moment is {moment:,.0f} kNm/m, which exceeds its alarm level of "
-                "{limit:,.0f} kNm/m.",
+                "at {stage} the predicted bending moment is {moment:,.0f} kNm/m, which exceeds its alarm "
+                "level of {limit:,.0f} kNm/m.",
                 stage=stage,
                 moment=forecast.max_moment_p50_knm_per_m,
                 limit=limit,
@@ -135,8 +135,8 @@ def short_casing(results: WallResults) -> Iterator[Reason]:
     for check in results.checks:
         if check.event == "deflection":
             finding = Text(
-                "with the movement of its inclinometer's foot added, the wall is now at about {median:fixed} mm "
-                "({low:fixed} to {high:fixed}), against a limit of {limit:given} mm.",
+                "with the movement of its inclinometer's foot added, the wall is now at about {median:fixed} "
+                "mm ({low:fixed} to {high:fixed}), against a limit of {limit:given} mm.",
                 median=check.demand,
                 low=check.demand_p05,
                 high=check.demand_p95,
@@ -152,7 +152,8 @@ def ground(results: WallResults) -> Iterator[Reason]:
     for each in results.ground_stages:
         if each.status == "collapse":
             finding = Text(
-                "at mean values the hardening model collapses in stage {stage}, after {share:.0%} of its load.",
+                "at mean values the hardening model collapses in stage {stage}, after {share:.0%} of its "
+                "load.",
                 stage=each.stage,
                 share=each.share_carried,
             )
@@ -172,7 +173,8 @@ def ground(results: WallResults) -> Iterator[Reason]:
     ]
     if worst := min(low, key=lambda each: each.strength_factor, default=None):
         finding = Text(
-            "at {stage} strength reduction gives a factor of safety of {factor:.2f}, where {wanted:g} is required.",
+            "at {stage} strength reduction gives a factor of safety of {factor:.2f}, where {wanted:g} is "
+            "required.",
             stage=worst.stage,
             factor=worst.strength_factor,
             wanted=required,
@@ -190,8 +192,8 @@ def buildings(results: WallResults) -> Iterator[Reason]:
     ]
     for first in first_of_each(at_risk, lambda each: each.building):
         finding = Text(
-            "at {stage} the predicted settlement of {building} is {settlement:fixed} mm, with {damage} damage "
-            "({p:probability} probability of exceeding one of its limits).",
+            "at {stage} the predicted settlement of {building} is {settlement:fixed} mm, with {damage} "
+            "damage ({p:probability} probability of exceeding one of its limits).",
             stage=first.stage,
             building=first.building,
             settlement=first.settlement_p50_mm,

@@ -72,8 +72,8 @@ def _deflection(results: WallResults, forecast: StageForecast) -> Iterator[Text]
     if forecast.max_deflection_p95_mm is None:
         interval = Text("with a {pf:probability} probability of no equilibrium", pf=failing)
     yield Text(
-        "the predicted deflection is {median} mm ({interval}). The probability of exceeding the {limit:given} mm "
-        "limit is {p:probability}.",
+        "the predicted deflection is {median} mm ({interval}). The probability of exceeding the "
+        "{limit:given} mm limit is {p:probability}.",
         median=fixed(median, decimals),
         interval=interval,
         limit=forecast.deflection_limit_mm,

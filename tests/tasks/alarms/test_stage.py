@@ -39,7 +39,7 @@ def series(column, values, name, **more):
     ]
 
 
-def tube(values, name="I1", depth_m=8.0, **more):
+def casing(values, name="I1", depth_m=8.0, **more):
     return series("deflection_mm", values, name, depth_m=depth_m, **more)
 
 
@@ -55,7 +55,7 @@ def test_no_readings_is_no_verdict():
 
 
 def test_episodes_begin_clear_and_begin_again_on_the_defaults():
-    alarms, episodes, _, context = run(inclinometers=tube([29.5, 30, 30.5, 31, 29.8, 30.2]))
+    alarms, episodes, _, context = run(inclinometers=casing([29.5, 30, 30.5, 31, 29.8, 30.2]))
     assert alarms.time.tolist() == [at(2), at(3), at(5)]
     assert episodes.started.tolist() == [at(2), at(5)]
     assert episodes.status.tolist() == ["cleared", "active"]
@@ -64,7 +64,7 @@ def test_episodes_begin_clear_and_begin_again_on_the_defaults():
 
 
 def test_outward_movement_counts():
-    alarms, *_ = run(inclinometers=tube([-28, -31]) + tube([5, 5], depth_m=2.0))
+    alarms, *_ = run(inclinometers=casing([-28, -31]) + casing([5, 5], depth_m=2.0))
     assert alarms[["rule", "value", "depth_m", "negative"]].values.tolist() == [
         ["deflection", 31, 8, True],
         ["rate", 3, 8, True],
@@ -82,39 +82,39 @@ def test_outward_movement_counts():
     ],
 )
 def test_rates_mind_the_interval(values, rates):
-    alarms, *_ = run(inclinometers=tube(values))
+    alarms, *_ = run(inclinometers=casing(values))
     assert alarms.query("rule == 'rate'").value.tolist() == pytest.approx(rates)
 
 
 def test_the_rate_is_that_of_the_fastest_depth_not_of_the_peak():
-    alarms, *_ = run(inclinometers=tube([20, 20]) + tube([1, 4], depth_m=14.0))
+    alarms, *_ = run(inclinometers=casing([20, 20]) + casing([1, 4], depth_m=14.0))
     assert alarms[["rule", "depth_m"]].values.tolist() == [["rate", 14]]
 
 
 def test_seventy_percent_of_the_rate_three_surveys_running():
-    alarms, *_ = run(inclinometers=tube([0, 1.5, 3, 4, 5.5, 7, 8.6]))
+    alarms, *_ = run(inclinometers=casing([0, 1.5, 3, 4, 5.5, 7, 8.6]))
     assert alarms[["rule", "time", "limit"]].values.tolist() == [["sustained_rate", at(6), 1.4]]
 
 
 @pytest.mark.parametrize(
     "later",
     [
-        tube({2: 0, 3: 0}, use_in_alarm=False),
-        tube({9: 1}, name="I2"),
-        tube({2: 3, 3: 3}, depth_m=1.0),
+        casing({2: 0, 3: 0}, use_in_alarm=False),
+        casing({9: 1}, name="I2"),
+        casing({2: 3, 3: 3}, depth_m=1.0),
     ],
     ids=["dead", "silent", "sheared off"],
 )
 def test_a_failed_instrument_does_not_clear_its_alarm(later):
-    _, episodes, *_ = run(inclinometers=tube([31, 32]) + later)
+    _, episodes, *_ = run(inclinometers=casing([31, 32]) + later)
     assert episodes[["active", "status"]].values.tolist() == [[True, "unconfirmed"]]
 
 
 def test_retirement_ends_an_alarm_from_its_day_unless_readings_go_on():
     keys = {"alarms": {"instruments": {"I1": {"retired": "2025-03-04"}}}}
-    assert run(keys, inclinometers=tube([31, 32]))[1].status.item() == "retired"
-    assert run(keys, date(2025, 3, 3), inclinometers=tube([31, 32]))[1].status.item() == "active"
-    assert run(keys, inclinometers=tube([31] * 6))[1].status.item() == "active"
+    assert run(keys, inclinometers=casing([31, 32]))[1].status.item() == "retired"
+    assert run(keys, date(2025, 3, 3), inclinometers=casing([31, 32]))[1].status.item() == "active"
+    assert run(keys, inclinometers=casing([31] * 6))[1].status.item() == "active"
 
 
 def test_removing_a_strut_ends_its_alarm():
@@ -135,7 +135,7 @@ def test_removing_a_strut_ends_its_alarm():
     ],
 )
 def test_the_most_specific_limit_counts(wall, alarms, limit):
-    limits = run({"walls": [WALL | wall], "alarms": alarms}, inclinometers=tube([1]))[2]
+    limits = run({"walls": [WALL | wall], "alarms": alarms}, inclinometers=casing([1]))[2]
     assert limits.query("rule == 'deflection'").limit.item() == limit
 
 
@@ -153,14 +153,16 @@ def test_water_is_unwatched_until_it_has_a_limit():
 
 def test_a_stale_instrument_keeps_one_start_from_day_to_day():
     keys = {"alarms": {"stale_after_days": 2}}
-    assert run(keys, date(2025, 3, 4), inclinometers=tube([1, 1]))[0].empty
+    assert run(keys, date(2025, 3, 4), inclinometers=casing([1, 1]))[0].empty
     for day in (5, 9):
-        episodes = run(keys, date(2025, 3, day), inclinometers=tube([1, 1]))[1]
+        episodes = run(keys, date(2025, 3, day), inclinometers=casing([1, 1]))[1]
         assert episodes[["started", "last_value"]].values.tolist() == [[pd.Timestamp("2025-03-05"), day - 2]]
 
 
 def test_a_misspelt_instrument_is_reported():
-    context = run({"alarms": {"instruments": {"l1": {"deflection_limit_mm": 5}}}}, inclinometers=tube([9]))[3]
+    context = run({"alarms": {"instruments": {"l1": {"deflection_limit_mm": 5}}}}, inclinometers=casing([9]))[
+        3
+    ]
     assert context.findings[0].column == "alarms.instruments.l1"
 
 
@@ -168,7 +170,7 @@ def test_a_limit_that_no_instrument_takes_is_reported():
     staged = [{"rule": rule, "stages": ["last"], "red": 1} for rule in ("deflection", "water_high", "moment")]
     own = {"I1": {"top_limit_mm": 5, "rate_limit_mm_day": 3, "triggers": staged[::2]}}
     keys = {"walls": [WALL], "alarms": {"triggers": staged, "instruments": own}}
-    context = run(keys, inclinometers=tube([0]), water_levels=series("level_m", [2], "W1"))[3]
+    context = run(keys, inclinometers=casing([0]), water_levels=series("level_m", [2], "W1"))[3]
     assert [finding.column for finding in context.findings] == [
         "alarms.triggers[1]",
         "alarms.instruments.I1.top_limit_mm",

@@ -246,7 +246,7 @@ def test_a_faces_window_lies_between_the_water_and_the_cover(tmp_path, pressure_
 @pytest.mark.parametrize(
     ("name", "status", "words"),
     [
-        ("accelerating-wall", "red", "runs away on 2026-12-2"),
+        ("accelerating-wall", "red", "predicts failure on 2026-12-2"),
         ("lost-strut", "red", "shed its load"),
         ("no-amber", "red", "IN07: deflection is 39.7 mm, near its limit of 40 mm. At the present rate"),
         ("sand-false-failure", "amber", "Bishop's method gives 1.66"),

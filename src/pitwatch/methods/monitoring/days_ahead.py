@@ -3,7 +3,7 @@
     u(t + h) - u(t) = a . (scatter, h week's rate, h month's rate, h site's rate)
 
 `scatter` is what the week's line exceeds the last reading by. The factors `a` are fitted to the site's own
-past for each h, by ridge regression about PRIOR. The band is that of the fit's past errors, each in units of
+past for each h, by ridge regression about PRIOR. The interval is that of the fit's past errors, each in units of
 the instrument's noise and speed at the time. The form and its constants are by judgement.
 """
 
@@ -26,7 +26,10 @@ LEVELS = (np.arange(200) + 0.5) / 200
 
 @dataclass(frozen=True)
 class Recent:
-    """Each array is (days, instruments, ...), and NaN where there are too few readings."""
+    """The recent course of each instrument on each day, from lines through the last week and month.
+
+    Each array has the shape (days, instruments, ...), and is NaN where there are too few readings.
+    """
 
     mm: Floats
     features: Floats
@@ -34,7 +37,7 @@ class Recent:
 
     @classmethod
     def of(cls, mm: Floats) -> "Recent":
-        """`mm` has a row for each day, with NaN where unread."""
+        """Fits those lines. `mm` has a row for each day, with NaN where an instrument was not read."""
         month_mm, month_rate, month_scatter = _lines(mm, MONTH_DAYS)
         week_mm, week_rate, week_scatter = _lines(mm, WEEK_DAYS)
         week_mm, week_rate = np.where(np.isnan(week_rate), (month_mm, month_rate), (week_mm, week_rate))
@@ -50,14 +53,14 @@ class Recent:
         return cls(mm, features, np.hypot(scatter, LEAST_NOISE_MM))
 
     def terms(self, days: int) -> tuple[Floats, Floats]:
-        """The regression's terms, and the size of the error to expect."""
+        """The terms of the regression for so many days ahead, and the size of the error to expect."""
         terms = self.features * [1, days, days, days]
         moved_mm = np.sqrt((terms[..., 1:] ** 2).mean(axis=-1))
         return terms, np.hypot(self.noise_mm * np.sqrt(1 + days / 2), moved_mm / 2)
 
 
 def quantiles_mm(recent: Recent, last_days: np.ndarray, days: int) -> Floats:
-    """At LEVELS, so many days after each instrument's last reading: (instruments, levels)."""
+    """The quantiles of each instrument's movement, so many days after its last reading."""
     terms, scale_mm = recent.terms(days)
     past = slice(-MEMORY_DAYS, None)
     x = (terms / scale_mm[..., None])[:-days][past].reshape(-1, len(PRIOR))
@@ -72,6 +75,12 @@ def quantiles_mm(recent: Recent, last_days: np.ndarray, days: int) -> Floats:
     errors = np.quantile(np.r_[errors, -errors, np.tile(PRIOR_ERRORS, days)], LEVELS)
     now = last_days, np.arange(len(last_days))
     return (recent.mm[now] + terms[now] @ factors)[:, None] + scale_mm[now][:, None] * errors
+
+
+def exceedance(samples_mm: Floats, limits_mm: Floats) -> Floats:
+    """The probability of having exceeded a limit by each day, from samples (instruments, days, samples)."""
+    by_then = np.maximum.accumulate((samples_mm > limits_mm[:, None, None]).mean(axis=-1), axis=1)
+    return np.where(np.isnan(limits_mm[:, None]), np.nan, by_then)
 
 
 def _lines(mm: Floats, window_days: int) -> tuple[Floats, Floats, Floats]:

@@ -24,11 +24,14 @@ class Trace:
     points_m: Floats
 
     def covers(self, index: int, place_m: float) -> bool:
+        """Whether the reading at `index` includes a point within 1 m of that depth."""
         return bool(np.abs(self.points_m[self.read[index]] - place_m).min() <= SAME_PLACE_M)
 
 
 @dataclass(frozen=True)
 class Episode:
+    """An unbroken run of readings that exceed a limit, and the reading that ended it."""
+
     breaches: list[int]
     """Indices into the trace."""
     cleared_by: int | None
@@ -44,9 +47,9 @@ def worst_points(values: Floats, points_m: Floats) -> Trace:
 
 
 def episodes(trace: Trace, limit: float | Floats, *, is_floor: bool = False) -> list[Episode]:
-    """Runs of values past the limit. A value exactly at the limit is within it.
+    """Finds the runs of values that exceed the limit. A value exactly at the limit is within it.
 
-    Only a reading of the same place ends a run: a tube sheared off above its bulge reads small.
+    Only a reading of the same place ends a run: a casing sheared off above its bulge reads small.
     """
     excess = (limit - trace.value) if is_floor else (trace.value - limit)
     found: list[Episode] = []

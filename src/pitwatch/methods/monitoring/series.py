@@ -11,7 +11,7 @@ from pitwatch.methods.arrays import Bools, Floats
 
 Times = NDArray[np.datetime64]
 
-# What a wall's period means: digging is under way, or nothing says whether it is. Rests count from 0.
+# What a wall's period means: excavation is under way, or nothing says whether it is. Rests count from 0.
 EXCAVATING, UNDECLARED = -1, -2
 NOISE_READINGS = 30
 TREND_DAYS = 7.0
@@ -23,14 +23,17 @@ LONE_RATIO = 2.5
 
 @dataclass(frozen=True)
 class Series:
+    """The readings of one instrument in order of time, at one depth or at several."""
+
     times: Times
     points_m: Floats
-    """Depths; a single zero for a gauge."""
+    """Depths; a single zero for an instrument that reads at one point."""
     values: Floats
     """Shape (times, points), with NaN where unread."""
 
     @classmethod
     def of(cls, times: Times, depths_m: Floats, read: Floats) -> "Series":
+        """Builds the series from single readings, in any order."""
         times, row = np.unique(times, return_inverse=True)
         points_m, column = np.unique(depths_m, return_inverse=True)
         values = np.full((len(times), len(points_m)), np.nan)
@@ -54,6 +57,7 @@ class Series:
 
     @cached_property
     def days(self) -> Floats:
+        """The time of each reading, in days since the start of 2000."""
         return as_days(self.times)
 
     @cached_property
@@ -102,9 +106,9 @@ class Series:
 
 
 def _viewpoints(points_m: Floats) -> Floats:
-    """Weights (points, views): each stretch of a tube, and each against the tube above and below it.
+    """Weights (points, views): each stretch of a casing, and each against those above and below it.
 
-    A probe's errors add up along the tube, so most of them cancel in the second kind.
+    A probe's errors add up along the casing, so most of them cancel in the second kind.
     """
 
     def near(depths_m: Floats) -> Floats:
@@ -121,11 +125,12 @@ def _viewpoints(points_m: Floats) -> Floats:
 
 
 def as_days(times: Times) -> Floats:
+    """Converts times to days since the start of 2000."""
     return (times - np.datetime64("2000-01-01")) / np.timedelta64(1, "D")
 
 
 def noise_sd(values: Floats) -> Floats:
-    """Of one reading, along the first axis, from the median second difference: sd = 1.48 median / sqrt(6)."""
+    """The standard deviation of one reading: 1.48 / sqrt(6) times the median second difference in time."""
     bends = np.abs(np.diff(values[-NOISE_READINGS:], 2, axis=0))
     if not len(bends):
         return np.zeros(values.shape[1:])

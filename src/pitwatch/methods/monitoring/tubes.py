@@ -1,26 +1,26 @@
-"""What a tube's readings say of how it was reduced."""
+"""What the shape of an inclinometer's profile shows: its fixed point, its sign, and movement of the toe."""
 
 import numpy as np
 
 from pitwatch.methods.arrays import Floats
 
 ZERO_MM = 0.011
-# A tube's lowest reading may lie one interval above its fixed point, and so be not quite zero.
-# A real toe moves as little in the first digs, so it takes several to tell the two apart.
+# The lowest reading may lie one interval above its fixed point, and so be not quite zero.
+# A real toe moves as little in the first stages, so it takes several to tell the two apart.
 FIXED_END_SHARE = 0.03
 STAGES_TO_TELL = 3
 TOE_REACH_M = 1.0
-# A tube that moves this far away from the pit, and more than toward it, has the wrong sign.
+# A casing that moves this far away from the pit, and more than toward it, has the wrong sign.
 REVERSED_MM = 5.0
 SHORT_M, SHORT_SHARE = 1.5, 0.1
-# Creep deepens a profile where it is. Growth by this much, with the peak moving down, is a dig.
+# Creep deepens a profile where it is. Growth by this much, with the peak moving down, is excavation.
 DUG_MM, DUG_SHARE, DUG_LOWER_M = 2.5, 0.3, 1.0
 
 
 def fixed_depth_m(depths_m: Floats, deflection_mm: Floats, stages: int, length_m: float) -> float | None:
     """The depth taken as still, from readings of shape (depths, surveys) with NaN where unread.
 
-    None for a tube that is fixed below the wall, or that is corrected for its toe's movement.
+    None for a casing that is fixed below the wall, or that is corrected for its toe's movement.
     """
     size_mm = np.abs(deflection_mm)
     reached = np.isfinite(size_mm[-1])
@@ -35,18 +35,19 @@ def fixed_depth_m(depths_m: Floats, deflection_mm: Floats, stages: int, length_m
 
 
 def moves_outward(deflection_mm: Floats) -> bool:
+    """Whether a profile lies away from the pit, by over 5 mm and twice its greatest inward movement."""
     return bool(-deflection_mm.min() > max(REVERSED_MM, 2 * deflection_mm.max()))
 
 
 def is_short(foot_m: float, length_m: float) -> bool:
-    """Whether a tube ends far enough above the toe for its foot to move."""
+    """Whether a casing ends far enough above the toe for its foot to move."""
     return bool(length_m - foot_m > max(SHORT_M, SHORT_SHARE * length_m))
 
 
 def head_retreat_mm(first_mm: Floats, last_mm: Floats) -> float:
-    """How far a tube has leaned back between two surveys, with little moving in.
+    """How far a casing has leaned back between two surveys, with little moving in.
 
-    A tube is summed from its foot. If the toe kicks in while the head is held, all of it reads as going back.
+    Readings are summed from the foot, so a toe that moves in under a held head reads as the head going back.
     """
     change_mm = (last_mm - first_mm)[np.isfinite(last_mm - first_mm)]
     if len(change_mm) < 3 or -change_mm[0] < 2 * change_mm.max():
@@ -55,6 +56,7 @@ def head_retreat_mm(first_mm: Floats, last_mm: Floats) -> float:
 
 
 def looks_dug(depths_m: Floats, first_mm: Floats, last_mm: Floats) -> bool:
+    """Whether the profile has grown by 30% between two surveys, with its peak at least 1 m lower."""
     read = np.isfinite(first_mm + last_mm)
     if read.sum() < 3:
         return False

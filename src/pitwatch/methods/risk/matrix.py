@@ -16,12 +16,15 @@ NO_WIDTH = 1e-9
 
 
 def interval_eta(low: float, high: float) -> float | None:
-    """The centre of the margin's range over its radius; None if it has no width."""
+    """The interval reliability index: the centre of the margin's range over its half-width, or None."""
     return (high + low) / (high - low) if high - low > NO_WIDTH * abs(high + low) else None
 
 
 def probability_score(low: float, high: float) -> float:
-    """Eq. 18. A margin with no width is certain: 1 if it is above zero, else 5."""
+    """The probability score of a margin's range, from 1 (cannot happen) to 5 (frequent), by eq. 18.
+
+    A margin with no width is certain: it scores 1 if it is above zero, and otherwise 5.
+    """
     eta = interval_eta(low, high)
     if eta is None:
         return 1.0 if low > 0 else 5.0
@@ -29,13 +32,13 @@ def probability_score(low: float, high: float) -> float:
 
 
 def score_of_pf(pf: float) -> float:
-    """For a margin taken as its mean plus or minus one sd, eta is the reliability index."""
+    """The probability score of a failure probability, taking the reliability index as the interval index."""
     beta = float(np.clip(-ndtri(pf), -2, 2))
     return probability_score(beta - 1, beta + 1)
 
 
 def grade(risk: float, pf: float = 0.0) -> int:
-    """A failure that is all but certain is unacceptable, whatever its consequence was scored."""
+    """The grade of a risk, from 1 to 4. A failure that is all but certain is 4, whatever its consequence."""
     # Weights that add up to 1 only within rounding must not tip a risk of exactly 4 into grade 2.
     return 4 if pf >= NEAR_CERTAIN else 1 + sum(round(risk, 9) > limit for limit in GRADE_LIMITS)
 
