@@ -3,8 +3,8 @@
     u(t + h) - u(t) = a . (scatter, h week's rate, h month's rate, h site's rate)
 
 `scatter` is what the week's line exceeds the last reading by. The factors `a` are fitted to the site's own
-past for each h, by ridge regression about PRIOR. The interval is that of the fit's past errors, each in units of
-the instrument's noise and speed at the time. The form and its constants are by judgement.
+past for each h, by ridge regression about PRIOR. The interval is that of the fit's past errors, each in
+units of the instrument's noise and speed at the time. The form and its constants are by judgement.
 """
 
 from dataclasses import dataclass
