@@ -14,7 +14,7 @@ from prefect import task
 from prefect.cache_policies import NO_CACHE
 
 from pitwatch.flows.caller import Caller, call
-from pitwatch.flows.news.herald import Herald
+from pitwatch.flows.notifications.notifier import Notifier
 from pitwatch.flows.options import Observer, Options
 from pitwatch.flows.portfolio import attempt
 from pitwatch.flows.portfolio_index import Attempt
@@ -53,7 +53,7 @@ def on_dask(
                 else:
                     observer.warn(f"A worker died while it held {folder}.")
     for folder in left:
-        Herald(folder, options, observer).after_run(RuntimeError(WORKER_DIED))
+        Notifier(folder, options, observer).after_run(RuntimeError(WORKER_DIED))
         yield Attempt(folder, "failed", error=WORKER_DIED)
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pitwatch.flows import portfolio
 from pitwatch.flows.caller import Caller, call
-from pitwatch.flows.news.herald import Herald
+from pitwatch.flows.notifications.notifier import Notifier
 from pitwatch.flows.options import Observer, Options, Outcome
 from pitwatch.flows.portfolio_index import Row
 from pitwatch.flows.prefect_settings import configured_api_url
@@ -40,7 +40,7 @@ def launch_portfolio(
             stack.enter_context(prefect_server(observer))
         except ServerError as error:
             for folder in (folder for folder, done in standing.items() if not done):
-                Herald(folder, options, observer).after_run(error)
+                Notifier(folder, options, observer).after_run(error)
             raise
         from pitwatch.flows import scheduled
 

@@ -16,12 +16,12 @@ from pitwatch.schemas.manifest import REPORT_FILE, SUMMARY_FILE, Manifest, Stage
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.summary import ActiveAlarm, Summary
 from pitwatch.schemas.tables import SCHEMAS
+from pitwatch.schemas.tables.records import records_of
 from pitwatch.store.cache import Entry
 from pitwatch.store.results import Store
 from pitwatch.store.runs import Link, run_name
 from pitwatch.store.software import code_digest, versions
 from pitwatch.tasks.report.outputs import write_report
-from pitwatch.tasks.report.summary import records
 from pitwatch.wording.text import Text
 
 
@@ -36,7 +36,7 @@ def compute_and_commit(folder: Path, store: Store, options: Options, observer: O
         run_stages(runner)
         draft, errors = _manifest(runner, started, newest), _errors(runner)
         if runner.refused or (options.strict and errors):
-            raise Refused(errors, tuple(records(ActiveAlarm, runner.table("active_alarms"))))
+            raise Refused(errors, tuple(records_of(ActiveAlarm, runner.table("active_alarms"))))
         report = runner.finish("report", lambda: _report(runner, draft, store, last))
     for content in snapshot.contents.values():
         store.objects.put(content)

@@ -8,8 +8,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from pitwatch.flows.news.channels import HEARTBEAT_VARIABLE
-from pitwatch.flows.news.herald import Herald, beat
+from pitwatch.flows.notifications.channels import HEARTBEAT_VARIABLE
+from pitwatch.flows.notifications.notifier import Notifier, beat
 from pitwatch.flows.options import Observer, Options, Outcome, Refused
 from pitwatch.flows.portfolio_index import (
     PORTFOLIO_FOLDER,
@@ -95,7 +95,7 @@ def standing_projects(root: Path, options: Options, observer: Observer) -> dict[
     for folder in find_projects(root.resolve()):
         standing[folder] = unchanged(folder, options, observer)
         if not standing[folder]:
-            Herald(folder, options, observer).alarms_first()
+            Notifier(folder, options, observer).alarms_first()
     return standing
 
 
@@ -114,7 +114,7 @@ def update_portfolio(
             observer.progress(f"{count} of {len(due)}: {done.folder.relative_to(root)} {done.status}")
         rows = [row_of(root, done) for done in attempts.values()]
         for row in list(vanished(root, rows)):
-            Herald(root / row.path, options, observer).after_run(FileNotFoundError(VANISHED))
+            Notifier(root / row.path, options, observer).after_run(FileNotFoundError(VANISHED))
             rows.append(row)
         rows.sort(key=urgency)
         write_index(root / PORTFOLIO_FOLDER, rows)

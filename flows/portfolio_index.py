@@ -7,7 +7,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from pitwatch.flows.news.events import status_after_failure
+from pitwatch.flows.notifications.events import status_after_failure
 from pitwatch.schemas.manifest import REPORT_FILE
 from pitwatch.schemas.summary import STATUSES, Status, Summary, WallSummary
 from pitwatch.store.atomic import write_whole

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from pitwatch.flows.news.herald import Herald
+from pitwatch.flows.notifications.notifier import Notifier
 from pitwatch.flows.options import Observer, Options, Outcome
 from pitwatch.schemas.manifest import Manifest, WorkRecord
 from pitwatch.schemas.messages import Finding, InputError
@@ -21,23 +21,23 @@ def update_project(folder: Path, options: Options, observer: Observer) -> Outcom
     """Sends the alarms, runs the stages through the cache, commits the run and sends other notifications."""
     from pitwatch.flows.pipeline import compute_and_commit
 
-    with announced(folder, options, observer) as herald, _opened(folder, options, observer) as store:
+    with announced(folder, options, observer) as notifier, _opened(folder, options, observer) as store:
         outcome = compute_and_commit(folder, store, options, observer)
-    herald.after_run(outcome)
+    notifier.after_run(outcome)
     return outcome
 
 
 @contextmanager
-def announced(folder: Path, options: Options, observer: Observer) -> Iterator[Herald]:
+def announced(folder: Path, options: Options, observer: Observer) -> Iterator[Notifier]:
     """Sends the alarms before the enclosed work starts, and a notification if that work fails."""
     if not (folder / RESULTS_FOLDER).is_dir():
         require_project(folder)
-    herald = Herald(folder, options, observer)
-    herald.alarms_first()
+    notifier = Notifier(folder, options, observer)
+    notifier.alarms_first()
     try:
-        yield herald
+        yield notifier
     except Exception as error:
-        herald.after_run(error)
+        notifier.after_run(error)
         raise
 
 
@@ -63,7 +63,7 @@ def confirm_project(folder: Path, options: Options, observer: Observer, *, recor
             store.commit(last)
         outcome = Outcome(last, summary, set_aside, unchanged=True)
     if outcome:
-        Herald(folder, options, observer).after_run(outcome)
+        Notifier(folder, options, observer).after_run(outcome)
     return outcome
 
 

@@ -19,7 +19,7 @@ from prefect.states import Completed, Failed
 
 from pitwatch.flows.caller import current_caller
 from pitwatch.flows.in_prefect import ToRunLog, prefect_threads
-from pitwatch.flows.news.herald import last_known_project
+from pitwatch.flows.notifications.notifier import last_known_project
 from pitwatch.flows.options import TIMEOUT_MINUTES, Options, Outcome
 from pitwatch.flows.portfolio import standing_projects, update_portfolio
 from pitwatch.flows.project import confirm_project, update_project

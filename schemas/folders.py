@@ -2,8 +2,6 @@
 
 from pitwatch.schemas.instruments import kinds
 
-VALUE_COLUMNS = {table: kind.column for table, kind in kinds.KINDS.items()}
-WATCHED = tuple(kinds.WATCHED)
 FOLDERS = {"boreholes": "boreholes", "lab": "lab", **{table: f"monitoring/{table}" for table in kinds.KINDS}}
 
 LARGEST_FILE_BYTES = 500_000_000

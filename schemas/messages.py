@@ -34,7 +34,7 @@ class Finding:
     """The text in English, by which two findings are compared."""
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "message", str.__str__(str(self.text)))
+        object.__setattr__(self, "message", str(self.text))
 
     @property
     def message_zh(self) -> str | None:

@@ -17,7 +17,7 @@ from pitwatch.schemas.project.walls import Wall
 from pitwatch.schemas.summary import ActiveAlarm
 from pitwatch.schemas.tables import Rows
 from pitwatch.schemas.tables.lookup import Lookup
-from pitwatch.wording.notes import Note, NoteKind
+from pitwatch.wording.notes import Note
 from pitwatch.wording.text import Text
 from pitwatch.wording.words import Words
 
@@ -87,13 +87,6 @@ class Context(Lookup):
         for note in notes:
             if (named := note.on(self.unit) if note.subject is None else note) not in self.notes:
                 self.notes.append(named)
-
-    def note(self, kind: NoteKind, subject: str, message: str | Text, /, **values: Any) -> None:
-        self.add([Note(kind, message if isinstance(message, Text) else Text(message, **values), subject)])
-
-    def doubt(self, subject: str, remedy: Text, message: str | Text, /, **values: Any) -> None:
-        told = message if isinstance(message, Text) else Text(message, **values)
-        self.add([Note("untrusted", told, subject, remedy)])
 
     def note_rows(self, step: str) -> list[dict[str, str]]:
         return [

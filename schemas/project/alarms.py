@@ -1,7 +1,7 @@
 """Alarm limits for instruments."""
 
 from datetime import date
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -40,13 +40,6 @@ class Trigger(Settings):
         if levels != sorted(set(levels), reverse=RULES[self.rule].measure == "least"):
             raise ValueError("amber must be reached before red; swap them")
         return self
-
-
-def trigger_for(triggers: list[Trigger], rule: str, stage: str | None, key: str) -> Any:
-    """That key of the first trigger that gives it: of those for the stage, and then of those for all."""
-    own = [each for each in triggers if each.rule == rule and (stage in each.stages or not each.stages)]
-    values = (getattr(each, key) for each in sorted(own, key=lambda each: not each.stages))
-    return next((value for value in values if value is not None), None)
 
 
 class Limits(Settings):

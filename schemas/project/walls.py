@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from pitwatch.schemas.instruments.kinds import KINDS
-from pitwatch.schemas.project.alarms import Trigger, trigger_for
+from pitwatch.schemas.project.alarms import Trigger
 from pitwatch.schemas.project.base import Depth, Name, Positive, Settings, repeated
 from pitwatch.schemas.project.buildings import Building
 from pitwatch.schemas.project.levels import Levelled, as_depths
@@ -19,12 +19,6 @@ Event = Literal["overall", "kick_out", "heave", "uplift", "seepage"]
 AnchorEvent = Literal["pull_out", "anchor_block"]
 # The names that a project may use, and that tables have columns for. A test holds them to the registry.
 ModelName = Literal["springs", "continuum", "hardening"]
-
-# GB 50497 by safety class, at the lower end of each range.
-DEFLECTION_LIMIT_MM = {1: 30.0, 2: 40.0, 3: 50.0}
-DEFLECTION_LIMIT_SHARE_OF_DIG = {1: 0.003, 2: 0.004, 3: 0.006}
-RATE_LIMIT_MM_DAY = {1: 2.0, 2: 3.0, 3: 4.0}
-SUPPORT_LIMIT_SHARE = {1: 0.6, 2: 0.7, 3: 0.7}
 
 
 class Layer(Levelled):
@@ -216,26 +210,6 @@ class Wall(Build):
     @property
     def next_stage(self) -> DigStage | None:
         return next(iter(self.stages[self.stages_done :]), None)
-
-    @property
-    def allowed_deflection_mm(self) -> float:
-        final_depth_mm = 1000 * max(stage.dig_to_m for stage in self.stages)
-        by_depth_mm = DEFLECTION_LIMIT_SHARE_OF_DIG[self.safety_class] * final_depth_mm
-        return self.deflection_limit_mm or min(DEFLECTION_LIMIT_MM[self.safety_class], round(by_depth_mm, 6))
-
-    def deflection_limit_at(self, stage: str | None) -> float:
-        return trigger_for(self.triggers, "deflection", stage, "red") or self.allowed_deflection_mm
-
-    def moment_limit_at(self, stage: str) -> float | None:
-        return self.moment_capacity_knm_per_m or trigger_for(self.triggers, "moment", stage, "red")
-
-    @property
-    def allowed_rate_mm_day(self) -> float:
-        return self.rate_limit_mm_day or RATE_LIMIT_MM_DAY[self.safety_class]
-
-    @property
-    def allowed_support_share(self) -> float:
-        return self.support_limit_share or SUPPORT_LIMIT_SHARE[self.safety_class]
 
     @model_validator(mode="before")
     @classmethod

@@ -1,11 +1,9 @@
 """What the results come to. `summary.json` and the report's first screen copy these tables."""
 
-from pitwatch.schemas.reasons import LIKELY, NOTABLE_AT_NEXT_STAGE, POSSIBLE, WHY
+from pitwatch.schemas.reasons import WHY
 from pitwatch.schemas.summary import ActiveAlarm, FaceSummary, Judged, NextDig, Reason, WallSummary
 from pitwatch.schemas.tables.columns import columns_of, flag, integer, probability, table, text, timestamp
 
-NOTABLE_AT_NEXT_DIG = NOTABLE_AT_NEXT_STAGE
-__all__ = ["LIKELY", "POSSIBLE"]
 _REASON = columns_of(Reason)
 _KIND = text("What it is about", among=("project", "wall", "face", "instrument"))
 

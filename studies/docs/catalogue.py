@@ -15,7 +15,6 @@ SEVERITIES = ("error", "warning", "info")
 # Each function that takes a sentence, with the sentence's place among its arguments.
 KEYWORDS = {
     "Text": (1,),
-    "said": (1,),
     "Skipped": (1,),
     **dict.fromkeys(SEVERITIES, (1,)),
     **dict.fromkeys(("Unreadable", "Unrecognised", "OtherQuantity", "OtherAxis", "NotReadings"), (1,)),
@@ -26,9 +25,6 @@ KEYWORDS = {
     "say": (1,),
     "header": (1,),
     "_say": (2,),
-    "note": (3,),
-    "doubt": (3,),
-    "_doubt": (1,),
     "counted": (1, 2),
 }
 

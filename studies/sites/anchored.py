@@ -6,7 +6,17 @@ import numpy as np
 
 from pitwatch.methods.calibration.prior import Prior
 from pitwatch.methods.soil.values import Rise, Soil, Uncertain
-from pitwatch.methods.wall.geometry import Anchorage, Berm, Dig, Layer, Section, Strip, Support, Wall, Zone
+from pitwatch.methods.wall.geometry import (
+    Anchorage,
+    Berm,
+    ExcavationStage,
+    Layer,
+    Section,
+    Strip,
+    Support,
+    Wall,
+    Zone,
+)
 from pitwatch.methods.wall.model import stage_ends
 from pitwatch.methods.wall.springs import SpringModel
 from studies.sites.random import monitored_site
@@ -54,7 +64,7 @@ def anchored_wall(rng):
         tuple(Layer(n, bottom_m) for n, bottom_m in enumerate(bottoms_m)),
         length_m,
         rng.uniform(1e3, 5e3) * digs_m[-1] ** 2,
-        tuple(Dig(f"dig {n + 1}", depth_m) for n, depth_m in enumerate(digs_m)),
+        tuple(ExcavationStage(f"dig {n + 1}", depth_m) for n, depth_m in enumerate(digs_m)),
         supports,
         surcharge_kpa=10.0,
         water_depth_m=round(rng.uniform(2, 8), 1),

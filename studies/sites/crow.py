@@ -1,7 +1,7 @@
 """The CROW sheet pile wall, with the values of Kratos GeoMechanics' validation case."""
 
 from pitwatch.methods.soil.values import Soil, Uncertain
-from pitwatch.methods.wall.geometry import Dig, Layer, Support, Wall
+from pitwatch.methods.wall.geometry import ExcavationStage, Layer, Support, Wall
 
 # What that case gives at its last stage.
 DEFLECTION_MM, MOMENT_KNM_PER_M, SUPPORT_KN_PER_M = 107.3, 339.0, 142.0
@@ -23,7 +23,10 @@ def crow_wall():
         (Layer(0, 12), Layer(1, 60)),
         13.0,
         8.4e4,
-        tuple(Dig(f"to {depth_m} m", depth_m, 1.5, surcharge_kpa=20.0) for depth_m in (0.0, 2.0, 5.0, 8.0)),
+        tuple(
+            ExcavationStage(f"to {depth_m} m", depth_m, 1.5, surcharge_kpa=20.0)
+            for depth_m in (0.0, 2.0, 5.0, 8.0)
+        ),
         (Support("spring", 1.5, Uncertain(1e4), 2),),
         water_depth_m=1.5,
         pit_width_m=10.0,

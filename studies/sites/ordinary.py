@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from pitwatch.methods.soil.values import Hardening, Rise, Soil, Uncertain
-from pitwatch.methods.wall.geometry import Dig, Layer, Support, Wall
+from pitwatch.methods.wall.geometry import ExcavationStage, Layer, Support, Wall
 from studies.sites.anchored import anchored_wall, elaborate_wall
 from studies.sites.random import random_wall
 
@@ -35,7 +35,7 @@ def _cantilever(rng):
         (Layer(0, 30),),
         length_m,
         stiffness,
-        (Dig("dig", dig_m),),
+        (ExcavationStage("dig", dig_m),),
         (),
         10.0,
         round(rng.uniform(1, 8), 1),
@@ -84,7 +84,7 @@ def braced_cut(depth_m, width_m, su_kpa, weight_kn_m3=20.0):
         (Layer(0, 5 * depth_m),),
         1.005 * depth_m,
         1e7,
-        (Dig("dig", depth_m),),
+        (ExcavationStage("dig", depth_m),),
         props,
         pit_width_m=width_m,
     )

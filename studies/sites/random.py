@@ -7,7 +7,7 @@ import numpy as np
 from pitwatch.methods.calibration.prior import Prior
 from pitwatch.methods.calibration.readings import Survey
 from pitwatch.methods.soil.values import Soil, Uncertain
-from pitwatch.methods.wall.geometry import Dig, Layer, Support, Wall
+from pitwatch.methods.wall.geometry import ExcavationStage, Layer, Support, Wall
 from pitwatch.methods.wall.model import stage_ends
 from pitwatch.methods.wall.springs import SpringModel
 from studies.sites.true_walls import Physics, TrueWall, random_physics, read_tube
@@ -51,7 +51,8 @@ def random_wall(rng):
         float(length_m),
         2.5e6 * (digs_m[-1] / 20 * rng.uniform(0.9, 1.3)) ** 2,
         tuple(
-            Dig(f"dig {n + 1}", depth_m, days=float(rng.integers(7, 25))) for n, depth_m in enumerate(digs_m)
+            ExcavationStage(f"dig {n + 1}", depth_m, days=float(rng.integers(7, 25)))
+            for n, depth_m in enumerate(digs_m)
         ),
         tuple(
             Support(f"S{n + 1}", depth_m - 0.5, Uncertain(stiffness), n + 1, None, preload * (n > 0))

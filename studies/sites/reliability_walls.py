@@ -10,7 +10,7 @@ from pitwatch.methods.soil.values import Soil, Uncertain
 from pitwatch.methods.stability import slices, slip
 from pitwatch.methods.stability.ground import mean_values
 from pitwatch.methods.stability.slip import SLICES, circle_factors, section_of, terms_of
-from pitwatch.methods.wall.geometry import Aquifer, Dig, Layer, Support, Wall
+from pitwatch.methods.wall.geometry import Aquifer, ExcavationStage, Layer, Support, Wall
 from studies.peers.rankine import active_coefficient, stresses, thickness_above_m
 
 STRIPS = 20_000
@@ -44,7 +44,7 @@ def random_wall(rng, wet=True):
         tuple(Layer(index, bottom_m) for index, bottom_m in enumerate(bottoms_m)),
         length_m,
         1e6,
-        (Dig("dig", dig_m, dig_m + 1 if water_m < dig_m and rng.random() < 0.4 else None),),
+        (ExcavationStage("dig", dig_m, dig_m + 1 if water_m < dig_m and rng.random() < 0.4 else None),),
         (Support("prop", rng.uniform(0, dig_m), Uncertain(1e5), 0),) if rng.random() < 0.6 else (),
         surcharge_kpa=rng.uniform(1, 40),
         water_depth_m=water_m,

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import pitwatch
-from pitwatch.flows.news import channels
+from pitwatch.flows.notifications import channels
 from pitwatch.store import atomic, snapshot
 from studies.measuring.commands import scratch_folder
 from studies.measuring.reporting import print_table, print_target

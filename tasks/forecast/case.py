@@ -9,7 +9,7 @@ from pitwatch.methods.calibration.readings import Survey
 from pitwatch.methods.forecast.case import Thresholds, WallCase
 from pitwatch.methods.neighbours.damage import Building
 from pitwatch.methods.wall.geometry import Wall
-from pitwatch.schemas.tables.verdicts import LIKELY, NOTABLE_AT_NEXT_DIG, POSSIBLE
+from pitwatch.schemas.reasons import LIKELY, NOTABLE_AT_NEXT_STAGE, POSSIBLE
 from pitwatch.tasks.soils.values import lacking_values
 from pitwatch.tasks.stage import Context
 from pitwatch.tasks.walls.inputs import wall_of
@@ -38,7 +38,7 @@ def case_of(context: Context, limits: WallLimits, wall: Wall, surveys: Sequence[
         Plan(wall, end_days),
         [limits_at(limits, stage.name) for stage in entry.stages],
         capacities_of(entry),
-        Thresholds(POSSIBLE, NOTABLE_AT_NEXT_DIG, LIKELY),
+        Thresholds(POSSIBLE, NOTABLE_AT_NEXT_STAGE, LIKELY),
         [Building(**each.model_dump()) for each in entry.buildings],
         scenarios,
     )

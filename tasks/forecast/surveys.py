@@ -8,7 +8,7 @@ import pandas as pd
 from pitwatch.methods.arrays import Floats
 from pitwatch.methods.calibration.readings import Survey
 from pitwatch.methods.forecast.case import Monitoring
-from pitwatch.methods.monitoring.tubes import ZERO_MM, fixed_depth_m, moves_outward, once_moved_in
+from pitwatch.methods.monitoring.casings import ZERO_MM, fixed_depth_m, moves_outward, once_moved_in
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.model import State
 from pitwatch.schemas.project import walls as keys

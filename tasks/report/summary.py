@@ -1,8 +1,5 @@
 """A run's verdict tables as `summary.json`. It copies them, and decides nothing."""
 
-from collections.abc import Iterator
-from typing import TypeVar
-
 import pandas as pd
 
 from pitwatch.report.answers import headlines
@@ -13,23 +10,12 @@ from pitwatch.schemas.summary import (
     InstrumentSummary,
     NextDig,
     Reason,
-    Record,
     Summary,
     WallSummary,
 )
+from pitwatch.schemas.tables.records import records_of
 from pitwatch.tasks.report.changes import changes
 from pitwatch.tasks.report.glances import glances
-
-Kind = TypeVar("Kind", bound=Record)
-
-
-def records(kind: type[Kind], rows: pd.DataFrame) -> Iterator[Kind]:
-    for row in rows.to_dict("records"):
-        yield kind.model_validate({key: _plain(value) for key, value in row.items()})
-
-
-def _plain(value: object) -> object:
-    return None if pd.isna(value) else value.to_pydatetime() if isinstance(value, pd.Timestamp) else value
 
 
 def summarise(view: View, previous: Summary | None) -> Summary:
@@ -37,17 +23,17 @@ def summarise(view: View, previous: Summary | None) -> Summary:
     watch, spots = view.row("alarm_state"), view.rows("blind_spots")
     lost = view.say("its results could not be summed up. Do not read this as safe.")
     ahead = view.rows("next_digs")
-    next_stages = dict(zip(ahead.wall, records(NextDig, ahead), strict=True))
+    next_stages = dict(zip(ahead.wall, records_of(NextDig, ahead), strict=True))
     walls = {
         each.name: each.model_copy(update={"next_dig": next_stages.get(each.name)})
-        for each in records(WallSummary, view.rows("wall_verdicts").rename(columns={"wall": "name"}))
+        for each in records_of(WallSummary, view.rows("wall_verdicts").rename(columns={"wall": "name"}))
     }
     faces = {
         each.name: each
-        for each in records(FaceSummary, view.rows("face_verdicts").rename(columns={"face": "name"}))
+        for each in records_of(FaceSummary, view.rows("face_verdicts").rename(columns={"face": "name"}))
     }
     site = {key: value for row in view.rows("site_verdict").to_dict("records") for key, value in row.items()}
-    reasons = list(records(Reason, view.rows("reasons")))
+    reasons = list(records_of(Reason, view.rows("reasons")))
     judged = {
         (row.kind, row.name): {
             "status": row.status,
@@ -57,7 +43,9 @@ def summarise(view: View, previous: Summary | None) -> Summary:
         for row in view.rows("statuses").itertuples()
     }
     alarms = (
-        list(records(ActiveAlarm, view.rows("active_alarms"))) if watch or not previous else previous.alarms
+        list(records_of(ActiveAlarm, view.rows("active_alarms")))
+        if watch or not previous
+        else previous.alarms
     )
     glanced = list(glances(view))
     by_wall = dict(glanced)

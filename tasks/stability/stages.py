@@ -14,7 +14,7 @@ from pitwatch.methods.stability.length import longest_m, meets_target, required_
 from pitwatch.methods.stability.requirements import bearing_on_stability, stage_alone
 from pitwatch.methods.stability.results import CheckResult, SlipCircle, check_stage
 from pitwatch.methods.stability.uncertainty import METHOD_COV
-from pitwatch.methods.wall.geometry import Doubts, Wall
+from pitwatch.methods.wall.geometry import SiteUncertainty, Wall
 from pitwatch.schemas.tables import typed
 from pitwatch.schemas.tables.stability import EVENTS
 from pitwatch.tasks.stage import Context, Frames, Stage
@@ -46,8 +46,10 @@ def check_monitored(context: Context) -> Frames:
 def _uncertain_wall(context: Context) -> Wall:
     given = context.wall.uncertainty
     methods = tuple((event, given.method_cov.get(event, METHOD_COV[event])) for event in EVENTS)
-    doubts = Doubts(given.water_sd_m, given.surcharge_cov, given.over_dig_sd_m, methods)
-    return replace(build_wall(context, deep=True), doubts=doubts, tension_crack=context.wall.tension_crack)
+    uncertainty = SiteUncertainty(given.water_sd_m, given.surcharge_cov, given.over_dig_sd_m, methods)
+    return replace(
+        build_wall(context, deep=True), uncertainty=uncertainty, tension_crack=context.wall.tension_crack
+    )
 
 
 def _water_depths_m(context: Context) -> dict[str, list[float]]:

@@ -9,7 +9,17 @@ import pandas as pd
 
 from pitwatch.methods.stability.slip import GREATEST_REACH
 from pitwatch.methods.wall import sections
-from pitwatch.methods.wall.geometry import Aquifer, Berm, Dig, Layer, Section, SpringCurve, Strip, Wall, Zone
+from pitwatch.methods.wall.geometry import (
+    Aquifer,
+    Berm,
+    ExcavationStage,
+    Layer,
+    Section,
+    SpringCurve,
+    Strip,
+    Wall,
+    Zone,
+)
 from pitwatch.methods.wall.strata import DEPTH_OF_INTEREST, averaging_thickness_m, tops_m, within_reach
 from pitwatch.schemas.project import walls as keys
 from pitwatch.schemas.project.root import Project
@@ -118,8 +128,8 @@ def _strips(loads: list[StripLoad]) -> tuple[Strip, ...]:
     return tuple(Strip(**load.model_dump()) for load in loads)
 
 
-def _digs(entry: keys.Wall, soils: list[str]) -> tuple[Dig, ...]:
-    digs = [Dig("", 0.0, strips=_strips(entry.strip_loads))]
+def _digs(entry: keys.Wall, soils: list[str]) -> tuple[ExcavationStage, ...]:
+    digs = [ExcavationStage("", 0.0, strips=_strips(entry.strip_loads))]
     ended = None
     for stage, following in zip(entry.stages, [*entry.stages[1:], None], strict=True):
         end = (following.reached if following else None) or stage.left
@@ -130,7 +140,7 @@ def _digs(entry: keys.Wall, soils: list[str]) -> tuple[Dig, ...]:
         before, berm, fill = digs[-1], stage.berm, stage.backfill
         treated = (Zone(soils.index(each.soil), each.top_m, each.bottom_m) for each in stage.treated)
         digs.append(
-            Dig(
+            ExcavationStage(
                 stage.name,
                 stage.dig_to_m,
                 stage.pit_water_depth_m,

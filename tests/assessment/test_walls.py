@@ -9,8 +9,8 @@ from pitwatch.assessment.limits import Place, WallLimits, bearing_on_forecasts, 
 from pitwatch.assessment.results import GroundStage, StageForecast, SupportForecast, WallResults
 from pitwatch.assessment.wall_reasons import collapse, ground, loads
 from pitwatch.assessment.wall_summary import next_stage_in_words
-from pitwatch.flows.news.events import alarm_news
-from pitwatch.flows.news.told import Told
+from pitwatch.flows.notifications.delivery_log import DeliveryLog
+from pitwatch.flows.notifications.events import alarm_events
 from pitwatch.schemas.instruments.kinds import DEFLECTION, SUPPORT_FORCE
 from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.summary import ActiveAlarm
@@ -103,5 +103,5 @@ def test_a_notification_gives_the_reports_action_whatever_the_status_was(rule, a
     )
     assert reason_for(alarm).action.en.startswith(action)
     for status in ("green", "red"):
-        events = alarm_news(Told(status=status), [alarm], {}, Words("en"))
+        events = alarm_events(DeliveryLog(status=status), [alarm], {}, Words("en"))
         assert events and all(reason_for(alarm).action.en in each["message"] for each in events)

@@ -1,6 +1,6 @@
 import pytest
 
-from pitwatch.flows.news import channels
+from pitwatch.flows.notifications import channels
 from studies.peers.chat_services import receiving
 
 

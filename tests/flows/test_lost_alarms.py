@@ -159,7 +159,7 @@ def test_a_red_is_recalled_until_it_is_acknowledged(alarmed, receiver, command, 
         heard(receiver)
         with monkeypatch.context() as later:
             later.setattr(
-                "pitwatch.flows.news.events.time",
+                "pitwatch.flows.notifications.events.time",
                 type("Clock", (), {"time": lambda: time.time() + 3600 * hours}),
             )
             command("run", alarmed, "--direct")

@@ -2,8 +2,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from pitwatch.flows.news.events import take_news
-from pitwatch.flows.news.told import Told
+from pitwatch.flows.notifications.delivery_log import DeliveryLog
+from pitwatch.flows.notifications.events import run_events
 from pitwatch.flows.options import Outcome
 from pitwatch.schemas.summary import Summary, WallSummary
 from studies.sites.small import add_survey
@@ -52,10 +52,10 @@ def test_a_broken_project_file_is_reported_once_to_its_last_address(site, news):
 
 
 def test_only_a_worse_grade_is_news():
-    told, sent = Told(), []
+    told, sent = DeliveryLog(), []
     for grade in (1, 2, 2, None, 2, 1, 3):
         summary = Summary(project="site", walls=[WallSummary(name="east", grade=grade)])
-        sent.append(len(take_news(told, Outcome(SimpleNamespace(failure=None), summary), "en")))
+        sent.append(len(run_events(told, Outcome(SimpleNamespace(failure=None), summary), "en")))
     assert sent == [0, 1, 0, 0, 0, 0, 1]
 
 

@@ -5,9 +5,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from pitwatch.flows.news import channels
-from pitwatch.flows.news.herald import Herald
-from pitwatch.flows.news.services import SERVICES, service_for
+from pitwatch.flows.notifications import channels
+from pitwatch.flows.notifications.notifier import Notifier
+from pitwatch.flows.notifications.services import SERVICES, service_for
 from pitwatch.flows.options import Observer, Options, Refused
 from pitwatch.schemas.summary import ActiveAlarm
 from studies.peers import chat_services
@@ -36,7 +36,9 @@ def test_each_service_takes_every_alarm_within_its_limit_and_no_name_is_a_mentio
         )
         for n in range(70)
     ]
-    Herald(project(tmp_path, receiver, service), Options(), Observer()).after_run(Refused((), tuple(alarms)))
+    Notifier(project(tmp_path, receiver, service), Options(), Observer()).after_run(
+        Refused((), tuple(alarms))
+    )
     said = "\n".join(receiver.texts)
     assert re.findall(r"#(\d+)#", said) == [str(n) for n in range(70)]
     assert not re.search(r"[<>@]|://|\]\(|\w\.example", said)

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 from pitwatch.intake.alone import read_alone
 from pitwatch.intake.explanation import explanation
-from pitwatch.schemas.folders import VALUE_COLUMNS
+from pitwatch.schemas.instruments.kinds import KINDS
 from pitwatch.schemas.project.files import FileRule
 from tests.intake.files import lines, messages, read, read_many, workbook
 
@@ -160,7 +160,7 @@ READINGS = [
 
 def values(table, content, **rule):
     rows, _ = read(table, content, **rule)
-    return lines(rows, f"instrument,{VALUE_COLUMNS[table]}")
+    return lines(rows, f"instrument,{KINDS[table].column}")
 
 
 @pytest.mark.parametrize(("table", "content", "expected"), READINGS, ids=range(len(READINGS)))

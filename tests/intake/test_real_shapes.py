@@ -6,7 +6,7 @@ import pytest
 import yaml
 
 from pitwatch.intake.files import read_file
-from pitwatch.schemas.folders import VALUE_COLUMNS
+from pitwatch.schemas.instruments.kinds import KINDS
 from pitwatch.schemas.project.files import FileRule
 from tests.intake.files import lines, messages, read, workbook
 
@@ -64,7 +64,7 @@ READINGS = [
 
 @pytest.mark.parametrize(("table", "content", "expected"), READINGS, ids=range(len(READINGS)))
 def test_readings(table, content, expected):
-    assert lines(read(table, content)[0], f"instrument,{VALUE_COLUMNS[table]}") == expected
+    assert lines(read(table, content)[0], f"instrument,{KINDS[table].column}") == expected
 
 
 DOUBTS = [

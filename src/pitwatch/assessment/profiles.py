@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pitwatch.assessment.instruments import Instrument
-from pitwatch.methods.monitoring import tubes
+from pitwatch.methods.monitoring import casings
 from pitwatch.methods.monitoring.series import noise_sd
 from pitwatch.schemas.instruments.kinds import INCLINOMETERS
 from pitwatch.schemas.reasons import Why
@@ -21,7 +21,7 @@ def judge_profile(casing: Instrument) -> Iterator[Sign]:
     recent_mm = np.sort(values_mm[-3:], axis=0)[min(3, len(values_mm)) // 2]
     recent_mm = np.where(np.isfinite(recent_mm), recent_mm, values_mm[-1])
     read = np.isfinite(recent_mm)
-    if tubes.is_short(foot_m := depths_m[read][-1], wall.length_m):
+    if casings.is_short(foot_m := depths_m[read][-1], wall.length_m):
         finding = Text(
             "it ends at {depth:g} m, above the toe, so its foot is moving and it reads too little.",
             depth=foot_m,
@@ -35,7 +35,7 @@ def judge_profile(casing: Instrument) -> Iterator[Sign]:
     rests = [np.flatnonzero(casing.periods == index) for index in range(len(wall.stages))]
     retreats = [
         (
-            min(tubes.head_retreat_mm(values_mm[own[0]], values_mm[at]) for at in own[-2:]),
+            min(casings.head_retreat_mm(values_mm[own[0]], values_mm[at]) for at in own[-2:]),
             casing.daily.moments[own[0]],
         )
         for own in rests
@@ -43,10 +43,10 @@ def judge_profile(casing: Instrument) -> Iterator[Sign]:
     ]
     retreat_mm, since = max(retreats, default=(0.0, None))
     outward_mm = -np.nanmin(values_mm[-1])
-    if not tubes.moves_outward(recent_mm[read]):
+    if not casings.moves_outward(recent_mm[read]):
         if retreat_mm >= max(wall.toe_limit_mm / 2, 6 * noise_sd(values_mm)[0]):
             yield casing.sign(Why.LEANING_BACK, retreat_mm, _leaning_back(retreat_mm), since)
-    elif tubes.once_moved_in(values_mm):
+    elif casings.once_moved_in(values_mm):
         yield casing.sign(Why.LEANING_BACK, outward_mm, _leaning_back(outward_mm))
     else:
         finding = Text(
@@ -58,7 +58,7 @@ def judge_profile(casing: Instrument) -> Iterator[Sign]:
 
     rest = rests[wall.stages_done - 1]
     is_at_rest = len(rest) > 2 and rest[-1] == len(values_mm) - 1
-    if wall.next_stage and is_at_rest and tubes.looks_dug(depths_m, values_mm[rest[0]], recent_mm):
+    if wall.next_stage and is_at_rest and casings.looks_dug(depths_m, values_mm[rest[0]], recent_mm):
         peak_mm, stage = recent_mm[read].max(), wall.next_stage.name
         finding = Text(
             "it has grown to {mm:.1f} mm, and lower down, as if excavation had resumed. Has {stage} been "

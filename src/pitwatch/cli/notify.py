@@ -19,18 +19,18 @@ def notify(folder: Folder, /, *, test: bool) -> int:
     test
         Send it.
     """
-    from pitwatch.flows.news.herald import Herald
+    from pitwatch.flows.notifications.notifier import Notifier
     from pitwatch.flows.project import require_project
     from pitwatch.flows.server import prefect_server
     from pitwatch.intake.project.parsing import parse_project
 
     require_project(folder)
     parse_project((folder / PROJECT_FILE).read_bytes())
-    herald = Herald(folder, Options(), Progress())
-    if not herald.channels:
+    notifier = Notifier(folder, Options(), Progress())
+    if not notifier.channels:
         raise InputError.about(PROJECT_FILE, "it names no webhook and no block; add one", column="notify")
-    with prefect_server(Progress()) if "block" in herald.channels else nullcontext():
-        failures = herald.test()
+    with prefect_server(Progress()) if "block" in notifier.channels else nullcontext():
+        failures = notifier.test()
     for name, why in failures.items():
         if why:
             complain(f"The {name} refused it ({why}).")

@@ -9,8 +9,8 @@ from typing import Literal, NamedTuple
 from markupsafe import Markup
 
 from pitwatch.report.pens import Pen
+from pitwatch.schemas.reasons import LIKELY, POSSIBLE
 from pitwatch.schemas.summary import Status
-from pitwatch.schemas.tables.verdicts import LIKELY, POSSIBLE
 
 Tone = Status | Literal["plain", "orange"]
 GRADE_TONES: dict[int, Tone] = {1: "green", 2: "amber", 3: "orange", 4: "red"}

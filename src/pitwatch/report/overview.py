@@ -7,8 +7,8 @@ from markupsafe import Markup
 from pitwatch.report.blocks import Line, Mark, Overview, marked, probability_tone
 from pitwatch.report.pens import INK, LIMIT, Pen
 from pitwatch.report.view import View
+from pitwatch.schemas.reasons import POSSIBLE
 from pitwatch.schemas.summary import STATUSES, FaceSummary, Glance, Judged, NextDig, Status, Summary
-from pitwatch.schemas.tables.verdicts import POSSIBLE
 from pitwatch.wording import formats as show
 from pitwatch.wording.words import Words
 

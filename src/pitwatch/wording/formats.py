@@ -62,9 +62,6 @@ def probability(value: Any) -> str:
     return "<1%" if value < 0.01 else ">99%" if value > 0.99 else percent(value)
 
 
-chance = probability
-
-
 def percent(share: Any) -> str:
     return MISSING if is_missing(share) else f"{share:.0%}"
 

@@ -15,7 +15,7 @@ FORMATS: dict[str, Callable[[Any], str]] = {
     "fixed": formats.fixed,
     "given": formats.given,
     "listed": formats.listed,
-    "probability": formats.chance,
+    "probability": formats.probability,
 }
 """The formats that a placeholder may name besides Python's own, as in `{pf:probability}`."""
 _AS_IT_IS = "{text}"
@@ -113,22 +113,3 @@ def _catalogue(language: str) -> dict[str, str]:
         form: each.string[0] for each in messages if each.pluralizable and each.string for form in each.id
     }
     return {str(message): str(words) for message, words in (singular | plural).items()}
-
-
-class Said(str):
-    """An English message that carries its Chinese, for code that passes messages about as strings."""
-
-    zh: str
-
-    def __str__(self) -> str:
-        return self
-
-
-def said(message: str, /, **values: Any) -> Said:
-    """A value may be another such message, or an error that holds one."""
-    values = {name: str(value) if isinstance(value, Exception) else value for name, value in values.items()}
-    both = Said(message.format(**values))
-    both.zh = translated(message, "zh").format(
-        **{name: getattr(value, "zh", value) for name, value in values.items()}
-    )
-    return both

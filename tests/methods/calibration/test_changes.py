@@ -11,13 +11,15 @@ from pitwatch.methods.calibration.remedies import remedies
 from pitwatch.methods.calibration.sharing import NormalPrior
 from pitwatch.methods.calibration.trend import is_blind
 from pitwatch.methods.soil.values import Rise, Soil, Uncertain
-from pitwatch.methods.wall.geometry import Dig, Layer, Support, Wall
+from pitwatch.methods.wall.geometry import ExcavationStage, Layer, Support, Wall
 from pitwatch.methods.wall.springs import SAMPLING_ELEMENTS, SpringModel
 from studies.sites.anchored import anchored_wall
 
 SAND = Soil("soil", Uncertain(19), Uncertain(0), Uncertain(30))
 STRUT = Support("S", 1, Uncertain(5e4), 1)
-WALL = Wall("w", (SAND,), (Layer(0, 40),), 16, 3e5, (Dig("a", 2), Dig("b", 9)), (STRUT,))
+WALL = Wall(
+    "w", (SAND,), (Layer(0, 40),), 16, 3e5, (ExcavationStage("a", 2), ExcavationStage("b", 9)), (STRUT,)
+)
 
 
 def generators(*labels):
@@ -33,7 +35,7 @@ def what_if(wall):
 def test_clay_that_drains_only_in_a_scenario_has_its_friction():
     clay = Soil("soil", Uncertain(19), Uncertain(80), Uncertain(0), 0, False, rise=Rise(), drained=SAND)
     undrained = replace(WALL, soils=(clay,))
-    drained = replace(undrained, stages=(WALL.stages[0], Dig("b", 9, drained=(0,))))
+    drained = replace(undrained, stages=(WALL.stages[0], ExcavationStage("b", 9, drained=(0,))))
     as_scenario, _ = what_if(undrained).forecast(Plan(drained, (None, None)))
     assert np.median(as_scenario.peak_mm[:, 1]) == pytest.approx(
         np.median(what_if(drained).combined_mm[:, 1]), rel=0.15
@@ -64,7 +66,12 @@ def test_a_model_that_moves_more_does_not_hide_the_springs_chance_of_collapse():
 
 
 def test_the_trend_is_blind_once_a_flooded_pit_is_pumped_out():
-    stages = Dig("wet", 5, 1.0), Dig("deeper", 6, 1.0), Dig("pumped", 6), Dig("dry", 7)
+    stages = (
+        ExcavationStage("wet", 5, 1.0),
+        ExcavationStage("deeper", 6, 1.0),
+        ExcavationStage("pumped", 6),
+        ExcavationStage("dry", 7),
+    )
     assert list(is_blind(replace(WALL, water_depth_m=1.0, stages=stages), 0, [1, 2, 3])) == [
         False,
         True,

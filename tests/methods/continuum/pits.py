@@ -5,7 +5,7 @@ from dataclasses import replace
 from pitwatch.methods.continuum.mesh import build_mesh
 from pitwatch.methods.continuum.model import ContinuumModel
 from pitwatch.methods.soil.values import Soil, Uncertain
-from pitwatch.methods.wall.geometry import Dig, Layer, Support, Wall
+from pitwatch.methods.wall.geometry import ExcavationStage, Layer, Support, Wall
 from pitwatch.methods.wall.model import design_values, stage_ends
 
 
@@ -16,7 +16,9 @@ def soil(name, e_mpa, viscosity=None, **keys):
 
 
 def digs(*depths_m, days=20.0):
-    return tuple(Dig(f"dig {number}", depth_m, days=days) for number, depth_m in enumerate(depths_m, 1))
+    return tuple(
+        ExcavationStage(f"dig {number}", depth_m, days=days) for number, depth_m in enumerate(depths_m, 1)
+    )
 
 
 PROPPED = Wall(

@@ -15,14 +15,21 @@ from pitwatch.methods.forecast.experience import SiteExperience
 from pitwatch.methods.forecast.update import update_wall
 from pitwatch.methods.risk.capacity import Capacities
 from pitwatch.methods.soil.values import Soil, Uncertain
-from pitwatch.methods.wall.geometry import Dig, Layer, Wall
+from pitwatch.methods.wall.geometry import ExcavationStage, Layer, Wall
 from pitwatch.methods.wall.model import Parameter, Response, State
 from pitwatch.methods.wall_models import MODELS
 from pitwatch.schemas.tables.wall import MECHANICAL_MODELS
 from pitwatch.wording.text import Text
 
 SAND = Soil("sand", Uncertain(19), Uncertain(0), Uncertain(30))
-WALL = Wall("w", (SAND,), (Layer(0, 40),), 16, 3e5, (Dig("a", 2, days=14), Dig("b", 4, days=14)))
+WALL = Wall(
+    "w",
+    (SAND,),
+    (Layer(0, 40),),
+    16,
+    3e5,
+    (ExcavationStage("a", 2, days=14), ExcavationStage("b", 4, days=14)),
+)
 DEPTHS_M = np.linspace(0, 16, 33)
 
 

@@ -7,7 +7,7 @@ from pitwatch.methods.hardening import solver
 from pitwatch.methods.hardening.analysis import hardening_grid
 from pitwatch.methods.hardening.soils import moduli_of
 from pitwatch.methods.soil.values import Hardening, Soil, Uncertain
-from pitwatch.methods.wall.geometry import Dig, Layer, Support, Wall, Zone
+from pitwatch.methods.wall.geometry import ExcavationStage, Layer, Support, Wall, Zone
 from studies.measuring.element_tests import bearing_factor
 from studies.measuring.hardening_runs import hardening_run
 from studies.sites import crow
@@ -25,7 +25,8 @@ def coarse(wall):
 
 def cantilever(length_m, *stages, **changes):
     return replace(
-        Wall("w", (SAND,), (Layer(0, 30),), length_m, 1e5, stages or (Dig("dig", 4.0),)), **changes
+        Wall("w", (SAND,), (Layer(0, 30),), length_m, 1e5, stages or (ExcavationStage("dig", 4.0),)),
+        **changes,
     )
 
 
@@ -61,7 +62,9 @@ def test_undug_ground_stays_at_rest():
         (replace(SAND, saturation_kn_m3=2, k0=0.9), clay),
         (Layer(0, 5), Layer(1, 14), Layer(0, 40)),
     )
-    run = coarse(cantilever(10.0, Dig("none", 0.0), soils=soils, layers=layers, water_depth_m=2.0))
+    run = coarse(
+        cantilever(10.0, ExcavationStage("none", 0.0), soils=soils, layers=layers, water_depth_m=2.0)
+    )
     assert np.abs(run.pit.moved_m).max() < 1e-6
 
 
@@ -74,17 +77,22 @@ def test_a_short_wall_collapses_and_a_starved_solver_does_not_say_so(monkeypatch
 def test_a_jack_sets_its_force_and_treatment_and_fill_hold_the_wall():
     strut = Support("S", 1.0, Uncertain(5e4), 1, lock_off_kn_per_m=60.0)
     assert coarse(
-        cantilever(10.0, Dig("a", 2.0), Dig("b", 2.0), supports=(strut,))
+        cantilever(10.0, ExcavationStage("a", 2.0), ExcavationStage("b", 2.0), supports=(strut,))
     ).forces_kn_per_m == pytest.approx([60], rel=0.02)
     grout = replace(SAND, c_kpa=Uncertain(300), phi_deg=Uncertain(0), e_mpa=Uncertain(200))
     plain = coarse(cantilever(9.0))
-    treated = coarse(cantilever(9.0, Dig("dig", 4.0, treated=(Zone(1, 4.0, 6.0),)), soils=(SAND, grout)))
+    treated = coarse(
+        cantilever(9.0, ExcavationStage("dig", 4.0, treated=(Zone(1, 4.0, 6.0),)), soils=(SAND, grout))
+    )
     assert treated.deflection_mm[0] < 0.8 * plain.deflection_mm[0]
     struck = (Support("S", 0.5, Uncertain(5e4), 0, 2),)
     filled, open_ = (
         coarse(
             cantilever(
-                9.0, Dig("dig", 4.0), *[Dig(name, 4.0, backfill=fill) for name in "ab"], supports=struck
+                9.0,
+                ExcavationStage("dig", 4.0),
+                *[ExcavationStage(name, 4.0, backfill=fill) for name in "ab"],
+                supports=struck,
             )
         )
         for fill in (Zone(0, 1.0, 4.0), None)

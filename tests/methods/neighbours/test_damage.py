@@ -4,11 +4,11 @@ import pytest
 from pitwatch.methods.calibration.readings import Survey
 from pitwatch.methods.neighbours.damage import beam_strain, category, damage
 from pitwatch.methods.neighbours.troughs import empirical_troughs, with_error
-from pitwatch.methods.wall.geometry import Dig, Wall
+from pitwatch.methods.wall.geometry import ExcavationStage, Wall
 from pitwatch.methods.wall.model import State
 
 ALONG_M = np.linspace(0, 24, 97)
-WALL = Wall("w", (), (), 20.0, 1e6, (Dig("a", 5.0), Dig("b", 10.0)))
+WALL = Wall("w", (), (), 20.0, 1e6, (ExcavationStage("a", 5.0), ExcavationStage("b", 10.0)))
 
 
 def strain_pct(settlement_mm, shift_mm=0 * ALONG_M, height_m=4.0):

@@ -10,7 +10,7 @@ from pitwatch.methods.stability.events import CHECKS, any_failure, examine
 from pitwatch.methods.stability.ground import crack_depth_m, joint_of, mean_values, soil_values
 from pitwatch.methods.stability.intervals import extreme_values
 from pitwatch.methods.stability.slip import OverallSlip
-from pitwatch.methods.wall.geometry import Aquifer, Dig, Layer, Support, Wall
+from pitwatch.methods.wall.geometry import Aquifer, ExcavationStage, Layer, Support, Wall
 from studies.sites import reliability_walls as apart
 from studies.sites.folders import DATA
 from studies.sites.project_walls import first_wall
@@ -22,7 +22,7 @@ def soil(c_kpa, phi_deg, unit_weight=20):
 
 def pit(*soils, bottoms_m=(50,), **changes):
     layers = tuple(Layer(index, bottom_m) for index, bottom_m in enumerate(bottoms_m))
-    return replace(Wall("pit", soils, layers, 12, 1e6, (Dig("dig", 6),)), **changes)
+    return replace(Wall("pit", soils, layers, 12, 1e6, (ExcavationStage("dig", 6),)), **changes)
 
 
 def factor(build, wall, stage=0):
@@ -38,7 +38,7 @@ def generators(*labels):
 
 
 def test_kick_out_in_sand_before_and_after_its_prop_is_removed():
-    stages = (Dig("propped", 6), Dig("bare", 6))
+    stages = (ExcavationStage("propped", 6), ExcavationStage("bare", 6))
     wall = pit(soil(0, 30), stages=stages, supports=(Support("prop", 0.0, Uncertain(1e5), 0, removed=1),))
     assert factor(KickOut, wall, 0) == pytest.approx((3 * 6**2 / 2 * 10) / (12**2 / 6 * 8))
     assert factor(KickOut, wall, 1) == pytest.approx(9 * (6 / 12) ** 3)
@@ -65,7 +65,9 @@ def test_uplift_and_seepage_by_hand():
     wall = pit(soil(10, 20, 18), soil(0, 30), bottoms_m=(8, 50), water_depth_m=2, aquifer=Aquifer(15, 3))
     assert factor(uplift, wall) == pytest.approx((2 * 18 + 7 * 20) / 120)
     assert factor(seepage, wall) == pytest.approx((4 * 8 + 2 * (2 * 8 + 4 * 10)) / 40)
-    assert factor(seepage, replace(wall, stages=(Dig("pumped", 6, 7),))) == pytest.approx(144 / 50)
+    assert factor(seepage, replace(wall, stages=(ExcavationStage("pumped", 6, 7),))) == pytest.approx(
+        144 / 50
+    )
     assert factor(uplift, replace(wall, aquifer=Aquifer(5, 3))) == 0
 
 
@@ -153,7 +155,7 @@ def test_bishops_method_agrees_with_pyslope(seed):
 
 
 def undrained(bottom_m, **more):
-    return Wall("w", (soil(30, 0),), (Layer(0, bottom_m),), 9, 1e6, (Dig("d", 6),), **more)
+    return Wall("w", (soil(30, 0),), (Layer(0, bottom_m),), 9, 1e6, (ExcavationStage("d", 6),), **more)
 
 
 def test_in_deep_clay_both_methods_approach_taylors_number():

@@ -12,7 +12,17 @@ from pitwatch.methods.stability.checks import Heave, KickOut, seepage, uplift
 from pitwatch.methods.stability.ground import mean_values
 from pitwatch.methods.stability.requirements import stage_alone
 from pitwatch.methods.stability.slip import OverallSlip
-from pitwatch.methods.wall.geometry import Anchorage, Aquifer, Berm, Dig, Layer, Strip, Support, Wall, Zone
+from pitwatch.methods.wall.geometry import (
+    Anchorage,
+    Aquifer,
+    Berm,
+    ExcavationStage,
+    Layer,
+    Strip,
+    Support,
+    Wall,
+    Zone,
+)
 from pitwatch.methods.wall.springs import SpringModel
 from studies.sites.anchored import elaborate_wall
 
@@ -22,7 +32,9 @@ CHECKS = (KickOut, Heave, OverallSlip)
 
 
 def pit(*soils, dig=None, **changes):
-    return replace(Wall("pit", soils, (Layer(0, 40),), 12, 1e6, (dig or Dig("dig", 6),)), **changes)
+    return replace(
+        Wall("pit", soils, (Layer(0, 40),), 12, 1e6, (dig or ExcavationStage("dig", 6),)), **changes
+    )
 
 
 def factor(build, wall):
@@ -47,7 +59,7 @@ def test_rising_su_is_the_limit_of_thin_layers():
 def test_a_pit_full_of_water_is_a_dry_one_in_buoyant_soil():
     flooded = pit(
         replace(SAND, unit_weight_kn_m3=Uncertain(18), saturation_kn_m3=2),
-        dig=Dig("wet", 6, 0.0),
+        dig=ExcavationStage("wet", 6, 0.0),
         water_depth_m=0.0,
     )
     buoyant = pit(replace(SAND, unit_weight_kn_m3=Uncertain(10)))
@@ -63,21 +75,21 @@ def test_a_pit_full_of_water_is_a_dry_one_in_buoyant_soil():
 
 @pytest.mark.parametrize("check", CHECKS)
 def test_a_wide_strip_is_a_surcharge_and_backfill_is_a_shallower_dig(check):
-    assert factor(check, pit(SAND, dig=Dig("d", 6, strips=(Strip(0, 900, 30),)))) == pytest.approx(
-        factor(check, pit(SAND, surcharge_kpa=30)), rel=2e-3
-    )
-    assert factor(check, pit(SAND, dig=Dig("d", 6, backfill=Zone(0, 4, 6)))) == pytest.approx(
-        factor(check, pit(SAND, dig=Dig("d", 4))), rel=2e-3
+    assert factor(
+        check, pit(SAND, dig=ExcavationStage("d", 6, strips=(Strip(0, 900, 30),)))
+    ) == pytest.approx(factor(check, pit(SAND, surcharge_kpa=30)), rel=2e-3)
+    assert factor(check, pit(SAND, dig=ExcavationStage("d", 6, backfill=Zone(0, 4, 6)))) == pytest.approx(
+        factor(check, pit(SAND, dig=ExcavationStage("d", 4))), rel=2e-3
     )
 
 
 def test_a_berm_and_treated_ground_count_only_where_they_help():
     grout, plain = replace(CLAY, c_kpa=Uncertain(200), rise=None), pit(CLAY)
     bermed, treated = (
-        pit(CLAY, dig=Dig("d", 6, berm=Berm(3, 2, 6))),
-        pit(CLAY, grout, dig=Dig("d", 6, treated=(Zone(1, 6, 9),))),
+        pit(CLAY, dig=ExcavationStage("d", 6, berm=Berm(3, 2, 6))),
+        pit(CLAY, grout, dig=ExcavationStage("d", 6, treated=(Zone(1, 6, 9),))),
     )
-    assert factor(KickOut, bermed) == pytest.approx(factor(KickOut, pit(CLAY, dig=Dig("d", 5))))
+    assert factor(KickOut, bermed) == pytest.approx(factor(KickOut, pit(CLAY, dig=ExcavationStage("d", 5))))
     assert factor(Heave, bermed) == factor(Heave, treated) == factor(Heave, plain)
     assert factor(OverallSlip, treated) > 1.2 * factor(OverallSlip, plain)
     assert factor(OverallSlip, bermed) > factor(OverallSlip, plain)
@@ -87,7 +99,7 @@ def test_a_plug_over_sand_is_checked_for_uplift():
     plug = replace(CLAY, c_kpa=Uncertain(300), rise=None)
     assert uplift(pit(SAND, water_depth_m=1.0), 0) is None
     assert factor(
-        uplift, pit(SAND, plug, dig=Dig("d", 6, treated=(Zone(1, 6, 8),)), water_depth_m=1.0)
+        uplift, pit(SAND, plug, dig=ExcavationStage("d", 6, treated=(Zone(1, 6, 8),)), water_depth_m=1.0)
     ) == pytest.approx(40 / 70)
 
 

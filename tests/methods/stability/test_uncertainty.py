@@ -1,4 +1,4 @@
-"""The one multiplier that stands for the site's doubts, against sampling each of them in a closed form."""
+"""The uncertainty of the water, the loads, the excavation level and each method."""
 
 import numpy as np
 import pytest
@@ -8,14 +8,16 @@ from pitwatch.methods.soil.values import Soil, Uncertain
 from pitwatch.methods.stability.events import examine
 from pitwatch.methods.stability.ground import joint_of
 from pitwatch.methods.stability.uncertainty import METHOD_COV
-from pitwatch.methods.wall.geometry import Aquifer, Dig, Doubts, Layer, Wall
+from pitwatch.methods.wall.geometry import Aquifer, ExcavationStage, Layer, SiteUncertainty, Wall
 
-DOUBTS = Doubts(0.5, 0.25, 0.25, tuple(METHOD_COV.items()))
+DOUBTS = SiteUncertainty(0.5, 0.25, 0.25, tuple(METHOD_COV.items()))
 CLAY = Soil("clay", Uncertain(20), Uncertain(40), Uncertain(0))
 
 
 def beta(event, **more):
-    wall = Wall("pit", (CLAY,), (Layer(0, 50),), 12, 1e6, (Dig("dig", 6),), doubts=DOUBTS, **more)
+    wall = Wall(
+        "pit", (CLAY,), (Layer(0, 50),), 12, 1e6, (ExcavationStage("dig", 6),), uncertainty=DOUBTS, **more
+    )
     outcome = examine(wall, 0, event, joint_of(wall), lambda *labels: np.random.default_rng(0))
     return -ndtri(outcome.assessment.pf)
 

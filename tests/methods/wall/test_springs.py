@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 from pitwatch.methods.calibration.prior import Prior
 from pitwatch.methods.soil.values import Soil, Uncertain
 from pitwatch.methods.wall import sections
-from pitwatch.methods.wall.geometry import Dig, Layer, Support, Wall
+from pitwatch.methods.wall.geometry import ExcavationStage, Layer, Support, Wall
 from pitwatch.methods.wall.model import design_values, stage_ends
 from pitwatch.methods.wall.springs import SAMPLING_ELEMENTS, SpringModel
 from studies.peers.rankine import active_coefficient, stresses
@@ -23,7 +23,7 @@ def respond(wall, elements=120):
 
 
 def cantilever(length_m, dig_m=5.0, **changes):
-    return Wall("w", (SAND,), (Layer(0, 99),), length_m, 5e5, (Dig("dig", dig_m),), **changes)
+    return Wall("w", (SAND,), (Layer(0, 99),), length_m, 5e5, (ExcavationStage("dig", dig_m),), **changes)
 
 
 def test_a_cantilever_solves_its_differential_equation():
@@ -50,7 +50,9 @@ def test_the_kernel_matches_hetenyis_beam_on_an_elastic_foundation():
     wall = replace(cantilever(40.0, 1.0), supports=(Support("jack", 0.0, Uncertain(1e-9), 0, None, 100.0),))
     k, weightless = 20000.0, Uncertain(0)
     soil = Soil("s", weightless, weightless, weightless, subgrade_kn_m3=Uncertain(k))
-    response = respond(replace(wall, soils=(soil,), stages=(Dig("none", 0.0),), capped=False), 160)
+    response = respond(
+        replace(wall, soils=(soil,), stages=(ExcavationStage("none", 0.0),), capped=False), 160
+    )
     along = np.array([response.deflection_mm, response.moment_knm_per_m])
 
     b, z = (k / (4 * wall.ei_knm2_per_m)) ** 0.25, response.depths_m
@@ -160,7 +162,7 @@ def test_a_set_gives_the_same_result_alone_and_in_a_batch():
 
 def test_preload_pushes_the_wall_back_and_removal_lets_it_go():
     def propped(preload, removed):
-        stages = (Dig("a", 3), Dig("b", 6), Dig("c", 6))
+        stages = (ExcavationStage("a", 3), ExcavationStage("b", 6), ExcavationStage("c", 6))
         return respond(
             replace(
                 cantilever(18),

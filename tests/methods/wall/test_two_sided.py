@@ -5,7 +5,16 @@ import pytest
 from scipy.optimize import linprog
 
 from pitwatch.methods.soil.values import Rise, Soil, Uncertain
-from pitwatch.methods.wall.geometry import Berm, Dig, Layer, SpringCurve, Strip, Support, Wall, Zone
+from pitwatch.methods.wall.geometry import (
+    Berm,
+    ExcavationStage,
+    Layer,
+    SpringCurve,
+    Strip,
+    Support,
+    Wall,
+    Zone,
+)
 from pitwatch.methods.wall.model import design_values, stage_ends
 from pitwatch.methods.wall.moduli import spring_modulus
 from pitwatch.methods.wall.pressures import Coefficients, limit_coefficients
@@ -136,12 +145,16 @@ def test_a_wall_falls_only_where_no_pressures_could_hold_it(seed):
 
 
 def test_undug_ground_stays_at_rest():
-    found = SpringModel(pit(Dig("none", 0.0), soil=replace(SAND, k0=0.8))).pressures()
+    found = SpringModel(pit(ExcavationStage("none", 0.0), soil=replace(SAND, k0=0.8))).pressures()
     assert found.total_kpa[0] == pytest.approx(np.tile(0.8 * 18 * found.depths_m, (2, 1)))
 
 
 def test_slip_is_remembered_when_a_load_is_taken_off():
-    wall = pit(Dig("dig", 4), Dig("load", 4, surcharge_kpa=60.0), Dig("unload", 4))
+    wall = pit(
+        ExcavationStage("dig", 4),
+        ExcavationStage("load", 4, surcharge_kpa=60.0),
+        ExcavationStage("unload", 4),
+    )
     before, loaded, after = respond(wall).deflection_mm[0, :, 0]
     assert 1.5 * before < after < loaded
     before, _, after = respond(replace(wall, two_sided=False)).deflection_mm[0, :, 0]
@@ -151,7 +164,12 @@ def test_slip_is_remembered_when_a_load_is_taken_off():
 @pytest.mark.parametrize("two_sided", [True, False])
 def test_a_jack_sets_the_force_before_its_stage_is_dug(two_sided):
     anchor = Support("A", 2.0, Uncertain(8e3), 1, angle_deg=30, lock_off_kn_per_m=120.0)
-    apart = replace(pit(Dig("a", 3), Dig("stress", 3), Dig("b", 7), supports=(anchor,)), two_sided=two_sided)
+    apart = replace(
+        pit(
+            ExcavationStage("a", 3), ExcavationStage("stress", 3), ExcavationStage("b", 7), supports=(anchor,)
+        ),
+        two_sided=two_sided,
+    )
     slow, quick = respond(apart), respond(replace(apart, stages=apart.stages[::2]))
     assert slow.support_force_kn_per_m[0, 1, 0] == pytest.approx(120)
     assert quick.deflection_mm[0, -1] == pytest.approx(slow.deflection_mm[0, -1], abs=1e-4)
@@ -165,9 +183,9 @@ def test_a_strut_goes_slack_where_a_slab_pulls():
             Support("top", 0.0, Uncertain(1e5), 1, **changes),
             Support("jack", 1.0, Uncertain(1e4), 2, lock_off_kn_per_m=150.0),
         )
-        return respond(pit(Dig("a", 2), Dig("b", 2), Dig("c", 2), supports=supports)).support_force_kn_per_m[
-            0, 2, 0
-        ]
+        return respond(
+            pit(ExcavationStage("a", 2), ExcavationStage("b", 2), ExcavationStage("c", 2), supports=supports)
+        ).support_force_kn_per_m[0, 2, 0]
 
     assert top_force() == 0
     assert top_force(takes_reversal=True) < -20
@@ -175,7 +193,11 @@ def test_a_strut_goes_slack_where_a_slab_pulls():
 
 def test_a_support_that_yields_is_still_asked_for_more():
     model = SpringModel(
-        pit(Dig("a", 2), Dig("b", 7), supports=(Support("S", 1.0, Uncertain(1e5), 1, yield_kn_per_m=60.0),))
+        pit(
+            ExcavationStage("a", 2),
+            ExcavationStage("b", 7),
+            supports=(Support("S", 1.0, Uncertain(1e5), 1, yield_kn_per_m=60.0),),
+        )
     )
     elastic = SpringModel(replace(model.wall, supports=(Support("S", 1.0, Uncertain(1e5), 1),)))
     real = model.at_design()
@@ -196,7 +218,7 @@ def test_a_berm_treatment_and_water_in_the_pit_help_and_a_strip_load_does_not():
 
     def top_mm(**changes):
         return respond(
-            replace(pit(Dig("d", 4, **changes), water_depth_m=2.0), soils=(SAND, grout))
+            replace(pit(ExcavationStage("d", 4, **changes), water_depth_m=2.0), soils=(SAND, grout))
         ).deflection_mm[0, 0, 0]
 
     plain = top_mm()
@@ -230,7 +252,7 @@ def test_given_coefficients_hold_at_the_mean_and_move_with_phi():
 
 def test_stresses_count_saturation_open_water_and_fill():
     wall = pit(
-        Dig("wet", 6, 3.0, backfill=Zone(0, 5, 6)),
+        ExcavationStage("wet", 6, 3.0, backfill=Zone(0, 5, 6)),
         soil=replace(SAND, saturation_kn_m3=2),
         water_depth_m=2.0,
         water_kn_m3=9.81,
@@ -243,7 +265,7 @@ def test_stresses_count_saturation_open_water_and_fill():
 
 def test_su_and_its_modulus_rise_from_the_layers_top_and_a_fluid_still_pushes():
     clay = Soil("clay", Uncertain(20), Uncertain(100), Uncertain(0), separate_water=False, rise=Rise(0.08))
-    wall = replace(pit(Dig("d", 6)), soils=(SAND, clay), layers=(Layer(0, 2), Layer(1, 99)))
+    wall = replace(pit(ExcavationStage("d", 6)), soils=(SAND, clay), layers=(Layer(0, 2), Layer(1, 99)))
     found = SpringModel(wall).pressures()
     z, active, passive = found.depths_m, found.active_kpa[0, 0], found.passive_kpa[0, 1]
     assert active[(z > 2) & (z < 8)] == pytest.approx(5 * z[(z > 2) & (z < 8)])

@@ -13,7 +13,7 @@ from pitwatch.methods.arrays import Floats
 from pitwatch.methods.calibration.errors import SHARED_VARIANCE, deflection_correlation, peak_noise_mm
 from pitwatch.methods.calibration.posterior import PosteriorSamples
 from pitwatch.methods.calibration.readings import Survey, interpolation
-from pitwatch.methods.monitoring.tubes import is_short
+from pitwatch.methods.monitoring.casings import is_short
 from pitwatch.methods.wall.geometry import Wall
 from pitwatch.methods.wall.mesh import node_depths_m
 from pitwatch.methods.wall.model import Response, stage_ends

@@ -10,7 +10,7 @@ from pitwatch.methods.hardening.elements import Elements
 from pitwatch.methods.hardening.points import LEAST_CONFINEMENT_KPA, REFERENCE_KPA
 from pitwatch.methods.hardening.soils import is_total_stress, moduli_of, normal_k0
 from pitwatch.methods.hardening.structure import Interfaces
-from pitwatch.methods.wall.geometry import Dig, Wall
+from pitwatch.methods.wall.geometry import ExcavationStage, Wall
 from pitwatch.methods.wall.sides import Side, behind, in_front, undug
 from pitwatch.methods.wall.steps import material_numbers
 
@@ -62,7 +62,7 @@ def _stress(vertical: Floats, horizontal: Floats) -> Floats:
     return np.column_stack([horizontal, vertical, horizontal, 0 * vertical])
 
 
-def ground_of(wall: Wall, dig: Dig, elements: Elements, interfaces: Interfaces) -> Ground:
+def ground_of(wall: Wall, dig: ExcavationStage, elements: Elements, interfaces: Interfaces) -> Ground:
     """The soil, pore pressures and nodal loads of the mesh when the pit is at that stage."""
     number, grid, depths_m = material_numbers(wall, dig), elements.grid, elements.point_depth_m
     wall = replace(wall, stages=(dig,))

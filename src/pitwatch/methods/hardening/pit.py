@@ -13,7 +13,7 @@ from pitwatch.methods.hardening.mass import Mass
 from pitwatch.methods.hardening.points import Points, law_at, points_of, state_at
 from pitwatch.methods.hardening.soils import interface_strength, material_of, moduli_of
 from pitwatch.methods.hardening.structure import Beam, Interfaces, Supports
-from pitwatch.methods.wall.geometry import Dig, Wall
+from pitwatch.methods.wall.geometry import ExcavationStage, Wall
 from pitwatch.methods.wall.sides import undug
 from pitwatch.methods.wall.steps import Step, materials_of, sequence
 
@@ -33,7 +33,7 @@ class Layout:
         self.beam, self.interfaces = Beam(wall, self.elements), Interfaces(self.elements)
         self.supports = Supports(wall, self.elements)
         self.steps = sequence(wall)
-        self.before = self.ground(Dig("", 0.0))
+        self.before = self.ground(ExcavationStage("", 0.0))
         self.grounds = [self.ground(step.dig) for step in self.steps]
         soils = materials_of(wall)
         self.soil = np.array([index for index, _ in soils])
@@ -46,7 +46,7 @@ class Layout:
         lower = beam.row >= beam.col
         self.beam_band = (beam.col[lower], (beam.row - beam.col)[lower]), beam.data[lower]
 
-    def ground(self, dig: Dig) -> Ground:
+    def ground(self, dig: ExcavationStage) -> Ground:
         """The soil, water and loads on this mesh when the pit is at that stage."""
         return ground_of(self.wall, dig, self.elements, self.interfaces)
 

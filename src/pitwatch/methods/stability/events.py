@@ -59,10 +59,10 @@ def prepared_check(wall: Wall, stage: int, event: str, joint: Joint, generators:
     """The check, ready for any of the joint's values; None if the event cannot occur."""
     check, means = CHECKS[event](wall, stage), mean_values(wall)[None]
     if isinstance(check, OverallSlip):
-        soils = joint_of(replace(wall, doubts=None)) if wall.doubts else joint
+        soils = joint_of(replace(wall, uncertainty=None)) if wall.uncertainty else joint
         if soils.dimension:
             check.explore(soils, generators(wall.stages[stage].name, "circles"))
-    if check is None or wall.doubts is None:
+    if check is None or wall.uncertainty is None:
         return check
 
     def factor_of(changed: Wall) -> float:
@@ -74,7 +74,7 @@ def prepared_check(wall: Wall, stage: int, event: str, joint: Joint, generators:
     # Swedish slices are far too low for deep circles under water, so the probability is centred on Bishop's.
     is_slip = isinstance(check, OverallSlip) and check.at_means.factor > 0
     bias = factor_of(wall) / check.factor(means)[0] if is_slip else 1.0
-    return UncertainCheck(check, bias, log_sd(wall, stage, event, wall.doubts, factor_of))
+    return UncertainCheck(check, bias, log_sd(wall, stage, event, wall.uncertainty, factor_of))
 
 
 def examine(wall: Wall, stage: int, event: str, joint: Joint, generators: Generators) -> Outcome | None:

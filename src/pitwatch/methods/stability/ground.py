@@ -52,7 +52,7 @@ def joint_of(wall: Wall) -> Joint:
 
     Soils are independent of each other, and unit weight is independent of strength.
     """
-    variables = [*map(variable_of, soil_values(wall)), *([Normal(0.0, 1.0)] if wall.doubts else [])]
+    variables = [*map(variable_of, soil_values(wall)), *([Normal(0.0, 1.0)] if wall.uncertainty else [])]
     correlation = np.eye(len(variables))
     for index, soil in enumerate(wall.soils):
         c, phi = 3 * index + 1, 3 * index + 2

@@ -15,7 +15,7 @@ FAR_APART = 1.25
 
 def on_assumptions(wall: Wall) -> Iterator[Note]:
     """Says which uncertainties are counted, and what was assumed where the project gives nothing."""
-    if site := wall.doubts:
+    if site := wall.uncertainty:
         yield assumed(
             "Besides the soil's scatter, failure probabilities count each check's own error, and standard "
             "deviations of {water:g} m in the water level, {surcharge:.0%} in the surcharge and {level:g} m "

@@ -3,11 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from pitwatch.methods.codes import JGJ_120
 from pitwatch.methods.soil.values import Hardening, Soil
 from pitwatch.methods.wall.geometry import SpringCurve, Wall
-
-REQUIRED_FACTORS = {"overall": [code.factors["overall"] for code in JGJ_120.values()]}
 
 
 def bearing_on_stability(wall: Wall) -> Wall:

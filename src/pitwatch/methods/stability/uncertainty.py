@@ -14,7 +14,7 @@ import numpy as np
 
 from pitwatch.methods.arrays import Floats
 from pitwatch.methods.stability.checks import Check
-from pitwatch.methods.wall.geometry import Doubts, Wall
+from pitwatch.methods.wall.geometry import SiteUncertainty, Wall
 
 MULTIPLIER = "site_and_method"
 """The multiplier's name where it stands beside the soil's parameters."""
@@ -39,18 +39,22 @@ class UncertainCheck(Check):
         return resistance * self.bias * np.exp(self.log_sd * values[:, -1:]), load
 
 
-def log_sd(wall: Wall, stage: int, event: str, doubts: Doubts, factor_of: Callable[[Wall], float]) -> float:
+def log_sd(
+    wall: Wall, stage: int, event: str, uncertainty: SiteUncertainty, factor_of: Callable[[Wall], float]
+) -> float:
     """The standard deviation of ln F from the method's error, the water, the surcharge and over-
     excavation.
     """
     planned = factor_of(wall)
-    shifted = (max(factor_of(each), LEAST_FACTOR_SHARE * planned) for each in _adverse(wall, stage, doubts))
+    shifted = (
+        max(factor_of(each), LEAST_FACTOR_SHARE * planned) for each in _adverse(wall, stage, uncertainty)
+    )
     slopes = [math.log(planned / each) / SECANT_SD for each in shifted if 0 < each < planned < math.inf]
-    return math.hypot(dict(doubts.method_log_sd)[event], *slopes)
+    return math.hypot(dict(uncertainty.method_log_sd)[event], *slopes)
 
 
-def _adverse(wall: Wall, stage: int, doubts: Doubts) -> Iterator[Wall]:
-    excavation, rise_m = wall.stages[stage], SECANT_SD * doubts.water_sd_m
+def _adverse(wall: Wall, stage: int, uncertainty: SiteUncertainty) -> Iterator[Wall]:
+    excavation, rise_m = wall.stages[stage], SECANT_SD * uncertainty.water_sd_m
     pit_water_m = wall.pit_water_m(stage)
 
     def with_stage(**changes: Any) -> Wall:
@@ -61,10 +65,12 @@ def _adverse(wall: Wall, stage: int, doubts: Doubts) -> Iterator[Wall]:
         with_stage(water_depth_m=max(0.0, wall.water_m(stage) - rise_m)),
         aquifer=wall.aquifer and replace(wall.aquifer, head_depth_m=wall.aquifer.head_depth_m - rise_m),
     )
-    heavier = 1 + SECANT_SD * doubts.surcharge_cov
+    heavier = 1 + SECANT_SD * uncertainty.surcharge_cov
     strips = tuple(replace(strip, pressure_kpa=heavier * strip.pressure_kpa) for strip in excavation.strips)
     yield with_stage(surcharge_kpa=heavier * wall.surcharge_at(stage), strips=strips)
-    over_m = min(SECANT_SD * doubts.over_dig_sd_m, MOST_OF_EMBEDMENT * (wall.length_m - excavation.depth_m))
+    over_m = min(
+        SECANT_SD * uncertainty.over_dig_sd_m, MOST_OF_EMBEDMENT * (wall.length_m - excavation.depth_m)
+    )
     depth_m, is_flooded = excavation.depth_m + over_m, pit_water_m < excavation.depth_m
     yield with_stage(
         depth_m=depth_m,

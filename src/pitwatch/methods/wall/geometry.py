@@ -108,7 +108,7 @@ class Support:
 
 
 @dataclass(frozen=True)
-class Dig:
+class ExcavationStage:
     """One excavation stage, with all that holds in it. A water level or surcharge of None is the wall's."""
 
     name: str
@@ -140,7 +140,7 @@ class Aquifer:
 
 
 @dataclass(frozen=True)
-class Doubts:
+class SiteUncertainty:
     """How far the site and the stability checks may depart from what is stated."""
 
     water_sd_m: float
@@ -159,7 +159,7 @@ class Wall:
     layers: tuple[Layer, ...]
     length_m: float
     ei_knm2_per_m: float
-    stages: tuple[Dig, ...]
+    stages: tuple[ExcavationStage, ...]
     supports: tuple[Support, ...] = ()
     surcharge_kpa: float = 0.0
     water_depth_m: float = math.inf
@@ -169,7 +169,7 @@ class Wall:
     constant_below_dig: bool = False
     reaction_share: float = 1.0
     """Share of each metre run over which the soil in front reacts: below 1 for widely spaced piles."""
-    doubts: Doubts | None = None
+    uncertainty: SiteUncertainty | None = None
     tension_crack: str = "none"
     """`none`, `dry` or `water`. Only the stability checks take it."""
     two_sided: bool = False

@@ -9,7 +9,7 @@ from pitwatch.methods.arrays import Floats, Ints
 from pitwatch.methods.soil.values import Soil
 from pitwatch.methods.wall import kernel
 from pitwatch.methods.wall.beam import Beam
-from pitwatch.methods.wall.geometry import Dig, SpringCurve, Wall
+from pitwatch.methods.wall.geometry import ExcavationStage, SpringCurve, Wall
 from pitwatch.methods.wall.moduli import spring_modulus
 from pitwatch.methods.wall.pressures import faces
 
@@ -23,24 +23,26 @@ def materials_of(wall: Wall) -> list[tuple[int, Soil]]:
     return [*enumerate(wall.soils), *later]
 
 
-def material_numbers(wall: Wall, dig: Dig) -> Ints:
+def material_numbers(wall: Wall, dig: ExcavationStage) -> Ints:
     """For each soil, its index in `materials_of` as it then is."""
     materials, soils = materials_of(wall), replace(wall, stages=(dig,)).soils_at(0)
     return np.array([materials.index(each) for each in enumerate(soils)], np.int64)
 
 
-def before_stage(wall: Wall, stage: int) -> Dig:
+def before_stage(wall: Wall, stage: int) -> ExcavationStage:
     """The ground on which that stage's supports are jacked."""
     first = wall.stages[0]
     return (
-        wall.stages[stage - 1] if stage else Dig(first.name, 0.0, strips=first.strips, treated=first.treated)
+        wall.stages[stage - 1]
+        if stage
+        else ExcavationStage(first.name, 0.0, strips=first.strips, treated=first.treated)
     )
 
 
 class Step(NamedTuple):
     """One state of the ground: a stage's excavation, or the jacking of supports before it."""
 
-    dig: Dig
+    dig: ExcavationStage
     ends: int | None
     """The stage that it ends, or None if it is a jacking."""
     acts: list[bool]

@@ -14,7 +14,7 @@ from pitwatch.report.plot import Plot, as_days, shortened
 from pitwatch.report.view import View
 from pitwatch.schemas.instruments.kinds import DEFLECTION, INCLINOMETERS, RULES, WATCHED, InstrumentKind
 from pitwatch.schemas.project.walls import Wall
-from pitwatch.schemas.tables.verdicts import POSSIBLE
+from pitwatch.schemas.reasons import POSSIBLE
 from pitwatch.wording import formats as show
 from pitwatch.wording.text import Text
 

@@ -16,7 +16,7 @@ from pitwatch.report.columns import Columns
 from pitwatch.report.pens import GREY, INK, SERIES, Pen
 from pitwatch.report.plot import Plot
 from pitwatch.report.view import View
-from pitwatch.schemas.tables.risk import STRUCTURAL_EVENTS
+from pitwatch.schemas.grades import STRUCTURAL_EVENTS
 from pitwatch.schemas.tables.stability import EVENTS
 from pitwatch.wording import formats as show
 from pitwatch.wording.text import Text

@@ -21,7 +21,7 @@ Event = dict[str, str]
 
 
 @dataclass
-class Told:
+class DeliveryLog:
     alarms: list[str] = field(default_factory=list)
     """The episodes that have been sent, or that had ended before the first run."""
     active: list[dict[str, Any]] | None = None
@@ -38,29 +38,29 @@ class Told:
     version: int = 0
 
 
-class Ledger:
+class LogFile:
     def __init__(self, store: Store) -> None:
         self._store, self._homes = store, [store.notified_file]
         with suppress(OSError):
             self._homes.append(_private_folder() / f"{digest(bytes(store.folder.absolute()))[:32]}.json")
-        self.told = Told()
+        self.sent = DeliveryLog()
 
     @contextmanager
-    def held(self) -> Iterator[Told]:
+    def held(self) -> Iterator[DeliveryLog]:
         """Two runs take turns if they can. If they cannot, a message may come twice."""
         with ExitStack() as stack:
             with suppress(OSError):
                 stack.enter_context(FileLock(self._homes[-1].with_suffix(".lock"), timeout=LOCK_SECONDS))
-            self.told = max(self._copies(), key=lambda each: each.version, default=Told())
-            self._saved = asdict(self.told)
-            yield self.told
+            self.sent = max(self._copies(), key=lambda each: each.version, default=DeliveryLog())
+            self._saved = asdict(self.sent)
+            yield self.sent
             self.save()
 
     def save(self) -> None:
-        if asdict(self.told) == self._saved:
+        if asdict(self.sent) == self._saved:
             return
-        self.told.version += 1
-        self._saved = asdict(self.told)
+        self.sent.version += 1
+        self._saved = asdict(self.sent)
         # A folder that has vanished must not be made again.
         for home in self._homes[not self._store.folder.parent.is_dir() :]:
             with suppress(StoreError):
@@ -70,11 +70,13 @@ class Ledger:
                         spare.unlink()
                 return
 
-    def _copies(self) -> Iterator[Told]:
+    def _copies(self) -> Iterator[DeliveryLog]:
         for home in self._homes:
             with suppress(StoreError):
                 record = read_sealed(home)
-                yield Told(**{each.name: record[each.name] for each in fields(Told) if each.name in record})
+                yield DeliveryLog(
+                    **{each.name: record[each.name] for each in fields(DeliveryLog) if each.name in record}
+                )
 
 
 def _private_folder() -> Path:

@@ -1,4 +1,4 @@
-"""Sends a project's news: its alarms before the run, and the rest after it. What cannot go waits."""
+"""Sends a project's notifications: its alarms before the run, and the rest after it. What cannot go waits."""
 
 import json
 import logging
@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from pitwatch.flows.news.channels import Channel, Undelivered, call_heartbeat, channels_of
-from pitwatch.flows.news.events import alarm_news, reminder, status_after_failure, take_news
-from pitwatch.flows.news.services import Message, inert
-from pitwatch.flows.news.told import Event, Ledger
+from pitwatch.flows.notifications.channels import Channel, Undelivered, call_heartbeat, channels_of
+from pitwatch.flows.notifications.delivery_log import Event, LogFile
+from pitwatch.flows.notifications.events import alarm_events, reminder, run_events, status_after_failure
+from pitwatch.flows.notifications.services import Message, inert
 from pitwatch.flows.options import Observer, Options, Outcome
 from pitwatch.intake.project.parsing import parse_project
 from pitwatch.schemas.acknowledgement import ACKNOWLEDGEMENTS_FILE
@@ -28,8 +28,8 @@ log = logging.getLogger("pitwatch")
 MOST_NAME_CHARACTERS = 120
 
 
-class Herald:
-    """None of its methods raises. A look back with `--as-of` is not news."""
+class Notifier:
+    """None of its methods raises. A look back with `--as-of` sends nothing."""
 
     def __init__(self, folder: Path, options: Options, observer: Observer) -> None:
         self._folder, self._options, self._observer = folder, options, observer
@@ -41,28 +41,28 @@ class Herald:
     def alarms_first(self) -> None:
         if not self.channels:
             return
-        with (ledger := Ledger(self._store)).held() as told:
+        with (log_file := LogFile(self._store)).held() as sent:
             try:
-                events = self._judged(ledger)
+                events = self._judged(log_file)
             except Exception:
                 # The run meets the same trouble, and reports it.
                 log.debug("The alarms could not be judged ahead of the run", exc_info=True)
                 events = []
-            self._deliver(ledger, events, told.status or "unknown", is_last=False)
+            self._deliver(log_file, events, sent.status or "unknown", is_last=False)
 
     def after_run(self, result: Outcome | Exception) -> None:
         is_good, waiting = isinstance(result, Outcome) and not result.manifest.failed, False
         if self.channels:
-            with (ledger := Ledger(self._store)).held() as told:
-                events = take_news(told, result, self._project.language)
-                events += reminder(told, set(self._acknowledged()), self._notify.remind_hours, self._words)
+            with (log_file := LogFile(self._store)).held() as sent:
+                events = run_events(sent, result, self._project.language)
+                events += reminder(sent, set(self._acknowledged()), self._notify.remind_hours, self._words)
                 status = (
-                    told.status
+                    sent.status
                     if isinstance(result, Outcome)
-                    else status_after_failure(told.status, bool(told.active))
+                    else status_after_failure(sent.status, bool(sent.active))
                 )
-                self._deliver(ledger, events, status or "unknown", is_last=True)
-                waiting = any(told.outbox.get(name) for name in self.channels)
+                self._deliver(log_file, events, status or "unknown", is_last=True)
+                waiting = any(sent.outbox.get(name) for name in self.channels)
         if is_good and not waiting and not self._options.as_of:
             beat(self._notify.heartbeat, self._observer)
 
@@ -85,34 +85,34 @@ class Herald:
                 failures[name] = str(error)
         return failures
 
-    def _judged(self, ledger: Ledger) -> list[Event]:
+    def _judged(self, log_file: LogFile) -> list[Event]:
         """On the last good project file if today's is broken, since new readings must still be watched."""
         from pitwatch.flows.inputs import read_sources
-        from pitwatch.flows.news.watch import watch
+        from pitwatch.flows.notifications.watch import watch
 
-        told, snapshot = ledger.told, Snapshot()
+        sent, snapshot = log_file.sent, Snapshot()
         read_sources(self._folder, self._project, snapshot, self._store)
         inputs = value_digest(
             [snapshot.digests, self._project.model_dump_json(), str(self._options.today), code_digest()]
         )
-        if inputs == told.judged:
+        if inputs == sent.judged:
             return []
         stored = self._store.summary(self._store.last_live_run())
-        earlier = {each.id: each for each in stored.alarms} if stored and told.active is None else {}
-        earlier |= {each["id"]: ActiveAlarm.model_validate(each) for each in told.active or ()}
+        earlier = {each.id: each for each in stored.alarms} if stored and sent.active is None else {}
+        earlier |= {each["id"]: ActiveAlarm.model_validate(each) for each in sent.active or ()}
         watched = watch(self._project, snapshot, self._store, self._options, list(earlier.values()))
-        told.judged = inputs
-        return alarm_news(told, watched.alarms, watched.passed, self._words)
+        sent.judged = inputs
+        return alarm_events(sent, watched.alarms, watched.ended, self._words)
 
-    def _deliver(self, ledger: Ledger, events: list[Event], status: Status, *, is_last: bool) -> None:
+    def _deliver(self, log_file: LogFile, events: list[Event], status: Status, *, is_last: bool) -> None:
         """Saved before and after each message: a kill in between repeats it, and never loses it."""
-        outbox = ledger.told.outbox
+        outbox = log_file.sent.outbox
         for name in self.channels if events else ():
             outbox[name] = [*(each for each in outbox.get(name, ()) if each["kind"] != "reminder"), *events]
         for name, channel in self.channels.items():
             try:
                 while outbox.get(name) and channel.is_reachable:
-                    ledger.save()
+                    log_file.save()
                     count, message = self._next_message(outbox[name], status, channel)
                     channel.send(message)
                     outbox[name] = outbox[name][count:]

@@ -12,7 +12,7 @@ from functools import partial
 from typing import Any
 from urllib.parse import urlsplit
 
-from pitwatch.flows.news.services import SERVICES, Message, Refusal, Service, inert, service_for
+from pitwatch.flows.notifications.services import SERVICES, Message, Refusal, Service, inert, service_for
 from pitwatch.schemas.project.notify import Notify
 
 WEBHOOK_VARIABLE, SECRET_VARIABLE, HEARTBEAT_VARIABLE = (

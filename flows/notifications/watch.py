@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from pitwatch.assessment.alarms import past_breach, recently_ended
-from pitwatch.flows.news.events import event
-from pitwatch.flows.news.told import Event
+from pitwatch.flows.notifications.delivery_log import Event
+from pitwatch.flows.notifications.events import event
 from pitwatch.flows.options import Observer, Options, dask_threads
 from pitwatch.flows.runner import Runner
 from pitwatch.schemas.project.root import Project
@@ -22,7 +22,7 @@ from pitwatch.wording.words import Words
 @dataclass(frozen=True)
 class Watched:
     alarms: list[ActiveAlarm]
-    passed: dict[str, Event]
+    ended: dict[str, Event]
 
 
 def watch(
