@@ -289,10 +289,62 @@ PIEZOMETERS = InstrumentKind(
     topic="pore(?:water)?pressure|pwp|pressurehead|piezometer|孔隙水|孔压|渗压",
     noise_floor=5.0,
 )
+COLUMN_HEAVES = InstrumentKind(
+    table="column_heaves",
+    contents=Text("column heaves"),
+    description="Surveyed columns (king posts): one row per column and time.",
+    column="heave_mm",
+    meaning="Cumulative vertical movement, positive upward",
+    bounds=(-3000, 3000),
+    headings=Word(
+        f"(?:column|kingpost)?(?:heave|uplift)|(?:立柱)?(?:隆起|隆沉)[量值]?|{CUMULATIVE}",
+        f"heave|uplift|vertical(?:disp|move)|隆起|隆沉|[竖垂][向直]位移|累[计积]|{MOVEMENT}$",
+        f"{NOT_CUMULATIVE}|horizontal|水平|settle|沉降|elevation|高程|标高",
+    ),
+    name_headings="(?:column|kingpost)(?:id|no|name)?|立柱(?:编号|号)?",
+    beside_names="heave|uplift|隆起量?",
+    # A title that says "settlement" may count downward, so it is left to that table.
+    topic=f"^(?!.*(?:settle|subsid|沉降|basal|坑底)).*(?:{VERTICAL}|kingpost|立柱)",
+    resembles="settlements",
+    directions=r"(上升|上抬|隆起|抬升|up(?:ward|lift|\b)|heave)|下沉|下降|沉降|down|settle",
+    is_levelled=True,
+    noise_floor=3.0,
+    positive=(Text("upward"), 5.0),
+    wall_key="king_posts",
+    rules=(
+        AlarmRule(
+            "column_heave",
+            Text("column heave"),
+            "mm",
+            "size",
+            key="heave_limit_mm",
+            negative=Text(" downward"),
+        ),
+        AlarmRule(
+            "heave_rate",
+            Text("rate of column heave"),
+            "mm/day",
+            "rate",
+            key="heave_rate_limit_mm_day",
+            default="rate",
+            negative=Text(" downward"),
+        ),
+    ),
+    plot=(Text("Column heave in time"), Text("Heave (mm)")),
+)
 
 KINDS = {
     kind.table: kind
-    for kind in (INCLINOMETERS, SUPPORT_LOADS, WATER_LEVELS, SETTLEMENTS, MOMENTS, WALL_TOPS, PIEZOMETERS)
+    for kind in (
+        INCLINOMETERS,
+        SUPPORT_LOADS,
+        WATER_LEVELS,
+        SETTLEMENTS,
+        MOMENTS,
+        WALL_TOPS,
+        PIEZOMETERS,
+        COLUMN_HEAVES,
+    )
 }
 WATCHED = {table: kind for table, kind in KINDS.items() if kind.rules}
 RULES = {

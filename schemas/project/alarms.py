@@ -68,6 +68,10 @@ class Limits(Settings):
     class."""
     top_rate_limit_mm_day: Positive | None = None
     """Its greatest movement in a day, over three surveys running. Default by class: 2 / 3 / 4."""
+    heave_limit_mm: Positive | None = None
+    """Greatest heave or settlement of a column (king post)."""
+    heave_rate_limit_mm_day: Positive | None = None
+    """Its greatest heave or settlement in a day. Default by class: 2 / 3 / 4."""
     moment_limit_knm_per_m: Positive | None = None
     """Greatest measured bending moment."""
     triggers: list[Trigger] = Field([])

@@ -135,6 +135,8 @@ class Wall(Build):
     """Instruments in `monitoring/settlements`, each with its distance behind the wall in m."""
     top_points: list[Name] = Field([])
     """Instruments in `monitoring/wall_tops`."""
+    king_posts: list[Name] = Field([])
+    """Instruments in `monitoring/column_heaves`, on the columns that carry this wall's struts."""
     moment_gauges: list[Name] = Field([])
     """Instruments in `monitoring/moments`."""
     deflection_limit_mm: Positive | None = None
