@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from enum import Enum
 
-from pitwatch.schemas.summary import Status
+from pitwatch.schemas.instruments.kinds import STALE
+from pitwatch.schemas.summary import ActiveAlarm, Status
 from pitwatch.wording.text import Text
 
 # The probabilities from which exceeding a limit is mentioned, calls for a review, and is expected.
@@ -155,3 +156,8 @@ class Reason:
     wall: str | None = None
     """The wall that an instrument is on."""
     alarm_id: str | None = None
+
+
+def action_for(alarm: ActiveAlarm) -> Text:
+    """What to do about an alarm, for the report and the notification alike."""
+    return Text.verbatim(alarm.action) if alarm.action else READ_AGAIN if alarm.rule == STALE.code else STOP

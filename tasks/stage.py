@@ -96,7 +96,7 @@ class Context(Lookup):
         ]
 
     def rng(self, *labels: str) -> np.random.Generator:
-        """A generator of its own for each subject, so that adding one wall leaves another's draws alone."""
+        """A generator of its own for each subject, so that adding one wall leaves another's samples alone."""
         return np.random.default_rng([self.project.seed, *(zlib.crc32(label.encode()) for label in labels)])
 
 

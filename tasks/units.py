@@ -58,7 +58,7 @@ class SharedTable:
 
     def _own(self, unit: Unit) -> np.ndarray:
         for column, names in unit.names.items():
-            # A tube that two walls share has rows for each in their own tables, and one in the site's.
+            # An inclinometer on two walls has rows for each in their own tables, and one in the site's.
             is_by_wall = column == "instrument" and "stage" in self._frame and "wall" in self._frame
             if column in self._frame and not is_by_wall:
                 groups = self._groups(column)

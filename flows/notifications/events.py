@@ -3,10 +3,10 @@
 import time
 from collections.abc import Collection, Mapping, Sequence
 
-from pitwatch.assessment.alarms import reason_for
 from pitwatch.flows.notifications.delivery_log import DeliveryLog, Event
 from pitwatch.flows.options import Outcome, Refused
 from pitwatch.schemas.instruments.kinds import RULES
+from pitwatch.schemas.reasons import action_for
 from pitwatch.schemas.summary import STATUSES, ActiveAlarm, Status
 from pitwatch.wording.words import Words
 
@@ -50,7 +50,7 @@ def _raised(sent: DeliveryLog, alarms: Sequence[ActiveAlarm], words: Words) -> l
         for each in alarms
         if each.id not in sent.alarms or (sent.active is not None and each.id not in active)
     ]
-    actions = {each.id: words.say(reason_for(each).action) for each in alarms}
+    actions = {each.id: words.say(action_for(each)) for each in alarms}
     events = [
         event("alarm", words.sentences(each.message, actions[each.id]), each.instrument) for each in new
     ]

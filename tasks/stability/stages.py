@@ -3,9 +3,7 @@
 from collections.abc import Callable
 from dataclasses import asdict, replace
 from functools import partial
-from typing import Any, TypeVar
-
-import pandas as pd
+from typing import Any
 
 from pitwatch.assessment.limits import requirements_of
 from pitwatch.methods.stability import notes
@@ -16,12 +14,12 @@ from pitwatch.methods.stability.results import CheckResult, SlipCircle, check_st
 from pitwatch.methods.stability.uncertainty import METHOD_COV
 from pitwatch.methods.wall.geometry import SiteUncertainty, Wall
 from pitwatch.schemas.tables import typed
+from pitwatch.schemas.tables.records import records_of
 from pitwatch.schemas.tables.stability import EVENTS
 from pitwatch.tasks.stage import Context, Frames, Stage
 from pitwatch.tasks.walls.inputs import WALL_SETTINGS, WALL_TABLES, build_wall, monitored_wall
 from pitwatch.tasks.walls.models import stacked
 
-Record = TypeVar("Record")
 STAGE_TABLES = ("stability", "stability_drivers", "slip_circles", "any_failure")
 TABLES = (*STAGE_TABLES, "wall_length")
 DESIGN_TABLES = tuple(f"{name}_design" for name in TABLES)
@@ -101,14 +99,9 @@ def _check_wall(wall: Wall, context: Context) -> Frames:
         cached("stability", stage_alone(wall, index), stage_tables) for index in range(len(wall.stages))
     ]
     tables = stacked(part for stage in stages for part in stage.items())
-    checks = _records(CheckResult, tables["stability"])
-    context.add(notes.on_results(wall, checks, _records(SlipCircle, tables["slip_circles"])))
+    checks = records_of(CheckResult, tables["stability"])
+    context.add(notes.on_results(wall, checks, records_of(SlipCircle, tables["slip_circles"])))
     return tables | cached("wall_length", wall, length_table)
-
-
-def _records(kind: type[Record], table: pd.DataFrame) -> list[Record]:
-    rows = table.astype(object).where(table.notna(), None).drop(columns="wall")
-    return [kind(**row) for row in rows.to_dict("records")]
 
 
 STAGES = (

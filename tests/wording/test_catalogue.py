@@ -50,7 +50,7 @@ def test_every_call_gives_the_values_that_its_sentence_names():
 def test_no_chinese_stands_in_the_code():
     for path in [*SOURCES, *(ROOT / "src/pitwatch/report/templates").iterdir()]:
         # The readers must know Chinese headings.
-        if "intake" in path.parts or path.name == "kinds.py":
+        if "intake" in path.parts or "instruments" in path.parts:
             continue
         assert not re.search("[\u3000-\u9fff\uff00-\uffef]", path.read_text(encoding="utf-8")), path
 

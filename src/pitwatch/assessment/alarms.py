@@ -16,7 +16,7 @@ from pitwatch.schemas.instruments.kinds import (
     WATCHED,
 )
 from pitwatch.schemas.project.walls import Wall
-from pitwatch.schemas.reasons import READ_AGAIN, WHY, Reason, Why
+from pitwatch.schemas.reasons import WHY, Reason, Why, action_for
 from pitwatch.schemas.summary import ActiveAlarm
 from pitwatch.schemas.watch import Episode, Runaway, Watch
 from pitwatch.wording.formats import beside_limit
@@ -87,7 +87,6 @@ def urgency(alarm: ActiveAlarm) -> tuple[bool, bool, bool, float]:
 
 
 def reason_for(alarm: ActiveAlarm, runaways: Iterable[Runaway] = ()) -> Reason:
-    """What was found and what to do, for the report and the notification alike."""
     rule = RULES[alarm.rule]
     direction = rule.negative if alarm.negative else None
     depth = None if alarm.depth_m is None else Text(" at {depth_m:g} m depth", depth_m=alarm.depth_m)
@@ -123,9 +122,8 @@ def reason_for(alarm: ActiveAlarm, runaways: Iterable[Runaway] = ()) -> Reason:
             finding,
             Text("That was on {last:day}, and no later reading confirms or ends it.", last=alarm.last_breach),
         )
-    action = Text.verbatim(alarm.action) if alarm.action else READ_AGAIN if rule is STALE else None
     why = WHY[alarm.rule] if is_sign_of_failure(alarm) else Why.ALARM
-    return why.of(alarm.instrument, finding, action, alarm.wall)
+    return why.of(alarm.instrument, finding, action_for(alarm), alarm.wall)
 
 
 def past_breach(episode: Episode) -> Text:

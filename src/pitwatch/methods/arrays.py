@@ -9,4 +9,4 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Generators = Callable[..., np.random.Generator]
-"""Makes a generator from labels, so that one step's draws do not depend on whether another was cached."""
+"""Makes a generator from labels, so that one step's samples do not depend on whether another was cached."""

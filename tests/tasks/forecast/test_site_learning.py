@@ -73,7 +73,7 @@ def test_a_survey_of_the_running_stage_leaves_the_record_alone(record):
     pd.testing.assert_frame_equal(record_of(surveys)["stage_record"], record["stage_record"])
 
 
-def test_a_tube_that_is_forecast_to_pass_its_limit_within_a_week_is_amber():
+def test_an_inclinometer_forecast_to_exceed_its_limit_within_a_week_is_amber():
     place, times = {"readings": "inclinometers", "instrument": "T"}, pd.date_range("2026-03-01", periods=30)
     daily = pd.DataFrame(place | {"time": times, "movement_mm": [0.8 * day for day in range(30)]})
     limit = {
@@ -90,6 +90,6 @@ def test_a_tube_that_is_forecast_to_pass_its_limit_within_a_week_is_amber():
     assert chances[1] < 0.05 < 0.5 < chances[7] <= chances[14]
     reasons = run_stage(VERDICTS[1], {}, tables | {"alarm_limits": limits}, day=times[-1].date())[0]
     assert (
-        "likely to pass it by 2026-04-0"
+        "likely to exceed the limit by 2026-04-0"
         in reasons["instrument_reasons"].query("status == 'amber'").message[0]
     )

@@ -259,8 +259,8 @@ def test_each_section_is_judged_against_its_own_moment():
 @pytest.mark.parametrize(
     ("anchor", "status", "told"),
     [
-        ({"pull_out_kn": 300}, "red", "against pull-out, for A1"),
-        ({"capacity_kn": 280}, "red", "A1 is expected to reach"),
+        ({"pull_out_kn": 300}, "red", "of A1 against pull-out"),
+        ({"capacity_kn": 280}, "red", "the predicted force in A1"),
         ({"free_length_m": 1.5, "bond_length_m": 3, "pull_out_kn": 9000}, "red", "anchored block"),
         ({"free_length_m": 3.5, "bond_length_m": 14}, "amber", "needs a free length"),
     ],

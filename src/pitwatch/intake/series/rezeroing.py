@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pitwatch.intake.series.quality import LEAST_DEPTHS, ZERO_MM, peaks
 from pitwatch.intake.values.cells import Array
+from pitwatch.methods.monitoring.quality import LEAST_DEPTHS, ZERO_MM, peaks
 from pitwatch.schemas.instruments.kinds import INCLINOMETERS
 
 MOVED_MM = INCLINOMETERS.noise_floor

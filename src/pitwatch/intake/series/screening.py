@@ -9,9 +9,9 @@ import pandas as pd
 
 from pitwatch.intake.layouts.raw_surveys import reduce_surveys
 from pitwatch.intake.problems import Log, listed, setting
-from pitwatch.intake.series import quality
 from pitwatch.intake.series.rezeroing import carry_across, unexplained_reset, zero_surveys
 from pitwatch.intake.values.cells import Array
+from pitwatch.methods.monitoring import quality
 from pitwatch.schemas.instruments.kinds import KINDS
 from pitwatch.schemas.messages import Finding
 from pitwatch.schemas.project.files import FileRule

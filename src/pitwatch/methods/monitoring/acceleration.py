@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pitwatch.methods.arrays import Bools, Floats, Ints
-from pitwatch.methods.monitoring.series import EXCAVATING, Series, noise_sd, out_and_back
+from pitwatch.methods.monitoring.quality import excursions
+from pitwatch.methods.monitoring.series import EXCAVATING, Series, noise_sd
 
 
 class Proof(NamedTuple):
@@ -121,7 +122,7 @@ def _outruns_its_trend(days: Floats, moved_mm: Floats, noise_mm: float) -> bool:
 def _sharpest_fit(
     days: Floats, moved_mm: Floats, noise_mm: float, proof: Proof
 ) -> tuple[float, float, float] | None:
-    kept = ~(out_and_back(moved_mm) & (np.abs(np.diff(moved_mm, prepend=0)) > 5 * noise_mm))
+    kept = ~((excursions(moved_mm) > 0) & (np.abs(np.diff(moved_mm, prepend=0)) > 5 * noise_mm))
     days, moved_mm = days[kept], moved_mm[kept]
     if len(days) < READINGS[0] or not (
         proof is ALREADY_FOUND or _outruns_its_trend(days, moved_mm, noise_mm)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from pitwatch.methods.arrays import Floats
+from pitwatch.methods.monitoring.quality import ZERO_MM
 
-ZERO_MM = 0.011
 # The lowest reading may lie one interval above its fixed point, and so be not quite zero.
 # A real toe moves as little in the first stages, so it takes several to tell the two apart.
 FIXED_END_SHARE = 0.03

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from pitwatch.methods.arrays import Bools, Floats
+from pitwatch.methods.arrays import Floats
 
 Times = NDArray[np.datetime64]
 
@@ -136,13 +136,6 @@ def noise_sd(values: Floats) -> Floats:
         return np.zeros(values.shape[1:])
     middle = np.isfinite(bends).sum(axis=0, keepdims=True) // 2
     return 0.605 * np.nan_to_num(np.take_along_axis(np.sort(bends, axis=0), middle, axis=0)[0])
-
-
-def out_and_back(values: Floats) -> Bools:
-    """Readings that leave both their neighbours in time, while those two agree."""
-    found, steps = np.zeros(values.shape, bool), np.diff(values, axis=0)
-    found[1:-1] = np.abs(steps[:-1] + steps[1:]) < np.minimum(np.abs(steps[:-1]), np.abs(steps[1:])) / 2
-    return found
 
 
 def present_rate(days: Floats, values: Floats) -> float:

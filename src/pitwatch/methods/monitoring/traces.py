@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from pitwatch.methods.monitoring.episodes import Trace, worst_points
+from pitwatch.methods.monitoring.quality import excursions
 from pitwatch.methods.monitoring.rates import daily_rates, sustained
-from pitwatch.methods.monitoring.series import Series, out_and_back
+from pitwatch.methods.monitoring.series import Series
 
 LEAST_SPIKE = 3.0
 
@@ -32,7 +33,7 @@ def rates(series: Series) -> Trace:
     days, values = series.days, series.values
     found = daily_rates(days, values)
     across = (values[2:] - values[:-2]) / np.maximum(1, days[2:] - days[:-2])[:, None]
-    was_spike = out_and_back(values)[1:-1] & (np.abs(np.diff(values, axis=0))[:-1] > LEAST_SPIKE)
+    was_spike = (excursions(values)[1:-1] > 0) & (np.abs(np.diff(values, axis=0))[:-1] > LEAST_SPIKE)
     found[2:] = np.where(was_spike, across, found[2:])
     return worst_points(found, series.points_m)
 
