@@ -41,6 +41,8 @@ class Judged(Record):
     """`red`: stop and act. `amber`: review before the next stage. `unknown`: green is not proven."""
     instruction: str = ""
     """The first reason's action."""
+    basis: str = ""
+    """What a green status rests on, and what was not checked; empty for any other status."""
     reasons: list[Reason] = []
     """The most urgent first."""
 

@@ -42,6 +42,28 @@ class Trigger(Settings):
         return self
 
 
+class ReadingIntervals(Settings):
+    """The greatest age of the last reading in each phase, in days. An older one makes the status unknown."""
+
+    excavation: Positive | None = None
+    """While a stage is being excavated, or may be. Default: 5."""
+    rest: Positive | None = None
+    """Between a stage's `reached` and its `left`, and for 28 days after the last stage. Default: 5."""
+    otherwise: Positive | None = None
+    """Before the first stage, after those 28 days, and on no wall. Default: 14."""
+
+
+class Tilt(Settings):
+    """The slope between two points in `monitoring/settlements`."""
+
+    points: list[Name] = Field(min_length=2, max_length=2)
+    """The two points."""
+    spacing_m: Positive
+    """The distance between them."""
+    tilt_limit: float | None = Field(None, gt=0, le=0.1)
+    """Its limit, such as 0.002 for 1 in 500. Default: the project's."""
+
+
 class Limits(Settings):
     """Limits that may be set for the whole project or for one instrument."""
 
@@ -51,6 +73,8 @@ class Limits(Settings):
     """Greatest movement of an inclinometer in a day. 70% of it, three surveys running, is also an alarm."""
     force_limit_kn: Positive | None = None
     """Greatest force in an instrumented support: the alarm level itself, not the capacity."""
+    force_min_kn: float | None = None
+    """Least force in an instrumented support, once the stage that installs it has been reached."""
     level_min_m: float | None = None
     """Least water level, as the instrument's file gives it (an elevation or a depth)."""
     level_max_m: float | None = None
@@ -68,6 +92,8 @@ class Limits(Settings):
     class."""
     top_rate_limit_mm_day: Positive | None = None
     """Its greatest movement in a day, over three surveys running. Default by class: 2 / 3 / 4."""
+    tilt_limit: float | None = Field(None, gt=0, le=0.1)
+    """Greatest tilt of a building or of an entry of `tilts`, such as 0.002 for 1 in 500."""
     heave_limit_mm: Positive | None = None
     """Greatest heave or settlement of a column (king post)."""
     heave_rate_limit_mm_day: Positive | None = None
@@ -76,6 +102,8 @@ class Limits(Settings):
     """Greatest measured bending moment."""
     triggers: list[Trigger] = Field([])
     """Amber and red levels, with their actions."""
+    reading_intervals: ReadingIntervals = ReadingIntervals()
+    """How often it must be read, by phase."""
     stale_after_days: Positive | None = None
     """Raises an alarm when the last usable reading is older than this, today or on the `--as-of` day."""
 
@@ -95,6 +123,8 @@ class InstrumentLimits(Limits):
 
     retired: date | None = None
     """The last day on which it was in use. This ends its alarms, unless it is read again."""
+    replaces: Name | None = None
+    """The instrument whose movement this one carries on, or an earlier spelling of its name."""
 
 
 class Alarms(Limits):
@@ -106,6 +136,8 @@ class Alarms(Limits):
     """An alarm that ended within this many days of the newest reading is amber until it is acknowledged."""
     instruments: dict[Name, InstrumentLimits] = Field({})
     """Limits by instrument."""
+    tilts: dict[Name, Tilt] = Field({})
+    """Pairs of settlement points whose tilt is watched, each under a name of its own."""
 
     def retired_by(self, instrument: str, day: date | None) -> date | None:
         """The instrument's `retired` date, if that has come by the given day."""

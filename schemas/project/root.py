@@ -9,6 +9,7 @@ from pydantic import Field, ValidationInfo, field_validator
 
 from pitwatch.schemas.project.alarms import Alarms
 from pitwatch.schemas.project.base import Name, Settings, repeated
+from pitwatch.schemas.project.diary import DiaryEntry
 from pitwatch.schemas.project.files import FileRule
 from pitwatch.schemas.project.frost import FrostHeave
 from pitwatch.schemas.project.levels import GROUND_LEVEL
@@ -61,6 +62,8 @@ class Project(Settings):
     """Weights of the risk matrix."""
     alarms: Alarms = Alarms()
     """Alarm limits for instruments."""
+    diary: list[DiaryEntry] = Field([])
+    """What happened on site, such as a stockpile or the excavation of the next bay."""
     files: list[FileRule] = Field([])
     """How to read files that cannot be recognised alone."""
     notify: Notify | None = None
@@ -111,8 +114,12 @@ class Project(Settings):
         return alarms
 
     def as_of(self, day: date) -> Self:
-        """The project without the stage dates that lie after that day."""
-        return self.model_copy(update={"walls": [wall.as_of(day) for wall in self.walls]})
+        """The project without the stage dates and diary entries that lie after that day."""
+        walls, diary = (
+            [wall.as_of(day) for wall in self.walls],
+            [each for each in self.diary if each.date <= day],
+        )
+        return self.model_copy(update={"walls": walls, "diary": diary})
 
     def limited_to(self, keys: Collection[str]) -> Self:
         """A copy on which any other top-level key raises, so a stage cannot use what its cache key omits."""

@@ -38,6 +38,7 @@ def summarise(view: View, previous: Summary | None) -> Summary:
         (row.kind, row.name): {
             "status": row.status,
             "instruction": row.instruction,
+            "basis": row.basis,
             "reasons": [reasons[int(rank) - 1] for rank in row.reasons.split()],
         }
         for row in view.rows("statuses").itertuples()

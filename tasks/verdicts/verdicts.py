@@ -193,6 +193,7 @@ def judge_site(context: Context) -> dict[str, Rows]:
                 "name": name,
                 "status": first.status if first else "green",
                 "instruction": first.action if first else words.say(status.action_when_green(site)),
+                "basis": "",
                 "reasons": " ".join(str(place + 1) for place in places),
             }
         )
