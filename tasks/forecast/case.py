@@ -34,11 +34,13 @@ def case_of(context: Context, limits: WallLimits, wall: Wall, surveys: Sequence[
     today = max((each.time.date() for each in surveys if each.kind == "deflection"), default=None)
     ends = [stage.planned_end for stage in entry.stages[entry.stages_done :]]
     end_days = tuple(float((end - today).days) if today and end and end > today else None for end in ends)
+    to_install = {name for stage in entry.stages[entry.stages_done :] for name in stage.install}
     return WallCase(
         Plan(wall, end_days),
         [limits_at(limits, stage.name) for stage in entry.stages],
         capacities_of(entry),
         Thresholds(POSSIBLE, NOTABLE_AT_NEXT_STAGE, LIKELY),
-        [Building(**each.model_dump()) for each in entry.buildings],
+        [Building(**each.model_dump(exclude={"points"})) for each in entry.buildings],
         scenarios,
+        [each.name for each in entry.supports if each.gauges and each.name in to_install],
     )

@@ -101,7 +101,7 @@ class WallModel(Simulator):
         return ()
 
     def forecast_notes(self, is_surveyed: bool) -> Iterable[Note]:
-        """What cannot be trusted in this model's forecast, with or without inclinometer surveys."""
+        """What puts this model's forces in question. No capacity is then declared safe on it alone."""
         return ()
 
     def own_results(self) -> Iterable[tuple[str, dict[str, Any]]]:

@@ -44,6 +44,8 @@ class WallCase:
     buildings: Sequence[Building] = ()
     scenarios: Mapping[str, "WallCase | Text"] = field(default_factory=dict)
     """Other plans by name, or the reason why one cannot be built."""
+    to_be_instrumented: Sequence[str] = ()
+    """The supports that are not yet installed, and have instruments listed."""
 
 
 @dataclass(frozen=True)

@@ -35,8 +35,8 @@ def fit_notes(fits: Sequence[ModelFit]) -> Iterator[Note]:
         )
 
 
-def model_notes(models: Sequence[WallModel], members: Members, is_surveyed: bool) -> Iterator[Note]:
-    """A warning for each model that was refused or fits poorly, and then the models' own warnings."""
+def model_notes(models: Sequence[WallModel], members: Members) -> Iterator[Note]:
+    """A warning for each model that was refused or fits poorly."""
     for model in models:
         if (posterior := members.posteriors[model.name]).samples is None:
             yield untrusted(
@@ -48,8 +48,6 @@ def model_notes(models: Sequence[WallModel], members: Members, is_surveyed: bool
             yield untrusted(
                 "The {model} fits the readings poorly, so its parameters mean little.", model=model.title
             ).until(CHECK_THE_MODEL)
-    for model in models:
-        yield from model.forecast_notes(is_surveyed)
 
 
 def forecast_notes(

@@ -12,7 +12,6 @@ from pitwatch.methods.calibration.forecasting import (
     forecast_members,
 )
 from pitwatch.methods.calibration.intervals import Interval
-from pitwatch.methods.calibration.mechanical import last_surveys
 from pitwatch.methods.calibration.readings import Survey
 from pitwatch.methods.calibration.waiting import added_by_waiting_mm, held_until
 from pitwatch.methods.forecast.case import Analysis, Monitoring, WallCase
@@ -29,6 +28,7 @@ from pitwatch.methods.forecast.results import (
     stage_forecasts,
     support_forecasts,
 )
+from pitwatch.methods.forecast.trust import force_notes
 from pitwatch.methods.forecast.what_ifs import WhatIfs, forecast_what_ifs
 from pitwatch.methods.risk.capacity import CapacityCheck
 from pitwatch.methods.wall.geometry import Wall
@@ -99,7 +99,8 @@ def update_wall(
             *fit_notes(fits),
             *what_ifs.notes,
             *notes_on_ground,
-            *model_notes(models, members, bool(last_surveys(surveys))),
+            *model_notes(models, members),
+            *force_notes(case, surveys, models, members, waits[:1]),
             *forecast_notes(case, monitoring, hindcasts, found),
         ],
     )
