@@ -88,6 +88,12 @@ TABLES = (
         building=text("Building"),
         stage=STAGE,
         source=text(TROUGH_SOURCE, among=TROUGH_SOURCES),
+        measurement=text(
+            "`measured`: its settlement and tilt are those of its own points. `measured_plus_forecast`: the "
+            "trough's increment since then is added. Empty if no point on it has been read",
+            among=("measured", "measured_plus_forecast"),
+            nullable=True,
+        ),
         tensile_strain_pct=number("Its greatest tensile strain: the median", 0, nullable=True),
         tensile_strain_p05_pct=number("5% point", 0, nullable=True),
         tensile_strain_p95_pct=number("95% point", 0, nullable=True),
@@ -96,7 +102,9 @@ TABLES = (
         ),
         category_p95=integer("The category at the 95% point", 0, 4),
         **band_of("settlement", "mm", "Its greatest settlement"),
-        tilt=number("Median slope between its two ends", 0, nullable=True),
+        tilt=number(
+            "Median slope between its two ends, or its outermost points if two are read", 0, nullable=True
+        ),
         exceed_probability=probability("Probability of exceeding any of its limits, or of no equilibrium"),
     ),
 )

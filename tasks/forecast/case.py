@@ -7,8 +7,9 @@ from pitwatch.assessment.limits import WallLimits
 from pitwatch.methods.calibration.changes import Plan
 from pitwatch.methods.calibration.readings import Survey
 from pitwatch.methods.forecast.case import Thresholds, WallCase
-from pitwatch.methods.neighbours.damage import Building
+from pitwatch.methods.neighbours.damage import Building, Levelling
 from pitwatch.methods.wall.geometry import Wall
+from pitwatch.schemas.project import buildings as keys
 from pitwatch.schemas.reasons import LIKELY, NOTABLE_AT_NEXT_STAGE, POSSIBLE
 from pitwatch.tasks.soils.values import lacking_values
 from pitwatch.tasks.stage import Context
@@ -40,7 +41,19 @@ def case_of(context: Context, limits: WallLimits, wall: Wall, surveys: Sequence[
         [limits_at(limits, stage.name) for stage in entry.stages],
         capacities_of(entry),
         Thresholds(POSSIBLE, NOTABLE_AT_NEXT_STAGE, LIKELY),
-        [Building(**each.model_dump(exclude={"points"})) for each in entry.buildings],
+        [_building(context, each) for each in entry.buildings],
         scenarios,
         [each.name for each in entry.supports if each.gauges and each.name in to_install],
     )
+
+
+def _building(context: Context, entry: keys.Building) -> Building:
+    """With the latest reading of each of its own points, of those that the alarms would use."""
+    points, levelling = entry.own_points(context.wall.settlement_points), None
+    rows = context.rows("settlements", use_in_alarm=True)
+    if len(rows := rows[rows.instrument.isin(points)]):
+        latest_mm = rows.sort_values("time", kind="stable").groupby("instrument").settlement_mm.last()
+        by_distance_mm = latest_mm.groupby(latest_mm.index.map(points)).max()
+        stage = context.wall.as_of(rows.time.max().date()).stages_done - 1
+        levelling = Levelling(by_distance_mm.index.to_numpy(float), by_distance_mm.to_numpy(), stage)
+    return Building(**entry.model_dump(exclude={"points"}), levelling=levelling)

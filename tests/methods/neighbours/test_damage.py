@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from pitwatch.methods.calibration.readings import Survey
-from pitwatch.methods.neighbours.damage import beam_strain, category, damage
-from pitwatch.methods.neighbours.troughs import empirical_troughs, with_error
+from pitwatch.methods.neighbours.damage import Building, Levelling, assess, beam_strain, category, damage
+from pitwatch.methods.neighbours.troughs import Troughs, empirical_troughs, with_error
 from pitwatch.methods.wall.geometry import ExcavationStage, Wall
 from pitwatch.methods.wall.model import State
 
@@ -57,3 +57,35 @@ def test_readings_move_the_trough_and_narrow_it():
     )
     assert np.exp(np.median(after[:, 0])) == pytest.approx(20, rel=0.08)
     assert after[:, 0].std() < after[:, 1].std() < 0.6 * before[:, 1].std()
+
+
+def terrace(points=None, read_at=0, second=2.0):
+    """At two stages of a straight trough, which settles 10 mm at the near end and 6 at the far one."""
+    settlement_mm = np.array([1.0, second])[None, :, None] * (12 - ALONG_M / 2) * np.ones((20, 1, 1))
+    levelling = points and Levelling(np.array(list(points)), np.array(list(points.values())), read_at)
+    building = Building("terrace", 4, 8, 9, "masonry", 0.15, 20.5, 0.002, levelling)
+    return [assess(building, Troughs(ALONG_M, settlement_mm, 0 * settlement_mm), stage) for stage in (0, 1)]
+
+
+def test_a_buildings_own_points_outrank_the_trough_and_later_stages_add_to_them():
+    now, later = terrace({4.0: 25.7, 8.0: 8.7, 12.0: 2.6})
+    assert (now.measurement, later.measurement) == ("measured", "measured_plus_forecast")
+    assert [now.settlement_mm.p05, later.settlement_mm.p50] == pytest.approx([25.7, 35.7])
+    assert [now.tilt.p50, later.tilt.p50] == pytest.approx([23.1 / 8000, 27.1 / 8000])
+    hogging_pct = 100 * beam_strain(5.45 / 8000, 0.0, 8, 9, 2.6, hogs=True)
+    assert [now.tensile_strain_pct.p50, later.tensile_strain_pct.p50] == pytest.approx([hogging_pct] * 2)
+    assert now.exceed_probability == 1
+    unread, _ = terrace()
+    assert (unread.measurement, unread.exceed_probability) == (None, 0)
+    assert unread.settlement_mm.p50 == pytest.approx(10)
+
+
+def test_one_point_gives_no_tilt_and_an_old_reading_is_not_the_present():
+    now, _ = terrace({4.0: 3.0}, read_at=-1)
+    assert now.measurement == "measured_plus_forecast"
+    assert [now.settlement_mm.p50, now.tilt.p50] == pytest.approx([13, 4 / 8000])
+
+
+def test_readings_do_not_hide_a_later_stage_with_no_equilibrium():
+    now, later = terrace({4.0: 3.0, 12.0: 1.0}, second=np.nan)
+    assert (now.exceed_probability, later.exceed_probability) == (0, 1)

@@ -84,7 +84,7 @@ def _stages(
 ) -> Iterator[GroundForecast]:
     coming, strain_pct = case.plan.coming, troughs.strain_pct
     for stage in range(max(0, coming.start - 1), coming.stop):
-        settlement_mm, shift_mm = troughs.settlement_mm[:, stage], troughs.shift_mm[:, stage]
+        settlement_mm = troughs.settlement_mm[:, stage]
         stands, column = np.isfinite(settlement_mm[:, 0]), stage - coming.start
         yield GroundForecast(
             case.plan.wall.stages[stage].name,
@@ -94,7 +94,7 @@ def _stages(
             troughs.distances_m,
             Interval.of(settlement_mm[stands]) if stands.mean() > 0.5 else None,
             Interval.of(strain_pct[stands, stage]) if stands.mean() > 0.5 else None,
-            [assess(each, troughs.distances_m, settlement_mm, shift_mm) for each in case.buildings],
+            [assess(each, troughs, stage) for each in case.buildings],
         )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from pitwatch.methods.arrays import Floats, Ints
 from pitwatch.methods.calibration.intervals import Interval
 from pitwatch.methods.calibration.readings import interpolation
+from pitwatch.methods.neighbours.troughs import Troughs
 
 # The tensile strains at which categories 1 to 4 begin.
 CATEGORY_STRAINS_PCT = (0.05, 0.075, 0.15, 0.3)
@@ -27,6 +28,16 @@ class Damage:
 
 
 @dataclass(frozen=True)
+class Levelling:
+    """The latest settlement of each point on a building, in order of distance from the wall."""
+
+    distances_m: Floats
+    settlement_mm: Floats
+    stage: int
+    """The last stage that had been reached at the newest reading, or -1 if none had."""
+
+
+@dataclass(frozen=True)
 class Building:
     """A building behind the wall, with the limits of its strain, settlement and tilt."""
 
@@ -38,6 +49,7 @@ class Building:
     strain_limit_pct: float
     settlement_limit_mm: float | None = None
     tilt_limit: float | None = None
+    levelling: Levelling | None = None
 
 
 @dataclass(frozen=True)
@@ -51,20 +63,70 @@ class BuildingDamage:
     settlement_mm: Interval
     tilt: Interval
     exceed_probability: float
+    measurement: str | None = None
+    """`measured`, `measured_plus_forecast`, or None for a building with no readings."""
 
 
-def assess(
-    building: Building, distances_m: Floats, settlement_mm: Floats, shift_mm: Floats
-) -> BuildingDamage:
-    """The damage over samples of the trough. A sample with no equilibrium exceeds every limit."""
-    size = building.distance_m, building.length_m, building.height_m
-    found = damage(distances_m, settlement_mm, shift_mm, *size, E_OVER_G[building.structure])
+def assess(building: Building, troughs: Troughs, stage: int) -> BuildingDamage:
+    """The damage at a stage over samples of the trough, or from the building's own points if they are read.
+
+    A sample with no equilibrium exceeds every limit.
+    """
+    if levelling := building.levelling:
+        found = _from_points(building, levelling, troughs, stage)
+        measurement = "measured" if stage <= levelling.stage else "measured_plus_forecast"
+    else:
+        found, measurement = _in_trough(building, troughs, stage), None
     within = found.tensile_strain_pct <= building.strain_limit_pct
     within &= found.settlement_mm <= (building.settlement_limit_mm or np.inf)
     within &= found.tilt <= (building.tilt_limit or np.inf)
     settlement, tilt, strain = map(Interval.of, (found.settlement_mm, found.tilt, found.tensile_strain_pct))
     median, high = int(category(strain.p50)), int(category(strain.p95))
-    return BuildingDamage(building.name, strain, median, high, settlement, tilt, 1 - within.mean())
+    probability = 1 - within.mean()
+    return BuildingDamage(building.name, strain, median, high, settlement, tilt, probability, measurement)
+
+
+def _in_trough(building: Building, troughs: Troughs, stage: int) -> Damage:
+    size = building.distance_m, building.length_m, building.height_m
+    return damage(troughs.distances_m, *troughs.at(stage), *size, E_OVER_G[building.structure])
+
+
+def _from_points(building: Building, levelling: Levelling, troughs: Troughs, stage: int) -> Damage:
+    """What the points have measured, plus what the trough adds between their reading and this stage."""
+    read_at = min(stage, levelling.stage)
+    then, later = (_in_trough(building, troughs, each) for each in (read_at, stage))
+    (then_mm, shift_mm), (later_mm, _) = troughs.at(read_at), troughs.at(stage)
+    along_m, read_mm = levelling.distances_m, levelling.settlement_mm
+    weights = interpolation(troughs.distances_m, along_m)
+
+    def added(increment: Floats) -> Floats:
+        """Nothing is added at the stage of the reading, where the measurement outranks any failed sample."""
+        return increment if stage > read_at else np.zeros_like(increment)
+
+    tilt = later.tilt
+    if span_mm := 1000 * (along_m[-1] - along_m[0]):
+        points_mm = read_mm + added((later_mm - then_mm) @ weights)
+        tilt = np.abs(points_mm[:, 0] - points_mm[:, -1]) / span_mm
+    implied_pct = _implied_strain_pct(building, levelling, np.nan_to_num(shift_mm) @ weights)
+    return Damage(
+        max(0.0, read_mm.max()) + added(np.maximum(0, later.settlement_mm - then.settlement_mm)),
+        tilt,
+        np.fmax(implied_pct, then.tensile_strain_pct)
+        + added(np.maximum(0, later.tensile_strain_pct - then.tensile_strain_pct)),
+    )
+
+
+def _implied_strain_pct(building: Building, levelling: Levelling, shift_mm: Floats) -> Floats:
+    """The greatest strain from the deflection ratio of any three points, with the trough's stretch."""
+    along_m, down_m, strain = levelling.distances_m, levelling.settlement_mm / 1000, np.zeros(len(shift_mm))
+    for first, middle, last in combinations(range(len(along_m)), 3):
+        ends, span_m = [first, last], along_m[last] - along_m[first]
+        if span_m >= building.length_m * SHORTEST_SPAN / (POINTS - 1):
+            sag = (down_m[middle] - np.interp(along_m[middle], along_m[ends], down_m[ends])) / span_m
+            stretch = np.maximum(0.0, (shift_mm[:, first] - shift_mm[:, last]) / 1000 / span_m)
+            beam = span_m, building.height_m, E_OVER_G[building.structure]
+            strain = np.maximum(strain, beam_strain(np.abs(sag), stretch, *beam, hogs=bool(sag < 0)))
+    return 100 * strain
 
 
 def category(strain_pct: Floats | float) -> Ints:

@@ -37,6 +37,12 @@ class Troughs:
         """The horizontal strain of the ground, positive in tension."""
         return -np.gradient(self.shift_mm, self.distances_m, axis=-1) / 10
 
+    def at(self, stage: int) -> tuple[Floats, Floats]:
+        """The settlement and the shift at the end of a stage. Both are zero at -1, before excavation."""
+        if stage < 0:
+            return np.zeros_like(self.settlement_mm[:, 0]), np.zeros_like(self.shift_mm[:, 0])
+        return self.settlement_mm[:, stage], self.shift_mm[:, stage]
+
     def scaled(self, factor: Floats) -> "Troughs":
         """The troughs with settlement and shift multiplied by a factor."""
         return replace(self, settlement_mm=factor * self.settlement_mm, shift_mm=factor * self.shift_mm)

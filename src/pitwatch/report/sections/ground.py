@@ -14,6 +14,11 @@ from pitwatch.schemas.tables.forecast import band_columns
 from pitwatch.wording import formats as show
 from pitwatch.wording.text import Text
 
+MEASUREMENTS = {
+    "measured": Text("its own points"),
+    "measured_plus_forecast": Text("its points and the forecast"),
+}
+
 
 def _latest_settlements(view: View, wall: str) -> pd.DataFrame:
     readings = view.rows("settlements")
@@ -59,13 +64,23 @@ def buildings(view: View, wall: str) -> Iterator[Table]:
     columns = Columns(view, rows.sort_values("building", kind="stable"))
     columns.text(Text("Building"), "building")
     columns.keys("stage")
-    columns.interval(Text("Settlement (mm)"), "settlement", "mm")
+    columns.add(Text("Rests on"), lambda row: MEASUREMENTS.get(row.measurement, show.MISSING))
+    columns.add(Text("Settlement (mm)"), _settlement)
     columns.text(Text("Tilt"), "tilt", lambda tilt: f"1/{1 / tilt:,.0f}" if tilt > 1e-5 else show.MISSING)
     columns.add(Text("Tensile strain (%)"), _strain)
     columns.text(Text("Damage"), "category", lambda n: marked(f"{n} {view.term(f'damage_{n}')}", n > 2))
     columns.probability(Text("Probability of exceeding one of its limits"), "exceed_probability")
     beam = Text("Each is a beam that follows the ground, with no stiffness of its own and no earlier damage.")
-    yield columns.table(Text("Buildings"), _source(view, rows), beam)
+    own = Text("Where a building's own points are read, they give its settlement and tilt so far.")
+    yield columns.table(
+        Text("Buildings"), _source(view, rows), own if rows.measurement.notna().any() else "", beam
+    )
+
+
+def _settlement(row: Any) -> str:
+    if row.measurement == "measured":
+        return show.fixed(row.settlement_p50_mm)
+    return show.interval([getattr(row, name) for name in band_columns("settlement", "mm")], 1)
 
 
 def _strain(row: Any) -> str:
