@@ -34,6 +34,13 @@ CUMULATIVE = (
     "cum(?:ulative)?(?:change|movement)?|totalchange|movementtodate"
     "|(?:本[次期])?(?:累[计积](?:变化|变形|变量)?|总变[化形])[量值]?"
 )
+SUPPORT_NAMES = (
+    "(?:tieback|tierod|tie|tendon|raker|brace|bracing|(?:soil)?nail|(?:rock)?bolt|(?:ground|rock|soil)anchor"
+    "|waler|cell|straingau?ge|(?:strut|prop|anchor|tieback)(?:loadcell|gau?ge))s?"
+    "(?:id|no|name|number|ref|reference|code|label|#)?"
+    "|(?:土钉|斜撑|[钢砼]支撑|拉杆|轴力计|[锚测]力计|锚索计)(?:编号|号|名称|名)?"
+)
+"""Headings over the names of instrumented supports, besides those that any instrument may have."""
 MOVEMENT = "(?:movement|displacement|位移[量值]?)"
 UP = "heave|rebound|uplift(?!pres|force|load)|隆起|回弹|抬升"
 VERTICAL = f"settle|subsid|{UP}|沉降|隆沉|沉隆|[竖垂][向直](?:位移|变形)|vertical(?:displ|move|disp$|$)"

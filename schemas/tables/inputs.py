@@ -11,7 +11,15 @@ from pitwatch.schemas.project.walls import Event
 from pitwatch.schemas.tables.columns import flag, integer, number, table, text, timestamp
 
 SCORE_PARTS = ("economic", "delay", "casualty")
+TEMPERATURE_RANGE_C = (-60.0, 80.0)
 _FURTHER_COLUMNS = {
+    "support_loads": {
+        "temperature_c": number(
+            "The load cell's temperature, or else the air's, if the same file gives it",
+            *TEMPERATURE_RANGE_C,
+            nullable=True,
+        )
+    },
     "water_levels": {
         "measured_as": text(
             "An elevation rises with the water and a depth falls; empty if the file does not say",

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from pitwatch.intake.layouts import temperatures
 from pitwatch.intake.layouts.readings import (
     depths_m,
     is_derived,
@@ -37,6 +38,7 @@ from pitwatch.intake.values.cells import Array, Cells
 from pitwatch.intake.values.dates import DAY_IN_TEXT, SERIAL, is_date, parse_clocks
 from pitwatch.intake.values.numbers import STARTS_AS_A_VALUE, is_number, plain_text
 from pitwatch.intake.values.units import is_unit
+from pitwatch.schemas.instruments.kinds import SUPPORT_LOADS
 from pitwatch.wording.text import Text
 
 MOST_ROWS_UNDER_DATES = 3
@@ -160,7 +162,7 @@ def _read(sheet: Sheet, top: int) -> pd.DataFrame:
     instrument, depth = _label_columns(
         body, replace(labels, headings=[each for each in kinds if each.name != "item"] or kinds)
     )
-    body = _rows_of_readings(body, labels, instrument, depth, columns, is_wanted)
+    every_row, body = body, _rows_of_readings(body, labels, instrument, depth, columns, is_wanted)
     body.record(Text("the row of dates"), "time")
     body.record([instrument] if instrument else [], "instrument")
     body.record([depth] if depth else [], "depth_m")
@@ -171,16 +173,21 @@ def _read(sheet: Sheet, top: int) -> pd.DataFrame:
     if not columns or not len(body.grid):
         return pd.DataFrame()
     row = np.tile(np.arange(len(body.grid)), len(columns))
-    return readings_frame(
+    names = row_names(body, instrument)
+    frame = readings_frame(
         body,
         corner,
         body.cells(units)[row] if units else None,
-        instrument=row_names(body, instrument)[row],
+        instrument=names[row],
         time=np.repeat(times, len(body.grid)),
         depth_m=depths_m(body, depth)[row] if depth else None,
         value=block_values(body, columns, corner, units),
         row=body.grid.rows[row],
     )
+    if body.kind is SUPPORT_LOADS:
+        read_c = temperatures.from_rows(every_row, labels.headings, list(map(str, names)), columns)
+        return frame.assign(temperature_c=read_c[frame.index])
+    return frame
 
 
 def _describes(body: Sheet, row: Sequence[str], dated: list[int]) -> bool:

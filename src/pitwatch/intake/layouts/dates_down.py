@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from pitwatch.intake.layouts import temperatures
 from pitwatch.intake.layouts.readings import (
     check_one_instrument,
     downward,
@@ -68,9 +69,13 @@ def read_down(sheet: Sheet) -> list[pd.DataFrame] | None:
     is_profile = sheet.is_profile
     if instrument is None and (is_profile or len(columns) == 1):
         check_one_instrument(body, [each for each in others if each not in columns])
+    names, taken = [] if is_profile else _names(body, columns), {each.index for each in columns}
+    found = temperatures.among_headings(body, [each for each in others if each.index not in taken])
+    beside = temperatures.chosen_for(body, names, found)
+    taken |= {each.index for each in beside if each}
     report_unused(
         body,
-        [each for each in others if each.index not in {own.index for own in columns}],
+        [each for each in others if each.index not in taken],
         Text("a depth") if is_profile else Text("a name"),
         "{HEADING: DEPTH}" if is_profile else "{HEADING: NAME}",
     )
@@ -80,14 +85,14 @@ def read_down(sheet: Sheet) -> list[pd.DataFrame] | None:
     frame = readings_frame(
         body,
         f"{corner} {labels}",
-        instrument=row_names(body, instrument)[row]
-        if is_profile
-        else categories(_names(body, columns), column),
+        instrument=row_names(body, instrument)[row] if is_profile else categories(names, column),
         time=row_times(body, times)[row],
         depth_m=_depths_m(body, columns, corner)[column] if is_profile else None,
         value=block_values(body, columns, corner),
         row=body.grid.rows[row],
     )
+    if any(beside):
+        frame = frame.assign(temperature_c=temperatures.from_columns(body, others, beside)[frame.index])
     return [frame]
 
 

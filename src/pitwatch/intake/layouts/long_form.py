@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from pitwatch.intake.layouts import temperatures
 from pitwatch.intake.layouts.raw_surveys import deviations
 from pitwatch.intake.layouts.readings import (
     CUMULATIVE,
@@ -128,9 +129,9 @@ def _read(sheet: Sheet, header: Header) -> pd.DataFrame:
     instrument, depth, unit, axis, tip = (
         column_for(header, name) for name in ("instrument", "depth_m", "unit", "axis", "tip_level_m")
     )
-    body = data_rows(
-        sheet, header, [instrument, *header.all_of("time"), depth, value, unit, axis, tip, *items, *faces]
-    )
+    (temperature,) = temperatures.chosen_for(body, [""], temperatures.among_headings(body, header.headings))
+    used = [instrument, *header.all_of("time"), depth, value, unit, axis, tip, *items, *faces]
+    body = data_rows(sheet, header, used, [temperature.index] if temperature else [])
     if items and len(body.grid):
         if not (keep := rows_of_the_quantity(body, items, False)).any():
             raise OtherQuantity("no row under '{text}' is of {table}", text=items[0].text, table=sheet.table)
@@ -158,6 +159,10 @@ def _read(sheet: Sheet, header: Header) -> pd.DataFrame:
         **read,
         row=body.grid.rows,
     )
+    if temperature:
+        return frame.assign(
+            temperature_c=temperatures.from_columns(body, header.headings, [temperature])[frame.index]
+        )
     return frame.assign(tip_level_m=body.numbers(tip)[0][frame.index]) if tip else frame
 
 

@@ -18,7 +18,7 @@ from pitwatch.intake.values.cells import Array, Cells
 from pitwatch.intake.values.dates import parse_clocks
 from pitwatch.intake.values.numbers import NO_VALUE
 from pitwatch.intake.values.units import factor, split_unit, unit_key
-from pitwatch.schemas.instruments.headings import MOVEMENT
+from pitwatch.schemas.instruments.headings import MOVEMENT, SUPPORT_NAMES
 from pitwatch.wording.text import Text
 
 # No wall or ground that is still being surveyed has usually moved this far.
@@ -44,6 +44,9 @@ def recogniser_for(sheet: Sheet) -> Recogniser:
         words["depth_m"] = DEPTH
     if sheet.table == "inclinometers":
         words |= RAW
+    if sheet.table == "support_loads":
+        # These come second to a usual heading, so 'Tieback' beside 'Load cell' is no rival to it.
+        words["instrument"] = replace(words["instrument"], within=f"{names.within}|^(?:{SUPPORT_NAMES})$")
     if sheet.table == "piezometers":
         words = {"tip_level_m": TIP, **words}
     mapping = {

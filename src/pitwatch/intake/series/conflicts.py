@@ -68,6 +68,9 @@ def merged_readings(
     values = frame.value.to_numpy()
     lost = ~np.isclose(values, values[winner], rtol=1e-9, atol=1e-9)
     _report_conflicts(frame[lost], frame.take(winner[lost]), findings)
+    if "temperature_c" in frame:
+        # An export that repeats a load without its temperature does not take that away.
+        frame = frame.assign(temperature_c=frame.temperature_c.groupby(winner).ffill())
     return frame[wins].reset_index(drop=True)
 
 

@@ -93,10 +93,15 @@ def below(sheet: Sheet, header: Header) -> Sheet:
     return replace(sheet, grid=sheet.grid[header.end :], titles=titles, units=units)
 
 
-def data_rows(sheet: Sheet, header: Header, used: Iterable[Heading | None]) -> Sheet:
-    """The sheet below its header, without repeated headers, notes, totals and rows that have slipped."""
+def data_rows(
+    sheet: Sheet, header: Header, used: Iterable[Heading | None], optional: Collection[int] = ()
+) -> Sheet:
+    """The sheet below its header, without repeated headers, notes, totals and rows that have slipped.
+
+    The columns with an index in `optional` are read too, but have no say in which rows are kept.
+    """
     headings = [heading for heading in used if heading]
-    _report_columns(sheet, header, headings)
+    _report_columns(sheet, header, headings, optional)
     body = below(sheet, header)
     measured = [heading for heading in headings if heading.name not in UNMEASURED]
     body = body.only(~_repeats_header(body, sheet.grid.head[header.top : header.end], headings))
@@ -110,13 +115,13 @@ def data_rows(sheet: Sheet, header: Header, used: Iterable[Heading | None]) -> S
     for heading in header.headings:
         if heading in headings and heading.name:
             body.record([heading], heading.name)
-        elif heading.cells and all(heading.index != each.index for each in headings):
+        elif heading.cells and heading.index not in (*optional, *(each.index for each in headings)):
             body.record([heading], None)
     return body
 
 
-def _report_columns(sheet: Sheet, header: Header, used: list[Heading]) -> None:
-    taken = {heading.index for heading in used}
+def _report_columns(sheet: Sheet, header: Header, used: list[Heading], optional: Collection[int]) -> None:
+    taken = {*optional, *(heading.index for heading in used)}
     unused = [
         f"'{heading.text}'"
         for heading in header.headings

@@ -106,6 +106,11 @@ class Recogniser:
             # The sign for degrees also ends the words for depth, thickness and unit weight.
             unit, has_unit_cell = None, False
         name, rank = self._name(texts[:-1] if has_unit_cell else texts, unit)
+        if (name, rank) == ("instrument", WITHIN) and (
+            factor(unit or "", "force_kn") or AN_ID.fullmatch(texts[-1])
+        ):
+            # 'Tieback' with a unit, or above one tieback's name, heads readings and not names.
+            name = None
         if not name and unit and not has_unit_cell and (not is_unit(unit) or re.fullmatch("[A-Z]", unit)):
             # In an instrument's name, such as 'ZL1 (N)', brackets hold all sorts.
             unit = None
