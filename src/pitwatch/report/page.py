@@ -12,6 +12,7 @@ from pitwatch.report.answers import Answer, around_the_table
 from pitwatch.report.blocks import Block, Drawn, Figure, Heading, Overview, Paragraph, Section, Table
 from pitwatch.report.overview import site_overview, wall_anchors
 from pitwatch.report.sections import walls
+from pitwatch.report.sections.diary import diary
 from pitwatch.report.sections.frost import frost
 from pitwatch.report.sections.messages import files_read, findings, notes
 from pitwatch.report.sections.monitoring import monitoring
@@ -78,7 +79,7 @@ def _outline(
     view: View, summary: Summary, of_wall: Callable[[str], Part]
 ) -> Iterator[tuple[str, str, Sequence[Part]]]:
     yield "status", view.say("Status"), [status]
-    yield "monitoring", view.say("Alarms and monitoring"), [partial(monitoring, summary)]
+    yield "monitoring", view.say("Alarms and monitoring"), [partial(monitoring, summary), diary]
     anchors = wall_anchors(summary)
     for wall in view.ranked("wall", summary.walls):
         parts: list[Part] = [partial(walls.verdict, wall), of_wall(wall.name)]

@@ -103,6 +103,24 @@ class Plot:
         self._marks.append(lambda: self._rule(value, pen, upright))
         self.key(label, pen)
 
+    def span(self, start: float, end: float, colour: str, label: str) -> None:
+        """Shades the panel's whole height between two values of x, behind every other mark."""
+        x = self.x.take([start, end, end, start])
+        self._marks.insert(
+            0, lambda: f'<path fill="{colour}" d="{self._path(x, np.repeat(self.y.ends, 2))}"/>'
+        )
+        self.key(label, Pen(colour), "area")
+
+    def flag(self, x: float, words: str, row: int) -> None:
+        """Names an upright line, in that row from the top and on the side that has more room."""
+
+        def mark() -> str:
+            across = self._pixels(x, 0)[0]
+            gap, anchor = (3, "start") if across < self._size[0] / 2 else (-3, "end")
+            return _text(across + gap, 11 + 12 * row, words, anchor)
+
+        self._texts.append(mark)
+
     def text(
         self, x: float, y: float | None, words: str, *, anchor: str = "middle", raised: bool = False
     ) -> None:

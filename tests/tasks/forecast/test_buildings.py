@@ -23,8 +23,13 @@ def test_each_building_takes_the_latest_usable_readings_of_its_own_points():
     sand = {"unit_weight_kn_m3": 19, "c_kpa": 0, "phi_deg": 30}
     keys = {"name": "site", "soils": {"sand": sand}, "walls": [wall]}
     rows = pd.DataFrame(
-        [("near", 3, 4.0, True), ("near", 5, 9.0, True), ("near", 6, 90.0, False)]
-        + [("far", 5, 1.0, True), ("road", 5, 12.0, True)],
+        [
+            ("near", 3, 4.0, True),
+            ("near", 5, 9.0, True),
+            ("near", 6, 90.0, False),
+            ("far", 5, 1.0, True),
+            ("road", 5, 12.0, True),
+        ],
         columns=["instrument", "time", "settlement_mm", "use_in_alarm"],
     )
     rows["time"] = [pd.Timestamp(2026, 3, day) for day in rows.time]

@@ -11,6 +11,7 @@ from pitwatch.report.blocks import Figure, Table
 from pitwatch.report.columns import Columns
 from pitwatch.report.pens import GREEN, GREY, INK, LIMIT, PALE, PURPLE, RED, SERIES, Pen
 from pitwatch.report.plot import Plot, as_days, shortened
+from pitwatch.report.sections.diary import mark_diary
 from pitwatch.report.view import View
 from pitwatch.schemas.instruments.kinds import DEFLECTION, INCLINOMETERS, RULES, WATCHED, InstrumentKind
 from pitwatch.schemas.project.walls import Wall
@@ -47,6 +48,8 @@ def _by_axis(view: View, limits: pd.DataFrame) -> Iterator[tuple[InstrumentKind,
     """Groups the instruments by kind and by datum, because depths and elevations cannot share an axis."""
     for kind in WATCHED.values():
         own, readings = limits[limits.readings == kind.table], view.rows(kind.table)
+        # A building or a tilt is worked out from other instruments, and has no readings of its own.
+        own = own[own.instrument.isin(readings.instrument)]
         datums = (
             dict(readings.groupby("instrument").measured_as.last().dropna())
             if "measured_as" in readings
@@ -130,7 +133,8 @@ def _history(view: View, kind: InstrumentKind, datum: str, limits: pd.DataFrame,
     caption = view.say("A line that steepens, or nears its limit, needs attention.")
     if limits.limit.isna().all():
         caption = view.say("No limit is set, so these readings raise no alarm.")
-    return plot.figure(view.say(title), view.sentences(caption, _only(view, len(series), len(order))))
+    left_out = _only(view, len(series), len(order)), mark_diary(view, plot, series.keys())
+    return plot.figure(view.say(title), view.sentences(caption, *left_out))
 
 
 def _mark_stages(view: View, plot: Plot, wall: Wall, *, is_named: bool) -> None:
