@@ -37,7 +37,8 @@ def glances(view: View) -> Iterator[tuple[str | None, Glance]]:
         )
         yield wall.name, glance
     for _, row in moving[moving.wall.isna()].iterrows():
-        yield None, Glance(**_movement(row, daily))
+        if (row.readings, row.instrument) in daily:
+            yield None, Glance(**_movement(row, daily))
 
 
 def _movement(row: pd.Series, daily: dict[tuple[str, str], pd.DataFrame]) -> dict:

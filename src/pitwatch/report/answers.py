@@ -70,7 +70,7 @@ def first_lines(view: View, lines: Sequence[str], most: int = MOST_LINES) -> lis
 
 
 def status_lines(view: View, judged: Judged, most: int = MOST_LINES + 1) -> list[str]:
-    """The status with its instruction, then its reasons. What would settle an unknown is said beside it."""
+    """The status with its instruction, then its basis or its reasons. An unknown says what would settle it."""
     is_alarm = any(reason.code in ("alarm", "accelerating", "support_loss") for reason in judged.reasons)
     word = view.say("RED, in alarm") if is_alarm else view.term(judged.status)
     lines, told = [], {judged.instruction}
@@ -79,7 +79,8 @@ def status_lines(view: View, judged: Judged, most: int = MOST_LINES + 1) -> list
         is_open = reason.status == judged.status == "unknown" and reason.action not in told
         lines.append(label + view.sentences(reason.message, reason.action if is_open else ""))
         told.add(reason.action)
-    return [view.about(word, judged.instruction), *first_lines(view, lines, most)]
+    basis = [judged.basis] if judged.status == "green" and judged.basis else []
+    return [view.about(word, judged.instruction), *basis, *first_lines(view, lines, most)]
 
 
 def _subjects(view: View, summary: Summary, subjects: Sequence[WallSummary | FaceSummary]) -> Answer:

@@ -52,9 +52,13 @@ def _lines(view: View, summary: Summary) -> Iterator[Line]:
         yield line(face, face.name, "#tunnel", cells, Glance())
     loose = [each for each in summary.loose_instruments if each.instrument in instruments]
     loose.sort(key=lambda each: STATUSES.index(instruments[str(each.instrument)].status))
+    told: set[str] = set()
     for count, each in enumerate(loose[:MOST_LOOSE_INSTRUMENTS], 1):
         name = str(each.instrument)
         own = line(instruments[name], name, "#monitoring", figures(view, each, None), each)
+        # One reason may stand for many instruments.
+        own.remarks[:] = [remark for remark in own.remarks if remark not in told]
+        told.update(own.remarks)
         if count == MOST_LOOSE_INSTRUMENTS < len(loose):
             own.remarks.append(view.say("And {more} more.", more=len(loose) - count))
         yield own

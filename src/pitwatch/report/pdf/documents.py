@@ -120,7 +120,9 @@ def _set_first(
 
 def _set_answer(pages: Pages, answer: Answer, lines: int, *, with_question: bool = True) -> None:
     shown = [answer.question] if with_question else []
-    shown += [shortened(each, 600) for each in answer.lines[: max(lines, 1)]]
+    # A green status ends with what was not checked, which must not be cut off.
+    most = 600 if with_question or answer.tone != "green" else 2400
+    shown += [shortened(each, most) for each in answer.lines[: max(lines, 1)]]
     set_text(pages, "\n".join(shown), answer.tone, BODY_PT if with_question else 9.5, is_first_bold=True)
 
 

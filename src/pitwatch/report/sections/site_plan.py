@@ -86,11 +86,15 @@ def _buildings(view: View, summary: Summary) -> dict[str, tuple[Status, str]]:
         for building in view.wall(wall.name).buildings:
             own = view.rows("building_damage", wall=wall.name, building=building.name)
             otherwise: Status = "green" if len(own) and own.settlement_p50_mm.notna().all() else "unknown"
-            named = (
+            named = [
                 each.status
                 for each in wall.reasons
                 if each.code == "building" and building.name in each.message
-            )
-            found.append((next(named, otherwise), building.name, anchors[wall.name]))
+            ]
+            # Its own points are judged as an instrument, which takes the wall's name too if its own is taken.
+            labels = building.name, f"{building.name} ({wall.name})"
+            measured = [each.status for each in summary.instruments if each.name in labels]
+            worst = min([*(named or [otherwise]), *measured], key=STATUSES.index)
+            found.append((worst, building.name, anchors[wall.name]))
     found.sort(key=lambda each: -STATUSES.index(each[0]))
     return {name: (status, link) for status, name, link in found}
