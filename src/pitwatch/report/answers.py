@@ -70,7 +70,7 @@ def first_lines(view: View, lines: Sequence[str], most: int = MOST_LINES) -> lis
 
 
 def status_lines(view: View, judged: Judged, most: int = MOST_LINES + 1) -> list[str]:
-    """The status with its instruction, then its basis or its reasons. An unknown says what would settle it."""
+    """The status and its instruction, then its basis or reasons. An unknown says what would settle it."""
     is_alarm = any(reason.code in ("alarm", "accelerating", "support_loss") for reason in judged.reasons)
     word = view.say("RED, in alarm") if is_alarm else view.term(judged.status)
     lines, told = [], {judged.instruction}
