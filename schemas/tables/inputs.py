@@ -99,6 +99,14 @@ TABLES: tuple[pa.DataFrameSchema, ...] = (
     ),
     *map(_monitoring, KINDS.values()),
     table(
+        "replacements",
+        "Instruments whose history is joined to a successor's: one row per usable `replaces`.",
+        ("replaces",),
+        replaces=text("The instrument that was replaced, or the earlier spelling"),
+        successor=text("The one that replaces it"),
+        carried_by=text("The last of its successors, under whose name its readings stand"),
+    ),
+    table(
         "files_read",
         "How each file was read: which cells became what, and which were left out.",
         file=text("Path within the project folder"),

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from pitwatch.intake.series.succession import REPLACED
 from pitwatch.methods.arrays import Floats
 from pitwatch.methods.calibration.readings import Survey
 from pitwatch.methods.forecast.case import Monitoring
@@ -19,6 +20,8 @@ from pitwatch.wording.text import Text
 MONITORING_TABLES = ("inclinometers", "support_loads", "moments", "settlements")
 
 LEAST_DEPTHS = 3
+# A survey that is smaller than this cannot be told from one of zeros.
+NOISE_MM = 1.0
 
 
 def monitoring_of(context: Context, wall: Wall) -> Monitoring:
@@ -41,11 +44,12 @@ def inclinometer_surveys(entry: keys.Wall, context: Context) -> Iterator[Survey]
     """The first and last usable survey of each stage, from each inclinometer that reads toward the pit."""
     table = context.tables["inclinometers"]
     for name in entry.inclinometers:
-        rows = table[table.instrument == name]
+        rows = table[(table.instrument == name) & (table.flag != REPLACED)]
         if rows.empty:
             continue
-        given = entry.baselines.get(name)
-        zeroed = pd.Timestamp(given) if given else _zeroed_at(rows, "deflection_mm")
+        zeroed = pd.Timestamp(given) if (given := entry.baselines.get(name)) else None
+        if zeroed is None or _is_carried_across(rows, zeroed):
+            zeroed = _zeroed_at(rows, "deflection_mm")
         usable = rows[rows.use_in_fit & (rows.time > (zeroed or pd.Timestamp.min))]
         own = list(_deflections(entry, name, usable, _state_at(entry, zeroed) if zeroed else None))
         if not own:
@@ -72,6 +76,15 @@ def inclinometer_surveys(entry: keys.Wall, context: Context) -> Iterator[Survey]
                 name=name,
             )
         context.add([note])
+
+
+def _is_carried_across(rows: pd.DataFrame, baseline: pd.Timestamp) -> bool:
+    """Whether the readings go on from earlier movement, as after `replaces`, and so are not zero that day."""
+    peaks_mm = rows.deflection_mm.abs().groupby(rows.time[rows.use_in_alarm]).max()
+    before, after = peaks_mm[peaks_mm.index < baseline], peaks_mm[peaks_mm.index >= baseline]
+    if before.empty or before.iloc[-1] < NOISE_MM:
+        return False
+    return after.empty or bool(after.iloc[0] > before.iloc[-1] / 2)
 
 
 def _deflections(
@@ -125,7 +138,7 @@ def _moment_surveys(entry: keys.Wall, context: Context) -> Iterator[Survey]:
 def _settlement_surveys(entry: keys.Wall, context: Context) -> Iterator[Survey]:
     table = context.tables["settlements"]
     for point, distance_m in entry.settlement_points.items():
-        rows = table[table.instrument == point]
+        rows = table[(table.instrument == point) & (table.flag != REPLACED)]
         zeroed = _zeroed_at(rows, "settlement_mm") if len(rows) else None
         by_time_mm = rows[rows.use_in_fit & (rows.time != zeroed)].groupby("time").settlement_mm.last()
         baseline = _state_at(entry, zeroed) if zeroed else None

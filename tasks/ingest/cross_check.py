@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 
 import pandas as pd
 
+from pitwatch.assessment.plausibility import unit_questions
 from pitwatch.intake.containers.decoding import decode
 from pitwatch.intake.ground.logs import TOLERANCE_M, breaks
 from pitwatch.intake.problems import Log, listed, suggestion
@@ -28,7 +29,17 @@ def compute(context: Context) -> Frames:
     context.findings += [finding for hole, finding in broken if hole not in used]
     _check_samples(context)
     read = {table: context.tables[table].instrument.unique().tolist() for table in KINDS}
+    replacements = context.tables["replacements"]
+    carried_by = dict(zip(replacements.replaces, replacements.carried_by, strict=True))
+    # A name that was replaced is not missing: its readings stand under its successor's.
+    for names in read.values():
+        names += [old for old, new in carried_by.items() if new in names]
     _check_instruments(project, read, log)
+    _check_successors(project, carried_by, log)
+    _check_diary(project, read, log)
+    _check_points(project, read, log)
+    for each in unit_questions(project):
+        log.at(column=each.key).add("warning", each.question)
     for index, rule in enumerate(project.files):
         if not any(matches(rule, file.path) for file in context.files):
             log.at(column=f"files[{index}].match").warning(
@@ -104,6 +115,67 @@ def _check_instruments(project: Project, read: Names, log: Log) -> None:
             log.at(column=f"files[{index}].rezeroed").warning(
                 "'{name}' has no readings; {hint}", name=name, hint=hint
             )
+
+
+def _check_successors(project: Project, carried_by: Mapping[str, str], log: Log) -> None:
+    """Reports the keys that name only a replaced instrument, and so no longer reach its readings."""
+    lists: dict[str, Collection[str]] = {
+        f"alarms.tilts.{name}.points": tilt.points for name, tilt in project.alarms.tilts.items()
+    }
+    for index, wall in enumerate(project.walls):
+        lists[f"walls[{index}]"] = wall.instrument_names
+        lists[f"walls[{index}].baselines"] = wall.baselines.keys()
+        for at, building in enumerate(wall.buildings):
+            lists[f"walls[{index}].buildings[{at}].points"] = building.points or []
+    for key, names in lists.items():
+        for old, new in carried_by.items():
+            if old in names and new not in names:
+                log.at(column=key).warning(
+                    "the readings of {old} now stand under {new}, which replaces it; name {new} here",
+                    old=old,
+                    new=new,
+                )
+
+
+def _check_diary(project: Project, read: Names, log: Log) -> None:
+    """Reports the walls and instruments in the diary that the project does not have."""
+    listed_on_walls = [name for wall in project.walls for name in sorted(wall.instrument_names)]
+    known = {
+        "walls": [wall.name for wall in project.walls],
+        "instruments": [
+            *listed_on_walls,
+            *project.alarms.tilts,
+            *(name for own in read.values() for name in own),
+        ],
+    }
+    for index, entry in enumerate(project.diary):
+        for kind, names in known.items():
+            for name in (name for name in getattr(entry, kind) if name not in names):
+                log.at(column=f"diary[{index}].{kind}").warning(
+                    "nothing is named '{name}', so this entry does not apply to it; {hint}",
+                    name=name,
+                    hint=suggestion(name, names) or Text("check its name"),
+                )
+
+
+def _check_points(project: Project, read: Names, log: Log) -> None:
+    """Reports the points of tilts and of buildings that are not known settlement points."""
+    for label, tilt in project.alarms.tilts.items():
+        for name in (name for name in tilt.points if name not in read["settlements"]):
+            log.at(column=f"alarms.tilts.{label}.points").warning(
+                "'{name}' has no settlement readings, so this tilt is not watched; {hint}",
+                name=name,
+                hint=suggestion(name, sorted(set(read["settlements"]) - set(tilt.points)))
+                or Text("check its name"),
+            )
+    for index, wall in enumerate(project.walls):
+        for at, building in enumerate(wall.buildings):
+            for name in (name for name in building.points or () if name not in wall.settlement_points):
+                log.at(column=f"walls[{index}].buildings[{at}].points").warning(
+                    "'{name}' is not among this wall's `settlement_points`, so it is not used; {hint}",
+                    name=name,
+                    hint=suggestion(name, wall.settlement_points) or Text("add it there"),
+                )
 
 
 def _check_plan(project: Project, read: Names, log: Log) -> None:

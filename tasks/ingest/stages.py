@@ -11,14 +11,16 @@ from pitwatch.intake.ground.merging import SoilNames, merged_lab, merged_logs
 from pitwatch.intake.problems import Log
 from pitwatch.intake.series.conflicts import Source
 from pitwatch.intake.series.derived import with_moving_feet, with_piezometers
+from pitwatch.intake.series.succession import joined, last_successor
 from pitwatch.intake.tables import monitoring_table, score_table
 from pitwatch.schemas.acknowledgement import ACKNOWLEDGEMENTS_FILE, Acknowledgement
 from pitwatch.schemas.folders import FOLDERS
 from pitwatch.schemas.instruments.kinds import KINDS
 from pitwatch.schemas.messages import InputError, first_names
+from pitwatch.schemas.project.files import FileRule
 from pitwatch.schemas.project.root import PROJECT_FILE, Project
 from pitwatch.schemas.tables import Rows, typed
-from pitwatch.tasks.ingest import cross_check
+from pitwatch.tasks.ingest import cross_check, replacements
 from pitwatch.tasks.ingest.files import ground_sources, home_of, monitoring_sources, parsed
 from pitwatch.tasks.stage import Context, Frames, InputFile, Skipped, Stage
 from pitwatch.wording.notes import Note, set_aside
@@ -66,12 +68,19 @@ def _monitoring(table: str, context: Context) -> Frames:
     rows = monitoring_table(table, sources, context.day, findings)
     if table == "water_levels":
         rows = with_piezometers(rows, context.tables["piezometers"], findings)
+    successors = replacements.successors_in(context.tables["replacements"])
     if table == "inclinometers":
-        rows = with_moving_feet(
-            rows, context.tables["wall_tops"], {each.path: each.rule for each in sources}, findings
-        )
+        rules = {each.path: _with_present_tops(each.rule, successors) for each in sources}
+        rows = with_moving_feet(rows, context.tables["wall_tops"], rules, findings)
+    rows = joined(rows, table, successors, findings)
     context.add(_suspect_readings(rows))
     return {table: rows}
+
+
+def _with_present_tops(rule: FileRule, successors: dict[str, str]) -> FileRule:
+    """A surveyed point that was replaced has its readings under its successor's name."""
+    tops = {name: last_successor(point, successors) for name, point in rule.tops.items()}
+    return rule.model_copy(update={"tops": tops})
 
 
 def _suspect_readings(rows: pd.DataFrame) -> Iterator[Note]:
@@ -137,7 +146,7 @@ def _monitoring_stage(table: str) -> Stage:
         partial(_monitoring, table),
         writes=(table,),
         settings=("files",),
-        may_read=FED_BY.get(table, ()),
+        may_read=("replacements", *FED_BY.get(table, ())),
         sources=lambda project: ("monitoring",),
         day=lambda project, as_of, today: as_of,
     )
@@ -153,6 +162,7 @@ STAGES = (
         may_read=("boreholes",),
         sources=lambda project: GROUND_FOLDERS,
     ),
+    replacements.STAGE,
     *map(_monitoring_stage, KINDS),
     Stage(
         "expert_scores", _expert_scores, ("expert_scores",), ("consequences", "files"), sources=_consequences
@@ -176,8 +186,17 @@ STAGES = (
         "cross_check",
         cross_check.compute,
         writes=(),
-        settings=("files", "soils", "walls", "tunnel_faces", "plan", "water_unit_weight_kn_m3"),
-        may_read=tuple(FOLDERS),
+        settings=(
+            "files",
+            "soils",
+            "walls",
+            "tunnel_faces",
+            "plan",
+            "water_unit_weight_kn_m3",
+            "alarms",
+            "diary",
+        ),
+        may_read=(*FOLDERS, "replacements"),
         sources=lambda project: (PROJECT_FILE, *GROUND_FOLDERS, "monitoring", *_consequences(project)),
     ),
 )

@@ -152,7 +152,7 @@ def test_read_prints_csv_and_findings_apart(tmp_path, capfd):
     flags += ["--date-order", "dmy", "--sign", "-1"]
     assert main([*command, *flags]) == 0
     output, errors = capfd.readouterr()
-    assert output.splitlines()[1] == "'=A1,2026-02-01,-1000,,True,True" and "row 3" in errors
+    assert output.splitlines()[1] == "'=A1,2026-02-01,-1000,,,True,True" and "row 3" in errors
     for refused in (command, [*command, *flags, "--strict"], ["read", "absent.csv", "--as", "lab"]):
         assert main(refused) == 2
         assert not capfd.readouterr().out
