@@ -117,7 +117,8 @@ class Plot:
         def mark() -> str:
             across = self._pixels(x, 0)[0]
             gap, anchor = (3, "start") if across < self._size[0] / 2 else (-3, "end")
-            return _text(across + gap, 11 + 12 * row, words, anchor)
+            # The first row is below where a limit's line usually runs.
+            return _text(across + gap, 36 + 12 * row, words, anchor)
 
         self._texts.append(mark)
 
