@@ -6,7 +6,9 @@ BIN := $(CURDIR)/.venv/bin
 demo: .venv/.compiled
 	$(BIN)/pitwatch demo
 
+# Many tests start a process, and each would compile the source again where Python keeps no bytecode.
 test: lint
+	$(BIN)/python -m compileall -q src flows schemas tasks studies
 	$(BIN)/pytest -n 2 --dist loadfile
 
 lint: .venv/.dev

@@ -46,21 +46,25 @@ class SharedTable:
     """A table of the whole site, hashed and grouped once for all the units that read it."""
 
     def __init__(self, name: str, frame: pd.DataFrame) -> None:
-        self._name, self._frame = name, frame.drop(columns=ORIGIN, errors="ignore")
-        self._row_hashes = pd.util.hash_pandas_object(self._frame, index=False).to_numpy()
+        has_origin = any(column in frame for column in ORIGIN)
+        self._name, self._frame = name, frame.drop(columns=ORIGIN, errors="ignore") if has_origin else frame
+        self._row_hashes = (
+            pd.util.hash_pandas_object(self._frame, index=False).to_numpy() if len(frame) else np.empty(0)
+        )
         self._groups = cache(lambda column: self._frame.groupby(column).indices)
 
     def digest(self, unit: Unit) -> str:
         return digest(self._row_hashes[self._own(unit)].tobytes())
 
     def rows(self, unit: Unit) -> pd.DataFrame:
-        return typed(self._name, self._frame.take(self._own(unit)))
+        own = self._own(unit)
+        return typed(self._name, self._frame.take(own) if len(own) else ())
 
     def _own(self, unit: Unit) -> np.ndarray:
         for column, names in unit.names.items():
             # An inclinometer on two walls has rows for each in their own tables, and one in the site's.
             is_by_wall = column == "instrument" and "stage" in self._frame and "wall" in self._frame
-            if column in self._frame and not is_by_wall:
+            if len(self._frame) and column in self._frame and not is_by_wall:
                 groups = self._groups(column)
                 return np.sort(
                     np.concatenate([np.empty(0, int), *(groups[name] for name in names & groups.keys())])

@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 
@@ -12,17 +13,47 @@ os.environ.pop("PREFECT_API_URL", None)
 os.environ.pop("PITWATCH_WEBHOOK", None)
 os.environ.pop("PITWATCH_HEARTBEAT", None)
 os.environ.setdefault("OMP_NUM_THREADS", "1")
+# The tests already fill the cores, so a run starts worker processes only if its test asks for them.
+os.environ["LOKY_MAX_CPU_COUNT"] = "1"
+
+# These go first, so that no core is left with a long file at the end.
+LONGEST_FILES = (
+    "tests/test_examples.py",
+    "tests/tasks/verdicts/test_faults.py",
+    "tests/flows/",
+    "tests/test_notebook.py",
+    "tests/tasks/",
+    "tests/cli/",
+    "tests/report/",
+)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
 
 
+def pytest_configure(config):
+    # Otherwise xdist starts with the files that have the most tests, which are the quick ones.
+    config.option.loadscopereorder = False
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: [not item.nodeid.startswith(path) for path in LONGEST_FILES])
+
+
+def pytest_collection_finish():
+    """As in the command line, the garbage collector runs seldom, and leaves the imported libraries alone."""
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 20)
+
+
 @pytest.fixture(scope="session", autouse=True)
 def _isolated(tmp_path_factory):
-    """Keeps off the user's Prefect database, and does not wait for files that a test has just written."""
+    """Keeps off the user's Prefect database, and waits neither for files to settle nor for the disk."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect")))
         patch.setattr("pitwatch.store.snapshot.STILL_SECONDS", 0)
+        # Only a power cut could tell the difference. A killed process loses nothing that it has written.
+        patch.setattr(os, "fsync", lambda descriptor: None)
         yield
 
 

@@ -27,7 +27,7 @@ def test_the_examples_print_what_the_page_says_with_no_files_and_no_prefect(tmp_
     assert not list(tmp_path.iterdir())
 
 
-def test_each_function_gives_the_numbers_of_a_run(tmp_path):
+def test_each_function_gives_the_numbers_of_a_run(tmp_path, blank_report):
     site = write_small_site(tmp_path)
     keys = yaml.safe_load((site / "project.yaml").read_text(encoding="utf-8")) | {"tunnel_faces": [FACE]}
     del keys["consequences"]

@@ -67,17 +67,18 @@ def _empty(name: str) -> pd.DataFrame:
 def conformed(schema: pa.DataFrameSchema, rows: Rows) -> pd.DataFrame:
     name, columns = schema.name, schema.columns
     frame = rows.reset_index(drop=True) if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
-    if unknown := [column for column in frame.columns if column not in columns]:
+    given = dict(zip(frame.columns.tolist(), frame.dtypes, strict=True))
+    if unknown := [column for column in given if column not in columns]:
         raise KeyError(f"table {name} has no columns {unknown}")
-    absent = [key for key, column in columns.items() if key not in frame and not column.nullable]
+    absent = [key for key, column in columns.items() if key not in given and not column.nullable]
     if absent and len(frame):
         raise KeyError(f"table {name} lacks the columns {absent}")
     wanted = {key: _dtype(str(column.dtype)) for key, column in columns.items()}
-    if list(frame.dtypes.items()) == list(wanted.items()):
+    if frame.columns.is_unique and list(given.items()) == list(wanted.items()):
         return frame
 
     def column(key: str) -> pd.Series:
-        values = frame[key] if key in frame else pd.Series(None, frame.index, object)
+        values = frame[key] if key in given else pd.Series(None, frame.index, object)
         return values if values.dtype == wanted[key] else values.astype(wanted[key])
 
     return pd.DataFrame({key: column(key) for key in wanted}, copy=False)
@@ -86,4 +87,33 @@ def conformed(schema: pa.DataFrameSchema, rows: Rows) -> pd.DataFrame:
 def validated(name: str, rows: Rows = ()) -> pd.DataFrame:
     """`typed`, then checked against the table's schema."""
     frame = typed(name, rows)
-    return SCHEMAS[name].validate(frame, inplace=True) if len(frame) else frame
+    if frame.empty or is_plainly_valid(SCHEMAS[name], frame):
+        return frame
+    return SCHEMAS[name].validate(frame, inplace=True)
+
+
+def is_plainly_valid(schema: pa.DataFrameSchema, frame: pd.DataFrame) -> bool:
+    """Whether a typed frame meets its schema, in a tenth of pandera's time. pandera judges any other."""
+    if schema.checks or schema.index or (schema.unique and frame.duplicated(schema.unique).any()):
+        return False
+    for key, column in schema.columns.items():
+        if column.nullable and not column.checks and not column.unique:
+            continue
+        values = frame[key].array
+        missing = values.isna()
+        if column.unique or (missing.any() and not column.nullable):
+            return False
+        if not all(_holds(check, values[~missing]) for check in column.checks):
+            return False
+    return True
+
+
+def _holds(check: pa.Check, values: Any) -> bool:
+    match check.name, check.statistics:
+        case "greater_than_or_equal_to", {"min_value": low}:
+            return bool((values >= low).all())
+        case "less_than_or_equal_to", {"max_value": high}:
+            return bool((values <= high).all())
+        case "isin", {"allowed_values": allowed}:
+            return set(values.unique()) <= set(allowed)
+    return False

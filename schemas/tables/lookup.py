@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from pitwatch.schemas.tables.records import Kind, records_of
@@ -13,9 +14,8 @@ class Lookup:
 
     def rows(self, name: str, /, **equal: object) -> pd.DataFrame:
         rows = self.tables[name]
-        for column, value in equal.items():
-            rows = rows[rows[column] == value]
-        return rows
+        matches = [(rows[column] == value).to_numpy(bool, na_value=False) for column, value in equal.items()]
+        return rows[np.logical_and.reduce(matches)] if matches else rows
 
     def row(self, name: str, /, **equal: object) -> Any:
         """The first row that matches, as a named tuple, or None."""

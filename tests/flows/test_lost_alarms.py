@@ -18,13 +18,20 @@ from studies.sites.small import SURVEYS, add_survey
 from tests.flows.processes import free_port
 from tests.flows.sites import append, break_stage, edit
 
+pytestmark = pytest.mark.usefixtures("blank_report")
+
 
 @pytest.fixture
-def alarmed(site, receiver):
-    """A survey past the limit has just come in."""
+def alarmed(site, receiver, add_alarming_survey):
+    """A survey over the limit has just come in."""
     append(site / "project.yaml", f"notify: {{webhook: '{receiver.url}', heartbeat: '{receiver.url}'}}\n")
-    add_survey(site, 3, peak_mm=40)
+    add_alarming_survey(site)
     return site
+
+
+@pytest.fixture
+def uncached(alarmed):
+    shutil.rmtree(alarmed / "results/cache")
 
 
 def heard(receiver):
@@ -66,6 +73,7 @@ def test_a_project_that_vanishes_keeps_its_row_and_its_alarm(alarmed, receiver, 
     assert index(tmp_path).empty
 
 
+@pytest.mark.usefixtures("uncached")
 @pytest.mark.parametrize("number", [errno.ENOSPC, errno.EROFS])
 def test_a_store_that_cannot_be_written_sends_the_alarm_once_and_its_trouble(
     alarmed, receiver, command, monkeypatch, number
@@ -118,6 +126,7 @@ def test_a_file_held_open_on_windows_is_named_and_stops_no_later_run(alarmed, re
     assert command("run", alarmed, "--direct")[0] == command("verify", alarmed)[0] == 0
 
 
+@pytest.mark.usefixtures("uncached")
 def test_a_locked_or_slow_project_is_named_and_still_heard(alarmed, receiver, command, tmp_path, monkeypatch):
     monkeypatch.setattr(portfolio, "LOCK_SECONDS", 0)
     with Store.of(alarmed).locked():

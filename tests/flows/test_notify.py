@@ -11,7 +11,7 @@ from tests.flows.sites import append, edit
 
 
 @pytest.fixture
-def news(site, receiver, command):
+def news(site, receiver, command, blank_report):
     """Runs the site, and gives the kinds of event that arrived."""
     append(site / "project.yaml", f"notify: {{webhook: '{receiver.url}'}}\n")
 
@@ -24,8 +24,8 @@ def news(site, receiver, command):
     return run
 
 
-def test_an_alarm_is_sent_once_and_a_failed_delivery_is_retried(site, receiver, news):
-    add_survey(site, 3, peak_mm=40)
+def test_an_alarm_is_sent_once_and_a_failed_delivery_is_retried(site, receiver, news, add_alarming_survey):
+    add_alarming_survey(site)
     receiver.status = 503
     assert not news()
     receiver.status = 200
@@ -36,8 +36,8 @@ def test_an_alarm_is_sent_once_and_a_failed_delivery_is_retried(site, receiver, 
     assert "alarm" not in news()
 
 
-def test_looking_back_is_not_news(site, news):
-    add_survey(site, 3, peak_mm=40)
+def test_looking_back_is_not_news(site, news, add_alarming_survey):
+    add_alarming_survey(site)
     assert not news("--as-of", "2026-03-04")
 
 
@@ -59,8 +59,8 @@ def test_only_a_worse_grade_is_news():
     assert sent == [0, 1, 0, 0, 0, 0, 1]
 
 
-def test_the_status_leads_each_message_and_a_worse_one_is_news(site, receiver, news):
-    add_survey(site, 3, peak_mm=40)
+def test_the_status_leads_each_message_and_a_worse_one_is_news(site, receiver, news, add_alarming_survey):
+    add_alarming_survey(site)
     assert {"status", "alarm"} <= news()
     message = receiver.received[0]
     assert message["status"] == "red" and message["text"].startswith(
