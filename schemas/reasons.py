@@ -27,6 +27,11 @@ class Why(Enum):
     ACCELERATING = "red", "the movement is accelerating", STOP
     SUPPORT_LOSS = "red", "a support has shed its load", STOP
     ALARM = "red", "any other alarm is active", STOP
+    UPLIFT = (
+        "red",
+        "an aquifer's head exceeds the limit that the uplift check gives",
+        Text("Stop excavating, and check the pumps and relief wells now. Be ready to flood or load the floor."),
+    )
     FAILURE = "red", "a failure is more likely than not", REDESIGN
     SPEEDING_UP = (
         "amber",
@@ -38,9 +43,37 @@ class Why(Enum):
     )
     SHEDDING = (
         "amber",
-        "a support lost part of its load, and the wall and the other supports responded",
+        "a support has lost part of its load, or keeps gaining, while the work rests",
         Text("Inspect the support and its connections before the next excavation stage."),
     )
+    NOT_SLOWING = (
+        "amber",
+        "the movement is not slowing while the work rests",
+        Text(
+            "Find the cause, and have the designer review it. If site work explains it, give the stage's `left` "
+            "date or an entry in `diary`."
+        ),
+    )
+    HIGH_WATER = (
+        "amber",
+        "the water stands higher than the design assumes",
+        Text("Check the pumps, the wells and any leaking main, and have the designer review the water level."),
+    )
+    TOP_DISAGREES = (
+        "amber",
+        "the surveyed top has moved more than the inclinometer shows",
+        Text(
+            "They disagree, so the toe may be moving. Check both, correct the inclinometer with `tops` under "
+            "`files`, and have the designer review the toe."
+        ),
+    )
+    GROUND_LOSS = (
+        "amber",
+        "the ground has settled far more than the wall's movement explains",
+        Text("Look for a leak, a loss of ground or a fall of the water level behind the wall."),
+    )
+    BEYOND_FORECAST = "amber", "the wall has moved more than was forecast", REVIEW
+    OVERLOADED = "amber", "a support carries far more than the design asks of it", REVIEW
     LEANING_BACK = (
         "amber",
         "an inclinometer reads as leaning back, as it does when the toe moves in",
@@ -89,6 +122,11 @@ class Why(Enum):
         "a monitoring file could not be read in full",
         Text("Correct them as `pitwatch check` says, or set `ignore: true` for them under `files`."),
     )
+    UNITS = (
+        "unknown",
+        "a value in project.yaml looks a thousand times too large or too small",
+        Text("Check its unit, and correct it in project.yaml."),
+    )
     GAUGE_DROP = (
         "unknown",
         "a support's force fell, and nothing else responded",
@@ -110,6 +148,27 @@ class Why(Enum):
         "unknown",
         "an inclinometer ends above the wall's toe",
         Text("Survey the top of the casing and correct its readings, or use a casing that reaches the toe."),
+    )
+    SUCCESSOR = (
+        "unknown",
+        "a new instrument may carry on the movement of a retired one",
+        Text(
+            "If it does, set `replaces` for it under `alarms.instruments`. If not, add a `diary` entry of kind "
+            "`checked` for it."
+        ),
+    )
+    IMPLAUSIBLE = (
+        "unknown",
+        "an instrument reads far less than the design or its neighbours",
+        Text(
+            "Check its unit, its sign and its installation. If it is right, add a `diary` entry of kind "
+            "`checked` for it."
+        ),
+    )
+    FROZEN = (
+        "unknown",
+        "an instrument repeats exactly the same reading",
+        Text("Check that it works and is really read, or give its `retired` date."),
     )
     NO_READINGS = (
         "unknown",

@@ -5,7 +5,7 @@ from typing import Literal
 
 from pitwatch.wording.text import Text
 
-Measure = Literal["size", "change", "least", "greatest", "rate", "sustained_rate", "age", "sign"]
+Measure = Literal["size", "change", "least", "greatest", "tilt", "rate", "sustained_rate", "age", "sign"]
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class AlarmRule:
     @property
     def is_magnitude(self) -> bool:
         """Whether it grows from zero toward its limit."""
-        return self.measure in ("size", "change")
+        return self.measure in ("size", "change", "tilt")
 
     @property
     def is_movement(self) -> bool:

@@ -144,5 +144,8 @@ class Alarms(Limits):
         own = self.instruments.get(instrument)
         return own.retired if own and own.retired and day and own.retired <= day else None
 
+    def is_replaced(self, instrument: str) -> bool:
+        return any(own.replaces == instrument for own in self.instruments.values())
+
     def is_retired(self, instrument: str, last_read: date, today: date) -> bool:
-        return last_read <= (self.retired_by(instrument, today) or date.min)
+        return self.is_replaced(instrument) or last_read <= (self.retired_by(instrument, today) or date.min)

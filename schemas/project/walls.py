@@ -173,7 +173,15 @@ class Wall(Build):
     def instrument_names(self) -> set[str]:
         """With its aquifer's piezometers, which keep the site's limits and not the wall's."""
         piezometers = self.aquifer.piezometers if self.aquifer else []
-        return {name for names in (*self.instruments.values(), piezometers) for name in names}
+        buildings = [each.name for each in self.buildings]
+        return {name for names in (*self.instruments.values(), piezometers, buildings) for name in names}
+
+    @property
+    def design_water_depth_m(self) -> float:
+        """The water level behind the wall at the current stage. In ground taken as dry, the pit's floor."""
+        stages = self.stages[: self.stages_done or 1]
+        given = [each.water_depth_m for each in (self, *stages) if each.water_depth_m is not None]
+        return given[-1] if given else stages[-1].dig_to_m
 
     @property
     def placed_soils(self) -> dict[str, float]:

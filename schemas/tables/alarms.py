@@ -1,6 +1,7 @@
 """Readings that exceed their limits, the episodes that they form, and what is being watched."""
 
 from pitwatch.schemas.acknowledgement import Acknowledgement
+from pitwatch.schemas.expectations import Expectation, State
 from pitwatch.schemas.instruments.kinds import WATCHED
 from pitwatch.schemas.tables.columns import integer, probability, table, table_of, text, timestamp
 from pitwatch.schemas.tables.forecast import band_of
@@ -13,6 +14,8 @@ TABLES = (
     table_of(Runaway),
     table_of(Sign),
     table_of(DailyMovement),
+    table_of(State, "readings", "instrument"),
+    table_of(Expectation),
     table(
         "days_ahead",
         "That movement on each of the 14 days after its last reading, from the site's recent readings alone.",

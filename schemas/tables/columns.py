@@ -91,4 +91,4 @@ def columns_of(
 
 def table_of(record: type[Record], *key: str) -> pa.DataFrameSchema:
     """The table that a record names, described by the record's own docstrings."""
-    return table(record.table, str(record.__doc__), key, **columns_of(record))
+    return table(record.table, " ".join(str(record.__doc__).split()), key, **columns_of(record))

@@ -1,5 +1,6 @@
 """What the results come to. `summary.json` and the report's first screen copy these tables."""
 
+from pitwatch.schemas.expectations import Expectation
 from pitwatch.schemas.reasons import WHY
 from pitwatch.schemas.summary import ActiveAlarm, FaceSummary, Judged, NextDig, Reason, WallSummary
 from pitwatch.schemas.tables.columns import columns_of, flag, integer, probability, table, text, timestamp
@@ -53,6 +54,8 @@ TABLES = (
     ),
     table("instrument_reasons", "The reasons that come from each instrument.", **_REASON),
     table("wall_reasons", "The reasons that come from each wall's calculations.", **_REASON),
+    table("wall_expectations", "What each wall's models expect of its instruments.", **columns_of(Expectation)),
+    table("expectations", "Every expectation of every instrument, and how the readings compare.", **columns_of(Expectation)),
     table("face_reasons", "The reasons that come from each face.", face=text("Face"), **_REASON),
     table(
         "reasons",

@@ -22,11 +22,15 @@ def readings_in(context: Context) -> Iterator[tuple[Key, Readings]]:
         rows = context.tables[table]
         times, values, is_usable = (rows[name].to_numpy() for name in ("time", kind.column, "use_in_alarm"))
         depths_m = rows.depth_m.to_numpy() if kind.depth else np.zeros(len(rows))
+        temperatures_c = rows.temperature_c.to_numpy() if "temperature_c" in rows else np.full(len(rows), np.nan)
         for name, own in rows.groupby("instrument").indices.items():
             usable, whole = (
                 Series.of(times[at], depths_m[at], values[at]) for at in (own[is_usable[own]], own)
             )
-            yield (table, name), Readings(usable, whole)
+            warm = own[np.isfinite(temperatures_c[own])]
+            warmth = Series.of(times[warm], depths_m[warm], temperatures_c[warm]) if len(warm) else None
+            datum = next(iter(rows.measured_as.iloc[own].dropna()), None) if "measured_as" in rows else None
+            yield (table, name), Readings(usable, whole, warmth, datum)
 
 
 def compute(context: Context) -> dict[str, Rows]:
@@ -34,10 +38,11 @@ def compute(context: Context) -> dict[str, Rows]:
         if context.absent:
             raise RuntimeError(f"the readings of {', '.join(sorted(context.absent))} are missing")
         raise Skipped("Add readings to monitoring/.")
-    alarms, instruments = context.project.alarms, instruments_of(context.project, readings, context.day)
+    assert context.day
+    project, instruments = context.project, instruments_of(context.project, readings, context.day)
     records = list(judge_readings(instruments))
-    context.add(notes_on_limits(alarms, [each for each in records if isinstance(each, Watch)]))
-    for key, cause in idle_limits(alarms, list(instruments.values())):
+    context.add(notes_on_limits(project, [each for each in records if isinstance(each, Watch)]))
+    for key, cause in idle_limits(project, list(instruments.values())):
         context.findings.append(Finding(PROJECT_FILE, cause, "warning", column=f"alarms.{key}"))
     tables = tables_of(records)
     # Two kinds of instrument may share a name, and go stale together.
@@ -47,23 +52,15 @@ def compute(context: Context) -> dict[str, Rows]:
     return {**tables}
 
 
-def _day(project: Project, as_of: date | None, today: date) -> date | None:
-    """Today matters only for stale instruments; otherwise, only the latest retirement that has come."""
-    day, alarms = as_of or today, project.alarms
-    if any(limits.stale_after_days for limits in (alarms, *alarms.instruments.values())):
-        return day
-    return max(filter(None, (alarms.retired_by(name, day) for name in alarms.instruments)), default=None)
-
-
 STAGES = (
     Stage(
         "alarms",
         compute,
-        writes=("alarms", "alarm_episodes", "alarm_limits", "runaways", "signs", "daily_movement"),
-        settings=("alarms", "walls"),
+        writes=("alarms", "alarm_episodes", "alarm_limits", "runaways", "signs", "daily_movement", "instrument_states", "instrument_expectations"),
+        settings=("alarms", "walls", "diary"),
         # A reader that fails must not take the other tables' alarms with it.
         may_read=tuple(WATCHED),
-        day=_day,
+        day=lambda project, as_of, today: as_of or today,
         urgent=True,
     ),
 )

@@ -7,7 +7,10 @@ from typing import Any
 from pitwatch.assessment import alarms as alarm_rules
 from pitwatch.assessment import results, status, wall_summary
 from pitwatch.assessment.faces import FaceResults, face_reasons, window_in_words
-from pitwatch.assessment.instrument_reasons import Monitoring, instrument_reasons
+from pitwatch.assessment.instrument_reasons import Monitoring, instrument_reasons, unexpected
+from pitwatch.assessment.against_models import against_models
+from pitwatch.schemas.expectations import Expectation, State
+from pitwatch.schemas.tables.records import row_of
 from pitwatch.assessment.wall_reasons import wall_reasons
 from pitwatch.schemas import summary
 from pitwatch.schemas.acknowledgement import Acknowledgement
@@ -64,7 +67,7 @@ def judge_alarms(context: Context) -> dict[str, Rows]:
     newest, runaways = max(read.values(), default=None), context.records(Runaway)
     seen = alarm_rules.Coverage(
         watches,
-        context.project.walls,
+        context.project,
         newest,
         _unread_files(context),
         is_checked,
@@ -97,6 +100,7 @@ def judge_instruments(context: Context) -> dict[str, Rows]:
         signs=context.records(Sign),
         runaways=context.records(Runaway),
         acknowledgements=context.records(Acknowledgement),
+        expectations=context.records(Expectation),
         days_ahead=None if "days_ahead" in context.absent else context.records(results.DayAhead),
     )
     return {"instrument_reasons": _rows(context, instrument_reasons(site))}
@@ -119,6 +123,15 @@ def judge_wall(context: Context) -> dict[str, Rows]:
         notes=context.records(Note, "notes"),
         alarms=context.records(ActiveAlarm),
         watches=context.records(Watch),
+        states=context.records(State),
+        diary=context.project.diary,
+        hindcasts=context.records(results.Hindcast),
+        design_forces=context.records(results.DesignForce),
+        design_profiles=[
+            {stage: list(mm - mm.iloc[-1]) for stage, mm in rows.groupby("stage").deflection_mm}
+            for _, rows in context.tables["wall_response"].groupby("model")
+        ],
+        design_stability=context.records(results.StabilityCheck, "stability_design"),
         surveys_fitted=fitted.max() if len(fitted) else None,
         has_failed=bool(context.absent & {"wall_stages", "forecast", "risk"}),
     )
@@ -144,6 +157,7 @@ def judge_wall(context: Context) -> dict[str, Rows]:
         "wall_verdicts": [verdict],
         "next_digs": [{"wall": name, **next_stage.model_dump()}] if next_stage else [],
         "wall_reasons": _rows(context, wall_reasons(found), name),
+        "wall_expectations": [row_of(each, "wall_expectations") for each in against_models(found)],
     }
 
 
@@ -170,22 +184,23 @@ def judge_face(context: Context) -> dict[str, Rows]:
 def judge_site(context: Context) -> dict[str, Rows]:
     words, absent, walls = context.words, context.absent, context.records(status.WallVerdict)
     kinds: tuple[status.Kind, ...] = ("instrument", "wall", "face")
+    of_walls = context.records(Expectation, "wall_expectations")
     is_blind = absent & {"alarm_limits", "instrument_reasons", "active_alarms"}
     site = status.Site(
         context.project,
         context.records(Watch),
+        [*context.records(Expectation), *of_walls],
         judged={(kind, name) for kind in kinds[1:] for name in context.tables[f"{kind}_verdicts"][kind]},
         are_alarms_checked=not is_blind and context.rows("alarm_state", state="unknown").empty,
         unreported_alarms=context.records(ActiveAlarm) if "instrument_reasons" in absent else (),
         unread_files=_unread_files(context),
     )
     given = [(kind, each) for kind in kinds for each in context.records(summary.Reason, f"{kind}_reasons")]
-    reasons = status.ranked(
-        [*given, *((kind, in_words(words, each)) for kind, each in status.site_reasons(site))]
-    )
+    more = [*status.site_reasons(site), *((kinds[0], each) for each in unexpected(of_walls))]
+    reasons = status.merged(status.ranked([*given, *((kind, in_words(words, each)) for kind, each in more)]), words.say)
     statuses, worst = list[dict[str, Any]](), status.worst_wall(site, walls)
     for (kind, name), places in status.reasons_by_subject(site, reasons, walls).items():
-        first = reasons[places[0]][1] if places else None
+        first = reasons[places[0]].reason if places else None
         statuses.append(
             {
                 "rank": len(statuses) + 1,
@@ -193,16 +208,17 @@ def judge_site(context: Context) -> dict[str, Rows]:
                 "name": name,
                 "status": first.status if first else "green",
                 "instruction": first.action if first else words.say(status.action_when_green(site)),
-                "basis": "",
+                "basis": "" if first else words.say(status.basis_for(site, (kind, name))),
                 "reasons": " ".join(str(place + 1) for place in places),
             }
         )
     frost_grade = max(context.tables["frost_heave"].grade, default=None)
     return {
         "reasons": [
-            each.model_dump() | {"kind": kind, "rank": rank} for rank, (kind, each) in enumerate(reasons, 1)
+            each.model_dump() | {"kind": kind, "rank": rank} for rank, (kind, each, _) in enumerate(reasons, 1)
         ],
         "statuses": statuses,
+        "expectations": [row_of(each, "expectations") for each in site.expectations],
         "site_verdict": [
             {"grade": worst and worst.grade, "why": worst.why if worst else "", "frost_grade": frost_grade}
         ],

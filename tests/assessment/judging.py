@@ -10,6 +10,7 @@ from pitwatch.assessment.instrument_reasons import Monitoring, instrument_reason
 from pitwatch.assessment.instruments import Readings, instruments_of
 from pitwatch.assessment.watching import judge_readings
 from pitwatch.methods.monitoring.series import Series
+from pitwatch.schemas.expectations import Expectation
 from pitwatch.schemas.instruments.kinds import KINDS
 from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.summary import STATUSES
@@ -30,7 +31,7 @@ def readings_of(tables):
 def monitored(pit, today=None, **more):
     project, today = Project.model_validate(pit.keys), today or day(pit.days - 1)
     records = list(judge_readings(instruments_of(project, readings_of(pit.tables() | more), today)))
-    kinds = {"watches": Watch, "episodes": Episode, "signs": Sign, "runaways": Runaway}
+    kinds = {"watches": Watch, "episodes": Episode, "signs": Sign, "runaways": Runaway, "expectations": Expectation}
     found = {name: [each for each in records if isinstance(each, kind)] for name, kind in kinds.items()}
     site = Monitoring(project, today, **found)
     return replace(site, alarms=sorted(standing_alarms(site.episodes, site.watches), key=urgency))

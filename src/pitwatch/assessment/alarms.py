@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Literal
 
-from pitwatch.assessment.acceleration import failure_date
+from pitwatch.schemas.project.root import Project
 from pitwatch.assessment.instruments import Key
 from pitwatch.schemas.instruments.kinds import (
     ACCELERATING,
@@ -23,7 +23,7 @@ from pitwatch.wording.formats import beside_limit
 from pitwatch.wording.terms import TERMS
 from pitwatch.wording.text import Text, sentences
 
-STALE_DAYS_IN_EXCAVATION, STALE_DAYS_OTHERWISE = 5, 14
+STALE_DAYS = {"excavation": 5, "rest": 5, "otherwise": 14}
 # A pit counts as being excavated for this long after its last stage.
 SETTLING_DAYS = 28
 State = Literal["active", "clear", "unwatched", "unknown"]
@@ -93,11 +93,11 @@ def reason_for(alarm: ActiveAlarm, runaways: Iterable[Runaway] = ()) -> Reason:
     if rule is ACCELERATING:
         runaway = next((each for each in runaways if each.instrument == alarm.instrument), None)
         moving = Text(
-            "it is accelerating with no excavation, and now moves {speed:.1f} mm a day{depth}.",
+            "it is accelerating, and now moves {speed:.1f} mm a day{depth}.",
             speed=alarm.value,
             depth=depth or "",
         )
-        finding = sentences(moving, failure_date(runaway))
+        finding = sentences(moving, _failure_date(runaway) if runaway else None)
     elif rule is SUPPORT_LOSS:
         finding = Text(
             "its support has shed its load since {since:day}, down to {force:,.0f} kN, and the wall or its "
@@ -126,6 +126,15 @@ def reason_for(alarm: ActiveAlarm, runaways: Iterable[Runaway] = ()) -> Reason:
     return why.of(alarm.instrument, finding, action_for(alarm), alarm.wall)
 
 
+def _failure_date(runaway: Runaway) -> Text:
+    return Text(
+        "The inverse-velocity method predicts failure on {day:day} ({earliest:day} to {latest:day}).",
+        day=runaway.likeliest,
+        earliest=runaway.earliest,
+        latest=runaway.latest,
+    )
+
+
 def past_breach(episode: Episode) -> Text:
     return Text(
         "it was in alarm on {day:day} ({rule}: {value} {unit}), and is no longer.",
@@ -146,18 +155,30 @@ def recently_ended(episodes: Iterable[Episode], watches: Iterable[Watch], days: 
     ]
 
 
-def stale_instruments(watches: Sequence[Watch], walls: Iterable[Wall], day: date) -> set[Key]:
+def unwatched(watches: Iterable[Watch], walls: Iterable[Wall]) -> list[str]:
+    """The instruments with no limit. An aquifer's piezometers take theirs from the uplift check."""
+    tapped = {name for wall in walls if wall.aquifer for name in wall.aquifer.piezometers}
+    return list(dict.fromkeys(each.instrument for each in watches if each.has_no_limit and each.instrument not in tapped))
+
+
+def _phase(wall: Wall | None, day: date) -> str:
+    """The field of `ReadingIntervals` that applies on that day."""
+    if not (wall and wall.stages_done) or (day - (wall.stages[-1].reached or day)).days > SETTLING_DAYS:
+        return "otherwise"
+    left = wall.stages[wall.stages_done - 1].left
+    is_resting = day <= left if left else any(stage.left for stage in wall.stages)
+    return "rest" if is_resting or not wall.next_stage else "excavation"
+
+
+def stale_instruments(watches: Sequence[Watch], project: Project, day: date) -> set[Key]:
     """The instruments in use whose last usable reading is too old on that day."""
-    active = {
-        wall.name
-        for wall in walls
-        if wall.stages_done and (day - (wall.stages[-1].reached or day)).days <= SETTLING_DAYS
-    }
+    walls, alarms = {wall.name: wall for wall in project.walls}, project.alarms
     own_days = {each.instrument: each.limit for each in watches if each.rule == STALE.code}
 
     def allowed_days(watch: Watch) -> float:
-        usual = STALE_DAYS_IN_EXCAVATION if watch.wall in active else STALE_DAYS_OTHERWISE
-        return own_days.get(watch.instrument) or usual
+        phase, plans = _phase(walls.get(watch.wall or ""), day), (alarms.instruments.get(watch.instrument), alarms)
+        planned = (getattr(each.reading_intervals, phase) for each in plans if each)
+        return next(filter(None, (*planned, own_days.get(watch.instrument))), STALE_DAYS[phase])
 
     midnight = datetime(day.year, day.month, day.day)
     return {
@@ -172,7 +193,7 @@ class Coverage:
     """What the alarm check could and could not see."""
 
     watches: Sequence[Watch]
-    walls: Sequence[Wall]
+    project: Project
     newest: datetime | None
     unread_files: Sequence[str]
     is_checked: bool = True
@@ -183,7 +204,7 @@ class Coverage:
         """Instruments whose lack of an alarm means nothing, because they were not read with the rest."""
         if not self.newest:
             return []
-        stale = {name for _, name in stale_instruments(self.watches, self.walls, self.newest.date())}
+        stale = {name for _, name in stale_instruments(self.watches, self.project, self.newest.date())}
         in_use = (each for each in self.watches if each.in_use)
         return list(
             dict.fromkeys(
@@ -193,7 +214,7 @@ class Coverage:
 
     @property
     def unwatched(self) -> list[str]:
-        return list(dict.fromkeys(each.instrument for each in self.watches if each.has_no_limit))
+        return unwatched(self.watches, self.project.walls)
 
     def state(self, alarms: Sequence[ActiveAlarm]) -> tuple[State, Text]:
         if not self.is_checked or not (alarms or self.has_every_table):
@@ -219,7 +240,7 @@ class Coverage:
         age_days = (day - self.newest.date()).days if day and self.newest else 0
         parts = [
             (
-                age_days > STALE_DAYS_IN_EXCAVATION,
+                age_days > STALE_DAYS["excavation"],
                 Text("The newest reading is {days:,} days old.", days=age_days),
             ),
             (self.unread_files, unread(self.unread_files)),

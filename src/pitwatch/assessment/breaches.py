@@ -1,7 +1,7 @@
 """One instrument against its limits: its breaches, their episodes, and how near it is now."""
 
 from collections.abc import Callable, Iterator, Sequence
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import cache
 from math import floor, isnan
 
@@ -11,13 +11,18 @@ from pitwatch.assessment.instruments import Instrument, stages_in_force
 from pitwatch.assessment.limits import Limit
 from pitwatch.methods.monitoring import traces
 from pitwatch.methods.monitoring.episodes import Trace, episodes
-from pitwatch.methods.monitoring.series import Series, present_rate
-from pitwatch.schemas.instruments.kinds import RULES, STALE
+from pitwatch.methods.monitoring.series import Series
+from pitwatch.methods.arrays import Floats
+from pitwatch.methods.monitoring.track import CLEAR_SD, Track
+from pitwatch.schemas.instruments.kinds import LEAST_FORCE, RULES, STALE, TILT, WATCHED
 from pitwatch.schemas.instruments.rule import AlarmRule
 from pitwatch.schemas.watch import Breach, DailyMovement, Episode, Watch
 
 # The least wait for the reading that should follow a breach. Staleness is a longer one.
 CONFIRM_WITHIN = timedelta(days=3)
+LEAST_FOR_NOISE = 6
+# The ages of the readings that show the range of a spring and a neap tide.
+SWING_DAYS = (7, 35)
 
 
 def judge_limits(
@@ -36,14 +41,14 @@ def judge_limits(
         yield _watch(instrument, RULES[code], limit, traced.get(code))
     for code, trace in traced.items():
         rule = RULES[code]
-        if rule.is_movement:
+        if rule.is_movement and instrument.kind is WATCHED[instrument.kind.table]:
             daily = _daily(series, trace)
             for when, mm in zip(daily.moments, daily.values[:, 0], strict=True):
                 yield DailyMovement(
                     readings=instrument.kind.table, instrument=instrument.name, time=when, movement_mm=mm
                 )
         levels = np.array([each.get(code, Limit()).red for each in by_stage], float)[in_force[trace.at]]
-        for run in episodes(trace, levels, is_floor=rule.measure == "least"):
+        for run in episodes(trace, _in_effect(instrument, rule, trace, levels, limits.get(code, Limit())), is_floor=rule.measure == "least"):
             breaches = [
                 breach_of(
                     instrument,
@@ -69,10 +74,41 @@ def _traces(instrument: Instrument) -> dict[str, Trace]:
         "change": lambda: traces.changes(series),
         "least": lambda: traces.levels(series),
         "greatest": lambda: traces.levels(series),
+        "tilt": lambda: traces.tilts(series),
         "rate": rates,
         "sustained_rate": lambda: traces.sustained_rates(series, rates()),
     }
     return {rule.code: by_measure[rule.measure]() for rule in instrument.kind.rules if len(series)}
+
+
+def _in_effect(instrument: Instrument, rule: AlarmRule, trace: Trace, levels: Floats, limit: Limit) -> Floats:
+    """The level beyond which each reading is a breach. It is NaN where none can be."""
+    levels, series = levels.copy(), instrument.mended
+    if rule is LEAST_FORCE:
+        installed = [
+            stage.reached or date.max
+            for wall, support in instrument.places
+            for stage in wall.stages
+            if support and support.name in stage.install
+        ]
+        levels[series.times[trace.at].astype("datetime64[D]") < np.datetime64(min(installed, default=date.min))] = np.nan
+    # A code's default knows nothing of this instrument, so a change within its own scatter proves nothing.
+    if rule.measure == "rate" and not limit.is_written:
+        for index in np.flatnonzero((trace.value > levels) & (trace.at >= LEAST_FOR_NOISE)):
+            at = trace.at[index]
+            days = series.days[at] - series.days[at - 1]
+            past = Track(series.days[:at], series.near(trace.place_m[index])[:at], np.zeros(at, int), instrument.least_sd)
+            levels[index] = max(levels[index], CLEAR_SD * past.noise.of_change(days) / max(1, days))
+    return levels
+
+
+def _approach(instrument: Instrument, rule: AlarmRule, trace: Trace) -> tuple[float | None, bool]:
+    """The present rate, and whether it leads anywhere: a level within its recent range merely swings."""
+    daily = Series(instrument.usable.times[trace.at], np.zeros(1), trace.value[:, None]).without_cycles()
+    track = Track(daily.days, daily.values[:, 0], np.zeros(len(daily), int), instrument.least_sd * (rule is not TILT) + 1e-6)
+    age_days = track.days[-1] - track.days
+    earlier = track.values[(age_days > SWING_DAYS[0]) & (age_days <= SWING_DAYS[1])]
+    return track.rate, not (rule.is_level and len(earlier) and earlier.min() <= track.values[-1] <= earlier.max())
 
 
 def _daily(series: Series, trace: Trace) -> Series:
@@ -85,9 +121,8 @@ def _watch(instrument: Instrument, rule: AlarmRule, limit: Limit, trace: Trace |
     if trace and len(trace.at):
         value = trace.value[-1]
         if rule.is_magnitude or rule.is_level:
-            daily = _daily(series, trace)
-            rate = present_rate(daily.days, daily.values[:, 0])
-            if limit.red is not None and rule.excess(rate, 0) > 0:
+            rate, is_leading = _approach(instrument, rule, trace)
+            if limit.red is not None and rate and is_leading and rule.excess(rate, 0) > 0:
                 days_to_limit = max(0.0, (limit.red - value) / rate)
     coming = instrument.limits(wall.next_stage.name) if wall and wall.next_stage else {}
     return Watch(
@@ -111,7 +146,7 @@ def _watch(instrument: Instrument, rule: AlarmRule, limit: Limit, trace: Trace |
 
 
 def _overdue(instrument: Instrument, allowed_days: float | None) -> Iterator[Breach | Episode]:
-    if allowed_days and instrument.day and len(instrument.whole) and not instrument.retired:
+    if allowed_days and len(instrument.whole) and not instrument.retired:
         last = (instrument.usable.moments[-1:] or instrument.whole.moments)[0].date()
         if (silent_days := (instrument.day - last).days) > allowed_days:
             due = datetime.combine(last, time()) + timedelta(days=floor(allowed_days) + 1)

@@ -1,14 +1,15 @@
 """Why an instrument is not green."""
 
 import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from math import inf
 
-from pitwatch.assessment.alarms import past_breach, reason_for, recently_ended, stale_instruments
+from pitwatch.assessment.alarms import is_sign_of_failure, unwatched, past_breach, reason_for, recently_ended, stale_instruments
 from pitwatch.assessment.results import DayAhead
 from pitwatch.schemas.acknowledgement import Acknowledgement
+from pitwatch.schemas.expectations import Expectation
 from pitwatch.schemas.instruments.kinds import ACCELERATING, STALE
 from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.reasons import FAILED, LIKELY, WHY, Reason, Why
@@ -36,6 +37,7 @@ class Monitoring:
     signs: Sequence[Sign] = ()
     runaways: Sequence[Runaway] = ()
     acknowledgements: Sequence[Acknowledgement] = ()
+    expectations: Sequence[Expectation] = ()
     days_ahead: Sequence[DayAhead] | None = ()
     """None if that forecast failed."""
 
@@ -44,6 +46,13 @@ def instrument_reasons(site: Monitoring) -> Iterator[Reason]:
     yield from (reason_for(alarm, site.runaways) for alarm in site.alarms)
     for rule in (near_limits, recent_breaches, signs, gaps):
         yield from rule(site)
+    # What explains an instrument's readings has been said, so their being implausible adds nothing.
+    named = {each.instrument for each in site.signs} | {alarm.instrument for alarm in site.alarms if is_sign_of_failure(alarm)}
+    yield from (each for each in unexpected(site.expectations) if each.status != "unknown" or each.subject not in named)
+
+
+def unexpected(expectations: Iterable[Expectation]) -> Iterator[Reason]:
+    return (WHY[each.code].of(each.instrument, each.message, wall=each.wall) for each in expectations if each.code)
 
 
 def near_limits(site: Monitoring) -> Iterator[Reason]:
@@ -121,19 +130,19 @@ def signs(site: Monitoring) -> Iterator[Reason]:
 def gaps(site: Monitoring) -> Iterator[Reason]:
     watches = [each for each in site.watches if each.in_use]
     not_begun = {wall.name for wall in site.project.walls if not wall.stages_done}
-    stale = stale_instruments(watches, site.project.walls, site.day)
-    has_own_age = {each.instrument for each in watches if each.rule == STALE.code}
-    unwatched = {each.instrument for each in watches if each.has_no_limit}
+    stale = stale_instruments(watches, site.project, site.day)
+    overdue = {alarm.instrument for alarm in site.alarms if alarm.rule == STALE.code}
+    no_limit = unwatched(watches, site.project.walls)
     for key in dict.fromkeys(each.key for each in watches):
         watch = next(each for each in watches if each.key == key)
         name, wall = watch.instrument, watch.wall
         if watch.last_time is None:
             if wall not in not_begun:
                 yield Why.NO_READINGS.of(name, Text("it has no usable reading."), wall=wall)
-        elif key in stale and name not in has_own_age:
+        elif key in stale and name not in overdue:
             finding = Text("it is overdue, with no usable reading since {day:day}.", day=watch.last_time)
             yield Why.STALE.of(name, finding, wall=wall)
-        elif name in unwatched:
+        elif name in no_limit:
             yield Why.UNWATCHED.of(name, Text("it has no limit."), wall=wall)
         elif site.days_ahead is None and watch.definition.is_movement:
             yield Why.FAILED.of(name, FAILED, wall=wall)

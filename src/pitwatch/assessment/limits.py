@@ -28,6 +28,8 @@ class Limit:
     amber: float | None = None
     amber_action: str | None = None
     red_action: str | None = None
+    is_written: bool = False
+    """Whether someone set it, and it does not merely follow from a safety class."""
 
     @property
     def is_set(self) -> bool:
@@ -71,7 +73,10 @@ def limit_of(
     )
     if rule.is_magnitude and red and not (amber and amber < red):
         amber = round(AMBER_SHARE * red, 9)
-    return Limit(red, source, amber, amber_action, red_action)
+    is_written = any(_least(values) is not None for _, values in candidates[:3])
+    if rule.follows and not is_written:
+        is_written = bool(places) and limit_of(rule.follows, alarms, "", places, stage).is_written
+    return Limit(red, source, amber, amber_action, red_action, is_written)
 
 
 def _first(*values: Any) -> Any:

@@ -1,11 +1,13 @@
 """What the rules need of the analyses. Each field has the name of its column in the record's table."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from math import nan
 
 from pitwatch.assessment.limits import WallLimits
+from pitwatch.schemas.expectations import State
+from pitwatch.schemas.project.diary import DiaryEntry
 from pitwatch.schemas.grades import Risk, WallGrade
 from pitwatch.schemas.project.walls import Wall
 from pitwatch.schemas.summary import ActiveAlarm
@@ -53,6 +55,22 @@ class SupportForecast:
     force_p50_kn_per_m: float = nan
     limit_kn_per_m: float = nan
     exceed_probability: float = nan
+
+
+@dataclass(frozen=True)
+class Hindcast:
+    table = "track_record"
+    stage: str
+    model: str
+    max_deflection_p95_mm: float | None
+
+
+@dataclass(frozen=True)
+class DesignForce:
+    table = "support_forces"
+    stage: str
+    support: str
+    force_kn_per_m: float = nan
 
 
 @dataclass(frozen=True)
@@ -143,6 +161,13 @@ class WallResults:
     notes: Sequence[Note] = ()
     alarms: Sequence[ActiveAlarm] = ()
     watches: Sequence[Watch] = ()
+    states: Sequence[State] = ()
+    diary: Sequence[DiaryEntry] = ()
+    hindcasts: Sequence[Hindcast] = ()
+    design_forces: Sequence[DesignForce] = ()
+    design_profiles: Sequence[Mapping[str, Sequence[float]]] = ()
+    """For each model and by stage, the deflection down the wall in mm, less that of its toe."""
+    design_stability: Sequence[StabilityCheck] = ()
     surveys_fitted: int | None = None
     """None if there was nothing to back-analyse."""
     has_failed: bool = False

@@ -6,13 +6,11 @@ from datetime import datetime
 from pitwatch.assessment.breaches import breach_of, with_episode
 from pitwatch.assessment.instruments import Instrument, Instruments
 from pitwatch.methods.monitoring.series import Series
-from pitwatch.methods.monitoring.support_loss import (
-    LEAST_LOAD_KN,
-    SHED,
-    drops,
-    has_settled,
-    partly_shed_from_kn,
-)
+import numpy as np
+from pitwatch.methods.monitoring.support_loss import LEAST_LOAD_KN, RECOVERED, SHED, falls, has_settled
+from pitwatch.methods.monitoring.creep import creep_at_rest
+from pitwatch.methods.monitoring.track import CLEAR_SD
+from pitwatch.schemas.expectations import Check, Expectation
 from pitwatch.schemas.instruments.kinds import INCLINOMETERS, SUPPORT_LOADS, SUPPORT_LOSS
 from pitwatch.schemas.project.supports import Support
 from pitwatch.schemas.project.walls import Wall
@@ -24,44 +22,59 @@ from pitwatch.wording.text import Text
 SETTLED_DAYS = {"at_rest": 2.0, "left": 5.0}
 LOADED_SHARE = 0.05
 PRELOAD_MARGIN = 1.3
+GAINED_SHARE = 0.1
 
 
-def judge_support(
-    gauge: Instrument, others: Instruments, newest: datetime
-) -> Iterator[Breach | Episode | Sign]:
+def judge_support(gauge: Instrument, others: Instruments, newest: datetime) -> Iterator[Breach | Episode | Sign | Expectation]:
     for wall, support in gauge.places[:1]:
-        if support and len(gauge.daily):
-            yield from _losses(gauge, wall, support, others, newest)
-            yield from _load_out_of_turn(gauge, wall, support)
+        if support:
+            found = list(_losses(gauge, wall, support, others, newest))
+            yield from (*found, *_load_out_of_turn(gauge, wall, support))
+            if not any(isinstance(each, Sign) or (isinstance(each, Episode) and each.active) for each in found):
+                yield _holding(gauge)
+
+
+def _holding(gauge: Instrument) -> Expectation:
+    """While the work rests, a support keeps its load, and any gain slows."""
+    track, rest_day = gauge.track, gauge.rest_day
+    if rest_day is None or len(rest := track.cleaned.values[track.cleaned.days >= rest_day]) < 3:
+        return gauge.not_checked(Check.HOLDING, Text("it has too few readings while the work rests."))
+    # Two readings running, so that neither the earlier level nor the present one is a spike.
+    held_kn, now_kn = np.minimum(rest[1:], rest[:-1]).max(), rest[-2:].max()
+    if now_kn < RECOVERED * held_kn and held_kn - now_kn > max(LEAST_LOAD_KN, CLEAR_SD * track.noise.sd):
+        finding = Text(
+            "its force has fallen from {held:,.0f} to {now:,.0f} kN with no excavation, where it was expected to hold.",
+            held=held_kn,
+            now=now_kn,
+        )
+        return gauge.unexpected(Check.HOLDING, Why.SHEDDING, finding)
+    creep = creep_at_rest(track, rest_day)
+    if creep and creep.excess >= max(LEAST_LOAD_KN, GAINED_SHARE * abs(now_kn)):
+        finding = Text(
+            "its force has risen by {rate:,.1f} kN a day for {days:.0f} days with no excavation, where {expected:,.1f} "
+            "or less was expected.",
+            rate=creep.rate,
+            days=creep.days,
+            expected=creep.expected_rate,
+        )
+        return gauge.unexpected(Check.HOLDING, Why.SHEDDING, finding)
+    return gauge.as_expected(Check.HOLDING, Text("its force is holding while the work rests."))
 
 
 def _losses(
     gauge: Instrument, wall: Wall, support: Support, others: Instruments, newest: datetime
 ) -> Iterator[Breach | Episode | Sign]:
-    def read(table: str) -> list[Series]:
-        own = (others[table, name] for name in wall.instruments[table])
-        return [each.daily for each in own if each is not gauge and len(each.daily)]
+    def read(table: str) -> list[Instrument]:
+        own = (others[table, name] for name in wall.instruments[table] if (table, name) in others)
+        return [each for each in own if each is not gauge and len(each.daily)]
 
-    times, force_kn = gauge.daily.moments, gauge.daily.values[:, 0]
+    times, force_kn = gauge.times, gauge.daily.values[:, 0]
     removal = next((index for index, stage in enumerate(wall.stages) if support.name in stage.remove), None)
     before, removing = (wall.stages[removal - 1], wall.stages[removal]) if removal else (None, None)
     due = before and (before.left or before.reached)
-    evidence = (
-        gauge.daily,
-        gauge.periods,
-        read(SUPPORT_LOADS.table),
-        lambda: [each.at(support.depth_m) for each in read(INCLINOMETERS.table)],
-    )
-    found = drops(*evidence)
-    is_whole = all(drop.recovered for drop in found) and not (due and times[-1].date() >= due)
-    if is_whole and (from_kn := partly_shed_from_kn(*evidence)):
-        finding = Text(
-            "its force fell suddenly from {force:,.0f} kN, while the wall moved in and other supports "
-            "gained.",
-            force=from_kn,
-        )
-        yield gauge.sign(Why.SHEDDING, from_kn, finding)
-    for drop in found:
+    neighbours = [each.track for each in read(SUPPORT_LOADS.table)]
+    deflections = [each.track_at(support.depth_m) for each in read(INCLINOMETERS.table)]
+    for drop in falls(gauge.track, gauge.is_at_rest, neighbours, deflections):
         since = times[drop.first]
         if before and removing and due and since.date() >= due:
             if not (drop.recovered or removing.reached or before.left):
@@ -97,7 +110,7 @@ def _load_out_of_turn(gauge: Instrument, wall: Wall, support: Support) -> Iterat
             locked_kn = PRELOAD_MARGIN * support.prestress_kn_per_m * (support.carried_m or 0)
             days = SETTLED_DAYS["left" if current >= 0 and wall.stages[current].left else "at_rest"]
             is_next = index == current + 1
-            if has_settled(gauge.daily, max(least_kn, locked_kn * is_next), days * is_next):
+            if has_settled(gauge.track, max(least_kn, locked_kn * is_next), days * is_next):
                 finding = Text(
                     "it reads {force:,.0f} kN, but its support is installed only at {stage}. Has that stage "
                     "been reached?",
@@ -105,8 +118,8 @@ def _load_out_of_turn(gauge: Instrument, wall: Wall, support: Support) -> Iterat
                     stage=stage.name,
                 )
                 yield gauge.sign(Why.LOADED_EARLY, last_kn, finding, stage=stage.name)
-        is_read_since = stage.reached and gauge.daily.moments[-1].date() > stage.reached
-        if support.name in stage.remove and is_read_since and has_settled(gauge.daily, least_kn, 1):
+        is_read_since = stage.reached and gauge.times[-1].date() > stage.reached
+        if support.name in stage.remove and is_read_since and has_settled(gauge.track, least_kn, 1):
             finding = Text(
                 "it reads {force:,.0f} kN, but its support was removed at {stage}.",
                 force=last_kn,

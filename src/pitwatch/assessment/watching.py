@@ -2,13 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 
-from pitwatch.assessment.acceleration import judge_acceleration
+from datetime import datetime
+from pitwatch.assessment.movements import judge_acceleration, judge_slowing
+from pitwatch.assessment.agreement import judge_agreement
+from pitwatch.assessment.structures import structures_of
+from pitwatch.schemas.expectations import Expectation
+from pitwatch.assessment.alarms import unwatched
 from pitwatch.assessment.breaches import judge_limits
 from pitwatch.assessment.instruments import Instrument, Instruments
 from pitwatch.assessment.profiles import judge_profile
 from pitwatch.assessment.supports import judge_support
 from pitwatch.schemas.instruments.kinds import RULES, STALE
 from pitwatch.schemas.project.alarms import Alarms, Trigger
+from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.summary import Record
 from pitwatch.schemas.watch import Sign, Watch
 from pitwatch.wording.notes import Note, assumed, set_aside
@@ -19,30 +25,40 @@ def judge_readings(instruments: Instruments) -> Iterator[Record]:
     """At least one of the instruments must have a reading."""
     newest = max(moment for each in instruments.values() for moment in each.whole.moments[-1:])
     for each in instruments.values():
-        for record in (
-            *judge_limits(each, newest),
-            *judge_acceleration(each, instruments, newest),
-            *judge_support(each, instruments, newest),
-            *judge_profile(each),
-        ):
-            if not (each.retired and isinstance(record, Sign)):
-                yield record
+        yield from judge_limits(each, newest)
+        for record in _behaviour(each, instruments, newest) if len(each.daily) else ():
+            # An alarm stands in the record, but nothing more is asked of an instrument that is out of use.
+            is_idle = {Sign: each.retired, Expectation: not each.is_in_use}.get(type(record))
+            yield from [] if is_idle else [record]
+    first = next(iter(instruments.values()))
+    for each in structures_of(first.project, instruments, first.day):
+        yield from judge_limits(each, newest)
 
 
-def notes_on_limits(alarms: Alarms, watches: Sequence[Watch]) -> Iterator[Note]:
+def _behaviour(instrument: Instrument, others: Instruments, newest: datetime) -> Iterator[Record]:
+    yield instrument.state
+    if instrument.kind.is_movement:
+        yield from judge_acceleration(instrument, newest)
+        yield from judge_slowing(instrument)
+    yield from judge_support(instrument, others, newest)
+    yield from judge_profile(instrument)
+    yield from judge_agreement(instrument, others)
+
+
+def notes_on_limits(project: Project, watches: Sequence[Watch]) -> Iterator[Note]:
     if defaults := [each for each in watches if each.source == "default" and each.definition.key]:
         yield assumed(
             "No limit is given for {names:listed}, so the class {safety_class} defaults ({values}) apply. A "
             "shallow pit needs a lower deflection limit; set it under `alarms`.",
             names=[each.instrument for each in defaults],
-            safety_class=alarms.safety_class,
+            safety_class=project.alarms.safety_class,
             values=", ".join(dict.fromkeys(f"{each.limit:g} {each.unit}" for each in defaults)),
         )
-    if names := [each.instrument for each in watches if each.has_no_limit and each.last_time]:
+    if names := unwatched([each for each in watches if each.last_time], project.walls):
         yield set_aside("No limit watches {names:listed}. Set one under `alarms`.", names=names)
 
 
-def idle_limits(alarms: Alarms, instruments: Sequence[Instrument]) -> Iterator[tuple[str, Text]]:
+def idle_limits(project: Project, instruments: Sequence[Instrument]) -> Iterator[tuple[str, Text]]:
     """Each key under `alarms` that no instrument takes, with the cause."""
 
     def takes(instrument: Instrument, trigger: Trigger) -> bool:
@@ -50,11 +66,14 @@ def idle_limits(alarms: Alarms, instruments: Sequence[Instrument]) -> Iterator[t
         is_due = not trigger.stages or not stages.isdisjoint(trigger.stages)
         return RULES[trigger.rule] in instrument.kind.rules and is_due
 
+    alarms = project.alarms
+    others = {*alarms.tilts, *(each.name for wall in project.walls for each in wall.buildings)}
+    others |= {name for name in alarms.instruments if alarms.is_replaced(name)}
     idle = Text(
         "this watches nothing; check the kind of instrument, and that one with `stages` is on their wall"
     )
     misspelt = Text("no instrument has this name, so these limits watch nothing; check its spelling")
-    for name in sorted(alarms.instruments.keys() - {each.name for each in instruments}):
+    for name in sorted(alarms.instruments.keys() - {each.name for each in instruments} - others):
         yield f"instruments.{name}", misspelt
     for index, trigger in enumerate(alarms.triggers):
         meant = [each for each in instruments if RULES[trigger.rule] in each.kind.rules]

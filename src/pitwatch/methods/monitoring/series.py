@@ -14,7 +14,8 @@ Times = NDArray[np.datetime64]
 # What a wall's period means: excavation is under way, or nothing says whether it is. Rests count from 0.
 EXCAVATING, UNDECLARED = -1, -2
 NOISE_READINGS = 30
-TREND_DAYS = 7.0
+# Two lunar tides, which is also close to the daily cycle of temperature.
+CYCLE_DAYS, LEAST_IN_A_CYCLE = 24.84 / 24, 6
 # A wall cannot bend between depths this close, so a step at one of them alone is a fault of the probe.
 CLOSE_M = 1.01
 LEAST_DEPTHS = 10
@@ -61,7 +62,7 @@ class Series:
         return as_days(self.times)
 
     @cached_property
-    def _filled(self) -> Floats:
+    def filled(self) -> Floats:
         """A point that was not read stands where it last did, or before that where it first will."""
         read = np.isfinite(self.values)
         first = read.argmax(axis=0)
@@ -71,14 +72,14 @@ class Series:
     @cached_property
     def speeds(self) -> Floats:
         """Each point's change per day over the last three intervals; 0 until there are three."""
-        days, values, speeds = self.days, self._filled, np.zeros(self.values.shape)
+        days, values, speeds = self.days, self.filled, np.zeros(self.values.shape)
         speeds[3:] = (values[3:] - values[:-3]) / (days[3:] - days[:-3])[:, None]
         return speeds
 
     @cached_property
     def views(self) -> Floats:
         """Shape (times, views): see `_viewpoints`."""
-        return self._filled @ _viewpoints(self.points_m)
+        return self.filled @ _viewpoints(self.points_m)
 
     def daily(self) -> "Series":
         """The last reading of each day."""
@@ -98,11 +99,24 @@ class Series:
                 values[index, lone] = (values[index - 1] + around)[lone]
         return replace(self, values=values)
 
-    def at(self, depth_m: float) -> "Series":
-        """The mean of the points within a metre of that depth, at the times when any was read."""
-        near = self.values[:, np.abs(self.points_m - depth_m) <= CLOSE_M]
-        read = np.isfinite(near).any(axis=1)
-        return Series(self.times[read], np.array([depth_m]), np.nanmean(near[read], axis=1, keepdims=True))
+    def without_cycles(self) -> "Series":
+        """One value for each day: the mean of the last 24.84 hours if a logger read them, else the last reading."""
+        ends = np.flatnonzero(np.diff(np.floor(self.days), append=np.inf))
+        starts = np.searchsorted(self.days, self.days[ends] - CYCLE_DAYS + 0.01)
+        times, values = self.times[ends], self.values[ends]
+        is_logged = (ends - starts + 1 >= LEAST_IN_A_CYCLE) & (self.days[ends] - self.days[starts] > CYCLE_DAYS / 2)
+        for day in np.flatnonzero(is_logged):
+            own = slice(starts[day], ends[day] + 1)
+            middle = times[day] - (times[day] - self.times[own]).mean()
+            # A day with few readings must not fall before the one that it follows.
+            if not day or middle > times[day - 1]:
+                times[day], values[day] = middle, self.filled[own].mean(axis=0)
+        return Series(times, self.points_m, values)
+
+    def near(self, depth_m: float) -> Floats:
+        """At each reading, the mean of the points within a metre of that depth, or else the nearest point."""
+        apart_m = np.abs(self.points_m - depth_m)
+        return self.filled[:, apart_m <= max(CLOSE_M, apart_m.min())].mean(axis=1)
 
 
 def _viewpoints(points_m: Floats) -> Floats:
@@ -138,19 +152,3 @@ def noise_sd(values: Floats) -> Floats:
     return 0.605 * np.nan_to_num(np.take_along_axis(np.sort(bends, axis=0), middle, axis=0)[0])
 
 
-def present_rate(days: Floats, values: Floats) -> float:
-    """Change per day: the median slope of the last week, or of the last three readings if that is faster.
-
-    Zero if it does not stand out from the noise, and NaN with fewer than three readings.
-    """
-    if len(days) < 3:
-        return np.nan
-    rates, least = [0.0], 4 * float(noise_sd(values))
-    for count in (3, max(3, int((days >= days[-1] - TREND_DAYS).sum()))):
-        first, second = np.triu_indices(count, 1)
-        own_days, own = days[-count:], values[-count:]
-        slopes = (own[second] - own[first]) / (own_days[second] - own_days[first])
-        # Of three readings the slowest step counts, so that one jump is no rate.
-        rate = float(np.median(slopes) if count > 3 else min(slopes, key=abs) * (slopes[0] * slopes[2] > 0))
-        rates.append(rate * (abs(rate) * (own_days[-1] - own_days[0]) > least))
-    return max(rates, key=abs)

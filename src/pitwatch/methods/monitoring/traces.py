@@ -28,6 +28,12 @@ def levels(series: Series) -> Trace:
     return replace(size, value=series.values[size.at, 0], negative=np.zeros(len(size.at), bool))
 
 
+def tilts(series: Series) -> Trace:
+    """The slope between the two outermost points, whose distances are in m and whose settlements are in mm."""
+    slopes = (series.values[:, :1] - series.values[:, -1:]) / (1000 * np.ptp(series.points_m))
+    return worst_points(slopes, series.points_m[:1])
+
+
 def rates(series: Series) -> Trace:
     """The change per day at the fastest depth. The return from a spike is not counted as a movement."""
     days, values = series.days, series.values
