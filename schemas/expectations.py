@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Literal
 
 from pydantic import InstanceOf
 
+from pitwatch.schemas.reasons import Why
 from pitwatch.schemas.summary import Record
 from pitwatch.schemas.watch import ReasonCode, Table
-from pitwatch.schemas.reasons import Why
 from pitwatch.wording.text import Text
 
 
@@ -65,7 +65,13 @@ class Subject:
         raise NotImplementedError
 
     def as_expected(self, check: Check, message: Text) -> Expectation:
-        return Expectation(instrument=self.name, wall=self.wall_name, check=check.code, outcome="as_expected", message=message)
+        return Expectation(
+            instrument=self.name,
+            wall=self.wall_name,
+            check=check.code,
+            outcome="as_expected",
+            message=message,
+        )
 
     def not_checked(self, check: Check, message: Text) -> Expectation:
         return self.as_expected(check, message).model_copy(update={"outcome": "not_checked"})

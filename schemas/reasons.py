@@ -30,7 +30,9 @@ class Why(Enum):
     UPLIFT = (
         "red",
         "an aquifer's head exceeds the limit that the uplift check gives",
-        Text("Stop excavating, and check the pumps and relief wells now. Be ready to flood or load the floor."),
+        Text(
+            "Stop excavating, and check the pumps and relief wells now. Be ready to flood or load the floor."
+        ),
     )
     FAILURE = "red", "a failure is more likely than not", REDESIGN
     SPEEDING_UP = (
@@ -50,14 +52,16 @@ class Why(Enum):
         "amber",
         "the movement is not slowing while the work rests",
         Text(
-            "Find the cause, and have the designer review it. If site work explains it, give the stage's `left` "
-            "date or an entry in `diary`."
+            "Find the cause, and have the designer review it. If site work explains it, give the stage's "
+            "`left` date or an entry in `diary`."
         ),
     )
     HIGH_WATER = (
         "amber",
         "the water stands higher than the design assumes",
-        Text("Check the pumps, the wells and any leaking main, and have the designer review the water level."),
+        Text(
+            "Check the pumps, the wells and any leaking main, and have the designer review the water level."
+        ),
     )
     TOP_DISAGREES = (
         "amber",
@@ -153,8 +157,8 @@ class Why(Enum):
         "unknown",
         "a new instrument may carry on the movement of a retired one",
         Text(
-            "If it does, set `replaces` for it under `alarms.instruments`. If not, add a `diary` entry of kind "
-            "`checked` for it."
+            "If it does, set `replaces` for it under `alarms.instruments`. If not, add a `diary` entry of "
+            "kind `checked` for it."
         ),
     )
     IMPLAUSIBLE = (

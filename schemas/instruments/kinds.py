@@ -97,7 +97,9 @@ SUPPORT_FORCE = AlarmRule(
 MOMENT = AlarmRule(
     "moment", Text("measured moment"), "kNm/m", "size", key="moment_limit_knm_per_m", on_wall="moment"
 )
-LEAST_FORCE = AlarmRule("support_force_low", Text("support force (lower limit)"), "kN", "least", key="force_min_kn")
+LEAST_FORCE = AlarmRule(
+    "support_force_low", Text("support force (lower limit)"), "kN", "least", key="force_min_kn"
+)
 TILT = AlarmRule("tilt", Text("tilt"), "m/m", "tilt", key="tilt_limit")
 STALE = AlarmRule("stale", Text("time since the last reading"), "days", "age", key="stale_after_days")
 ACCELERATING = AlarmRule("accelerating", Text("acceleration"), "mm/day", "sign")
@@ -351,5 +353,11 @@ KINDS = {
 WATCHED = {table: kind for table, kind in KINDS.items() if kind.rules}
 RULES = {
     rule.code: rule
-    for rule in (*(rule for kind in KINDS.values() for rule in kind.rules), TILT, STALE, ACCELERATING, SUPPORT_LOSS)
+    for rule in (
+        *(rule for kind in KINDS.values() for rule in kind.rules),
+        TILT,
+        STALE,
+        ACCELERATING,
+        SUPPORT_LOSS,
+    )
 }

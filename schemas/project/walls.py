@@ -180,8 +180,8 @@ class Wall(Build):
     def design_water_depth_m(self) -> float:
         """The water level behind the wall at the current stage. In ground taken as dry, the pit's floor."""
         stages = self.stages[: self.stages_done or 1]
-        given = [each.water_depth_m for each in (self, *stages) if each.water_depth_m is not None]
-        return given[-1] if given else stages[-1].dig_to_m
+        given = [stages[-1].dig_to_m, self.water_depth_m, *(each.water_depth_m for each in stages)]
+        return [depth_m for depth_m in given if depth_m is not None][-1]
 
     @property
     def placed_soils(self) -> dict[str, float]:

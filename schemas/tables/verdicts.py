@@ -54,8 +54,14 @@ TABLES = (
     ),
     table("instrument_reasons", "The reasons that come from each instrument.", **_REASON),
     table("wall_reasons", "The reasons that come from each wall's calculations.", **_REASON),
-    table("wall_expectations", "What each wall's models expect of its instruments.", **columns_of(Expectation)),
-    table("expectations", "Every expectation of every instrument, and how the readings compare.", **columns_of(Expectation)),
+    table(
+        "wall_expectations", "What each wall's models expect of its instruments.", **columns_of(Expectation)
+    ),
+    table(
+        "expectations",
+        "Every expectation of every instrument, and how the readings compare.",
+        **columns_of(Expectation),
+    ),
     table("face_reasons", "The reasons that come from each face.", face=text("Face"), **_REASON),
     table(
         "reasons",

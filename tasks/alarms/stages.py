@@ -1,7 +1,6 @@
 """Stage: readings against their limits, and the signs of failure that need none. It uses no model."""
 
 from collections.abc import Iterator
-from datetime import date
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from pitwatch.assessment.watching import idle_limits, judge_readings, notes_on_l
 from pitwatch.methods.monitoring.series import Series
 from pitwatch.schemas.instruments.kinds import WATCHED
 from pitwatch.schemas.messages import Finding
-from pitwatch.schemas.project.root import PROJECT_FILE, Project
+from pitwatch.schemas.project.root import PROJECT_FILE
 from pitwatch.schemas.tables import Rows
 from pitwatch.schemas.tables.records import tables_of
 from pitwatch.schemas.watch import Watch
@@ -22,7 +21,9 @@ def readings_in(context: Context) -> Iterator[tuple[Key, Readings]]:
         rows = context.tables[table]
         times, values, is_usable = (rows[name].to_numpy() for name in ("time", kind.column, "use_in_alarm"))
         depths_m = rows.depth_m.to_numpy() if kind.depth else np.zeros(len(rows))
-        temperatures_c = rows.temperature_c.to_numpy() if "temperature_c" in rows else np.full(len(rows), np.nan)
+        temperatures_c = (
+            rows.temperature_c.to_numpy() if "temperature_c" in rows else np.full(len(rows), np.nan)
+        )
         for name, own in rows.groupby("instrument").indices.items():
             usable, whole = (
                 Series.of(times[at], depths_m[at], values[at]) for at in (own[is_usable[own]], own)
@@ -56,7 +57,16 @@ STAGES = (
     Stage(
         "alarms",
         compute,
-        writes=("alarms", "alarm_episodes", "alarm_limits", "runaways", "signs", "daily_movement", "instrument_states", "instrument_expectations"),
+        writes=(
+            "alarms",
+            "alarm_episodes",
+            "alarm_limits",
+            "runaways",
+            "signs",
+            "daily_movement",
+            "instrument_states",
+            "instrument_expectations",
+        ),
         settings=("alarms", "walls", "diary"),
         # A reader that fails must not take the other tables' alarms with it.
         may_read=tuple(WATCHED),

@@ -6,19 +6,19 @@ from typing import Any
 
 from pitwatch.assessment import alarms as alarm_rules
 from pitwatch.assessment import results, status, wall_summary
+from pitwatch.assessment.against_models import against_models
 from pitwatch.assessment.faces import FaceResults, face_reasons, window_in_words
 from pitwatch.assessment.instrument_reasons import Monitoring, instrument_reasons, unexpected
-from pitwatch.assessment.against_models import against_models
-from pitwatch.schemas.expectations import Expectation, State
-from pitwatch.schemas.tables.records import row_of
 from pitwatch.assessment.wall_reasons import wall_reasons
 from pitwatch.schemas import summary
 from pitwatch.schemas.acknowledgement import Acknowledgement
+from pitwatch.schemas.expectations import Expectation, State
 from pitwatch.schemas.grades import Risk, WallGrade
 from pitwatch.schemas.instruments.kinds import KINDS, WATCHED
 from pitwatch.schemas.reasons import Reason
 from pitwatch.schemas.summary import ActiveAlarm, NextDig
 from pitwatch.schemas.tables import Rows
+from pitwatch.schemas.tables.records import row_of
 from pitwatch.schemas.watch import Episode, Runaway, Sign, Watch
 from pitwatch.tasks.stage import Context
 from pitwatch.wording.notes import Note
@@ -197,7 +197,9 @@ def judge_site(context: Context) -> dict[str, Rows]:
     )
     given = [(kind, each) for kind in kinds for each in context.records(summary.Reason, f"{kind}_reasons")]
     more = [*status.site_reasons(site), *((kinds[0], each) for each in unexpected(of_walls))]
-    reasons = status.merged(status.ranked([*given, *((kind, in_words(words, each)) for kind, each in more)]), words.say)
+    reasons = status.merged(
+        status.ranked([*given, *((kind, in_words(words, each)) for kind, each in more)]), words.say
+    )
     statuses, worst = list[dict[str, Any]](), status.worst_wall(site, walls)
     for (kind, name), places in status.reasons_by_subject(site, reasons, walls).items():
         first = reasons[places[0]].reason if places else None
@@ -215,7 +217,8 @@ def judge_site(context: Context) -> dict[str, Rows]:
     frost_grade = max(context.tables["frost_heave"].grade, default=None)
     return {
         "reasons": [
-            each.model_dump() | {"kind": kind, "rank": rank} for rank, (kind, each, _) in enumerate(reasons, 1)
+            each.model_dump() | {"kind": kind, "rank": rank}
+            for rank, (kind, each, _) in enumerate(reasons, 1)
         ],
         "statuses": statuses,
         "expectations": [row_of(each, "expectations") for each in site.expectations],

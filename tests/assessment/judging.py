@@ -31,7 +31,13 @@ def readings_of(tables):
 def monitored(pit, today=None, **more):
     project, today = Project.model_validate(pit.keys), today or day(pit.days - 1)
     records = list(judge_readings(instruments_of(project, readings_of(pit.tables() | more), today)))
-    kinds = {"watches": Watch, "episodes": Episode, "signs": Sign, "runaways": Runaway, "expectations": Expectation}
+    kinds = {
+        "watches": Watch,
+        "episodes": Episode,
+        "signs": Sign,
+        "runaways": Runaway,
+        "expectations": Expectation,
+    }
     found = {name: [each for each in records if isinstance(each, kind)] for name, kind in kinds.items()}
     site = Monitoring(project, today, **found)
     return replace(site, alarms=sorted(standing_alarms(site.episodes, site.watches), key=urgency))

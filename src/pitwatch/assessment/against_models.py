@@ -13,7 +13,7 @@ from pitwatch.schemas.project.supports import Support
 from pitwatch.schemas.reasons import Why
 from pitwatch.wording.text import Text
 
-# Real walls differ from their design by a factor of two or three. A wrong unit or sign differs by ten or more.
+# Real walls differ from their design by a factor of two or three, and a wrong unit by ten or more.
 DEFLECTION_FACTOR, LOAD_FACTOR = 5.0, 4.0
 MATERIAL_MM, MATERIAL_KN_PER_M = 3.0, 25.0
 # A finished stage may exceed the top of its 90% interval by this factor, as one in twenty does by a little.
@@ -44,8 +44,13 @@ def against_models(results: WallResults) -> Iterator[Expectation]:
         elif (table, name) in in_use and table == WATER_LEVELS.table and wall.aquifer:
             yield _uplift(_Read(name, results), state)
     for support in wall.supports:
-        if not support.gauges and any(each.support == support.name and each.stage == wall.names_ahead[0] for each in results.design_forces):
-            yield _Read(support.name, results).not_checked(Check.LOAD, Text("no instrument measures its force."))
+        if not support.gauges and any(
+            each.support == support.name and each.stage == wall.names_ahead[0]
+            for each in results.design_forces
+        ):
+            yield _Read(support.name, results).not_checked(
+                Check.LOAD, Text("no instrument measures its force.")
+            )
         for key in ((SUPPORT_LOADS.table, name) for name in support.gauges):
             if key in in_use and key in states and wall.stages_done:
                 yield _load(_Read(key[1], results), states[key], support)
@@ -86,7 +91,10 @@ def _scale(casing: _Read, state: State) -> Expectation:
     began = wall.baselines.get(casing.name, state.first_time.date())
     unseen = [stage.name for stage in wall.stages if stage.reached and stage.reached <= began][-1:]
     designed = [
-        max(now - before for now, before in zip(profiles[wall.names_ahead[0]], profiles[unseen[0]], strict=True))
+        max(
+            now - before
+            for now, before in zip(profiles[wall.names_ahead[0]], profiles[unseen[0]], strict=True)
+        )
         if unseen
         else max(profiles[wall.names_ahead[0]])
         for profiles in results.design_profiles
@@ -107,21 +115,30 @@ def _load(gauge: _Read, state: State, support: Support) -> Expectation:
     """The greatest force so far tests the scale, since a model unloads upper supports more than is real."""
     results, now = gauge.results, _stages_now(gauge.results, state)
     done = [stage.name for stage in results.wall.stages[: results.wall.stages_done]]
-    seen = [each.name for each in results.wall.stages if each.name in done and (each.left or state.last_time.date()) >= state.first_time.date()]
+    seen = [
+        each.name
+        for each in results.wall.stages
+        if each.name in done and (each.left or state.last_time.date()) >= state.first_time.date()
+    ]
 
     def forces(stages: list[str], name: str | None = None) -> list[float]:
-        own = (each for each in results.design_forces if each.stage in stages and name in (None, each.support))
+        own = (
+            each for each in results.design_forces if each.stage in stages and name in (None, each.support)
+        )
         return [abs(each.force_kn_per_m) for each in own if not isnan(each.force_kn_per_m)]
 
     if not (support.carried_m and forces(now[:1], support.name)):
         return gauge.not_checked(Check.LOAD, Text("the design gives no value to compare it with."))
     peak, present = state.peak / support.carried_m, state.level / support.carried_m
     least_now, least_peak = min(forces(now, support.name)), max(forces(seen, support.name), default=0.0)
-    most = max(*forces([*done, *now], support.name), max(forces([*done, *now])) / LOAD_FACTOR, MATERIAL_KN_PER_M)
+    most = max(
+        *forces([*done, *now], support.name), max(forces([*done, *now])) / LOAD_FACTOR, MATERIAL_KN_PER_M
+    )
 
     def finding(measured: float, designed: float) -> Text:
         return Text(
-            "it shows {measured:,.0f} kN/m in support {support}, where the design asks {designed:,.0f} kN/m of it.",
+            "it shows {measured:,.0f} kN/m in support {support}, where the design asks {designed:,.0f} kN/m "
+            "of it.",
             measured=measured,
             support=support.name,
             designed=designed,
@@ -131,7 +148,9 @@ def _load(gauge: _Read, state: State, support: Support) -> Expectation:
         if designed > max(MATERIAL_KN_PER_M, LOAD_FACTOR * measured):
             return gauge.unexpected(Check.LOAD, Why.IMPLAUSIBLE, finding(measured, designed))
     if peak > LOAD_FACTOR * most and not gauge.is_checked:
-        return gauge.unexpected(Check.LOAD, Why.OVERLOADED, finding(peak, max(forces([*done, *now], support.name))))
+        return gauge.unexpected(
+            Check.LOAD, Why.OVERLOADED, finding(peak, max(forces([*done, *now], support.name)))
+        )
     return gauge.as_expected(Check.LOAD, finding(present, forces(now[:1], support.name)[0]))
 
 
@@ -145,7 +164,8 @@ def _uplift(piezometer: _Read, state: State) -> Expectation:
         return piezometer.not_checked(Check.UPLIFT, Text("the uplift check gives it no limit."))
     limit_m = wall.aquifer.top_m - min(shares) * (wall.aquifer.top_m - wall.aquifer.head_depth_m)
     finding = Text(
-        "its head stands {depth:.1f} m below the ground, and the uplift check requires at least {limit:.1f} m.",
+        "its head stands {depth:.1f} m below the ground, and the uplift check requires at least {limit:.1f} "
+        "m.",
         depth=depth_m,
         limit=limit_m,
     )

@@ -8,7 +8,13 @@ from pitwatch.assessment.instruments import Instrument, Instruments
 from pitwatch.methods.monitoring.quality import dead, frozen
 from pitwatch.methods.monitoring.track import CLEAR_SD, Track
 from pitwatch.schemas.expectations import Check, Expectation
-from pitwatch.schemas.instruments.kinds import INCLINOMETERS, SETTLEMENTS, SUPPORT_LOADS, WALL_TOPS, WATER_LEVELS
+from pitwatch.schemas.instruments.kinds import (
+    INCLINOMETERS,
+    SETTLEMENTS,
+    SUPPORT_LOADS,
+    WALL_TOPS,
+    WATER_LEVELS,
+)
 from pitwatch.schemas.project.walls import Wall
 from pitwatch.schemas.reasons import Why
 from pitwatch.wording.text import Text
@@ -83,7 +89,9 @@ def _top(point: Instrument, casings: list[Instrument]) -> Expectation:
         if (pair := _changes(point.track, casing.track_at(casing.daily.points_m[0])))
     ]
     if not pairs:
-        return point.not_checked(Check.AGREEMENT, Text("no inclinometer on its wall was read in the same period."))
+        return point.not_checked(
+            Check.AGREEMENT, Text("no inclinometer on its wall was read in the same period.")
+        )
     top_mm, head_mm, casing = min(pairs, key=lambda pair: abs(pair[0] - pair[1]))
     finding = Text(
         "the surveyed top has moved {top:.1f} mm, and the top of inclinometer {name} {head:.1f} mm.",
@@ -91,7 +99,9 @@ def _top(point: Instrument, casings: list[Instrument]) -> Expectation:
         name=casing.name,
         head=head_mm,
     )
-    allowed_mm = max(MATERIAL_MM, CLEAR_SD * point.track.noise.sd, min(abs(top_mm), abs(head_mm)) * (TOP_FACTOR - 1))
+    allowed_mm = max(
+        MATERIAL_MM, CLEAR_SD * point.track.noise.sd, min(abs(top_mm), abs(head_mm)) * (TOP_FACTOR - 1)
+    )
     # The toe's movement adds to the top's whatever their ratio, and has a limit of its own.
     if point.wall and top_mm - head_mm > min(allowed_mm, point.wall.toe_limit_mm):
         return point.unexpected(Check.AGREEMENT, Why.TOP_DISAGREES, finding)
@@ -103,12 +113,17 @@ def _top(point: Instrument, casings: list[Instrument]) -> Expectation:
 def _settlement(point: Instrument, wall: Wall, casings: list[Instrument]) -> Expectation:
     pairs = [pair for casing in casings if (pair := _changes(point.track, casing.track))]
     if not (pairs and wall.stages_done):
-        return point.not_checked(Check.AGREEMENT, Text("no inclinometer on its wall was read in the same period."))
+        return point.not_checked(
+            Check.AGREEMENT, Text("no inclinometer on its wall was read in the same period.")
+        )
     settled_mm, wall_mm = max(pairs, key=lambda pair: pair[1])
     depth_m = wall.stages[wall.stages_done - 1].dig_to_m
-    expected_mm = wall_mm * np.interp(wall.settlement_points[point.name] / depth_m, TROUGH_DISTANCES, TROUGH_SHARES)
+    expected_mm = wall_mm * np.interp(
+        wall.settlement_points[point.name] / depth_m, TROUGH_DISTANCES, TROUGH_SHARES
+    )
     finding = Text(
-        "it has settled {settled:.1f} mm, where the wall's deflection of {wall:.1f} mm suggests {expected:.1f} mm.",
+        "it has settled {settled:.1f} mm, where the wall's deflection of {wall:.1f} mm suggests "
+        "{expected:.1f} mm.",
         settled=settled_mm,
         wall=wall_mm,
         expected=expected_mm,
@@ -122,13 +137,19 @@ def _settlement(point: Instrument, wall: Wall, casings: list[Instrument]) -> Exp
     return point.as_expected(Check.AGREEMENT, finding)
 
 
-def _peers(instrument: Instrument, peers: list[Instrument], material: float, unit: str) -> Iterator[Expectation]:
+def _peers(
+    instrument: Instrument, peers: list[Instrument], material: float, unit: str
+) -> Iterator[Expectation]:
     """It is compared with the one nearest to it, since a corner of a pit moves less than a side."""
     pairs = [(*pair, peer.name) for peer in peers if (pair := _changes(instrument.track, peer.track))]
     if pairs:
         own, other, name = min(pairs, key=lambda pair: abs(pair[0] - pair[1]))
         finding = Text(
-            "it shows {own:,.1f} {unit}, and {name} shows {other:,.1f} {unit}.", own=own, name=name, other=other, unit=unit
+            "it shows {own:,.1f} {unit}, and {name} shows {other:,.1f} {unit}.",
+            own=own,
+            name=name,
+            other=other,
+            unit=unit,
         )
         if other - own > material and other > PEER_FACTOR * own and not instrument.is_checked:
             yield instrument.unexpected(Check.AGREEMENT, Why.IMPLAUSIBLE, finding)
@@ -162,7 +183,7 @@ def water_depth_m(level_m: float, datum: str | None, wall: Wall) -> float | None
 
 
 def _water(well: Instrument) -> Expectation:
-    """A piezometer is compared with its aquifer's head. A well may be beside any wall, so it must exceed all."""
+    """A piezometer is compared with its aquifer's head. A well must exceed every wall's design level."""
     tapped = [wall for wall in well.project.walls if wall.aquifer and well.name in wall.aquifer.piezometers]
     level_m = well.state.level
     pairs = [
@@ -171,7 +192,9 @@ def _water(well: Instrument) -> Expectation:
         if (depth_m := water_depth_m(level_m, well.readings.datum, wall)) is not None
     ]
     if not pairs:
-        return well.not_checked(Check.WATER, Text("there is no wall, or its level cannot be turned into a depth."))
+        return well.not_checked(
+            Check.WATER, Text("there is no wall, or its level cannot be turned into a depth.")
+        )
     depth_m, design_m, wall = (max if tapped else min)(pairs, key=lambda each: each[1] - each[0])
     finding = Text(
         "its water stands {depth:.1f} m below the ground, where {wall} was designed for {design:.1f} m.",

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Literal
 
-from pitwatch.schemas.project.root import Project
 from pitwatch.assessment.instruments import Key
 from pitwatch.schemas.instruments.kinds import (
     ACCELERATING,
@@ -15,6 +14,7 @@ from pitwatch.schemas.instruments.kinds import (
     SUPPORT_LOSS,
     WATCHED,
 )
+from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.project.walls import Wall
 from pitwatch.schemas.reasons import WHY, Reason, Why, action_for
 from pitwatch.schemas.summary import ActiveAlarm
@@ -158,7 +158,11 @@ def recently_ended(episodes: Iterable[Episode], watches: Iterable[Watch], days: 
 def unwatched(watches: Iterable[Watch], walls: Iterable[Wall]) -> list[str]:
     """The instruments with no limit. An aquifer's piezometers take theirs from the uplift check."""
     tapped = {name for wall in walls if wall.aquifer for name in wall.aquifer.piezometers}
-    return list(dict.fromkeys(each.instrument for each in watches if each.has_no_limit and each.instrument not in tapped))
+    return list(
+        dict.fromkeys(
+            each.instrument for each in watches if each.has_no_limit and each.instrument not in tapped
+        )
+    )
 
 
 def _phase(wall: Wall | None, day: date) -> str:
@@ -176,7 +180,10 @@ def stale_instruments(watches: Sequence[Watch], project: Project, day: date) -> 
     own_days = {each.instrument: each.limit for each in watches if each.rule == STALE.code}
 
     def allowed_days(watch: Watch) -> float:
-        phase, plans = _phase(walls.get(watch.wall or ""), day), (alarms.instruments.get(watch.instrument), alarms)
+        phase, plans = (
+            _phase(walls.get(watch.wall or ""), day),
+            (alarms.instruments.get(watch.instrument), alarms),
+        )
         planned = (getattr(each.reading_intervals, phase) for each in plans if each)
         return next(filter(None, (*planned, own_days.get(watch.instrument))), STALE_DAYS[phase])
 

@@ -23,7 +23,9 @@ def basis_of(watches: Sequence[Watch], expectations: Sequence[Expectation], is_a
         parts.append(Text("No reading confirms this."))
 
     def names(check: Check, outcome: str) -> list[str]:
-        return [each.instrument for each in expectations if (each.check, each.outcome) == (check.code, outcome)]
+        return [
+            each.instrument for each in expectations if (each.check, each.outcome) == (check.code, outcome)
+        ]
 
     if met := [check.value for check in Check if names(check, "as_expected")]:
         parts.append(Text("They are also as expected: {checks}.", checks=met))

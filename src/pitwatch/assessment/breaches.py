@@ -9,10 +9,10 @@ import numpy as np
 
 from pitwatch.assessment.instruments import Instrument, stages_in_force
 from pitwatch.assessment.limits import Limit
+from pitwatch.methods.arrays import Floats
 from pitwatch.methods.monitoring import traces
 from pitwatch.methods.monitoring.episodes import Trace, episodes
 from pitwatch.methods.monitoring.series import Series
-from pitwatch.methods.arrays import Floats
 from pitwatch.methods.monitoring.track import CLEAR_SD, Track
 from pitwatch.schemas.instruments.kinds import LEAST_FORCE, RULES, STALE, TILT, WATCHED
 from pitwatch.schemas.instruments.rule import AlarmRule
@@ -48,7 +48,11 @@ def judge_limits(
                     readings=instrument.kind.table, instrument=instrument.name, time=when, movement_mm=mm
                 )
         levels = np.array([each.get(code, Limit()).red for each in by_stage], float)[in_force[trace.at]]
-        for run in episodes(trace, _in_effect(instrument, rule, trace, levels, limits.get(code, Limit())), is_floor=rule.measure == "least"):
+        for run in episodes(
+            trace,
+            _in_effect(instrument, rule, trace, levels, limits.get(code, Limit())),
+            is_floor=rule.measure == "least",
+        ):
             breaches = [
                 breach_of(
                     instrument,
@@ -91,13 +95,20 @@ def _in_effect(instrument: Instrument, rule: AlarmRule, trace: Trace, levels: Fl
             for stage in wall.stages
             if support and support.name in stage.install
         ]
-        levels[series.times[trace.at].astype("datetime64[D]") < np.datetime64(min(installed, default=date.min))] = np.nan
+        levels[
+            series.times[trace.at].astype("datetime64[D]") < np.datetime64(min(installed, default=date.min))
+        ] = np.nan
     # A code's default knows nothing of this instrument, so a change within its own scatter proves nothing.
     if rule.measure == "rate" and not limit.is_written:
         for index in np.flatnonzero((trace.value > levels) & (trace.at >= LEAST_FOR_NOISE)):
             at = trace.at[index]
             days = series.days[at] - series.days[at - 1]
-            past = Track(series.days[:at], series.near(trace.place_m[index])[:at], np.zeros(at, int), instrument.least_sd)
+            past = Track(
+                series.days[:at],
+                series.near(trace.place_m[index])[:at],
+                np.zeros(at, int),
+                instrument.least_sd,
+            )
             levels[index] = max(levels[index], CLEAR_SD * past.noise.of_change(days) / max(1, days))
     return levels
 
@@ -105,10 +116,17 @@ def _in_effect(instrument: Instrument, rule: AlarmRule, trace: Trace, levels: Fl
 def _approach(instrument: Instrument, rule: AlarmRule, trace: Trace) -> tuple[float | None, bool]:
     """The present rate, and whether it leads anywhere: a level within its recent range merely swings."""
     daily = Series(instrument.usable.times[trace.at], np.zeros(1), trace.value[:, None]).without_cycles()
-    track = Track(daily.days, daily.values[:, 0], np.zeros(len(daily), int), instrument.least_sd * (rule is not TILT) + 1e-6)
+    track = Track(
+        daily.days,
+        daily.values[:, 0],
+        np.zeros(len(daily), int),
+        instrument.least_sd * (rule is not TILT) + 1e-6,
+    )
     age_days = track.days[-1] - track.days
     earlier = track.values[(age_days > SWING_DAYS[0]) & (age_days <= SWING_DAYS[1])]
-    return track.rate, not (rule.is_level and len(earlier) and earlier.min() <= track.values[-1] <= earlier.max())
+    return track.rate, not (
+        rule.is_level and len(earlier) and earlier.min() <= track.values[-1] <= earlier.max()
+    )
 
 
 def _daily(series: Series, trace: Trace) -> Series:

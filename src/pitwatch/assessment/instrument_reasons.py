@@ -6,7 +6,14 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime
 from math import inf
 
-from pitwatch.assessment.alarms import is_sign_of_failure, unwatched, past_breach, reason_for, recently_ended, stale_instruments
+from pitwatch.assessment.alarms import (
+    is_sign_of_failure,
+    past_breach,
+    reason_for,
+    recently_ended,
+    stale_instruments,
+    unwatched,
+)
 from pitwatch.assessment.results import DayAhead
 from pitwatch.schemas.acknowledgement import Acknowledgement
 from pitwatch.schemas.expectations import Expectation
@@ -47,12 +54,20 @@ def instrument_reasons(site: Monitoring) -> Iterator[Reason]:
     for rule in (near_limits, recent_breaches, signs, gaps):
         yield from rule(site)
     # What explains an instrument's readings has been said, so their being implausible adds nothing.
-    named = {each.instrument for each in site.signs} | {alarm.instrument for alarm in site.alarms if is_sign_of_failure(alarm)}
-    yield from (each for each in unexpected(site.expectations) if each.status != "unknown" or each.subject not in named)
+    named = {each.instrument for each in site.signs} | {
+        alarm.instrument for alarm in site.alarms if is_sign_of_failure(alarm)
+    }
+    yield from (
+        each
+        for each in unexpected(site.expectations)
+        if each.status != "unknown" or each.subject not in named
+    )
 
 
 def unexpected(expectations: Iterable[Expectation]) -> Iterator[Reason]:
-    return (WHY[each.code].of(each.instrument, each.message, wall=each.wall) for each in expectations if each.code)
+    return (
+        WHY[each.code].of(each.instrument, each.message, wall=each.wall) for each in expectations if each.code
+    )
 
 
 def near_limits(site: Monitoring) -> Iterator[Reason]:

@@ -83,14 +83,17 @@ class Instrument(Subject):
             for stage in wall.stages
             if support and support.name in stage.remove
         ]
-        end = max(filter(None, [*removals, self.project.alarms.retired_by(self.name, self.day)]), default=None)
+        end = max(
+            filter(None, [*removals, self.project.alarms.retired_by(self.name, self.day)]), default=None
+        )
         return None if end and (self.usable.times >= np.datetime64(end) + DAY).any() else end
 
     @property
     def is_in_use(self) -> bool:
         """False once it is retired, and for a load cell whose support no dated stage has installed."""
         is_installed = not self.places or any(
-            not support or any(support.name in stage.install for stage in wall.stages[: wall.stages_done or 1])
+            not support
+            or any(support.name in stage.install for stage in wall.stages[: wall.stages_done or 1])
             for wall, support in self.places
         )
         return is_installed and not self.retired
@@ -124,12 +127,16 @@ class Instrument(Subject):
             if stage.reached and (end := date.max if is_open else stage.left):
                 periods[(days >= np.datetime64(stage.reached)) & (days <= np.datetime64(end))] = index
                 if is_open and self.next_load is not None:
-                    periods[days >= max(self.next_load.astype("datetime64[D]"), np.datetime64(stage.reached))] = EXCAVATING
+                    periods[
+                        days >= max(self.next_load.astype("datetime64[D]"), np.datetime64(stage.reached))
+                    ] = EXCAVATING
         for entry in self.project.diary:
             if entry.kind != CHECKED and entry.affects(self.name, [place.wall.name for place in self.places]):
                 is_during = (days >= np.datetime64(entry.date)) & (days <= np.datetime64(entry.last_day))
                 # An event between two readings shows in the later one.
-                is_during[np.searchsorted(days, np.datetime64(entry.last_day)) :][:1] = days[0] < entry.date if len(days) else False
+                is_during[np.searchsorted(days, np.datetime64(entry.last_day)) :][:1] = (
+                    days[0] < entry.date if len(days) else False
+                )
                 periods[is_during & (periods >= 0)] = EXCAVATING
         return periods
 
@@ -161,7 +168,9 @@ class Instrument(Subject):
         if warmth := self.readings.temperatures_c:
             daily = warmth.without_cycles()
             is_known = np.isin(np.floor(track.days), np.floor(daily.days))
-            return track.at_mean_temperature(np.where(is_known, np.interp(track.days, daily.days, daily.values[:, 0]), np.nan))
+            return track.at_mean_temperature(
+                np.where(is_known, np.interp(track.days, daily.days, daily.values[:, 0]), np.nan)
+            )
         return track
 
     @cached_property
@@ -187,7 +196,9 @@ class Instrument(Subject):
     def limits(self, stage: str | None) -> dict[str, Limit]:
         """The limits that are set at that stage, by the code of their rule."""
         rules: list[AlarmRule] = sorted((*self.kind.rules, STALE), key=lambda rule: not rule.key)
-        found = {rule.code: limit_of(rule, self.project.alarms, self.name, self.places, stage) for rule in rules}
+        found = {
+            rule.code: limit_of(rule, self.project.alarms, self.name, self.places, stage) for rule in rules
+        }
         return {code: limit for code, limit in found.items() if limit.is_set}
 
     def sign(
@@ -216,9 +227,13 @@ def instruments_of(project: Project, readings: Mapping[Key, Readings], day: date
     for wall in sorted(project.walls, key=lambda wall: wall.name):
         for table, names in wall.instruments.items():
             for name in names:
-                gauged = [each for each in wall.supports if table == SUPPORT_LOADS.table and name in each.gauges]
+                gauged = [
+                    each for each in wall.supports if table == SUPPORT_LOADS.table and name in each.gauges
+                ]
                 if (table, name) in readings or not project.alarms.is_replaced(name):
-                    places.setdefault((table, name), []).extend([Place(wall, each) for each in gauged] or [Place(wall)])
+                    places.setdefault((table, name), []).extend(
+                        [Place(wall, each) for each in gauged] or [Place(wall)]
+                    )
     instruments, unread = {}, Readings(Series.empty(), Series.empty())
     for (table, name), own in sorted(places.items(), key=lambda item: list(WATCHED).index(item[0][0])):
         coming = [(SUPPORT_LOADS.table, gauge) for place in own[:1] for gauge in _next_gauges(place.wall)]

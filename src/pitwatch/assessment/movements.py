@@ -21,8 +21,15 @@ from pitwatch.wording.text import Text
 MATERIAL_MM, MATERIAL_MM_DAY, MATERIAL_STEP_MM = 2.0, 0.1, 5.0
 
 
-def judge_acceleration(instrument: Instrument, newest: datetime) -> Iterator[Breach | Episode | Runaway | Sign | Expectation]:
-    series, periods, at_rest, least_sd = instrument.daily, instrument.periods, instrument.is_at_rest, instrument.least_sd
+def judge_acceleration(
+    instrument: Instrument, newest: datetime
+) -> Iterator[Breach | Episode | Runaway | Sign | Expectation]:
+    series, periods, at_rest, least_sd = (
+        instrument.daily,
+        instrument.periods,
+        instrument.is_at_rest,
+        instrument.least_sd,
+    )
     found = method.accelerations(series, periods, at_rest, least_sd)
     for _, run in groupby(range(len(found)), lambda index: found[index] is None):
         if own := {index: each for index in run if (each := found[index])}:
@@ -46,7 +53,9 @@ def judge_acceleration(instrument: Instrument, newest: datetime) -> Iterator[Bre
         yield from _failure_date(instrument, alarm)
     elif sign := method.acceleration_at(series, periods, len(series) - 1, amber, least_sd):
         speed = sign.speed_mm_day
-        yield instrument.sign(Why.SPEEDING_UP, speed, Text("it is accelerating, to {speed:.1f} mm a day.", speed=speed))
+        yield instrument.sign(
+            Why.SPEEDING_UP, speed, Text("it is accelerating, to {speed:.1f} mm a day.", speed=speed)
+        )
     elif len(series) >= method.WINDOW_READINGS[0]:
         yield instrument.as_expected(Check.ACCELERATION, Text("it is not accelerating."))
     else:
@@ -83,15 +92,17 @@ def judge_slowing(instrument: Instrument) -> Iterator[Expectation]:
         yield instrument.not_checked(Check.SLOWING, Text("it has fewer than five readings in this rest."))
     elif creep.excess >= MATERIAL_MM and creep.rate >= MATERIAL_MM_DAY:
         finding = Text(
-            "it is not slowing. It has moved {rate:.2f} mm a day for {days:.0f} days with no excavation, where "
-            "{expected:.2f} or less was expected.",
+            "it is not slowing. It has moved {rate:.2f} mm a day for {days:.0f} days with no excavation, "
+            "where {expected:.2f} or less was expected.",
             rate=creep.rate,
             days=creep.days,
             expected=creep.expected_rate,
         )
         yield instrument.unexpected(Check.SLOWING, Why.NOT_SLOWING, finding)
     elif creep.step >= max(MATERIAL_STEP_MM, CLEAR_SD * track.noise.of_change(1)):
-        finding = Text("it moved {mm:.1f} mm at once with no excavation, where only creep was expected.", mm=creep.step)
+        finding = Text(
+            "it moved {mm:.1f} mm at once with no excavation, where only creep was expected.", mm=creep.step
+        )
         yield instrument.unexpected(Check.SLOWING, Why.NOT_SLOWING, finding)
     else:
         yield instrument.as_expected(Check.SLOWING, Text("it is slowing or still while the work rests."))

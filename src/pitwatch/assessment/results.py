@@ -7,8 +7,8 @@ from math import nan
 
 from pitwatch.assessment.limits import WallLimits
 from pitwatch.schemas.expectations import State
-from pitwatch.schemas.project.diary import DiaryEntry
 from pitwatch.schemas.grades import Risk, WallGrade
+from pitwatch.schemas.project.diary import DiaryEntry
 from pitwatch.schemas.project.walls import Wall
 from pitwatch.schemas.summary import ActiveAlarm
 from pitwatch.schemas.watch import Watch

@@ -6,14 +6,14 @@ from typing import Literal, NamedTuple
 
 from pitwatch.assessment.alarms import reason_for, unread
 from pitwatch.assessment.basis import basis_of
-from pitwatch.schemas.expectations import Expectation
 from pitwatch.schemas import summary
+from pitwatch.schemas.expectations import Expectation
 from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.reasons import FAILED, WHY, Reason, Why
 from pitwatch.schemas.summary import STATUSES, ActiveAlarm
 from pitwatch.schemas.watch import Watch
-from pitwatch.wording.text import Text, sentences
 from pitwatch.wording.formats import listed
+from pitwatch.wording.text import Text, sentences
 
 Kind = Literal["project", "wall", "face", "instrument"]
 Subject = tuple[Kind, str]
@@ -103,7 +103,9 @@ def merged(reasons: Sequence[Ranked], say: Callable[[Text], str]) -> list[Merged
     for place, (kind, reason) in enumerate(reasons):
         wall = None if reason.code in SITE_WIDE else reason.wall
         is_alone = kind != "instrument" or reason.status == "red"
-        groups.setdefault(place if is_alone else (reason.code, reason.action, wall), []).append((kind, reason))
+        groups.setdefault(place if is_alone else (reason.code, reason.action, wall), []).append(
+            (kind, reason)
+        )
     found = []
     for group in groups.values():
         (kind, first), names = group[0], list(dict.fromkeys(reason.subject for _, reason in group))
@@ -111,15 +113,32 @@ def merged(reasons: Sequence[Ranked], say: Callable[[Text], str]) -> list[Merged
             found += [Merged(kind, reason, [reason.subject]) for _, reason in group]
             continue
         if first.code in SITE_WIDE:
-            message = Text("{count} instruments {what}: {names}.", count=len(names), what=SITE_WIDE[first.code], names=listed(names, MOST_NAMED))
+            message = Text(
+                "{count} instruments {what}: {names}.",
+                count=len(names),
+                what=SITE_WIDE[first.code],
+                names=listed(names, MOST_NAMED),
+            )
         else:
-            message = sentences(first.message, Text("The same applies to {names}.", names=listed(names[1:], MOST_NAMED)))
+            message = sentences(
+                first.message, Text("The same applies to {names}.", names=listed(names[1:], MOST_NAMED))
+            )
         is_one_wall = len({reason.wall for _, reason in group}) == 1
-        found.append(Merged(kind, first.model_copy(update={"message": say(message), "wall": first.wall if is_one_wall else None}), names))
+        found.append(
+            Merged(
+                kind,
+                first.model_copy(
+                    update={"message": say(message), "wall": first.wall if is_one_wall else None}
+                ),
+                names,
+            )
+        )
     return found
 
 
-def reasons_by_subject(site: Site, reasons: Sequence[Merged], walls: Iterable[WallVerdict]) -> Mapping[Subject, list[int]]:
+def reasons_by_subject(
+    site: Site, reasons: Sequence[Merged], walls: Iterable[WallVerdict]
+) -> Mapping[Subject, list[int]]:
     """The places in `reasons` that bear on each subject, with the most urgent subject first.
 
     A wall takes the reasons of its instruments, and the project takes them all.
@@ -161,7 +180,11 @@ def basis_for(site: Site, subject: Subject) -> Text:
     names = wall.instrument_names if wall else {name}
     return basis_of(
         [each for each in site.watches if kind == "project" or each.instrument in names],
-        [each for each in site.expectations if kind == "project" or each.instrument in names or (wall and each.wall == name)],
+        [
+            each
+            for each in site.expectations
+            if kind == "project" or each.instrument in names or (wall and each.wall == name)
+        ],
         is_analysed=kind != "instrument" and bool(site.judged),
     )
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from datetime import datetime
 
+import numpy as np
+
 from pitwatch.assessment.breaches import breach_of, with_episode
 from pitwatch.assessment.instruments import Instrument, Instruments
-from pitwatch.methods.monitoring.series import Series
-import numpy as np
-from pitwatch.methods.monitoring.support_loss import LEAST_LOAD_KN, RECOVERED, SHED, falls, has_settled
 from pitwatch.methods.monitoring.creep import creep_at_rest
+from pitwatch.methods.monitoring.support_loss import LEAST_LOAD_KN, RECOVERED, SHED, falls, has_settled
 from pitwatch.methods.monitoring.track import CLEAR_SD
 from pitwatch.schemas.expectations import Check, Expectation
 from pitwatch.schemas.instruments.kinds import INCLINOMETERS, SUPPORT_LOADS, SUPPORT_LOSS
@@ -25,12 +25,16 @@ PRELOAD_MARGIN = 1.3
 GAINED_SHARE = 0.1
 
 
-def judge_support(gauge: Instrument, others: Instruments, newest: datetime) -> Iterator[Breach | Episode | Sign | Expectation]:
+def judge_support(
+    gauge: Instrument, others: Instruments, newest: datetime
+) -> Iterator[Breach | Episode | Sign | Expectation]:
     for wall, support in gauge.places[:1]:
         if support:
             found = list(_losses(gauge, wall, support, others, newest))
             yield from (*found, *_load_out_of_turn(gauge, wall, support))
-            if not any(isinstance(each, Sign) or (isinstance(each, Episode) and each.active) for each in found):
+            if not any(
+                isinstance(each, Sign) or (isinstance(each, Episode) and each.active) for each in found
+            ):
                 yield _holding(gauge)
 
 
@@ -43,7 +47,8 @@ def _holding(gauge: Instrument) -> Expectation:
     held_kn, now_kn = np.minimum(rest[1:], rest[:-1]).max(), rest[-2:].max()
     if now_kn < RECOVERED * held_kn and held_kn - now_kn > max(LEAST_LOAD_KN, CLEAR_SD * track.noise.sd):
         finding = Text(
-            "its force has fallen from {held:,.0f} to {now:,.0f} kN with no excavation, where it was expected to hold.",
+            "its force has fallen from {held:,.0f} to {now:,.0f} kN with no excavation, where it was "
+            "expected to hold.",
             held=held_kn,
             now=now_kn,
         )
@@ -51,8 +56,8 @@ def _holding(gauge: Instrument) -> Expectation:
     creep = creep_at_rest(track, rest_day)
     if creep and creep.excess >= max(LEAST_LOAD_KN, GAINED_SHARE * abs(now_kn)):
         finding = Text(
-            "its force has risen by {rate:,.1f} kN a day for {days:.0f} days with no excavation, where {expected:,.1f} "
-            "or less was expected.",
+            "its force has risen by {rate:,.1f} kN a day for {days:.0f} days with no excavation, where "
+            "{expected:,.1f} or less was expected.",
             rate=creep.rate,
             days=creep.days,
             expected=creep.expected_rate,

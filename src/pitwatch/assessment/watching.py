@@ -1,19 +1,19 @@
 """Applies every rule to every instrument's readings, and says where the limits leave a gap."""
 
 from collections.abc import Iterator, Sequence
-
 from datetime import datetime
-from pitwatch.assessment.movements import judge_acceleration, judge_slowing
+
 from pitwatch.assessment.agreement import judge_agreement
-from pitwatch.assessment.structures import structures_of
-from pitwatch.schemas.expectations import Expectation
 from pitwatch.assessment.alarms import unwatched
 from pitwatch.assessment.breaches import judge_limits
 from pitwatch.assessment.instruments import Instrument, Instruments
+from pitwatch.assessment.movements import judge_acceleration, judge_slowing
 from pitwatch.assessment.profiles import judge_profile
+from pitwatch.assessment.structures import structures_of
 from pitwatch.assessment.supports import judge_support
+from pitwatch.schemas.expectations import Expectation
 from pitwatch.schemas.instruments.kinds import RULES, STALE
-from pitwatch.schemas.project.alarms import Alarms, Trigger
+from pitwatch.schemas.project.alarms import Trigger
 from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.summary import Record
 from pitwatch.schemas.watch import Sign, Watch

@@ -30,7 +30,7 @@ class Thresholds:
 
 
 # docs/methods/status.md names the data that set these.
-RED_AT_REST = Thresholds(0.5, steady=8.0, step=0.0, bend=-6.0)
+RED_AT_REST = Thresholds(0.5, steady=8.0, step=0.0, bend=-10.0)
 RED_IN_EXCAVATION = Thresholds(2.0, steady=12.0, step=0.0, bend=-6.0)
 AMBER_AT_REST = Thresholds(0.3, steady=5.0, step=-2.0, bend=-np.inf)
 AMBER_IN_EXCAVATION = Thresholds(1.0, steady=12.0, step=0.0, bend=-3.0)
@@ -48,12 +48,19 @@ class Acceleration:
     """The least, likeliest and greatest days to failure; None if the readings do not bound them."""
 
 
-def acceleration_at(series: Series, periods: Ints, index: int, least: Thresholds, least_sd: float) -> Acceleration | None:
+def acceleration_at(
+    series: Series, periods: Ints, index: int, least: Thresholds, least_sd: float
+) -> Acceleration | None:
     """Tests a daily series for acceleration, using only the readings of one period up to `index`."""
     point = int(np.abs(series.speeds[index]).argmax())
     if abs(speed := series.speeds[index, point]) < least.speed_mm_day:
         return None
-    track = Track(series.days[: index + 1], _clearest(series.views[: index + 1], least_sd), periods[: index + 1], least_sd)
+    track = Track(
+        series.days[: index + 1],
+        _clearest(series.views[: index + 1], least_sd),
+        periods[: index + 1],
+        least_sd,
+    )
     own = track.cleaned[track.cleaned.period_start :]
     if len(own) < WINDOW_READINGS[0]:
         return None
@@ -76,7 +83,9 @@ def acceleration_at(series: Series, periods: Ints, index: int, least: Thresholds
     return Acceleration(abs(speed), float(series.points_m[point]), bool(speed < 0), days_left)
 
 
-def accelerations(series: Series, periods: Ints, is_at_rest: Bools, least_sd: float) -> list[Acceleration | None]:
+def accelerations(
+    series: Series, periods: Ints, is_at_rest: Bools, least_sd: float
+) -> list[Acceleration | None]:
     """The acceleration that calls for an alarm at each reading. Once found, it ends only on evidence."""
     found, last_index, greatest = list[Acceleration | None](), 0, 0.0
     for index, at_rest in enumerate(is_at_rest):

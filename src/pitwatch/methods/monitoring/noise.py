@@ -10,6 +10,8 @@ MEMORY_READINGS = 60
 DRIFT_LAG = 3
 # The least counts of differences from which the scatter, and the drift, are learnt.
 LEAST_FOR_SCATTER, LEAST_FOR_DRIFT = 4, 20
+# Two estimates of one variance differ by this factor by chance, and some scatter always remains.
+SAMPLING_ALLOWANCE, MOST_DRIFT_SHARE = 1.5, 0.7
 # An instrument that repeats itself this often shows its resolution as its smallest change.
 REPEAT_SHARE = 0.15
 
@@ -32,7 +34,7 @@ class Noise:
         At a lag of k readings their variance is 5 sd^2 + 1.5 k q, where q is the drift's variance in one
         interval. Lags of 1 and 3 give both. Spikes and steps are capped, so that they count little.
         """
-        days, values, periods = (each[-MEMORY_READINGS:] for each in (days, values, periods))
+        days, values, periods = days[-MEMORY_READINGS:], values[-MEMORY_READINGS:], periods[-MEMORY_READINGS:]
         changes = np.abs(np.diff(values))
         moved = changes[changes > 1e-9]
         resolution = float(moved.min()) if 0 < len(moved) < (1 - REPEAT_SHARE) * len(changes) else 0.0
@@ -41,9 +43,10 @@ class Noise:
             near = near[is_within]
         far, is_within = _differences(days, values, periods, DRIFT_LAG)
         variance, walk = _capped_variance(near, resolution), 0.0
-        if is_within.sum() >= LEAST_FOR_DRIFT:
-            added = _capped_variance(far[is_within], resolution) - variance
-            walk = float(np.clip(added / (DRIFT_LAG - 1), 0, variance)) / 1.5
+        # The latest readings are those that a rule is about to judge, and must not excuse themselves.
+        if len(far := far[is_within][:-DRIFT_LAG]) >= LEAST_FOR_DRIFT:
+            added = _capped_variance(far, resolution) - SAMPLING_ALLOWANCE * variance
+            walk = float(np.clip(added / (DRIFT_LAG - 1), 0, MOST_DRIFT_SHARE * variance)) / 1.5
         scatter = max((variance - 1.5 * walk) / 5, least_sd**2, resolution**2 / 12)
         return cls(scatter**0.5, (walk / np.median(np.diff(days))) ** 0.5 if walk else 0.0, resolution)
 

@@ -100,11 +100,13 @@ class Series:
         return replace(self, values=values)
 
     def without_cycles(self) -> "Series":
-        """One value for each day: the mean of the last 24.84 hours if a logger read them, else the last reading."""
+        """Each day's last reading, or the mean of the 24.84 hours before it if a logger read them."""
         ends = np.flatnonzero(np.diff(np.floor(self.days), append=np.inf))
         starts = np.searchsorted(self.days, self.days[ends] - CYCLE_DAYS + 0.01)
         times, values = self.times[ends], self.values[ends]
-        is_logged = (ends - starts + 1 >= LEAST_IN_A_CYCLE) & (self.days[ends] - self.days[starts] > CYCLE_DAYS / 2)
+        is_logged = (ends - starts + 1 >= LEAST_IN_A_CYCLE) & (
+            self.days[ends] - self.days[starts] > CYCLE_DAYS / 2
+        )
         for day in np.flatnonzero(is_logged):
             own = slice(starts[day], ends[day] + 1)
             middle = times[day] - (times[day] - self.times[own]).mean()
@@ -150,5 +152,3 @@ def noise_sd(values: Floats) -> Floats:
         return np.zeros(values.shape[1:])
     middle = np.isfinite(bends).sum(axis=0, keepdims=True) // 2
     return 0.605 * np.nan_to_num(np.take_along_axis(np.sort(bends, axis=0), middle, axis=0)[0])
-
-

@@ -1,7 +1,7 @@
 """A support that sheds its load, told from a failed load cell and from the unloading that excavation brings.
 
 A sound support is a spring: it unloads only as the wall moves away from the pit, or as it cools with all the
-others. So a fall in its force is a loss if the wall moves in at its level, or its neighbours take the load up.
+others. So a fall in its force is a loss if the wall moves in at its level, or its neighbours gain the load.
 """
 
 from collections.abc import Sequence
@@ -34,31 +34,38 @@ class Fall:
 
 def falls(gauge: Track, is_at_rest: Bools, neighbours: Sequence[Track], wall: Sequence[Track]) -> list[Fall]:
     """Finds each loss, and each fall to almost nothing. `wall` is the deflection at the support's depth."""
+    is_kept = np.isin(gauge.days, gauge.cleaned.days)
+    places, is_at_rest, gauge = np.flatnonzero(is_kept), is_at_rest[is_kept], gauge.cleaned
     days, force, found = gauge.days, gauge.values, dict[int, Fall]()
-    for index in np.flatnonzero(force <= SHED * np.maximum.accumulate(force)):
-        if any(each.is_loss and index < (each.recovered or len(force)) for each in found.values()):
+    for index in np.flatnonzero(force[1:] <= SHED * np.maximum.accumulate(force)[:-1]) + 1:
+        if any(each.is_loss and places[index] < (each.recovered or np.inf) for each in found.values()):
             continue
-        before = gauge[: index + 1].cleaned[:-1]
-        # The last reading of a rest belongs to it, and in excavation an upper support may unload in days.
-        look_back_days = 2 * SUDDEN_DAYS if is_at_rest[index] else 0.0
-        recent = before[before.days >= before.days[-2:][0] - look_back_days] if len(before) else before
-        recent = recent[max(0, recent.period_start - 1) :] if len(recent) > 2 else recent
-        level = float(recent.values.max(initial=0.0))
+        # Excavation may unload an upper support within days, so the fall is counted from this period alone.
+        start = min(gauge[: index + 1].period_start, index - 1)
+        recent = np.arange(start, index)
+        recent = recent[days[recent] >= days[max(0, index - 2)] - (2 * SUDDEN_DAYS if is_at_rest[index] else 0)]
+        level = float(force[recent].max())
         if level < LEAST_LOAD_KN or force[index] > SHED * level:
             continue
-        whole = int(np.searchsorted(days, recent.days[recent.values >= WHOLE * level][-1]))
+        whole = int(recent[force[recent] >= WHOLE * level][-1])
         first, lost_kn = whole + int(np.argmax(force[whole:] <= SHED * level)), level - force[index]
         if lost_kn < CLEAR_SD * gauge[: whole + 1].noise.sd or days[index] - days[first] > SUDDEN_DAYS:
             continue
         span = days[whole], days[index], SUDDEN_DAYS
         gains = [gain for each in neighbours if (gain := each.rise(*span)) is not None]
         has_moved = any((each.rise(*span) or 0) >= LEAST_MOVEMENT_MM for each in wall)
-        is_taken_up, is_shared = sum(gains) >= TAKEN_UP_SHARE * lost_kn, bool(gains) and max(gains) < 0
-        is_loss = (has_moved and not is_shared) or (is_taken_up and bool(is_at_rest[index]))
-        is_gone = force[index] <= GONE * level and (is_at_rest[index] or index == whole + 1)
+        if is_at_rest[index]:
+            is_shared = bool(gains) and max(gains) < 0
+            is_loss = (has_moved and not is_shared) or sum(gains) >= TAKEN_UP_SHARE * lost_kn
+            is_gone = force[index] <= GONE * level
+        else:
+            # Everything changes during excavation, so it must fall at once from a force that was not falling.
+            was_held = force[first - 1] >= RECOVERED * force[max(0, first - 4) : first].max()
+            is_gone = was_held and force[first : index + 1].max() <= GONE * force[first - 1]
+            is_loss = is_gone and has_moved and index > first
         if is_loss or is_gone:
-            back = np.flatnonzero(force[index:] >= RECOVERED * level)
-            found[first] = Fall(first, int(index + back[0]) if len(back) else None, level, is_loss)
+            back = places[index:][force[index:] >= RECOVERED * level]
+            found[first] = Fall(int(places[first]), int(back[0]) if len(back) else None, level, is_loss)
     return list(found.values())
 
 

@@ -29,7 +29,7 @@ def levels(series: Series) -> Trace:
 
 
 def tilts(series: Series) -> Trace:
-    """The slope between the two outermost points, whose distances are in m and whose settlements are in mm."""
+    """The slope between the two outermost points, from distances in m and settlements in mm."""
     slopes = (series.values[:, :1] - series.values[:, -1:]) / (1000 * np.ptp(series.points_m))
     return worst_points(slopes, series.points_m[:1])
 

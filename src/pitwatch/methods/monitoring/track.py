@@ -1,4 +1,4 @@
-"""The daily course of one quantity, cleared of spikes and temperature, and the questions that rules ask of it."""
+"""The daily course of one quantity, cleared of spikes and temperature."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -56,7 +56,9 @@ class Track:
     def present(self) -> Trend | None:
         """The trend of the last week, or of the last four readings if they span more."""
         days = self.cleaned.days
-        return self.trend(min(days[-1] - PRESENT_DAYS, days[-PRESENT_READINGS:][0])) if len(days) > 2 else None
+        return (
+            self.trend(min(days[-1] - PRESENT_DAYS, days[-PRESENT_READINGS:][0])) if len(days) > 2 else None
+        )
 
     @property
     def rate(self) -> float | None:

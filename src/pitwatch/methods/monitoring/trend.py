@@ -65,7 +65,9 @@ def fit_trend(days: Floats, values: Floats, noise: Noise) -> Trend:
     lower = np.linalg.cholesky(noise.covariance(age))
     one, y, line, *others = solve_triangular(lower, terms.T, lower=True, check_finite=False).T
     ends = np.cumsum([len(DAYS_LEFT), len(CREEP_AGE_DAYS), len(steps)])
-    families = dict(zip(("accelerating", "slowing", "step", "bend"), np.split(np.array(others), ends), strict=True))
+    families = dict(
+        zip(("accelerating", "slowing", "step", "bend"), np.split(np.array(others), ends), strict=True)
+    )
 
     bases: dict[Shape, Floats] = {"steady": np.column_stack([one, line])}
     misfits: dict[Shape, float] = {"steady": float(_misfits(y, [one], line[None])[0])}
@@ -73,7 +75,10 @@ def fit_trend(days: Floats, values: Floats, noise: Noise) -> Trend:
     for shape in list(PENALTIES)[1:] if count > 3 else ():
         fixed = [one] if shape in ("slowing", "accelerating") else [one, line]
         each = _misfits(y, fixed, families[shape])
-        misfits[shape], bases[shape] = float(each.min()), np.column_stack([*fixed, families[shape][each.argmin()]])
+        misfits[shape], bases[shape] = (
+            float(each.min()),
+            np.column_stack([*fixed, families[shape][each.argmin()]]),
+        )
         if shape == "accelerating":
             by_days_left = each
         if shape == "slowing":
@@ -89,7 +94,9 @@ def fit_trend(days: Floats, values: Floats, noise: Noise) -> Trend:
     days_left = possible[0], left, np.inf if possible[-1] == DAYS_LEFT[-1] else possible[-1]
     acceleration = rate / left if best == "accelerating" else -rate / creep_age if best == "slowing" else 0.0
     # That of a parabola's curvature, which every curve resembles within its own uncertainty.
-    acceleration_sd = max(np.sqrt(60) * mean_rate_sd / age[0], abs(acceleration) * rate_sd / max(abs(rate), 1e-12))
+    acceleration_sd = max(
+        np.sqrt(60) * mean_rate_sd / age[0], abs(acceleration) * rate_sd / max(abs(rate), 1e-12)
+    )
     return Trend(
         best,
         values[-1] + level,
