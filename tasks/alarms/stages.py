@@ -36,11 +36,12 @@ def readings_in(context: Context) -> Iterator[tuple[Key, Readings]]:
 
 def compute(context: Context) -> dict[str, Rows]:
     if not (readings := dict(readings_in(context))):
-        if context.absent:
-            raise RuntimeError(f"the readings of {', '.join(sorted(context.absent))} are missing")
+        if lost := context.absent & WATCHED.keys():
+            raise RuntimeError(f"the readings of {', '.join(sorted(lost))} are missing")
         raise Skipped("Add readings to monitoring/.")
     assert context.day
-    project, instruments = context.project, instruments_of(context.project, readings, context.day)
+    successors = dict(zip(*(context.tables["replacements"][name] for name in ("replaces", "carried_by")), strict=True))
+    project, instruments = context.project, instruments_of(context.project, readings, context.day, successors)
     records = list(judge_readings(instruments))
     context.add(notes_on_limits(project, [each for each in records if isinstance(each, Watch)]))
     for key, cause in idle_limits(project, list(instruments.values())):
@@ -69,7 +70,7 @@ STAGES = (
         ),
         settings=("alarms", "walls", "diary"),
         # A reader that fails must not take the other tables' alarms with it.
-        may_read=tuple(WATCHED),
+        may_read=(*WATCHED, "replacements"),
         day=lambda project, as_of, today: as_of or today,
         urgent=True,
     ),

@@ -85,7 +85,7 @@ STAGES = (
         "site_verdict",
         judge_site,
         writes=("site_verdict", "reasons", "statuses", "expectations"),
-        settings=("language", "walls", "tunnel_faces"),
+        settings=("language", "walls", "tunnel_faces", "soils", "alarms"),
         may_read=(
             "wall_verdicts",
             "face_verdicts",

@@ -221,16 +221,17 @@ def _next_gauges(wall: Wall) -> list[str]:
     return [name for each in wall.supports if each.name in coming for name in each.gauges]
 
 
-def instruments_of(project: Project, readings: Mapping[Key, Readings], day: date) -> Instruments:
-    """Every instrument that has readings, or is listed on a wall and has not been replaced."""
-    places: dict[Key, list[Place]] = {key: [] for key in readings}
+def instruments_of(project: Project, readings: Mapping[Key, Readings], day: date, successors: Mapping[str, str] | None = None) -> Instruments:
+    """Every instrument that has readings or is listed on a wall. `successors` is by the name that is replaced."""
+    replaced = successors or {}
+    places: dict[Key, list[Place]] = {key: [] for key in readings if key[1] not in replaced}
     for wall in sorted(project.walls, key=lambda wall: wall.name):
         for table, names in wall.instruments.items():
             for name in names:
                 gauged = [
                     each for each in wall.supports if table == SUPPORT_LOADS.table and name in each.gauges
                 ]
-                if (table, name) in readings or not project.alarms.is_replaced(name):
+                if replaced.get(name) not in names:
                     places.setdefault((table, name), []).extend(
                         [Place(wall, each) for each in gauged] or [Place(wall)]
                     )

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from pitwatch.assessment.alarms import reason_for, unread
 from pitwatch.assessment.basis import basis_of
+from pitwatch.assessment.plausibility import unit_questions
 from pitwatch.schemas import summary
 from pitwatch.schemas.expectations import Expectation
 from pitwatch.schemas.project.root import Project
@@ -13,7 +14,7 @@ from pitwatch.schemas.reasons import FAILED, WHY, Reason, Why
 from pitwatch.schemas.summary import STATUSES, ActiveAlarm
 from pitwatch.schemas.watch import Watch
 from pitwatch.wording.formats import listed
-from pitwatch.wording.text import Text, sentences
+from pitwatch.wording.text import Text, about, sentences
 
 Kind = Literal["project", "wall", "face", "instrument"]
 Subject = tuple[Kind, str]
@@ -69,6 +70,11 @@ def site_reasons(site: Site) -> Iterator[tuple[Kind, Reason]]:
     for kind, name in subjects:
         if (kind, name) not in site.judged:
             yield kind, Why.FAILED.of(name, FAILED)
+    for each in unit_questions(project):
+        yield (
+            "wall" if each.wall else "project",
+            Why.UNITS.of(each.wall or "", each.question),
+        )
     if not site.are_alarms_checked:
         yield "project", Why.ALARMS_UNCHECKED.of("", Text("The readings could not be checked for alarms."))
     for alarm in site.unreported_alarms:

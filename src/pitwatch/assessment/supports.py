@@ -35,10 +35,15 @@ def judge_support(
             if not any(
                 isinstance(each, Sign) or (isinstance(each, Episode) and each.active) for each in found
             ):
-                yield _holding(gauge)
+                yield _holding(gauge, support, _on_wall(gauge, wall, SUPPORT_LOADS.table, others))
 
 
-def _holding(gauge: Instrument) -> Expectation:
+def _on_wall(gauge: Instrument, wall: Wall, table: str, others: Instruments) -> list[Instrument]:
+    own = (others[table, name] for name in wall.instruments[table] if (table, name) in others)
+    return [each for each in own if each is not gauge and len(each.daily)]
+
+
+def _holding(gauge: Instrument, support: Support, neighbours: list[Instrument]) -> Expectation:
     """While the work rests, a support keeps its load, and any gain slows."""
     track, rest_day = gauge.track, gauge.rest_day
     if rest_day is None or len(rest := track.cleaned.values[track.cleaned.days >= rest_day]) < 3:
@@ -46,6 +51,12 @@ def _holding(gauge: Instrument) -> Expectation:
     # Two readings running, so that neither the earlier level nor the present one is a spike.
     held_kn, now_kn = np.minimum(rest[1:], rest[:-1]).max(), rest[-2:].max()
     if now_kn < RECOVERED * held_kn and held_kn - now_kn > max(LEAST_LOAD_KN, CLEAR_SD * track.noise.sd):
+        days = track.cleaned.days[track.cleaned.days >= rest_day]
+        held_day = days[1:][np.minimum(rest[1:], rest[:-1]).argmax()]
+        others = [each.track for each in neighbours if each.is_in_use and each.places[0].support is not support]
+        shared_kn = min((each.level_on(held_day) - each.level_on(days[-1]) for each in others), default=0.0)
+        if support.kind != "anchor" and shared_kn >= (held_kn - now_kn) / 2:
+            return gauge.as_expected(Check.HOLDING, Text("its force fell with that of every other level, as in cold weather."))
         finding = Text(
             "its force has fallen from {held:,.0f} to {now:,.0f} kN with no excavation, where it was "
             "expected to hold.",
@@ -69,16 +80,12 @@ def _holding(gauge: Instrument) -> Expectation:
 def _losses(
     gauge: Instrument, wall: Wall, support: Support, others: Instruments, newest: datetime
 ) -> Iterator[Breach | Episode | Sign]:
-    def read(table: str) -> list[Instrument]:
-        own = (others[table, name] for name in wall.instruments[table] if (table, name) in others)
-        return [each for each in own if each is not gauge and len(each.daily)]
-
     times, force_kn = gauge.times, gauge.daily.values[:, 0]
     removal = next((index for index, stage in enumerate(wall.stages) if support.name in stage.remove), None)
     before, removing = (wall.stages[removal - 1], wall.stages[removal]) if removal else (None, None)
     due = before and (before.left or before.reached)
-    neighbours = [each.track for each in read(SUPPORT_LOADS.table)]
-    deflections = [each.track_at(support.depth_m) for each in read(INCLINOMETERS.table)]
+    neighbours = [each.track for each in _on_wall(gauge, wall, SUPPORT_LOADS.table, others)]
+    deflections = [each.track_at(support.depth_m) for each in _on_wall(gauge, wall, INCLINOMETERS.table, others)]
     for drop in falls(gauge.track, gauge.is_at_rest, neighbours, deflections):
         since = times[drop.first]
         if before and removing and due and since.date() >= due:

@@ -37,13 +37,15 @@ def falls(gauge: Track, is_at_rest: Bools, neighbours: Sequence[Track], wall: Se
     is_kept = np.isin(gauge.days, gauge.cleaned.days)
     places, is_at_rest, gauge = np.flatnonzero(is_kept), is_at_rest[is_kept], gauge.cleaned
     days, force, found = gauge.days, gauge.values, dict[int, Fall]()
-    for index in np.flatnonzero(force[1:] <= SHED * np.maximum.accumulate(force)[:-1]) + 1:
+    for index in map(int, np.flatnonzero(force[1:] <= SHED * np.maximum.accumulate(force)[:-1]) + 1):
         if any(each.is_loss and places[index] < (each.recovered or np.inf) for each in found.values()):
             continue
         # Excavation may unload an upper support within days, so the fall is counted from this period alone.
         start = min(gauge[: index + 1].period_start, index - 1)
         recent = np.arange(start, index)
-        recent = recent[days[recent] >= days[max(0, index - 2)] - (2 * SUDDEN_DAYS if is_at_rest[index] else 0)]
+        recent = recent[
+            days[recent] >= days[max(0, index - 2)] - (2 * SUDDEN_DAYS if is_at_rest[index] else 0)
+        ]
         level = float(force[recent].max())
         if level < LEAST_LOAD_KN or force[index] > SHED * level:
             continue
@@ -54,7 +56,7 @@ def falls(gauge: Track, is_at_rest: Bools, neighbours: Sequence[Track], wall: Se
         span = days[whole], days[index], SUDDEN_DAYS
         gains = [gain for each in neighbours if (gain := each.rise(*span)) is not None]
         has_moved = any((each.rise(*span) or 0) >= LEAST_MOVEMENT_MM for each in wall)
-        if is_at_rest[index]:
+        if is_at_rest[whole] and is_at_rest[index]:
             is_shared = bool(gains) and max(gains) < 0
             is_loss = (has_moved and not is_shared) or sum(gains) >= TAKEN_UP_SHARE * lost_kn
             is_gone = force[index] <= GONE * level
