@@ -40,7 +40,9 @@ def compute(context: Context) -> dict[str, Rows]:
             raise RuntimeError(f"the readings of {', '.join(sorted(lost))} are missing")
         raise Skipped("Add readings to monitoring/.")
     assert context.day
-    successors = dict(zip(*(context.tables["replacements"][name] for name in ("replaces", "carried_by")), strict=True))
+    successors = dict(
+        zip(*(context.tables["replacements"][name] for name in ("replaces", "carried_by")), strict=True)
+    )
     project, instruments = context.project, instruments_of(context.project, readings, context.day, successors)
     records = list(judge_readings(instruments))
     context.add(notes_on_limits(project, [each for each in records if isinstance(each, Watch)]))

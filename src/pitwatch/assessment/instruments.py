@@ -221,8 +221,10 @@ def _next_gauges(wall: Wall) -> list[str]:
     return [name for each in wall.supports if each.name in coming for name in each.gauges]
 
 
-def instruments_of(project: Project, readings: Mapping[Key, Readings], day: date, successors: Mapping[str, str] | None = None) -> Instruments:
-    """Every instrument that has readings or is listed on a wall. `successors` is by the name that is replaced."""
+def instruments_of(
+    project: Project, readings: Mapping[Key, Readings], day: date, successors: Mapping[str, str] | None = None
+) -> Instruments:
+    """Every instrument that has readings or is on a wall. `successors` is by the name that is replaced."""
     replaced = successors or {}
     places: dict[Key, list[Place]] = {key: [] for key in readings if key[1] not in replaced}
     for wall in sorted(project.walls, key=lambda wall: wall.name):

@@ -14,7 +14,7 @@ from pitwatch.schemas.reasons import FAILED, WHY, Reason, Why
 from pitwatch.schemas.summary import STATUSES, ActiveAlarm
 from pitwatch.schemas.watch import Watch
 from pitwatch.wording.formats import listed
-from pitwatch.wording.text import Text, about, sentences
+from pitwatch.wording.text import Text, sentences
 
 Kind = Literal["project", "wall", "face", "instrument"]
 Subject = tuple[Kind, str]

@@ -53,10 +53,14 @@ def _holding(gauge: Instrument, support: Support, neighbours: list[Instrument]) 
     if now_kn < RECOVERED * held_kn and held_kn - now_kn > max(LEAST_LOAD_KN, CLEAR_SD * track.noise.sd):
         days = track.cleaned.days[track.cleaned.days >= rest_day]
         held_day = days[1:][np.minimum(rest[1:], rest[:-1]).argmax()]
-        others = [each.track for each in neighbours if each.is_in_use and each.places[0].support is not support]
+        others = [
+            each.track for each in neighbours if each.is_in_use and each.places[0].support is not support
+        ]
         shared_kn = min((each.level_on(held_day) - each.level_on(days[-1]) for each in others), default=0.0)
         if support.kind != "anchor" and shared_kn >= (held_kn - now_kn) / 2:
-            return gauge.as_expected(Check.HOLDING, Text("its force fell with that of every other level, as in cold weather."))
+            return gauge.as_expected(
+                Check.HOLDING, Text("its force fell with that of every other level, as in cold weather.")
+            )
         finding = Text(
             "its force has fallen from {held:,.0f} to {now:,.0f} kN with no excavation, where it was "
             "expected to hold.",
@@ -85,7 +89,9 @@ def _losses(
     before, removing = (wall.stages[removal - 1], wall.stages[removal]) if removal else (None, None)
     due = before and (before.left or before.reached)
     neighbours = [each.track for each in _on_wall(gauge, wall, SUPPORT_LOADS.table, others)]
-    deflections = [each.track_at(support.depth_m) for each in _on_wall(gauge, wall, INCLINOMETERS.table, others)]
+    deflections = [
+        each.track_at(support.depth_m) for each in _on_wall(gauge, wall, INCLINOMETERS.table, others)
+    ]
     for drop in falls(gauge.track, gauge.is_at_rest, neighbours, deflections):
         since = times[drop.first]
         if before and removing and due and since.date() >= due:

@@ -24,16 +24,18 @@ class Thresholds:
     """The least speed, and by how many variances the accelerating curve must fit better than each rival."""
 
     speed_mm_day: float
+    errors: float
+    """The least movement in the last three intervals, in multiples of the scatter, drift or resolution."""
     steady: float
     step: float
     bend: float
 
 
 # docs/methods/status.md names the data that set these.
-RED_AT_REST = Thresholds(0.5, steady=8.0, step=0.0, bend=-10.0)
-RED_IN_EXCAVATION = Thresholds(2.0, steady=12.0, step=0.0, bend=-6.0)
-AMBER_AT_REST = Thresholds(0.3, steady=5.0, step=-2.0, bend=-np.inf)
-AMBER_IN_EXCAVATION = Thresholds(1.0, steady=12.0, step=0.0, bend=-3.0)
+RED_AT_REST = Thresholds(0.5, errors=8.0, steady=8.0, step=0.0, bend=-10.0)
+RED_IN_EXCAVATION = Thresholds(2.0, errors=8.0, steady=12.0, step=0.0, bend=-6.0)
+AMBER_AT_REST = Thresholds(0.3, errors=4.0, steady=5.0, step=-2.0, bend=-np.inf)
+AMBER_IN_EXCAVATION = Thresholds(1.0, errors=4.0, steady=12.0, step=0.0, bend=-3.0)
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,9 @@ def acceleration_at(
     )
     own = track.cleaned[track.cleaned.period_start :]
     if len(own) < WINDOW_READINGS[0]:
+        return None
+    error_mm = max(track.noise.sd, track.noise.drift, track.noise.resolution)
+    if abs(speed) * (series.days[index] - series.days[index - 3]) < least.errors * error_mm:
         return None
 
     def is_accelerating(trend: Trend, span_days: float) -> bool:
