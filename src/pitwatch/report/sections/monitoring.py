@@ -8,6 +8,7 @@ from pitwatch.report.answers import alarm_lines
 from pitwatch.report.blocks import Block, Mark, Paragraph, Table, marked
 from pitwatch.report.columns import Columns
 from pitwatch.report.overview import status_mark
+from pitwatch.report.sections.expectations import expectations
 from pitwatch.report.sections.histories import alarm_histories, days_ahead, histories, latest_surveys
 from pitwatch.report.view import View
 from pitwatch.schemas.instruments.kinds import RULES
@@ -28,6 +29,7 @@ def monitoring(summary: Summary, view: View) -> Iterator[Block]:
     if limits.empty:
         return
     yield _episodes(view, episodes[episodes.active], view.say("Active alarms"), folded=False)
+    yield from expectations(view)
     yield from alarm_histories(view)
     yield from histories(view, None)
     yield from latest_surveys(view, None)
