@@ -24,6 +24,7 @@ class Check(Enum):
     AGREEMENT = Text("agreement between instruments")
     WATER = Text("water no higher than designed")
     UPLIFT = Text("head within the limit for uplift")
+    STRENGTH = Text("strength")
     LIVE = Text("readings that are not frozen")
 
     @property
@@ -42,7 +43,7 @@ class Expectation(Record):
 
     table = "instrument_expectations"
     instrument: str
-    """The instrument's name; for a support that has none, the support's."""
+    """The instrument's name; for a member that has none, that of the support or the wall."""
     wall: str | None
     """Its wall."""
     check: CheckCode

@@ -45,7 +45,7 @@ class Why(Enum):
     )
     SHEDDING = (
         "amber",
-        "a support has lost part of its load, or keeps gaining, while the work rests",
+        "a support has lost part of its load, or keeps gaining, with no known cause",
         Text("Inspect the support and its connections before the next excavation stage."),
     )
     NOT_SLOWING = (

@@ -1,4 +1,4 @@
-"""Replays a project's alarms as each day saw them."""
+"""Replays what a project's instruments showed, as each day saw it."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -9,14 +9,14 @@ from pitwatch.flows.runner import Runner
 from pitwatch.store.results import Store
 
 
-def active_alarms_by_day(folder, days):
-    """Runs the stages that read the files and judge the alarms, and none of the analyses."""
+def instrument_reasons_by_day(folder, days):
+    """Runs the stages that read the files and judge the readings, and none of the analyses."""
     project, snapshot = read_inputs(folder)
     with TemporaryDirectory() as scratch:
         cache = Store(Path(scratch)).cache
         for day in days:
             with Runner(project, snapshot, cache, Options(day, workers=1), Observer()).started() as runner:
-                runner.run(lambda stage: stage.is_early)
+                runner.run(lambda stage: stage.is_early or stage.name in ("days_ahead", "instrument_verdict"))
             if broken := [result.record for result in runner.results if result.record.error]:
                 raise RuntimeError(broken)
-            yield day, runner.table("active_alarms")
+            yield day, runner.table("instrument_reasons")

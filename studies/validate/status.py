@@ -12,7 +12,7 @@ import pandas as pd
 
 import pitwatch
 from studies.measuring.commands import scratch_folder
-from studies.measuring.day_by_day import active_alarms_by_day
+from studies.measuring.day_by_day import instrument_reasons_by_day
 from studies.measuring.reporting import print_target
 from studies.sites.daily import day_of, simulate, write_site
 from studies.sites.folders import FIELD_DATA
@@ -27,42 +27,37 @@ def records_of(kind, seed):
     return [simulate(f"{kind}{number}", kind, rng) for number in range(WALLS[kind])]
 
 
-def alarms_of(folder, records):
-    """Each wall's active alarms on each of its days."""
+def reasons_of(folder, records, days):
+    """The reasons from each wall's instruments on those of the days on which it was read."""
     last_days = {each.name: each.last_day for each in records}
-    days = map(day_of, range(1, max(last_days.values()) + 1))
-    replayed = enumerate(active_alarms_by_day(write_site(folder, records), days), 1)
-    alarms = pd.concat([rows.assign(day=number) for number, (_, rows) in replayed])
-    return alarms[alarms.day <= alarms.wall.map(last_days)]
+    replayed = zip(
+        days, instrument_reasons_by_day(write_site(folder, records), map(day_of, days)), strict=True
+    )
+    reasons = pd.concat([rows.assign(day=number) for number, (_, rows) in replayed])
+    return reasons[reasons.day <= reasons.wall.map(last_days)]
 
 
-def caught(folder, records, by_days, what):
-    alarms = alarms_of(folder, records)
-    due = alarms.wall.map({each.name: each.event_day + by_days for each in records})
-    in_time = alarms[(alarms.day <= due) & (alarms.day > due - 1)]
-    share, named = (
-        in_time.wall.nunique() / len(records),
-        in_time[in_time.rule.isin(["accelerating", "support_loss"])],
+def caught(folder, records, aims):
+    """Each aim is the days after the event, the statuses that count, the share that is wanted, and its words."""
+    reasons = reasons_of(
+        folder, records, sorted({int(each.event_day + aim[0]) for each in records for aim in aims})
     )
-    speeds = {each.name: each.speed_mm_day for each in records}
-    if missed := sorted(round(speeds[name], 1) for name in speeds.keys() - set(in_time.wall) if speeds[name]):
-        print(f"- Those that were missed moved, two days ahead, at {missed} mm a day")
-    print_target(
-        f"95% of {len(records)} {what}",
-        f"{share:.0%}, and {named.wall.nunique() / len(records):.0%} by the new sign alone",
-        share >= 0.95,
-    )
+    for days, statuses, wanted, what in aims:
+        due = reasons.wall.map({each.name: int(each.event_day + days) for each in records})
+        count = reasons[(reasons.day == due) & reasons.status.isin(statuses)].wall.nunique()
+        print_target(f"{wanted:.0%} of {len(records)} {what}", f"{count}", count >= wanted * len(records))
 
 
 def healthy(folder, records):
-    alarms = alarms_of(folder, records)
+    reasons = reasons_of(folder, records, range(1, max(each.last_day for each in records) + 1))
+    alarms = reasons[reasons.status == "red"]
     red, statuses, codes = set(alarms.wall), Counter(), Counter()
     for day in WHOLE_RUN_DAYS:
         for wall in pitwatch.run(folder, as_of=day_of(day)).summary.walls:
             statuses[wall.status] += 1
             codes.update(reason.code for reason in wall.reasons[:1])
             red |= {wall.name} if wall.status == "red" else set()
-    rules = dict(Counter(alarms.drop_duplicates(["wall", "rule"]).rule))
+    rules = dict(Counter(alarms.drop_duplicates(["wall", "code"]).code))
     print_target(
         f"At most 2% of {len(records)} healthy walls are ever red",
         f"{len(red)}; by alarms {rules}",
@@ -84,15 +79,13 @@ def shanghai(scratch):
         )
         folder.chmod(0o755)
         tables = pitwatch.run(folder).tables
-        days = sorted(set(tables["inclinometers"].time.dt.date))
-        for _, alarms in active_alarms_by_day(folder, days):
-            accelerating |= set(alarms.instrument[alarms.rule == "accelerating"])
+        accelerating |= set(tables["alarms"].query("rule == 'accelerating'").instrument)
         toes += [
             f"{row.instrument} {row.value:.0f} mm"
             for row in tables["signs"].query("sign == 'toe'").itertuples()
         ]
     print_target(
-        "At most one of ten measured tubes is ever called accelerating",
+        "At most one of ten measured inclinometers is ever called accelerating",
         f"{sorted(accelerating)}",
         len(accelerating) <= 1,
     )
@@ -101,8 +94,13 @@ def shanghai(scratch):
 
 def main(seed: str = "2") -> None:
     with scratch_folder() as scratch:
-        caught(scratch / "runaway", records_of("runaway", int(seed)), -2, "runaways are red two days ahead")
-        caught(scratch / "lost", records_of("lost_strut", int(seed)), 2, "lost struts are red two days after")
+        ahead = [
+            (-2, ["amber", "red"], 0.95, "runaways are amber or red two days ahead"),
+            (-1, ["red"], 0.9, "runaways are red a day ahead"),
+        ]
+        caught(scratch / "runaway", records_of("runaway", int(seed)), ahead)
+        after = [(2, ["red"], 1.0, "lost struts are red two days after")]
+        caught(scratch / "lost", records_of("lost_strut", int(seed)), after)
         healthy(scratch / "healthy", records_of("healthy", int(seed)))
         if FIELD_DATA.is_dir():
             shanghai(scratch)

@@ -16,6 +16,7 @@ from pitwatch.wording.text import Text
 # Real walls differ from their design by a factor of two or three, and a wrong unit by ten or more.
 DEFLECTION_FACTOR, LOAD_FACTOR = 5.0, 4.0
 MATERIAL_MM, MATERIAL_KN_PER_M = 3.0, 25.0
+UNLOADED_SHARE = 0.3
 # A finished stage may exceed the top of its 90% interval by this factor, as one in twenty does by a little.
 HINDCAST_FACTOR = 1.5
 
@@ -52,8 +53,13 @@ def against_models(results: WallResults) -> Iterator[Expectation]:
                 Check.LOAD, Text("no instrument measures its force.")
             )
         for key in ((SUPPORT_LOADS.table, name) for name in support.gauges):
-            if key in in_use and key in states and wall.stages_done:
+            is_next = wall.next_stage and support.name in wall.next_stage.install
+            if key in states and wall.stages_done and (key in in_use or is_next):
                 yield _load(_Read(key[1], results), states[key], support)
+        if not (support.wall_capacity_kn_per_m or support.yield_kn_per_m):
+            yield _Read(support.name, results).not_checked(Check.STRENGTH, Text("no capacity is given."))
+    if not wall.moment_capacity_knm_per_m:
+        yield _Read(wall.name, results).not_checked(Check.STRENGTH, Text("no capacity is given."))
 
 
 def _stages_now(results: WallResults, state: State) -> list[str]:
@@ -127,10 +133,12 @@ def _load(gauge: _Read, state: State, support: Support) -> Expectation:
         )
         return [abs(each.force_kn_per_m) for each in own if not isnan(each.force_kn_per_m)]
 
-    if not (support.carried_m and forces(now[:1], support.name)):
+    if not (support.carried_m and forces(now, support.name)):
         return gauge.not_checked(Check.LOAD, Text("the design gives no value to compare it with."))
     peak, present = state.peak / support.carried_m, state.level / support.carried_m
-    least_now, least_peak = min(forces(now, support.name)), max(forces(seen, support.name), default=0.0)
+    least_peak = max(forces(seen, support.name), default=0.0)
+    # A support that the stage under way installs may carry anything up to its force so far.
+    least_now = min(forces(now, support.name)) if forces(now[:1], support.name) else 0.0
     most = max(
         *forces([*done, *now], support.name), max(forces([*done, *now])) / LOAD_FACTOR, MATERIAL_KN_PER_M
     )
@@ -147,11 +155,30 @@ def _load(gauge: _Read, state: State, support: Support) -> Expectation:
     for measured, designed in ((peak, least_peak), (present, least_now)) if not gauge.is_checked else ():
         if designed > max(MATERIAL_KN_PER_M, LOAD_FACTOR * measured):
             return gauge.unexpected(Check.LOAD, Why.IMPLAUSIBLE, finding(measured, designed))
+    # Excavation unloads a support only as far as the design does. Jacking the next one may briefly do more.
+    coming = results.wall.next_stage.install if results.wall.next_stage else []
+    is_jacked = any(
+        each.prestress_kn_per_m
+        for each in results.wall.supports
+        if each.name in coming and each is not support
+    )
+    kept = (
+        peak * min(forces(now, support.name)) / max(*forces([*done, *now], support.name), MATERIAL_KN_PER_M)
+    )
+    if not (state.at_rest or is_jacked) and kept - present > max(MATERIAL_KN_PER_M, UNLOADED_SHARE * kept):
+        fallen = Text(
+            "its force has fallen from {peak:,.0f} to {now:,.0f} kN/m during excavation, where about "
+            "{kept:,.0f} kN/m was expected to remain.",
+            peak=peak,
+            now=present,
+            kept=kept,
+        )
+        return gauge.unexpected(Check.LOAD, Why.SHEDDING, fallen)
     if peak > LOAD_FACTOR * most and not gauge.is_checked:
         return gauge.unexpected(
             Check.LOAD, Why.OVERLOADED, finding(peak, max(forces([*done, *now], support.name)))
         )
-    return gauge.as_expected(Check.LOAD, finding(present, forces(now[:1], support.name)[0]))
+    return gauge.as_expected(Check.LOAD, finding(present, forces(now, support.name)[0]))
 
 
 def _uplift(piezometer: _Read, state: State) -> Expectation:

@@ -130,15 +130,17 @@ class Instrument(Subject):
                     periods[
                         days >= max(self.next_load.astype("datetime64[D]"), np.datetime64(stage.reached))
                     ] = EXCAVATING
+        return np.where(self.is_in_diary & (periods >= 0), EXCAVATING, periods)
+
+    @cached_property
+    def is_in_diary(self) -> Bools:
+        """For each daily reading, whether an event of the diary fell on its day or since the reading before."""
+        days = np.array(self.times, "datetime64[D]")
+        found, before = np.zeros(len(days), bool), np.r_[days[:1] - DAY, days[:-1]]
         for entry in self.project.diary:
             if entry.kind != CHECKED and entry.affects(self.name, [place.wall.name for place in self.places]):
-                is_during = (days >= np.datetime64(entry.date)) & (days <= np.datetime64(entry.last_day))
-                # An event between two readings shows in the later one.
-                is_during[np.searchsorted(days, np.datetime64(entry.last_day)) :][:1] = (
-                    days[0] < entry.date if len(days) else False
-                )
-                periods[is_during & (periods >= 0)] = EXCAVATING
-        return periods
+                found |= (days >= np.datetime64(entry.date)) & (before < np.datetime64(entry.last_day))
+        return found
 
     @cached_property
     def is_at_rest(self) -> Bools:

@@ -28,6 +28,8 @@ GAINED_SHARE = 0.1
 def judge_support(
     gauge: Instrument, others: Instruments, newest: datetime
 ) -> Iterator[Breach | Episode | Sign | Expectation]:
+    if gauge.kind is SUPPORT_LOADS and not gauge.places:
+        yield _on_no_wall(gauge, others)
     for wall, support in gauge.places[:1]:
         if support:
             found = list(_losses(gauge, wall, support, others, newest))
@@ -36,6 +38,25 @@ def judge_support(
                 isinstance(each, Sign) or (isinstance(each, Episode) and each.active) for each in found
             ):
                 yield _holding(gauge, support, _on_wall(gauge, wall, SUPPORT_LOADS.table, others))
+
+
+def _on_no_wall(gauge: Instrument, others: Instruments) -> Expectation:
+    """With no stages, a loss cannot be told from a planned removal, so a recent one calls for a look."""
+    loose = [
+        each for each in others.values() if each.kind is gauge.kind and not each.places and len(each.daily)
+    ]
+    track, neighbours = gauge.track, [each.track for each in loose if each is not gauge]
+    for fall in falls(track, np.ones(len(track), bool), neighbours, []):
+        is_recent = track.days[-1] - track.days[fall.first] <= gauge.project.alarms.recent_days
+        if is_recent and not fall.recovered and not gauge.is_in_diary[fall.first]:
+            finding = Text(
+                "its force fell suddenly from {force:,.0f} kN on {since:day}, and no stage or diary entry "
+                "explains that.",
+                force=fall.from_kn,
+                since=gauge.times[fall.first],
+            )
+            return gauge.unexpected(Check.HOLDING, Why.SHEDDING, finding)
+    return gauge.not_checked(Check.LOAD, Text("the design gives no value to compare it with."))
 
 
 def _on_wall(gauge: Instrument, wall: Wall, table: str, others: Instruments) -> list[Instrument]:

@@ -192,7 +192,7 @@ def buildings(results: WallResults) -> Iterator[Reason]:
     ]
     for first in first_of_each(at_risk, lambda each: each.building):
         finding = Text(
-            "at {stage} the predicted settlement of {building} is {settlement:fixed} mm, with {damage} "
+            "at {stage} the estimated settlement of {building} is {settlement:fixed} mm, with {damage} "
             "damage ({p:probability} probability of exceeding one of its limits).",
             stage=first.stage,
             building=first.building,

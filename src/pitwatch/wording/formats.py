@@ -32,6 +32,7 @@ def given(value: Any) -> str:
 def beside_limit(value: float, limit: float) -> str:
     """The value, with enough decimals that a breach does not look like the limit itself."""
     least = 0 if abs(value) >= 100 or value == round(value) else 1
+    least = 4 if 0 < abs(limit) < 0.01 else least
     side = value > limit
     clear = (n for n in range(least, 6) if round(value, n) != limit and (round(value, n) > limit) == side)
     return fixed(value, next(clear, least))

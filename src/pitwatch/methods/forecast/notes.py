@@ -92,7 +92,7 @@ def _too_low(
             share=failing[column],
         )
     fitted_mm = max((each.values.max() for each in last_surveys(monitoring.surveys)), default=0.0)
-    if monitoring.newest_mm > max(np.median(peak_mm[:, 0]), 1.1 * fitted_mm + 1):
+    if monitoring.newest_mm > max(np.quantile(peak_mm[:, 0], 0.95, method="lower"), 1.1 * fitted_mm + 1):
         yield untrusted(
             "The newest survey, which is not in the fit, already reads {newest_mm:.1f} mm: more than the "
             "next stage's forecast. Check it and the stage dates.",

@@ -32,8 +32,8 @@ class Thresholds:
 
 
 # docs/methods/status.md names the data that set these.
-RED_AT_REST = Thresholds(0.5, errors=8.0, steady=8.0, step=0.0, bend=-10.0)
-RED_IN_EXCAVATION = Thresholds(2.0, errors=8.0, steady=12.0, step=0.0, bend=-6.0)
+RED_AT_REST = Thresholds(0.5, errors=10.0, steady=8.0, step=0.0, bend=-10.0)
+RED_IN_EXCAVATION = Thresholds(2.0, errors=10.0, steady=12.0, step=0.0, bend=-6.0)
 AMBER_AT_REST = Thresholds(0.3, errors=4.0, steady=5.0, step=-2.0, bend=-np.inf)
 AMBER_IN_EXCAVATION = Thresholds(1.0, errors=4.0, steady=12.0, step=0.0, bend=-3.0)
 
