@@ -38,7 +38,7 @@ def reasons_of(folder, records, days):
 
 
 def caught(folder, records, aims):
-    """Each aim is the days after the event, the statuses that count, the share that is wanted, and its words."""
+    """Each aim is the days after the event, the statuses that count, the wanted share, and its words."""
     reasons = reasons_of(
         folder, records, sorted({int(each.event_day + aim[0]) for each in records for aim in aims})
     )

@@ -1,6 +1,6 @@
 """Applies the rules to readings, on records alone."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from pitwatch.assessment.instrument_reasons import Monitoring, instrument_reason
 from pitwatch.assessment.instruments import Readings, instruments_of
 from pitwatch.assessment.watching import judge_readings
 from pitwatch.methods.monitoring.series import Series
-from pitwatch.schemas.expectations import Expectation
+from pitwatch.schemas.expectations import Expectation, State
 from pitwatch.schemas.instruments.kinds import KINDS
 from pitwatch.schemas.project.root import Project
 from pitwatch.schemas.summary import STATUSES
@@ -24,8 +24,13 @@ def readings_of(tables):
         for name, own in rows.groupby("instrument"):
             depths_m = own.depth_m.to_numpy() if "depth_m" in own else np.zeros(len(own))
             series = Series.of(own.time.to_numpy(), depths_m, own[KINDS[table].column].to_numpy(float))
-            found[table, name] = Readings(series, series)
+            found[table, name] = Readings(series, series, datum="depth")
     return found
+
+
+@dataclass(frozen=True)
+class Site(Monitoring):
+    states: tuple = ()
 
 
 def monitored(pit, today=None, **more):
@@ -37,9 +42,10 @@ def monitored(pit, today=None, **more):
         "signs": Sign,
         "runaways": Runaway,
         "expectations": Expectation,
+        "states": State,
     }
     found = {name: [each for each in records if isinstance(each, kind)] for name, kind in kinds.items()}
-    site = Monitoring(project, today, **found)
+    site = Site(project, today, **found)
     return replace(site, alarms=sorted(standing_alarms(site.episodes, site.watches), key=urgency))
 
 

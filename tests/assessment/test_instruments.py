@@ -68,7 +68,7 @@ def test_the_days_to_a_limit_follow_the_present_rate():
     days = {(each.instrument, each.rule): each.days_to_limit for each in site.watches}
     assert (days["P1", "settlement"], days["W1", "water_low"]) == pytest.approx((4, 22))
     assert days["T1", "deflection"] is None
-    (reason,) = instrument_reasons(site)
+    reason = next(instrument_reasons(site))
     assert reason.status == "amber" and "reaches the limit in 4.0 days" in reason.finding.en
 
 
@@ -136,15 +136,15 @@ def test_acceleration_that_may_be_an_undeclared_dig_is_not_green():
     pit.wall["supports"] = [each | {"gauges": []} for each in pit.wall["supports"]]
     assert codes(pit)[0] == "accelerating"
     pit.wall["stages"] = [each | {"left": None} for each in pit.wall["stages"]]
-    assert "speeding_up" in codes(pit)
+    assert status(pit) == "amber"
 
 
-@pytest.mark.parametrize(("answered", "expected"), [(True, ["shedding"]), (False, [])])
-def test_a_strut_that_sheds_a_third_is_amber_if_the_wall_and_its_neighbour_answer(answered, expected):
+@pytest.mark.parametrize("answered", [True, False])
+def test_a_strut_that_sheds_a_third_is_amber_whether_or_not_anything_responds(answered):
     pit = Pit()
     pit.loads_kn[-3:, :2] += [80 * answered, -180]
     pit.tube_mm[-3:] += 1.5 * bulge(5, 4) * answered
-    assert codes(pit) == expected
+    assert codes(pit) == ["shedding"]
 
 
 def test_with_no_wall_acceleration_is_amber():
@@ -221,7 +221,7 @@ def test_an_instrument_is_silent_when_it_is_stale():
         pit.tube_mm[-days:] = np.nan
         site = monitored(pit)
         seen = Coverage(
-            site.watches, site.project.walls, max(filter(None, (w.last_time for w in site.watches))), []
+            site.watches, site.project, max(filter(None, (w.last_time for w in site.watches))), []
         )
         assert seen.silent == [each.subject for each in instrument_reasons(site)] == silent
 

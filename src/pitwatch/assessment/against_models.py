@@ -7,6 +7,7 @@ from math import isnan
 from pitwatch.assessment.agreement import water_depth_m
 from pitwatch.assessment.instruments import is_checked
 from pitwatch.assessment.results import COMBINED, WallResults
+from pitwatch.methods.monitoring.support_loss import RECOVERED
 from pitwatch.schemas.expectations import Check, Expectation, State, Subject
 from pitwatch.schemas.instruments.kinds import INCLINOMETERS, SUPPORT_LOADS, WATER_LEVELS
 from pitwatch.schemas.project.supports import Support
@@ -16,7 +17,6 @@ from pitwatch.wording.text import Text
 # Real walls differ from their design by a factor of two or three, and a wrong unit by ten or more.
 DEFLECTION_FACTOR, LOAD_FACTOR = 5.0, 4.0
 MATERIAL_MM, MATERIAL_KN_PER_M = 3.0, 25.0
-UNLOADED_SHARE = 0.3
 # A finished stage may exceed the top of its 90% interval by this factor, as one in twenty does by a little.
 HINDCAST_FACTOR = 1.5
 
@@ -165,7 +165,7 @@ def _load(gauge: _Read, state: State, support: Support) -> Expectation:
     kept = (
         peak * min(forces(now, support.name)) / max(*forces([*done, *now], support.name), MATERIAL_KN_PER_M)
     )
-    if not (state.at_rest or is_jacked) and kept - present > max(MATERIAL_KN_PER_M, UNLOADED_SHARE * kept):
+    if not (state.at_rest or is_jacked) and kept - present > max(MATERIAL_KN_PER_M, (1 - RECOVERED) * kept):
         fallen = Text(
             "its force has fallen from {peak:,.0f} to {now:,.0f} kN/m during excavation, where about "
             "{kept:,.0f} kN/m was expected to remain.",

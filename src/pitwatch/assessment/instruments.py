@@ -134,7 +134,7 @@ class Instrument(Subject):
 
     @cached_property
     def is_in_diary(self) -> Bools:
-        """For each daily reading, whether an event of the diary fell on its day or since the reading before."""
+        """For each daily reading, whether the diary has an event since the reading before."""
         days = np.array(self.times, "datetime64[D]")
         found, before = np.zeros(len(days), bool), np.r_[days[:1] - DAY, days[:-1]]
         for entry in self.project.diary:

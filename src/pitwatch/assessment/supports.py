@@ -8,7 +8,7 @@ import numpy as np
 from pitwatch.assessment.breaches import breach_of, with_episode
 from pitwatch.assessment.instruments import Instrument, Instruments
 from pitwatch.methods.monitoring.creep import creep_at_rest
-from pitwatch.methods.monitoring.support_loss import LEAST_LOAD_KN, RECOVERED, SHED, falls, has_settled
+from pitwatch.methods.monitoring.support_loss import LEAST_LOAD_KN, RECOVERED, SHED, WHOLE, falls, has_settled
 from pitwatch.methods.monitoring.track import CLEAR_SD
 from pitwatch.schemas.expectations import Check, Expectation
 from pitwatch.schemas.instruments.kinds import INCLINOMETERS, SUPPORT_LOADS, SUPPORT_LOSS
@@ -23,6 +23,8 @@ SETTLED_DAYS = {"at_rest": 2.0, "left": 5.0}
 LOADED_SHARE = 0.05
 PRELOAD_MARGIN = 1.3
 GAINED_SHARE = 0.1
+# Cooling unloads every level, each by at least this share of what any other loses.
+SHARED = 1 / 3
 
 
 def judge_support(
@@ -70,15 +72,15 @@ def _holding(gauge: Instrument, support: Support, neighbours: list[Instrument]) 
     if rest_day is None or len(rest := track.cleaned.values[track.cleaned.days >= rest_day]) < 3:
         return gauge.not_checked(Check.HOLDING, Text("it has too few readings while the work rests."))
     # Two readings running, so that neither the earlier level nor the present one is a spike.
-    held_kn, now_kn = np.minimum(rest[1:], rest[:-1]).max(), rest[-2:].max()
-    if now_kn < RECOVERED * held_kn and held_kn - now_kn > max(LEAST_LOAD_KN, CLEAR_SD * track.noise.sd):
-        days = track.cleaned.days[track.cleaned.days >= rest_day]
-        held_day = days[1:][np.minimum(rest[1:], rest[:-1]).argmax()]
+    held, days = np.minimum(rest[1:], rest[:-1]), track.cleaned.days[track.cleaned.days >= rest_day]
+    held_kn, held_day, now_kn = held.max(), days[1:][held.argmax()], rest[-2:].max()
+    noise_kn = track[track.days <= days[1:][held >= WHOLE * held_kn].max(initial=held_day)].noise.sd
+    if now_kn < RECOVERED * held_kn and held_kn - now_kn > max(LEAST_LOAD_KN, CLEAR_SD * noise_kn):
         others = [
             each.track for each in neighbours if each.is_in_use and each.places[0].support is not support
         ]
         shared_kn = min((each.level_on(held_day) - each.level_on(days[-1]) for each in others), default=0.0)
-        if support.kind != "anchor" and shared_kn >= (held_kn - now_kn) / 2:
+        if support.kind != "anchor" and shared_kn >= SHARED * (held_kn - now_kn):
             return gauge.as_expected(
                 Check.HOLDING, Text("its force fell with that of every other level, as in cold weather.")
             )

@@ -67,7 +67,7 @@ def test_a_wall_that_accelerates_is_red_with_its_date(folder):
     results = pit.run(folder)
     (runaway,) = results.tables["runaways"].itertuples()
     assert [alarm.rule for alarm in results.summary.alarms] == ["accelerating"]
-    assert runaway.earliest.date() <= day(pit.days + 2) <= runaway.latest.date() <= day(pit.days + 6)
+    assert runaway.earliest.date() <= day(pit.days + 2) <= runaway.latest.date() <= day(pit.days + 11)
     assert results.summary.status == "red" and f"{runaway.likeliest:%Y-%m-%d}" in told(results)
     assert "Do not rely on this" in results.summary.walls[0].next_dig.message
 

@@ -34,7 +34,7 @@ def judged(pit, **more):
 
 def alarms_after(before, keys, tables):
     earlier = records_of(ActiveAlarm, before["active_alarms"])
-    tables = tables | verdict("alarms", keys, tables)
+    tables = tables | verdict("alarms", keys, tables, day=day(38))
     return list(verdict("alarm_state", keys, tables, earlier_alarms=earlier)["active_alarms"].rule)
 
 

@@ -10,6 +10,7 @@ from pitwatch.methods.monitoring.track import CLEAR_SD, Track
 from pitwatch.methods.monitoring.trend import Trend, fit_trend
 
 WINDOW_READINGS = (5, 7, 10, 14, 20, 28)
+# The fitted rate must have grown by this factor over its window.
 LEAST_SPEED_UP = 1.8
 POOLED_VIEWS = 3
 # It has ended when the speed has fallen to this share of its greatest, or has not grown for so many readings.
@@ -26,16 +27,20 @@ class Thresholds:
     speed_mm_day: float
     errors: float
     """The least movement in the last three intervals, in multiples of the scatter, drift or resolution."""
+    evenness: float
+    """The least rate in each of them, as a share of their mean: a burst of one or two is no runaway."""
+    growth: float
+    """Their least rate as a multiple of the rate before them."""
     steady: float
     step: float
     bend: float
 
 
 # docs/methods/status.md names the data that set these.
-RED_AT_REST = Thresholds(0.5, errors=10.0, steady=8.0, step=0.0, bend=-10.0)
-RED_IN_EXCAVATION = Thresholds(2.0, errors=10.0, steady=12.0, step=0.0, bend=-6.0)
-AMBER_AT_REST = Thresholds(0.3, errors=4.0, steady=5.0, step=-2.0, bend=-np.inf)
-AMBER_IN_EXCAVATION = Thresholds(1.0, errors=4.0, steady=12.0, step=0.0, bend=-3.0)
+RED_AT_REST = Thresholds(0.5, errors=10.0, evenness=0.15, growth=1.5, steady=8.0, step=0.0, bend=-10.0)
+RED_IN_EXCAVATION = Thresholds(2.0, errors=10.0, evenness=0.15, growth=1.5, steady=12.0, step=0.0, bend=-6.0)
+AMBER_AT_REST = Thresholds(0.3, errors=4.0, evenness=-0.5, growth=1.2, steady=5.0, step=-2.0, bend=-np.inf)
+AMBER_IN_EXCAVATION = Thresholds(1.0, errors=4.0, evenness=-0.5, growth=1.2, steady=12.0, step=0.0, bend=-3.0)
 
 
 @dataclass(frozen=True)
@@ -68,6 +73,17 @@ def acceleration_at(
         return None
     error_mm = max(track.noise.sd, track.noise.drift, track.noise.resolution)
     if abs(speed) * (series.days[index] - series.days[index - 3]) < least.errors * error_mm:
+        return None
+    rates = np.diff(own.values[-4:]) / np.diff(own.days[-4:])
+    if rates.min() < least.evenness * rates.mean():
+        return None
+    # The clearest of many views may speed up by chance, so the movement itself must be faster than it was.
+    moved_mm, ages = np.sign(speed) * series.near(series.points_m[point]), min(len(own), WINDOW_READINGS[-1])
+    starts = index + 1 - np.array([count for count in (*WINDOW_READINGS[2:], ages) if count <= ages])
+    earlier = (moved_mm[index - 3] - moved_mm[starts]) / (series.days[index - 3] - series.days[starts])
+    if (moved_mm[index] - moved_mm[index - 3]) / (
+        series.days[index] - series.days[index - 3]
+    ) < least.growth * earlier.min():
         return None
 
     def is_accelerating(trend: Trend, span_days: float) -> bool:

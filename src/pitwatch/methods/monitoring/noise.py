@@ -12,7 +12,9 @@ DRIFT_LAG = 3
 LEAST_FOR_SCATTER, LEAST_FOR_DRIFT = 4, 20
 # Two estimates of one variance differ by this factor by chance, and some scatter always remains.
 SAMPLING_ALLOWANCE, MOST_DRIFT_SHARE = 1.5, 0.7
-# An instrument that repeats itself this often shows its resolution as its smallest change.
+# A variance from so few differences may well be twice what it seems, and is taken so.
+FEW_DIFFERENCES = 4
+# An instrument that repeats itself this often shows its resolution in its smallest usual change.
 REPEAT_SHARE = 0.15
 
 
@@ -37,7 +39,8 @@ class Noise:
         days, values, periods = days[-MEMORY_READINGS:], values[-MEMORY_READINGS:], periods[-MEMORY_READINGS:]
         changes = np.abs(np.diff(values))
         moved = changes[changes > 1e-9]
-        resolution = float(moved.min()) if 0 < len(moved) < (1 - REPEAT_SHARE) * len(changes) else 0.0
+        is_coarse = 0 < len(moved) < (1 - REPEAT_SHARE) * len(changes)
+        resolution = float(np.quantile(moved, 0.25, method="lower")) if is_coarse else 0.0
         near, is_within = _differences(days, values, periods, 1)
         if is_within.sum() >= LEAST_FOR_SCATTER:
             near = near[is_within]
@@ -48,6 +51,7 @@ class Noise:
             added = _capped_variance(far, resolution) - SAMPLING_ALLOWANCE * variance
             walk = float(np.clip(added / (DRIFT_LAG - 1), 0, MOST_DRIFT_SHARE * variance)) / 1.5
         scatter = max((variance - 1.5 * walk) / 5, least_sd**2, resolution**2 / 12)
+        scatter *= 1 + FEW_DIFFERENCES / max(1, len(near))
         return cls(scatter**0.5, (walk / np.median(np.diff(days))) ** 0.5 if walk else 0.0, resolution)
 
     def of_change(self, days: float) -> float:

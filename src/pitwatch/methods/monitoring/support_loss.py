@@ -51,7 +51,8 @@ def falls(gauge: Track, is_at_rest: Bools, neighbours: Sequence[Track], wall: Se
             continue
         whole = int(recent[force[recent] >= WHOLE * level][-1])
         first, lost_kn = whole + int(np.argmax(force[whole:] <= SHED * level)), level - force[index]
-        if lost_kn < CLEAR_SD * gauge[: whole + 1].noise.sd or days[index] - days[first] > SUDDEN_DAYS:
+        is_noise = force[index] > GONE * level and lost_kn < CLEAR_SD * gauge[: whole + 1].noise.sd
+        if is_noise or days[index] - days[first] > SUDDEN_DAYS:
             continue
         span = days[whole], days[index], SUDDEN_DAYS
         gains = [gain for each in neighbours if (gain := each.rise(*span)) is not None]
