@@ -15,6 +15,10 @@ REDESIGN = Text("Stop excavating until the design has been revised.")
 REVIEW = Text("Have the designer review it before the next excavation stage.")
 READ_AGAIN = Text("Read it again, or give its `retired` date if it is no longer in use.")
 RERUN = Text("Correct the failed step and run again. Until then, judge it by hand.")
+INVESTIGATE = Text(
+    "Find the cause, and have the designer review it. If site work explains it, give the stage's "
+    "`left` date or an entry in `diary`."
+)
 DATE_THE_STAGE = Text(
     "If that stage has been reached, give its `reached` date. If its excavation has only begun, give the "
     "`left` date of the stage before it."
@@ -51,10 +55,7 @@ class Why(Enum):
     NOT_SLOWING = (
         "amber",
         "the movement is not slowing while the work rests",
-        Text(
-            "Find the cause, and have the designer review it. If site work explains it, give the stage's "
-            "`left` date or an entry in `diary`."
-        ),
+        INVESTIGATE,
     )
     HIGH_WATER = (
         "amber",
@@ -76,7 +77,11 @@ class Why(Enum):
         "the ground has settled far more than the wall's movement explains",
         Text("Look for a leak, a loss of ground or a fall of the water level behind the wall."),
     )
-    BEYOND_FORECAST = "amber", "the wall has moved more than was forecast", REVIEW
+    BEYOND_FORECAST = (
+        "amber",
+        "the wall has moved more than was forecast, or far more than was designed",
+        REVIEW,
+    )
     OVERLOADED = "amber", "a support carries far more than the design asks of it", REVIEW
     LEANING_BACK = (
         "amber",
@@ -104,6 +109,7 @@ class Why(Enum):
         Text("Find the head in the sand, and give it under `aquifer`, before the next excavation stage."),
     )
     RECENT_BREACH = "amber", "an alarm has ended, and nobody has acknowledged it", REVIEW
+    STEP = "amber", "it moved suddenly while the work rested, and raised no alarm", INVESTIGATE
     PRESSURE = (
         "amber",
         "a face's pressure is outside its window, or there is no window",

@@ -61,7 +61,6 @@ STAGES = (
             "risk_design",
             "back_analysis_checks",
             "instrument_states",
-            "track_record",
             "wall_response",
             "support_forces",
             "stability_design",

@@ -125,7 +125,6 @@ def judge_wall(context: Context) -> dict[str, Rows]:
         watches=context.records(Watch),
         states=context.records(State),
         diary=context.project.diary,
-        hindcasts=context.records(results.Hindcast),
         design_forces=context.records(results.DesignForce),
         design_profiles=[
             {stage: list(mm - mm.iloc[-1]) for stage, mm in rows.groupby("stage").deflection_mm}

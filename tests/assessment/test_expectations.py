@@ -1,6 +1,7 @@
 """Green is earned: each instrument must read as is expected of it."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -11,6 +12,7 @@ from pitwatch.assessment.instrument_reasons import instrument_reasons, unexpecte
 from pitwatch.assessment.limits import WallLimits
 from pitwatch.assessment.results import DesignForce, StabilityCheck, WallResults
 from pitwatch.assessment.status import merged
+from pitwatch.schemas.instruments.kinds import KINDS
 from pitwatch.schemas.tables.records import records_of
 from pitwatch.tasks.verdicts.verdicts import in_words
 from pitwatch.wording.words import Words
@@ -195,3 +197,42 @@ def test_an_instrument_that_has_been_checked_may_read_little(design):
     assert [each.why.code for each in judged(monitored(pit), **design)] == ["implausible"]
     pit.keys["diary"] = [{"date": day(30), "kind": "checked", "instruments": ["G2"]}]
     assert not judged(monitored(pit), **design)
+
+
+STEPS = st.lists(
+    st.tuples(
+        st.sampled_from([1 / 1440, 1 / 24, 0.3, 1, 1, 1, 7, 200]),
+        st.sampled_from([0, 0, 0.01, 1, -1, 2.5, 40, -900]),
+    ),
+    min_size=1,
+    max_size=40,
+)
+
+
+@settings(max_examples=60)
+@given(STEPS, st.integers(-60, 40))
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_any_series_can_be_modelled(steps, start):
+    pit, (days, values) = Pit(), np.cumsum(steps, axis=0).T
+    pit.wall |= {"top_points": ["P"], "settlement_points": {"P": 3}}
+    pit.keys["alarms"] = {"level_max_m": 5, "force_min_kn": 10}
+    times = (pd.Timestamp(day(start)) + pd.to_timedelta(days, "D")).round("s")
+    names = {
+        "support_loads": "G1",
+        "settlements": "P",
+        "wall_tops": "P",
+        "water_levels": "W",
+        "inclinometers": "T1",
+    }
+    tables = {
+        table: pd.DataFrame({"instrument": name, "time": times, KINDS[table].column: values})
+        for table, name in names.items()
+    }
+    assert "failed" not in codes(pit, **tables)
+
+
+def test_a_series_that_defeats_the_model_is_unknown_and_hides_no_alarm(monkeypatch):
+    monkeypatch.setattr("pitwatch.assessment.watching.judge_profile", lambda casing: 1 / 0)
+    pit = Pit()
+    pit.wall["deflection_limit_mm"] = 5
+    assert set(codes(pit)) == {"alarm", "failed"}

@@ -1,6 +1,7 @@
 """Real files, against the figures of their own README."""
 
 import shutil
+from datetime import date
 from functools import cache
 
 import pandas as pd
@@ -105,6 +106,6 @@ def test_first_alarms_at_shanghai_a1_match_plain_pandas():
         "support_loads": table("monitoring/*strut*", "support_loads"),
     }
     limits = {"deflection_limit_mm": 30, "rate_limit_mm_day": 2, "force_limit_kn": 8000}
-    raised = run_stage(alarms.STAGES[0], {"alarms": limits}, tables)[0]["alarms"]
+    raised = run_stage(alarms.STAGES[0], {"alarms": limits}, tables, day=date(2026, 1, 1))[0]["alarms"]
     found = raised[raised.rule != "sustained_rate"].groupby(["instrument", "rule"]).time.min().to_dict()
     assert found == expected and len(expected) > 20

@@ -6,7 +6,7 @@ from math import isnan
 
 from pitwatch.assessment.agreement import water_depth_m
 from pitwatch.assessment.instruments import is_checked
-from pitwatch.assessment.results import COMBINED, WallResults
+from pitwatch.assessment.results import WallResults
 from pitwatch.methods.monitoring.support_loss import RECOVERED
 from pitwatch.schemas.expectations import Check, Expectation, State, Subject
 from pitwatch.schemas.instruments.kinds import INCLINOMETERS, SUPPORT_LOADS, WATER_LEVELS
@@ -17,8 +17,6 @@ from pitwatch.wording.text import Text
 # Real walls differ from their design by a factor of two or three, and a wrong unit by ten or more.
 DEFLECTION_FACTOR, LOAD_FACTOR = 5.0, 4.0
 MATERIAL_MM, MATERIAL_KN_PER_M = 3.0, 25.0
-# A finished stage may exceed the top of its 90% interval by this factor, as one in twenty does by a little.
-HINDCAST_FACTOR = 1.5
 
 
 @dataclass(frozen=True)
@@ -40,7 +38,8 @@ def against_models(results: WallResults) -> Iterator[Expectation]:
     states = {(each.readings, each.instrument): each for each in results.states}
     for (table, name), state in states.items():
         if (table, name) in in_use and table == INCLINOMETERS.table and wall.stages_done:
-            yield _forecast(_Read(name, results), state)
+            if not state.at_rest and wall.next_stage:
+                yield _forecast(_Read(name, results), state)
             yield _scale(_Read(name, results), state)
         elif (table, name) in in_use and table == WATER_LEVELS.table and wall.aquifer:
             yield _uplift(_Read(name, results), state)
@@ -68,25 +67,17 @@ def _stages_now(results: WallResults, state: State) -> list[str]:
 
 
 def _forecast(casing: _Read, state: State) -> Expectation:
-    """In excavation the reading must stay within the forecast of that stage; at rest, near its hindcast."""
-    results = casing.results
-    stage = _stages_now(results, state)[-1]
-    ahead = [(each.max_deflection_p95_mm, 1.0) for each in results.combined if each.stage == stage]
-    past = [
-        (each.max_deflection_p95_mm, HINDCAST_FACTOR)
-        for each in results.hindcasts
-        if (each.stage, each.model) == (stage, COMBINED)
-    ]
-    top_mm, factor = (ahead or past or [(None, 1.0)])[0]
-    if top_mm is None:
+    """While a stage is being excavated, the reading must stay within the forecast of its end."""
+    forecast = casing.results.next_stage
+    if not forecast or (top_mm := forecast.max_deflection_p95_mm) is None:
         return casing.not_checked(Check.FORECAST, Text("its stage has no forecast."))
     finding = Text(
         "it reads {mm:.1f} mm, where the 90% interval of the forecast for {stage} ends at {top:.1f} mm.",
         mm=state.level,
-        stage=stage,
+        stage=forecast.stage,
         top=top_mm,
     )
-    if state.level > max(factor * top_mm, top_mm + MATERIAL_MM):
+    if state.level > top_mm + MATERIAL_MM:
         return casing.unexpected(Check.FORECAST, Why.BEYOND_FORECAST, finding)
     return casing.as_expected(Check.FORECAST, finding)
 
@@ -114,6 +105,11 @@ def _scale(casing: _Read, state: State) -> Expectation:
     )
     if min(designed) > max(MATERIAL_MM, DEFLECTION_FACTOR * state.peak) and not casing.is_checked:
         return casing.unexpected(Check.SCALE, Why.IMPLAUSIBLE, finding)
+    most_mm = max(
+        max(profiles[stage]) for profiles in results.design_profiles for stage in _stages_now(results, state)
+    )
+    if state.peak > DEFLECTION_FACTOR * max(most_mm, MATERIAL_MM) and not casing.is_checked:
+        return casing.unexpected(Check.SCALE, Why.BEYOND_FORECAST, finding)
     return casing.as_expected(Check.SCALE, finding)
 
 

@@ -28,6 +28,7 @@ from pitwatch.wording.text import Text, sentences
 
 NEAR_DAYS = 5.0
 FORESEEN_DAYS = 7
+STEP_DAYS = 60
 # A load or a movement that has only begun is quick, and says little of where it will end.
 NEAR_FROM_SHARE = 0.5
 
@@ -57,11 +58,15 @@ def instrument_reasons(site: Monitoring) -> Iterator[Reason]:
     named = {each.instrument for each in site.signs} | {
         alarm.instrument for alarm in site.alarms if is_sign_of_failure(alarm)
     }
-    yield from (
-        each
-        for each in unexpected(site.expectations)
-        if each.status != "unknown" or each.subject not in named
-    )
+    # A step that raised an alarm is settled by acknowledging that alarm.
+    alarmed = {each.instrument for each in site.episodes if each.active}
+    alarmed |= {each.instrument for each in recently_ended(site.episodes, site.watches, STEP_DAYS)}
+    for each in unexpected(site.expectations):
+        is_said = each.subject in (
+            alarmed if each.why is Why.STEP else named if each.status == "unknown" else ()
+        )
+        if not is_said:
+            yield each
 
 
 def unexpected(expectations: Iterable[Expectation]) -> Iterator[Reason]:

@@ -103,6 +103,6 @@ def judge_slowing(instrument: Instrument) -> Iterator[Expectation]:
         finding = Text(
             "it moved {mm:.1f} mm at once with no excavation, where only creep was expected.", mm=creep.step
         )
-        yield instrument.unexpected(Check.SLOWING, Why.NOT_SLOWING, finding)
+        yield instrument.unexpected(Check.SLOWING, Why.STEP, finding)
     else:
         yield instrument.as_expected(Check.SLOWING, Text("it is slowing or still while the work rests."))

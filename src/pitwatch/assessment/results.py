@@ -58,14 +58,6 @@ class SupportForecast:
 
 
 @dataclass(frozen=True)
-class Hindcast:
-    table = "track_record"
-    stage: str
-    model: str
-    max_deflection_p95_mm: float | None
-
-
-@dataclass(frozen=True)
 class DesignForce:
     table = "support_forces"
     stage: str
@@ -163,7 +155,6 @@ class WallResults:
     watches: Sequence[Watch] = ()
     states: Sequence[State] = ()
     diary: Sequence[DiaryEntry] = ()
-    hindcasts: Sequence[Hindcast] = ()
     design_forces: Sequence[DesignForce] = ()
     design_profiles: Sequence[Mapping[str, Sequence[float]]] = ()
     """For each model and by stage, the deflection down the wall in mm, less that of its toe."""

@@ -104,11 +104,11 @@ def ranked(reasons: Iterable[Ranked]) -> list[Ranked]:
 
 
 def merged(reasons: Sequence[Ranked], say: Callable[[Text], str]) -> list[Merged]:
-    """Makes one reason of three or more instruments that have one cause. Each red reason stands alone."""
+    """Makes one reason of three or more instruments that have one cause. Alarms and limits stand alone."""
     groups: dict[object, list[Ranked]] = {}
     for place, (kind, reason) in enumerate(reasons):
         wall = None if reason.code in SITE_WIDE else reason.wall
-        is_alone = kind != "instrument" or reason.status == "red"
+        is_alone = kind != "instrument" or reason.status == "red" or WHY[reason.code] is Why.NEAR_LIMIT
         groups.setdefault(place if is_alone else (reason.code, reason.action, wall), []).append(
             (kind, reason)
         )
@@ -127,7 +127,7 @@ def merged(reasons: Sequence[Ranked], say: Callable[[Text], str]) -> list[Merged
             )
         else:
             message = sentences(
-                first.message, Text("The same applies to {names}.", names=listed(names[1:], MOST_NAMED))
+                first.message, Text("The finding at {names} is similar.", names=listed(names[1:], MOST_NAMED))
             )
         is_one_wall = len({reason.wall for _, reason in group}) == 1
         found.append(
@@ -166,7 +166,10 @@ def reasons_by_subject(
         of_instruments = (
             place for name in wall.instrument_names for place in own.get(("instrument", name), ())
         )
-        found["wall", wall.name] = sorted({*of_site, *own.get(("wall", wall.name), ()), *of_instruments})
+        named = (place for place, each in enumerate(reasons) if each.reason.wall == wall.name)
+        found["wall", wall.name] = sorted(
+            {*of_site, *named, *own.get(("wall", wall.name), ()), *of_instruments}
+        )
     found |= {("face", face.name): own.get(("face", face.name), []) for face in site.project.tunnel_faces}
     found |= {("instrument", each.instrument): [] for each in site.watches if each.in_use}
     found |= {subject: places for subject, places in own.items() if subject[0] == "instrument"}

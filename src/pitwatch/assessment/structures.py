@@ -47,7 +47,7 @@ def structures_of(project: Project, instruments: Instruments, day: date) -> Iter
         )
         along_m = np.concatenate([np.full(len(series), at_m) for series, at_m in read])
         series = Series.of(days, along_m, np.concatenate([series.values[:, 0] for series, _ in read]))
-        label = f"{name} ({places[0].wall.name})" if name in taken and places else name
+        label = f"{name} ({places[0].wall.name if places else TILT.code})" if name in taken else name
         taken.add(label)
         given = {"settlement_limit_mm": limit_mm, "tilt_limit": tilt_limit}
         own = alarms.instruments.get(name, InstrumentLimits()).model_copy(

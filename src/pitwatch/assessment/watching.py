@@ -1,5 +1,6 @@
 """Applies every rule to every instrument's readings, and says where the limits leave a gap."""
 
+import logging
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
@@ -11,10 +12,11 @@ from pitwatch.assessment.movements import judge_acceleration, judge_slowing
 from pitwatch.assessment.profiles import judge_profile
 from pitwatch.assessment.structures import structures_of
 from pitwatch.assessment.supports import judge_support
-from pitwatch.schemas.expectations import Expectation
+from pitwatch.schemas.expectations import Check, Expectation
 from pitwatch.schemas.instruments.kinds import RULES, STALE
 from pitwatch.schemas.project.alarms import Trigger
 from pitwatch.schemas.project.root import Project
+from pitwatch.schemas.reasons import FAILED, Why
 from pitwatch.schemas.summary import Record
 from pitwatch.schemas.watch import Sign, Watch
 from pitwatch.wording.notes import Note, assumed, set_aside
@@ -26,10 +28,15 @@ def judge_readings(instruments: Instruments) -> Iterator[Record]:
     newest = max(moment for each in instruments.values() for moment in each.whole.moments[-1:])
     for each in instruments.values():
         yield from judge_limits(each, newest)
-        for record in _behaviour(each, instruments, newest) if len(each.daily) else ():
-            # An alarm stands in the record, but nothing more is asked of an instrument that is out of use.
-            is_idle = {Sign: each.retired, Expectation: not each.is_in_use}.get(type(record))
-            yield from [] if is_idle else [record]
+        try:
+            records = list(_behaviour(each, instruments, newest)) if len(each.daily) else []
+        except (ArithmeticError, LookupError, ValueError):
+            # One series that defeats the model must not take every other instrument's alarms with it.
+            logging.getLogger("pitwatch").debug("%s could not be modelled", each.name, exc_info=True)
+            records = [each.unexpected(Check.ACCELERATION, Why.FAILED, FAILED)]
+        # An alarm stands in the record, but nothing more is asked of an instrument that is out of use.
+        idle = (Sign,) * bool(each.retired) + (Expectation,) * (not each.is_in_use)
+        yield from (record for record in records if not isinstance(record, idle))
     first = next(iter(instruments.values()))
     for each in structures_of(first.project, instruments, first.day):
         yield from judge_limits(each, newest)

@@ -9,7 +9,7 @@ from pitwatch.methods.arrays import Floats, Ints
 MEMORY_READINGS = 60
 DRIFT_LAG = 3
 # The least counts of differences from which the scatter, and the drift, are learnt.
-LEAST_FOR_SCATTER, LEAST_FOR_DRIFT = 4, 20
+LEAST_FOR_SCATTER, LEAST_FOR_DRIFT = 3, 20
 # Two estimates of one variance differ by this factor by chance, and some scatter always remains.
 SAMPLING_ALLOWANCE, MOST_DRIFT_SHARE = 1.5, 0.7
 # A variance from so few differences may well be twice what it seems, and is taken so.
