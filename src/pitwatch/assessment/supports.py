@@ -73,14 +73,15 @@ def _holding(gauge: Instrument, support: Support, neighbours: list[Instrument]) 
         return gauge.not_checked(Check.HOLDING, Text("it has too few readings while the work rests."))
     # Two readings running, so that neither the earlier level nor the present one is a spike.
     held, days = np.minimum(rest[1:], rest[:-1]), track.cleaned.days[track.cleaned.days >= rest_day]
-    held_kn, held_day, now_kn = held.max(), days[1:][held.argmax()], rest[-2:].max()
-    noise_kn = track[track.days <= days[1:][held >= WHOLE * held_kn].max(initial=held_day)].noise.sd
+    held_kn, now_kn = held.max(), rest[-2:].max()
+    held_day = days[1:][held >= min(held_kn, WHOLE * held_kn)][-1]
+    noise_kn = track[track.days <= held_day].noise.sd
     if now_kn < RECOVERED * held_kn and held_kn - now_kn > max(LEAST_LOAD_KN, CLEAR_SD * noise_kn):
         others = [
             each.track for each in neighbours if each.is_in_use and each.places[0].support is not support
         ]
         shared_kn = min((each.level_on(held_day) - each.level_on(days[-1]) for each in others), default=0.0)
-        if support.kind != "anchor" and shared_kn >= SHARED * (held_kn - now_kn):
+        if support.kind != "anchor" and shared_kn >= SHARED * (track.level_on(held_day) - now_kn):
             return gauge.as_expected(
                 Check.HOLDING, Text("its force fell with that of every other level, as in cold weather.")
             )
