@@ -77,12 +77,6 @@ class Why(Enum):
         "the ground has settled far more than the wall's movement explains",
         Text("Look for a leak, a loss of ground or a fall of the water level behind the wall."),
     )
-    BEYOND_FORECAST = (
-        "amber",
-        "the wall has moved more than was forecast, or far more than was designed",
-        REVIEW,
-    )
-    OVERLOADED = "amber", "a support carries far more than the design asks of it", REVIEW
     LEANING_BACK = (
         "amber",
         "an inclinometer reads as leaning back, as it does when the toe moves in",
@@ -110,6 +104,12 @@ class Why(Enum):
     )
     RECENT_BREACH = "amber", "an alarm has ended, and nobody has acknowledged it", REVIEW
     STEP = "amber", "it moved suddenly while the work rested, and raised no alarm", INVESTIGATE
+    BEYOND_FORECAST = (
+        "amber",
+        "the wall has moved more than was forecast, or far more than was designed",
+        REVIEW,
+    )
+    OVERLOADED = "amber", "a support carries far more than the design asks of it", REVIEW
     PRESSURE = (
         "amber",
         "a face's pressure is outside its window, or there is no window",

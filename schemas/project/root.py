@@ -113,6 +113,12 @@ class Project(Settings):
             )
         return alarms
 
+    @property
+    def structure_names(self) -> set[str]:
+        """The buildings and tilts, which are watched through their settlement points."""
+        names = {*self.alarms.tilts, *(each.name for wall in self.walls for each in wall.buildings)}
+        return names - {name for wall in self.walls for own in wall.instruments.values() for name in own}
+
     def as_of(self, day: date) -> Self:
         """The project without the stage dates and diary entries that lie after that day."""
         walls, diary = (

@@ -99,7 +99,7 @@ def _scale(casing: _Read, state: State) -> Expectation:
     if not designed or any(map(isnan, designed)):
         return casing.not_checked(Check.SCALE, Text("the design gives no value to compare it with."))
     finding = Text(
-        "it reads at most {mm:.1f} mm toward the pit, where the design gives {design:.1f} mm.",
+        "its greatest reading toward the pit is {mm:.1f} mm, where the design gives {design:.1f} mm.",
         mm=state.peak,
         design=min(designed),
     )

@@ -187,6 +187,9 @@ def stale_instruments(watches: Sequence[Watch], project: Project, day: date) -> 
         planned = (getattr(each.reading_intervals, phase) for each in plans if each)
         return next(filter(None, (*planned, own_days.get(watch.instrument))), STALE_DAYS[phase])
 
+    # A building or a tilt is read through its points, which are named if they are overdue.
+    structures = project.structure_names
+    watches = [each for each in watches if each.instrument not in structures]
     midnight = datetime(day.year, day.month, day.day)
     return {
         each.key

@@ -74,8 +74,7 @@ def idle_limits(project: Project, instruments: Sequence[Instrument]) -> Iterator
         return RULES[trigger.rule] in instrument.kind.rules and is_due
 
     alarms = project.alarms
-    others = {*alarms.tilts, *(each.name for wall in project.walls for each in wall.buildings)}
-    others |= {name for name in alarms.instruments if alarms.is_replaced(name)}
+    others = project.structure_names | set(filter(alarms.is_replaced, alarms.instruments))
     idle = Text(
         "this watches nothing; check the kind of instrument, and that one with `stages` is on their wall"
     )
