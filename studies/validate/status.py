@@ -1,6 +1,7 @@
 """Misses and false alarms together, on simulated walls and on the measured Shanghai pits.
 
-The default seed set none of the rules' constants. `python -m studies.validate.status SEED` scores another.
+The default seeds set none of the rules' constants. To score others for the healthy and the failing walls:
+`python -m studies.validate.status SEED SEED`.
 """
 
 import shutil
@@ -92,15 +93,19 @@ def shanghai(scratch):
     print_target("Pit C2's four toes are named", ", ".join(toes), len(toes) == 4)
 
 
-def main(seed: str = "2") -> None:
+def failing(scratch, seed):
+    ahead = [
+        (-2, ["amber", "red"], 0.95, "runaways are amber or red two days ahead"),
+        (-1, ["red"], 0.9, "runaways are red a day ahead"),
+    ]
+    caught(scratch / "runaway", records_of("runaway", seed), ahead)
+    after = [(2, ["red"], 1.0, "lost struts are red two days after")]
+    caught(scratch / "lost", records_of("lost_strut", seed), after)
+
+
+def main(seed: str = "2", failing_seed: str = "3") -> None:
     with scratch_folder() as scratch:
-        ahead = [
-            (-2, ["amber", "red"], 0.95, "runaways are amber or red two days ahead"),
-            (-1, ["red"], 0.9, "runaways are red a day ahead"),
-        ]
-        caught(scratch / "runaway", records_of("runaway", int(seed)), ahead)
-        after = [(2, ["red"], 1.0, "lost struts are red two days after")]
-        caught(scratch / "lost", records_of("lost_strut", int(seed)), after)
+        failing(scratch, int(failing_seed))
         healthy(scratch / "healthy", records_of("healthy", int(seed)))
         if FIELD_DATA.is_dir():
             shanghai(scratch)

@@ -39,7 +39,7 @@ class Thresholds:
 # docs/methods/status.md names the data that set these.
 RED_AT_REST = Thresholds(0.5, errors=10.0, evenness=0.15, growth=1.5, steady=8.0, step=0.0, bend=-10.0)
 RED_IN_EXCAVATION = Thresholds(2.0, errors=10.0, evenness=0.15, growth=1.5, steady=12.0, step=0.0, bend=-6.0)
-AMBER_AT_REST = Thresholds(0.3, errors=4.0, evenness=-0.5, growth=1.2, steady=5.0, step=-2.0, bend=-np.inf)
+AMBER_AT_REST = Thresholds(0.3, errors=5.0, evenness=-0.5, growth=1.1, steady=3.0, step=-2.0, bend=-np.inf)
 AMBER_IN_EXCAVATION = Thresholds(1.0, errors=4.0, evenness=-0.5, growth=1.2, steady=12.0, step=0.0, bend=-3.0)
 
 
