@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pitwatch.assessment.instruments import Instrument, Instruments
+from pitwatch.assessment.instruments import Instrument, Instruments, read_beside
 from pitwatch.methods.monitoring.quality import dead, frozen
 from pitwatch.methods.monitoring.track import CLEAR_SD, Track
 from pitwatch.schemas.expectations import Check, Expectation
@@ -36,13 +36,10 @@ def judge_agreement(instrument: Instrument, others: Instruments) -> Iterator[Exp
         yield _water(instrument)
     if not (wall := instrument.wall):
         return
-
-    def on_wall(table: str) -> list[Instrument]:
-        own = (others[table, name] for name in wall.instruments[table] if (table, name) in others)
-        return [each for each in own if each is not instrument and len(each.daily)]
-
-    casings = [each for each in on_wall(INCLINOMETERS.table) if not each.retired]
-    yield from _predecessors(instrument, on_wall(instrument.kind.table))
+    casings = [
+        each for each in read_beside(instrument, wall, INCLINOMETERS.table, others) if not each.retired
+    ]
+    yield from _predecessors(instrument, read_beside(instrument, wall, instrument.kind.table, others))
     if instrument.kind is WALL_TOPS:
         yield _top(instrument, casings)
     elif instrument.kind is SETTLEMENTS:
@@ -50,7 +47,11 @@ def judge_agreement(instrument: Instrument, others: Instruments) -> Iterator[Exp
     elif instrument.kind is INCLINOMETERS:
         yield from _peers(instrument, casings, MATERIAL_MM, "mm")
     elif instrument.kind is SUPPORT_LOADS:
-        level = [each for each in on_wall(SUPPORT_LOADS.table) if each.places[0] == instrument.places[0]]
+        level = [
+            each
+            for each in read_beside(instrument, wall, SUPPORT_LOADS.table, others)
+            if each.places[0] == instrument.places[0]
+        ]
         yield from _peers(instrument, [each for each in level if not each.retired], MATERIAL_KN, "kN")
 
 

@@ -213,6 +213,12 @@ class Instrument(Subject):
 Instruments = Mapping[Key, Instrument]
 
 
+def read_beside(instrument: Instrument, wall: Wall, table: str, others: Instruments) -> list[Instrument]:
+    """The wall's other instruments of one kind that have readings."""
+    own = (others[table, name] for name in wall.instruments[table] if (table, name) in others)
+    return [each for each in own if each is not instrument and len(each.daily)]
+
+
 def is_checked(diary: Iterable[DiaryEntry], instrument: str) -> bool:
     """Whether the diary records that this instrument's scale and sign have been verified."""
     return any(entry.kind == CHECKED and instrument in entry.instruments for entry in diary)

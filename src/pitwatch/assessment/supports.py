@@ -6,7 +6,7 @@ from datetime import datetime
 import numpy as np
 
 from pitwatch.assessment.breaches import breach_of, with_episode
-from pitwatch.assessment.instruments import Instrument, Instruments
+from pitwatch.assessment.instruments import Instrument, Instruments, read_beside
 from pitwatch.methods.monitoring.creep import creep_at_rest
 from pitwatch.methods.monitoring.support_loss import LEAST_LOAD_KN, RECOVERED, SHED, WHOLE, falls, has_settled
 from pitwatch.methods.monitoring.track import CLEAR_SD
@@ -39,7 +39,7 @@ def judge_support(
             if not any(
                 isinstance(each, Sign) or (isinstance(each, Episode) and each.active) for each in found
             ):
-                yield _holding(gauge, support, _on_wall(gauge, wall, SUPPORT_LOADS.table, others))
+                yield _holding(gauge, support, read_beside(gauge, wall, SUPPORT_LOADS.table, others))
 
 
 def _on_no_wall(gauge: Instrument, others: Instruments) -> Expectation:
@@ -59,11 +59,6 @@ def _on_no_wall(gauge: Instrument, others: Instruments) -> Expectation:
             )
             return gauge.unexpected(Check.HOLDING, Why.SHEDDING, finding)
     return gauge.not_checked(Check.LOAD, Text("the design gives no value to compare it with."))
-
-
-def _on_wall(gauge: Instrument, wall: Wall, table: str, others: Instruments) -> list[Instrument]:
-    own = (others[table, name] for name in wall.instruments[table] if (table, name) in others)
-    return [each for each in own if each is not gauge and len(each.daily)]
 
 
 def _holding(gauge: Instrument, support: Support, neighbours: list[Instrument]) -> Expectation:
@@ -112,9 +107,9 @@ def _losses(
     removal = next((index for index, stage in enumerate(wall.stages) if support.name in stage.remove), None)
     before, removing = (wall.stages[removal - 1], wall.stages[removal]) if removal else (None, None)
     due = before and (before.left or before.reached)
-    neighbours = [each.track for each in _on_wall(gauge, wall, SUPPORT_LOADS.table, others)]
+    neighbours = [each.track for each in read_beside(gauge, wall, SUPPORT_LOADS.table, others)]
     deflections = [
-        each.track_at(support.depth_m) for each in _on_wall(gauge, wall, INCLINOMETERS.table, others)
+        each.track_at(support.depth_m) for each in read_beside(gauge, wall, INCLINOMETERS.table, others)
     ]
     for drop in falls(gauge.track, gauge.is_at_rest, neighbours, deflections):
         since = times[drop.first]
